@@ -1,0 +1,1 @@
+"""What is asked: the schema, its readers, the reliability models and the compiler."""

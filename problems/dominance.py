@@ -1,0 +1,55 @@
+"""Find the points that no other point beats."""
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+
+BLOCK = 256
+MOST_GRID_CELLS = 8_000_000
+
+
+def undominated(points: Floats) -> Ints:
+    """The columns that no other is ≤ in every row, in order. Of equal columns, the first."""
+    order = np.lexsort(points[::-1])
+    # From here on only an earlier point can beat a later one, and the first row says no more.
+    rest = points[1:].take(order, axis=1)
+    if len(rest) == 0:
+        return order[:1]
+    if len(rest) == 1:
+        lowest = np.minimum.accumulate(rest[0])
+        keep: Ints = np.diff(lowest, prepend=np.inf).nonzero()[0]
+    else:
+        on_grid = _by_grid(rest) if len(order) > BLOCK else None
+        keep = _by_blocks(rest) if on_grid is None else on_grid
+    return np.sort(order[keep])
+
+
+def _by_grid(points: Floats) -> Ints | None:
+    """Where rows hold few distinct values: spread the earliest point through a table of them."""
+    ranks = [np.unique(row, return_inverse=True)[1] for row in points]
+    shape = [int(rank.max()) + 1 for rank in ranks]
+    if np.prod(shape, dtype=float) > min(MOST_GRID_CELLS, 100 * points.shape[1]):
+        return None
+    cells, places = np.ravel_multi_index(ranks, shape), np.arange(points.shape[1], dtype=np.int32)
+    earliest = np.full(shape, len(places), dtype=np.int32)
+    np.minimum.at(earliest.reshape(-1), cells, places)
+    for axis in range(len(shape)):
+        np.minimum.accumulate(earliest, axis=axis, out=earliest)
+    return np.flatnonzero(earliest.reshape(-1)[cells] == places)
+
+
+def _by_blocks(points: Floats) -> Ints:
+    """Settle the earliest points among themselves, strike out all that they beat, and repeat."""
+    left, kept = np.arange(points.shape[1]), []
+    while len(left):
+        size = max(8, min(BLOCK, 4_000_000 // len(left)))
+        head = points[:, :size]
+        unbeaten = ~np.triu((head[:, :, None] <= head[:, None, :]).all(axis=0), 1).any(axis=0)
+        kept.append(left[:size][unbeaten])
+        head, points, left = head[:, unbeaten], points[:, size:], left[size:]
+        beats = head[0, :, None] <= points[0]
+        for mine, theirs in zip(head[1:], points[1:], strict=True):
+            beats &= mine[:, None] <= theirs
+        alive = ~beats.any(axis=0)
+        points, left = points.compress(alive, axis=1), left[alive]
+    return np.concatenate(kept)

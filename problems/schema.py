@@ -1,0 +1,82 @@
+"""The schema of a whole problem."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from problems.errors import suggestion
+from problems.module import Amounts, Module
+from problems.quantities import Duration, Name, Probability, loss_of
+from problems.record import Record, first_repeat
+from problems.variants import variants_of
+
+# Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
+TOLERANCE = 1e-12
+SMALLEST_TARGET_LOSS = 1e-100
+
+
+def _version(value: Any) -> int:
+    if str(value) != "1":
+        raise ValueError(f"this release reads format version 1, not {value}")
+    return 1
+
+
+Version = Annotated[Literal[1], BeforeValidator(_version)]
+
+
+class Problem(Record):
+    """Modules, the budgets that they share, and what to aim for."""
+
+    version: Version = 1
+    name: Name | None = None
+    mission: Duration | None = Field(None, description="Hours, or 7 years, 90 days")
+    minimize: Name | None = Field(None, description="The resource to use least of")
+    maximize: Literal["reliability"] | None = None
+    target: Probability | None = Field(None, description="The least system reliability")
+    max_unreliability: Probability | None = Field(None, description="1 − target")
+    budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
+    modules: list[Module] = Field(min_length=1)
+
+    @property
+    def loss_limit(self) -> float:
+        """The target as a loss, −ln R; infinite where there is no target."""
+        if self.max_unreliability is not None:
+            return -math.log1p(-float(self.max_unreliability))
+        return math.inf if self.target is None else loss_of(self.target)
+
+    @model_validator(mode="after")
+    def _check_goal(self) -> Self:
+        if self.minimize and self.maximize:
+            raise ValueError("minimize and maximize: give one objective, not both")
+        if self.target is not None and self.max_unreliability is not None:
+            raise ValueError("target and max_unreliability: give one, not both")
+        field = "target" if self.target is not None else "max_unreliability"
+        value = getattr(self, field)
+        if value is None and self.minimize:
+            raise ValueError("minimize: needs a target (or max_unreliability) to meet")
+        if value is not None and not 0 < float(value) < 1 and not 0.5 < value < 1:
+            raise ValueError(f"{field}: must be above 0 and below 1, not {value}")
+        if self.max_unreliability is not None and float(self.max_unreliability) == 1:
+            raise ValueError("max_unreliability: is too close to 1; give a target instead")
+        if self.loss_limit < SMALLEST_TARGET_LOSS:
+            raise ValueError(f"{field}: asks for an unreliability under {SMALLEST_TARGET_LOSS}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_modules(self) -> Self:
+        if repeat := first_repeat(module.name for module in self.modules):
+            raise ValueError(f"module {repeat!r}: name: two modules have this name")
+        used = {
+            resource: None
+            for module in self.modules
+            for variant in variants_of(module, self.mission)
+            for resource in variant.resources
+        }
+        named = [("budgets", resource) for resource in self.budgets]
+        for field, resource in [*named, ("minimize", self.minimize)]:
+            if resource and resource not in used:
+                raise ValueError(
+                    f"{field}: no module uses {resource!r}{suggestion(resource, used)}"
+                )
+        return self
