@@ -1,0 +1,21 @@
+"""Choice program in; picks, bound and status out. A file per solver, imported when asked for."""
+
+from functools import partial
+from importlib import import_module
+
+from problems.errors import ProblemError, suggestion
+from solvers.protocol import Solver
+
+NAMES = ("auto", "dp", "cpsat", "milp", "greedy", "marginal")
+
+
+def solver_named(name: str) -> Solver:
+    """One of NAMES, or `milp:` and the name of a PuLP back end."""
+    if name.startswith("milp:"):
+        from solvers import milp
+
+        return partial(milp.solve, engine=milp.installed_engine(name.removeprefix("milp:")))
+    if name not in NAMES:
+        raise ProblemError(f"solver: unknown solver {name!r}{suggestion(name, NAMES)}")
+    solver: Solver = import_module(f"solvers.{name}").solve
+    return solver

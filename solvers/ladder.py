@@ -1,0 +1,80 @@
+"""What the heuristics share: each module's candidates as rungs to climb, and the running totals."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.program import ChoiceProgram
+from solvers.protocol import Outcome
+
+
+class Ladders:
+    """A design that starts with each module's smallest candidate and moves one module at a time.
+
+    A module's rungs grow in size and in reliability; for a plain module, each is one more unit.
+    """
+
+    def __init__(self, program: ChoiceProgram) -> None:
+        self._program = program
+        size = _sizes(program)
+        self.size: list[float] = size.tolist()
+        self.loss: list[float] = program.loss.tolist()
+        by_size = np.lexsort((size, program.module)).tolist()
+        self._rungs: list[list[int]] = []
+        for start, end in pairwise([*program.starts.tolist(), len(by_size)]):
+            rungs = [by_size[start]]
+            for candidate in by_size[start + 1 : end]:
+                if self.loss[candidate] < self.loss[rungs[-1]]:
+                    rungs.append(candidate)
+            self._rungs.append(rungs)
+        self.picks = [rungs[0] for rungs in self._rungs]
+        self._usage: list[list[float]] = program.usage.T.tolist()
+        self._room = (program.budgets - program.usage[:, self.picks].sum(axis=1)).tolist()
+        self.total_loss = self._last_sum = self._summed_loss()
+        self._steps: list[tuple[int, float]] = []
+
+    def above(self, module: int) -> list[int]:
+        rungs = self._rungs[module]
+        return rungs[rungs.index(self.picks[module]) + 1 :]
+
+    def below(self, module: int) -> list[int]:
+        rungs = self._rungs[module]
+        return rungs[: rungs.index(self.picks[module])]
+
+    def fits(self, module: int, rung: int) -> bool:
+        now, then = self._usage[self.picks[module]], self._usage[rung]
+        return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
+
+    def move(self, module: int, rung: int) -> None:
+        left, self.picks[module] = self.picks[module], rung
+        changes = zip(self._room, self._usage[left], self._usage[rung], strict=True)
+        self._room = [room - (new - old) for room, old, new in changes]
+        self.total_loss += self.loss[rung] - self.loss[left]
+        # A running sum that has shrunk is mostly rounding, so add it up anew.
+        near_target = abs(self.total_loss - self._program.loss_limit) < 1e-10 * self.total_loss
+        if self.total_loss < self._last_sum / 2 or near_target:
+            self.total_loss = self._last_sum = self._summed_loss()
+        self._steps.append((rung, self.total_loss))
+
+    @property
+    def at_target(self) -> bool:
+        return self.total_loss <= self._program.loss_limit < math.inf
+
+    def outcome(self) -> Outcome:
+        program, picks = self._program, np.array(self.picks)
+        within = (program.usage.take(picks, axis=1).sum(axis=1) <= program.budgets).all()
+        if within and self._summed_loss() <= program.loss_limit:
+            return Outcome("feasible", picks, steps=self._steps)
+        return Outcome("unknown", steps=self._steps)
+
+    def _summed_loss(self) -> float:
+        return math.fsum(map(self.loss.__getitem__, self.picks))
+
+
+def _sizes(program: ChoiceProgram) -> Floats:
+    """One number for what a candidate uses: the minimised resource, or its shares of budgets."""
+    if program.minimize is not None:
+        return program.usage[program.minimize, :]
+    return 1 / np.maximum(program.budgets, 1e-100) @ program.usage
