@@ -1,0 +1,89 @@
+"""The problem file and the flags that override it, which every command takes."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from allocator import Problem, ProblemError, load
+from problems.catalog import Catalog
+from problems.readers import label
+
+
+def _override(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Override the file")
+
+
+def _problem(
+    file: Annotated[str, Argument(metavar="FILE", help="The problem; - reads standard input.")],
+    target: Annotated[str | None, _override("R", "The least system reliability.")] = None,
+    max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
+    minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
+    maximize: Annotated[str | None, _override("GOAL", "reliability.")] = None,
+    budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
+    mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
+) -> Problem:
+    flags = {
+        "target": target,
+        "max_unreliability": max_unreliability,
+        "minimize": minimize,
+        "maximize": maximize,
+        "budgets": pairs("--budget", budget) or None,
+        "mission": mission,
+    }
+    problem = load(file, **{field: value for field, value in flags.items() if value is not None})
+    _warn_of_near_misses(problem, label(file))
+    return problem
+
+
+def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE and the flags above in place of its first parameter, the problem."""
+    shared = inspect.signature(_problem).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        file = label(given["file"])
+        problem = _problem(**{name: given.pop(name) for name in shared})
+        try:
+            command(problem, **given)
+        except ProblemError as error:
+            raise error.within(file) if str(error).startswith("module ") else error from None
+
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """The values of a flag that is repeated as NAME=VALUE."""
+    found: dict[str, str] = {}
+    for text in texts or []:
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not name:
+            raise ProblemError(f"{flag}: expected NAME=VALUE, not {text!r}")
+        if name in found:
+            raise ProblemError(f"{flag}: {name!r} is given twice")
+        found[name] = value
+    return found
+
+
+def _warn_of_near_misses(problem: Problem, file: str) -> None:
+    """A misspelt resource is a new one with no budget, which makes its module look free."""
+    limited = {name.casefold(): name for name in (*problem.budgets, problem.minimize) if name}
+    seen = set(limited.values())
+    for variant in Catalog(problem).variants:
+        for name in [name for name in variant.resources if name not in seen]:
+            seen.add(name)
+            near = get_close_matches(name.casefold(), limited, n=1, cutoff=0.74)
+            if near and limited[near[0]] not in variant.resources:
+                print(
+                    f"warning: {file}: {variant.place}: uses: nothing limits {name!r}; "
+                    f"did you mean {limited[near[0]]!r}?",
+                    file=sys.stderr,
+                )

@@ -1,0 +1,56 @@
+"""Results on standard output or in a file, and progress on standard error."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+from rich.console import Console, RenderableType
+
+from allocator.display import as_text
+from allocator.figures import share_text
+from allocator.files import write_atomically
+from allocator.results import Report
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
+SaveAs = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Also save the result as JSON."),
+]
+
+
+def finish(
+    report: Report,
+    view: Callable[[], RenderableType],
+    as_json: bool,
+    output: Path | None,
+    acceptable: bool = True,
+) -> NoReturn:
+    """Print first, so that a file that cannot be written does not cost the result."""
+    if as_json:
+        sys.stdout.buffer.write(report.model_dump_json(indent=2).encode() + b"\n")
+    elif sys.stdout.isatty():
+        Console().print(view())
+    else:
+        print(as_text(view()))
+    if output:
+        write_atomically(output, report.model_dump_json(indent=2) + "\n")
+    raise typer.Exit(0 if acceptable else 1)
+
+
+@contextmanager
+def progress_line(doing: str) -> Iterator[Callable[[float], None] | None]:
+    """On a terminal, a spinner with the time so far. Yields what to tell of the gap."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Progress(*columns, console=Console(stderr=True), transient=True) as line:
+        task = line.add_task(doing)
+        yield lambda gap: line.update(
+            task, description=f"{doing}: gap {share_text(gap)} (Ctrl-C keeps the best so far)"
+        )

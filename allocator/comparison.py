@@ -1,0 +1,66 @@
+"""Solvers side by side."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+from pydantic import Field
+
+from allocator.results import Report, Result
+from allocator.solving import DEFAULT_TIME_LIMIT, solve
+from problems.schema import Problem
+from solvers import solver_named
+
+DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
+
+
+class Saving(Report):
+    """How much less than greedy's a design has of the minimised resource, or of unreliability."""
+
+    amount: float
+    share: float = Field(description="Of greedy's figure")
+
+
+class Comparison(Report):
+    results: list[Result]
+    savings: dict[str, Saving] = Field(description="By solver, where it and greedy found a design")
+
+    @property
+    def acceptable(self) -> bool:
+        return any(result.acceptable for result in self.results)
+
+    def __str__(self) -> str:
+        from allocator.display import as_text, comparison_view
+
+        return as_text(comparison_view(self))
+
+
+def compare(
+    problem: Problem,
+    solvers: Sequence[str] = DEFAULT_SOLVERS,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest."""
+    names = list(dict.fromkeys(["greedy", *([solvers] if isinstance(solvers, str) else solvers)]))
+    for name in names:
+        solver_named(name)  # a misspelt name should not wait its turn to be refused
+    results = []
+    for name in names:
+        results.append(solve(problem, name, time_limit, progress))
+        if results[-1].stopped == "interrupt":
+            break
+    savings = {each.solver: saving_over(problem, results[0], each) for each in results[1:]}
+    return Comparison(
+        results=results, savings={name: saving for name, saving in savings.items() if saving}
+    )
+
+
+def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:
+    if baseline.unreliability is None or result.unreliability is None:
+        return None
+    if problem.minimize:
+        before, after = baseline.used[problem.minimize], result.used[problem.minimize]
+        amount = float(Decimal(repr(before)) - Decimal(repr(after)))
+    else:
+        before, amount = baseline.unreliability, baseline.unreliability - result.unreliability
+    return Saving(amount=amount, share=amount / before if before else 0.0)

@@ -1,0 +1,86 @@
+"""Why a problem has no design, and what would do. Each figure comes from solving a looser one."""
+
+import math
+from typing import Any
+
+from allocator.figures import amount_text, reliability_text
+from allocator.results import Shortfall, unreliability_of
+from problems.assessment import Assessment, assess
+from problems.catalog import Catalog
+from problems.compiler import compile_program
+from problems.errors import ProblemError
+from problems.schema import Problem
+from solvers import auto
+from solvers.watch import Watch
+
+
+def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
+    """The `reason` and `shortfall` of a Result."""
+    proven = True
+
+    def best(**changes: Any) -> Assessment | None:
+        nonlocal proven
+        catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
+        try:
+            program, builds = compile_program(catalog)
+        except ProblemError:  # without its budget, too large to list
+            proven = False
+            return None
+        outcome = auto.solve(program, watch)
+        proven &= outcome.status in ("optimal", "infeasible")
+        return None if outcome.picks is None else assess(catalog, builds[outcome.picks])
+
+    def without(*lifted: str) -> dict[str, float]:
+        return {name: most for name, most in problem.budgets.items() if name not in lifted}
+
+    within = best(minimize=None, target=None, max_unreliability=None)
+    none_fits = within is None and proven
+    least = {
+        name: found.used[name]
+        for name in problem.budgets
+        if (found := best(minimize=name, budgets=without(name)))
+    }
+    joint: dict[str, float] = {}
+    if not least and len(problem.budgets) > 1:
+        # Settle the budgets in turn, each as low as those before it allow.
+        settled: dict[str, float] = {}
+        for name, most in problem.budgets.items():
+            if not (found := best(minimize=name, budgets=dict(settled))):
+                break
+            settled[name] = max(most, found.used[name])
+        else:
+            joint = {name: new for name, new in settled.items() if new > problem.budgets[name]}
+    shortfall = Shortfall(
+        best_reliability=math.exp(-within.loss) if within else None,
+        best_unreliability=unreliability_of(within.loss) if within else None,
+        least_budgets=least,
+        joint_budgets=joint,
+        proven=proven,
+    )
+    return {"reason": _in_words(problem, shortfall, none_fits), "shortfall": shortfall}
+
+
+def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool) -> str:
+    def raises(budgets: dict[str, float]) -> list[str]:
+        return [
+            f"{name} from {amount_text(problem.budgets[name])} to {amount_text(amount)}"
+            for name, amount in budgets.items()
+        ]
+
+    sentences = ["No design meets the requirements."]
+    if none_fits:
+        sentences = ["No design fits the budgets, even with no spares."]
+    elif shortfall.best_unreliability is not None:
+        target = reliability_text(unreliability_of(problem.loss_limit))
+        best = reliability_text(shortfall.best_unreliability)
+        limits = "the budgets" if problem.budgets else "the limits on units"
+        sentences = [f"The target is {target}, and the best reliability within {limits} is {best}."]
+    if shortfall.least_budgets:
+        sentences.append(f"It would do to raise {', or '.join(raises(shortfall.least_budgets))}.")
+    elif shortfall.joint_budgets:
+        sentences.append(f"It would do to raise {' and '.join(raises(shortfall.joint_budgets))}.")
+    elif shortfall.proven:
+        sentences.append("No budget would do: allow more units, or use better ones.")
+    if not shortfall.proven:
+        sentences.append("These figures are the best that were found, and are not proven.")
+    return " ".join(sentences)

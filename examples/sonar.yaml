@@ -1,0 +1,13 @@
+# Zhang and Huang, "Reliability analysis of the wet-end in underwater guard system".
+name: Sonar wet-end
+mission: 1 year
+minimize: boards
+target: 0.95
+modules:
+  - {name: power, failure_rate: 5.6878 FPMH, uses: {boards: 1}}
+  - {name: energy storage, failure_rate: 2.1565 FPMH, required: 80, uses: {boards: 1}}
+  - {name: signal process, failure_rate: 0.7023 FPMH, units: 1, uses: {boards: 1}}
+  - {name: power amplifier, failure_rate: 1.7789 FPMH, required: 50, uses: {boards: 1}}
+  - {name: receive, failure_rate: 0.3495 FPMH, units: 1, uses: {boards: 1}}
+  - {name: conditioning, failure_rate: 0.6610 FPMH, units: 1, uses: {boards: 1}}
+  - {name: transmit, failure_rate: 0.5641 FPMH, units: 1, uses: {boards: 1}}
