@@ -1,0 +1,72 @@
+import json
+import os
+
+import pytest
+
+from tests.helpers import EXAMPLES
+
+SPACEWIRE = EXAMPLES / "spacewire.yaml"
+
+
+def test_json_stands_alone_and_flags_override_the_file(cli):
+    ran = cli("solve", "-", "--json", "--target", "0.999", stdin=SPACEWIRE.read_text())
+    assert (ran.code, ran.err, json.loads(ran.out)["used"]) == (0, "", {"area": 230})
+    ran = cli("solve", SPACEWIRE, "--json", "--maximize", "reliability", "--budget", "area=163")
+    assert round(json.loads(ran.out)["reliability"], 6) == 0.977816
+
+
+def test_no_design_is_exit_1(cli):
+    for command in ("solve", "compare", "evaluate"):
+        assert cli(command, SPACEWIRE, "--budget", "area=144").code == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "absent.yaml"], "absent.yaml: cannot be read: No such file"),
+        (["solve", EXAMPLES], "cannot be read"),
+        (["solve", SPACEWIRE, "--target", "95"], "target: must be between 0 and 1"),
+        (["solve", SPACEWIRE, "--budget", "area"], "--budget: expected NAME=VALUE"),
+        (["solve", SPACEWIRE, "--budget", "area=1", "--budget", "area=2"], "given twice"),
+        (["solve", SPACEWIRE, "--solver", "dq"], "unknown solver 'dq'"),
+        (["solve", SPACEWIRE, "--time-limit", "nan"], "time_limit"),
+        (["solve", SPACEWIRE, "-o", "absent/out.json"], "absent/out.json: cannot be written"),
+        (["evaluate", SPACEWIRE, "--units", "control=0"], "module 'control': units"),
+        (["solve", "-"], "standard input: module 'a': units: nothing bounds"),
+    ],
+)
+def test_bad_input_is_exit_2_with_a_message(cli, arguments, message):
+    ran = cli(*arguments, stdin="modules: [{name: a, reliability: 0.9}]")
+    assert ran.code == 2
+    assert message in ran.err
+
+
+def test_a_saved_result_can_be_checked_against_a_new_target(cli, tmp_path):
+    saved = tmp_path / "design.json"
+    assert cli("solve", SPACEWIRE, "-o", saved).code == 0
+    assert cli("evaluate", SPACEWIRE, saved).code == 0
+    assert cli("evaluate", SPACEWIRE, saved, "--target", "0.96").code == 1
+
+
+def test_a_failed_write_leaves_the_old_file(cli, tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    (saved := tmp_path / "design.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    assert cli("solve", SPACEWIRE, "-o", saved).code == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("command", ["solve", "compare", "evaluate"])
+def test_names_are_never_markup(cli, command):
+    module = "{name: '[red]:smile:', reliability: 0.9, units: 1, uses: {'[i]': 1}}"
+    text = f"name: '[/b]'\nmodules: [{module}]"
+    out = cli(command, "-", stdin=text).out
+    assert all(name in out for name in ("[/b]", "[red]:smile:", "[i]"))
+
+
+def test_a_misspelt_resource_gets_a_warning(cli):
+    text = SPACEWIRE.read_text().replace("uses: {area: 20}", "units: 2, uses: {aera: 20}")
+    ran = cli("solve", "-", stdin=text)
+    assert "module 'sending': uses: nothing limits 'aera'; did you mean 'area'?" in ran.err

@@ -1,0 +1,117 @@
+"""The exact solvers on problems too large to enumerate."""
+
+import random
+
+import numpy as np
+import pulp
+import pytest
+
+import allocator
+from solvers import dp
+from tests import reference
+from tests.helpers import EXACT, close, example, problem_of, units_of
+
+
+def whole_problem(seed, count, resources, exponents, kinds=None):
+    rng = random.Random(seed)
+    parts = [
+        {
+            "unreliability": 10 ** -rng.uniform(*exponents),
+            "units": {"max": 4},
+            "uses": {name: rng.randint(1, 5) for name in resources},
+        }
+        for _ in range(kinds or count)
+    ]
+    modules = [rng.choice(parts) for _ in range(count)] if kinds else parts
+    return modules, {name: int(2.4 * sum(m["uses"][name] for m in modules)) for name in resources}
+
+
+def least_loss_by_table(modules, budgets):
+    """The textbook dynamic program over every amount of every resource."""
+    table = np.zeros([most + 1 for most in budgets.values()])
+    for module in modules:
+        grown = np.full_like(table, np.inf)
+        for units in range(1, 5):
+            uses = [units * module["uses"][name] for name in budgets]
+            into = tuple(slice(use, None) for use in uses)
+            source = table[tuple(slice(None, -use) for use in uses)]
+            grown[into] = np.minimum(
+                grown[into], source + float(reference.module_loss(module, units))
+            )
+        table = grown
+    return table
+
+
+@pytest.mark.parametrize("solver", EXACT)
+@pytest.mark.parametrize("exponents", [(1, 2), (5, 6), (9, 10)])
+def test_thirty_modules_at_up_to_eighteen_nines(solver, exponents):
+    modules, budgets = whole_problem(0, 30, "ab", exponents)
+    table = least_loss_by_table(modules, budgets)
+    most_reliable = allocator.solve(problem_of(*modules, budgets=budgets), solver)
+    assert most_reliable.status == "optimal"
+    assert most_reliable.unreliability == close(-np.expm1(-table[-1, -1]), rel=1e-6)
+
+    limit = 1.7 * table[-1, -1]
+    goal = {"minimize": "a", "max_unreliability": -np.expm1(-limit)}
+    cheapest = allocator.solve(problem_of(*modules, budgets=budgets, **goal), solver)
+    least = np.argmax(table[:, -1] <= limit)
+    assert (cheapest.status, cheapest.used["a"]) == ("optimal", least)
+    assert cheapest.unreliability == close(-np.expm1(-table[least, -1]), rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("count", "resources", "kinds"),
+    [(400, "a", None), (80, "ab", None), (80, "ab", 5), (14, "abc", None)],
+)
+def test_dp_stays_exact_when_its_tables_and_core_start_tiny(
+    monkeypatch, seed, count, resources, kinds
+):
+    monkeypatch.setattr(dp, "FIRST_WIDTH", 2)
+    monkeypatch.setattr(dp, "FIRST_CORE", 2)
+    monkeypatch.setattr("solvers.dp.join.FEW_PAIRS", 0)
+    monkeypatch.setattr("solvers.dp.join.BLOCK", 70)
+    monkeypatch.setattr("solvers.dp.sweep.CHUNK", 16)
+    modules, budgets = whole_problem(seed, count, resources, (1, 2), kinds)
+    result = allocator.solve(problem_of(*modules, budgets=budgets), "dp")
+    assert result.status == "optimal"
+    best = least_loss_by_table(modules, budgets).flat[-1]
+    assert result.unreliability == close(-np.expm1(-best), rel=1e-6)
+
+
+def test_out_of_room_dp_says_so_and_auto_finishes_on_milp(monkeypatch):
+    monkeypatch.setattr(dp, "FIRST_WIDTH", 1)
+    monkeypatch.setattr(dp, "MOST_WIDTH", 1)
+    modules, budgets = whole_problem(3, 90, "ab", (1, 2))
+    best = -np.expm1(-least_loss_by_table(modules, budgets)[-1, -1])
+    problem = problem_of(*modules, budgets=budgets)
+    cramped, handed_over = allocator.solve(problem, "dp"), allocator.solve(problem, "auto")
+    assert (cramped.status, cramped.stopped) == ("feasible", "memory limit")
+    assert cramped.bound <= best <= cramped.unreliability * (1 + 1e-12)
+    assert (handed_over.status, handed_over.unreliability) == ("optimal", close(best, rel=1e-6))
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_a_target_missed_by_a_hair_in_thousands_of_ways(solver):
+    # Two units of the first module use up the whole target, whatever the others do.
+    others = [{"unreliability": 1e-4, "units": {"max": 3}, "uses": {"c": 1}}] * 10
+    problem = problem_of(
+        {"reliability": 0.9, "uses": {"c": 100}}, *others, minimize="c", target=0.99
+    )
+    assert units_of(allocator.solve(problem, solver)) == [3] + [1] * 10
+
+
+@pytest.mark.parametrize("solver", EXACT)
+def test_the_same_input_gives_the_same_design_among_ties(solver):
+    modules, budgets = whole_problem(2, 20, "ab", (1, 2), kinds=3)
+    problem = problem_of(*modules, budgets=budgets)
+    assert len({tuple(units_of(allocator.solve(problem, solver))) for _ in range(3)}) == 1
+
+
+@pytest.mark.filterwarnings("ignore:PULP_CBC_CMD is deprecated")
+def test_milp_runs_on_another_engine():
+    engine = "PULP_CBC_CMD" if hasattr(pulp, "PULP_CBC_CMD") else "COIN_CMD"
+    result = allocator.solve(example("spacewire"), f"milp:{engine}")
+    assert (result.status, result.used) == ("optimal", {"area": 145})
+    with pytest.raises(allocator.ProblemError, match="PuLP has no MILP engine 'ABACUS'"):
+        allocator.solve(example("spacewire"), "milp:ABACUS")

@@ -1,0 +1,40 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT
+
+
+@pytest.mark.parametrize(
+    ("package", "forbidden"), [("problems", {"solvers", "allocator"}), ("solvers", {"allocator"})]
+)
+def test_imports_point_one_way(package, forbidden):
+    imported = set()
+    for file in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module.split(".")[0])
+    assert "problems" in imported
+    assert not imported & forbidden
+
+
+def python(code, folder):
+    return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("name", ["solvers.py", "problems.py"])
+def test_a_file_that_hides_our_package_is_named(tmp_path, name):
+    (tmp_path / name).write_text("")
+    assert f"{tmp_path / name} hides allocator's own" in python("import allocator", tmp_path).stderr
+
+
+def test_heavy_libraries_wait_until_they_are_needed():
+    code = (
+        "import allocator.cli, sys; allocator.solve(allocator.load('examples/spacewire.yaml'));"
+        "print([name for name in ('scipy', 'pulp', 'ortools', 'highspy') if name in sys.modules])"
+    )
+    assert python(code, ROOT).stdout == "[]\n"
