@@ -109,7 +109,8 @@ def _run_other(model: Any, engine: str, watch: Watch) -> tuple[bool, float, bool
     if isinstance(report, int):  # PuLP 3
         status, solved, optimal = report, model.sol_status > 0, model.sol_status == 1
     else:
-        status, solved, optimal = report.status, report.has_solution, report.status == 1
+        # -7 is "gap limit met", and the limit is 0.
+        status, solved, optimal = report.status, report.has_solution, report.status in (1, -7)
     if watch.expired() or not (optimal or status == -1):
         return solved, 0.0, False
     return solved, (model.objective.value() or 0.0) if optimal else math.inf, True

@@ -111,6 +111,8 @@ def test_the_same_input_gives_the_same_design_among_ties(solver):
 @pytest.mark.filterwarnings("ignore:PULP_CBC_CMD is deprecated")
 def test_milp_runs_on_another_engine():
     engine = "PULP_CBC_CMD" if hasattr(pulp, "PULP_CBC_CMD") else "COIN_CMD"
+    if engine not in pulp.listSolvers(onlyAvailable=True):
+        pytest.skip("PuLP 4 comes without CBC; install pulp[cbc]")
     result = allocator.solve(example("spacewire"), f"milp:{engine}")
     assert (result.status, result.used) == ("optimal", {"area": 145})
     with pytest.raises(allocator.ProblemError, match="PuLP has no MILP engine 'ABACUS'"):
