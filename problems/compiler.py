@@ -1,7 +1,10 @@
 """From a problem to its choice program."""
 
+from typing import NamedTuple
+
 from problems.candidates import list_candidates
 from problems.catalog import Builds, Catalog
+from problems.errors import ProblemError
 from problems.program import ChoiceProgram
 from problems.schema import TOLERANCE
 
@@ -9,16 +12,25 @@ from problems.schema import TOLERANCE
 SOLVER_TOLERANCE = 0.9 * TOLERANCE
 
 
-def compile_program(catalog: Catalog) -> tuple[ChoiceProgram, Builds]:
-    """The program, and the build that each of its candidates stands for."""
+class Compiled(NamedTuple):
+    program: ChoiceProgram
+    builds: Builds  # what each candidate stands for
+    refusal: ProblemError | None  # if the program has no design, as the problem may still have one
+
+
+def compile_program(catalog: Catalog) -> Compiled:
     problem = catalog.problem
     listed = list_candidates(catalog)
+    minimize = catalog.resources.index(problem.minimize) if problem.minimize else None
+    budgets, refusal = catalog.budgets.copy(), None
+    if listed.complete_up_to and listed.complete_up_to[0] < budgets[minimize]:
+        budgets[minimize], refusal = listed.complete_up_to
     program = ChoiceProgram(
         module=listed.module,
         loss=listed.loss,
         usage=listed.usage,
-        budgets=catalog.budgets * (1 + SOLVER_TOLERANCE),
+        budgets=budgets * (1 + SOLVER_TOLERANCE),
         loss_limit=problem.loss_limit * (1 + SOLVER_TOLERANCE),
-        minimize=catalog.resources.index(problem.minimize) if problem.minimize else None,
+        minimize=minimize,
     )
-    return program, listed.builds
+    return Compiled(program, listed.builds, refusal)

@@ -8,8 +8,15 @@ BLOCK = 256
 MOST_GRID_CELLS = 8_000_000
 
 
-def undominated(points: Floats) -> Ints:
-    """The columns that no other is ≤ in every row, in order. Of equal columns, the first."""
+class TooManyError(Exception):
+    """More points than the caller is willing to wait for."""
+
+
+def undominated(points: Floats, most: float = np.inf) -> Ints:
+    """The columns that no other is ≤ in every row, in order. Of equal columns, the first.
+
+    Where finding them takes time for every pair, it gives up on finding more than `most`.
+    """
     order = np.lexsort(points[::-1])
     # From here on only an earlier point can beat a later one, and the first row says no more.
     rest = points[1:].take(order, axis=1)
@@ -20,7 +27,7 @@ def undominated(points: Floats) -> Ints:
         keep: Ints = np.diff(lowest, prepend=np.inf).nonzero()[0]
     else:
         on_grid = _by_grid(rest) if len(order) > BLOCK else None
-        keep = _by_blocks(rest) if on_grid is None else on_grid
+        keep = _by_blocks(rest, most) if on_grid is None else on_grid
     return np.sort(order[keep])
 
 
@@ -38,7 +45,7 @@ def _by_grid(points: Floats) -> Ints | None:
     return np.flatnonzero(earliest.reshape(-1)[cells] == places)
 
 
-def _by_blocks(points: Floats) -> Ints:
+def _by_blocks(points: Floats, most: float) -> Ints:
     """Settle the earliest points among themselves, strike out all that they beat, and repeat."""
     left, kept = np.arange(points.shape[1]), []
     while len(left):
@@ -46,6 +53,8 @@ def _by_blocks(points: Floats) -> Ints:
         head = points[:, :size]
         unbeaten = ~np.triu((head[:, :, None] <= head[:, None, :]).all(axis=0), 1).any(axis=0)
         kept.append(left[:size][unbeaten])
+        if (most := most - len(kept[-1])) < 0:
+            raise TooManyError
         head, points, left = head[:, unbeaten], points[:, size:], left[size:]
         beats = head[0, :, None] <= points[0]
         for mine, theirs in zip(head[1:], points[1:], strict=True):

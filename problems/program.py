@@ -1,6 +1,6 @@
 """The choice program: all that a solver knows of a problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from problems.arrays import Floats, Ints, group_starts
 
@@ -27,3 +27,10 @@ class ChoiceProgram:
     def starts(self) -> Ints:
         """Each module's first candidate."""
         return group_starts(self.module, self.modules)
+
+    def only(self, candidates: Ints) -> "ChoiceProgram":
+        """The same with these candidates alone, among which every module must have one."""
+        usage = self.usage.take(candidates, axis=1)
+        return replace(
+            self, module=self.module[candidates], loss=self.loss[candidates], usage=usage
+        )

@@ -129,6 +129,11 @@ def name(value: Any) -> str:
     return text
 
 
+def word(value: Any) -> Any:
+    """One of a field's few words, in any letter case."""
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
 def _number_or_text(kind: str = "number", **limits: float) -> WithJsonSchema:
     return WithJsonSchema({"anyOf": [{"type": kind, **limits}, {"type": "string"}]})
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from problems.errors import suggestion
-from problems.module import Amounts, Module
-from problems.quantities import Duration, Name, Probability, loss_of
+from problems.module import Amounts, Module, Range
+from problems.quantities import Duration, Name, Probability, loss_of, word
 from problems.record import Record, first_repeat
 from problems.variants import variants_of
 
@@ -17,7 +17,7 @@ SMALLEST_TARGET_LOSS = 1e-100
 
 
 def _version(value: Any) -> int:
-    if str(value) != "1":
+    if str(value) not in ("1", "1.0"):
         raise ValueError(f"this release reads format version 1, not {value}")
     return 1
 
@@ -32,11 +32,18 @@ class Problem(Record):
     name: Name | None = None
     mission: Duration | None = Field(None, description="Hours, or 7 years, 90 days")
     minimize: Name | None = Field(None, description="The resource to use least of")
-    maximize: Literal["reliability"] | None = None
+    maximize: Annotated[Literal["reliability", "capacity"], BeforeValidator(word)] | None = None
     target: Probability | None = Field(None, description="The least system reliability")
     max_unreliability: Probability | None = Field(None, description="1 − target")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
     modules: list[Module] = Field(min_length=1)
+
+    @property
+    def objective(self) -> dict[str, Any]:
+        """`minimize` or `maximize`, with the default spelt out."""
+        if self.minimize:
+            return {"minimize": self.minimize}
+        return {"maximize": self.maximize or "reliability"}
 
     @property
     def loss_limit(self) -> float:
@@ -67,12 +74,11 @@ class Problem(Record):
     def _check_modules(self) -> Self:
         if repeat := first_repeat(module.name for module in self.modules):
             raise ValueError(f"module {repeat!r}: name: two modules have this name")
-        used = {
-            resource: None
-            for module in self.modules
-            for variant in variants_of(module, self.mission)
-            for resource in variant.resources
-        }
+        variants = [each for module in self.modules for each in variants_of(module, self.mission)]
+        ranged = (isinstance(variant.fields["required"], Range) for variant in variants)
+        if self.maximize == "capacity" and not any(ranged):
+            raise ValueError("maximize: capacity needs a module with required: {min, max}")
+        used = {resource: None for variant in variants for resource in variant.resources}
         named = [("budgets", resource) for resource in self.budgets]
         for field, resource in [*named, ("minimize", self.minimize)]:
             if resource and resource not in used:

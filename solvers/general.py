@@ -54,10 +54,10 @@ def search_with(backend: Backend, search: Search) -> None:
         _drop_dominated(search)
     cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
     while not search.closed() and not search.watch.expired():
-        search.narrow(search.knapsack.cost <= search.wanted)
         knapsack = search.knapsack
-        if search.closed():
-            return
+        if knapsack.cost.max() > search.wanted:
+            search.narrow(knapsack.cost <= search.wanted)
+            continue
         scale = min(search.wanted, knapsack.worst_cost) or 1.0
         local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
         task = Task(knapsack, scale, local_cuts, search.picks_of(search.design))

@@ -1,6 +1,7 @@
 """What the heuristics share: each module's candidates as rungs to climb, and the running totals."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -29,19 +30,20 @@ class Ladders:
                 if self.loss[candidate] < self.loss[rungs[-1]]:
                     rungs.append(candidate)
             self._rungs.append(rungs)
+        self._height = {rung: n for rungs in self._rungs for n, rung in enumerate(rungs)}
         self.picks = [rungs[0] for rungs in self._rungs]
         self._usage: list[list[float]] = program.usage.T.tolist()
         self._room = (program.budgets - program.usage[:, self.picks].sum(axis=1)).tolist()
         self.total_loss = self._last_sum = self._summed_loss()
         self._steps: list[tuple[int, float]] = []
 
-    def above(self, module: int) -> list[int]:
+    def above(self, module: int) -> Iterator[int]:
         rungs = self._rungs[module]
-        return rungs[rungs.index(self.picks[module]) + 1 :]
+        return map(rungs.__getitem__, range(self._height[self.picks[module]] + 1, len(rungs)))
 
-    def below(self, module: int) -> list[int]:
-        rungs = self._rungs[module]
-        return rungs[: rungs.index(self.picks[module])]
+    def below(self, module: int) -> int | None:
+        height = self._height[self.picks[module]]
+        return self._rungs[module][height - 1] if height else None
 
     def fits(self, module: int, rung: int) -> bool:
         now, then = self._usage[self.picks[module]], self._usage[rung]

@@ -7,11 +7,14 @@ met; then it gives back the spares that the target can do without, largest first
 
 import heapq
 import math
+from itertools import islice
 
 from problems.program import ChoiceProgram
 from solvers.ladder import Ladders
 from solvers.protocol import Outcome
 from solvers.watch import Watch
+
+LOOK_AHEAD = 16  # rungs
 
 
 def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
@@ -20,7 +23,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
 
     def queue_best_step(module: int) -> None:
         now, choices = ladders.picks[module], []
-        for rung in ladders.above(module):
+        for rung in islice(ladders.above(module), LOOK_AHEAD):
             gain = ladders.loss[now] - ladders.loss[rung]
             growth = ladders.size[rung] - ladders.size[now]
             choices.append((-gain / growth if growth else -math.inf, module, rung))
@@ -43,9 +46,9 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
 
 def _give_back(ladders: Ladders, loss_limit: float) -> None:
     savings = [
-        (ladders.size[below[-1]] - ladders.size[now], module, below[-1])
+        (ladders.size[below] - ladders.size[now], module, below)
         for module, now in enumerate(ladders.picks)
-        if (below := ladders.below(module))
+        if (below := ladders.below(module)) is not None
     ]
     for saving, module, rung in sorted(savings):
         loss = ladders.total_loss + ladders.loss[rung] - ladders.loss[ladders.picks[module]]

@@ -4,9 +4,9 @@ import pkgutil
 from functools import cache, lru_cache
 from importlib import import_module
 
-from problems.models.base import Model, Pools, Scheme
+from problems.models.base import Model, Scheme
 
-__all__ = ["Model", "Pools", "Scheme", "model_for"]
+__all__ = ["Model", "Scheme", "model_for"]
 
 
 @cache

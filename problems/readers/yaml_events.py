@@ -89,6 +89,12 @@ class _Builder:
 def _mapping(items: list[Any], start: Any) -> dict[str, Any]:
     if not all(isinstance(key, str) for key in items[::2]):
         raise ProblemError(f"{_at(start.start_mark)}: a key in this mapping is not a name")
+    for before, key, value in zip(items[1::2], items[2::2], items[3::2], strict=False):
+        if value == "" and key[:1].isdigit() and isinstance(before, str):
+            raise ProblemError(
+                f"{_at(start.start_mark)}: a comma splits {before},{key} in two; write numbers "
+                "with a decimal point and no thousands separator"
+            )
     mapping = mapping_of(list(zip(items[::2], items[1::2], strict=True)))
     if "<<" in mapping and not isinstance(mapping, RepeatedKey):
         merged = mapping.pop("<<")

@@ -39,6 +39,12 @@ def test_thousands_of_spares():
     assert units_of(allocator.solve(problem)) == [4603]
 
 
+def test_a_limit_on_units_matters_only_if_the_optimum_could_pass_it():
+    # (1 − e^−8.76)ⁿ ≤ 0.1 at some 15,000 units; a negligible loss would take over 200,000.
+    problem = problem_of({"mtbf": 1e4, "uses": {"c": 1}}, mission=87600, minimize="c", target=0.9)
+    assert units_of(allocator.solve(problem)) == [mp.ceil(mp.log(0.1) / mp.log1p(-mp.exp(-8.76)))]
+
+
 def test_a_vast_budget_buys_no_spares_that_change_nothing():
     fixed = {"reliability": 0.9, "units": 1}
     problem = problem_of(fixed, {"reliability": 0.9, "uses": {"c": 1}}, budgets={"c": 1e15})

@@ -59,6 +59,7 @@ FAULTS = [
     ("yaml", "modules: [{name: a, units: 1, units: 2}]", "module 'a': units: is given twice"),
     ("yaml", "target:\nmodules: [{name: a, reliability: 0.9}]", "target: is empty"),
     ("yaml", "modules: [{name: a, reliability: .nan}]", "module 'a': reliability: must be"),
+    ("yaml", "budgets: {cost: 1,200}", "a comma splits 1,200 in two"),
     ("yaml", "modules: !include other.yaml", "the tag !include has no meaning"),
     ("yaml", "modules: &a [*a]", "unknown alias *a"),
     ("yaml", "name: a\x00b", "not valid YAML"),

@@ -102,6 +102,14 @@ def test_a_target_missed_by_a_hair_in_thousands_of_ways(solver):
 
 
 @pytest.mark.parametrize("solver", EXACT)
+def test_a_target_that_only_the_optimum_meets_and_exactly(solver):
+    parts = [(0.5, 10), (0.9, 2), (0.9, 1)]
+    modules = [{"reliability": r, "units": {"max": 2}, "uses": {"c": cost}} for r, cost in parts]
+    result = allocator.solve(problem_of(*modules, budgets={"c": 24}, target=0.66825), solver)
+    assert (result.status, units_of(result)) == ("optimal", [2, 1, 2])
+
+
+@pytest.mark.parametrize("solver", EXACT)
 def test_the_same_input_gives_the_same_design_among_ties(solver):
     modules, budgets = whole_problem(2, 20, "ab", (1, 2), kinds=3)
     problem = problem_of(*modules, budgets=budgets)

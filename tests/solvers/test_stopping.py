@@ -51,6 +51,10 @@ def test_heuristics_stop_too(solver):
     assert (result.stopped, result.steps) == ("time limit", [])
 
 
+def test_no_saving_is_claimed_over_a_greedy_run_that_was_stopped():
+    assert allocator.compare(HARD, ["dp"], time_limit=0).savings == {}
+
+
 @pytest.mark.parametrize("seconds", [-1, math.nan, "soon"])
 def test_a_bad_time_limit_is_refused(seconds):
     with pytest.raises(allocator.ProblemError, match="time_limit"):

@@ -1,0 +1,70 @@
+"""S satellites that must all keep every channel, with one spare satellite, off until it is needed.
+
+`whole` is exact. For `channel` and `priority` there are bounds (Acampora's Eqs. 24 to 26): the
+upper takes the spare's channels to be perfect, and the lower to be on from the start.
+"""
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.models import model_for
+from problems.models.base import Pool, Pools, Scheme, loss_from, tails
+from problems.models.chain import transient
+from problems.models.counts import repeated
+
+
+def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:
+    loss = np.empty(len(pools.age))
+    for pool, rows in pools.each():
+        elapsed = pools.elapsed[rows]
+        if scheme.policy == "whole":
+            loss[rows] = _whole(scheme, pool, elapsed)
+        else:
+            loss[rows] = _by_channel(scheme, pool, elapsed, optimistic)
+    return loss
+
+
+def _whole(scheme: Scheme, pool: Pool, elapsed: Floats) -> Floats:
+    """Up if no satellite fails, or one does and the spare lasts the rest of the mission."""
+    from scipy.special import betainc
+
+    stages = pool.age * (pool.required + scheme.dormant * np.arange(pool.spares, -1, -1))
+    two_lives = transient(np.diag(np.tile(stages, 2), 1), elapsed, depth=2 * len(stages))
+    up, replaced = two_lives[:, :-1].reshape(len(elapsed), 2, -1).sum(axis=2).T
+    both_failed, count = two_lives[:, -1], scheme.satellites
+    others_up = count * up ** (count - 1)
+    two_failed = betainc(2, count - 1, (replaced + both_failed).clip(0, 1)) if count > 1 else 0
+    return loss_from(up**count + others_up * replaced, two_failed + others_up * both_failed)
+
+
+def _by_channel(scheme: Scheme, pool: Pool, elapsed: Floats, optimistic: bool) -> Floats:
+    model, channels = model_for(scheme), pool.required
+    # The last column, more than all channels, is where the spare cannot help.
+    lost = model.lost(scheme, pool, elapsed, channels + 1)
+    if scheme.policy == "priority":
+        carried = repeated(lost, scheme.satellites)
+    else:
+        carried = lost
+        for _ in range(scheme.satellites - 1):
+            carried = _add_without_overlap(carried, lost)
+    spare_loss = np.zeros((len(elapsed), channels + 1))
+    if not optimistic:
+        on, times = np.tile(np.arange(1, channels + 1), len(elapsed)), elapsed.repeat(channels)
+        spares = Pools(np.full(len(on), pool.age), on, on + pool.spares, times)
+        spare_loss[:, 1:] = model.loss(scheme, spares).reshape(len(elapsed), channels)
+    up, down = ((carried[:, :-1] * tail).sum(axis=1) for tail in tails(spare_loss))
+    return loss_from(up, down + carried[:, -1])
+
+
+def _add_without_overlap(carried: Floats, lost: Floats) -> Floats:
+    """Add a satellite's lost channels to those the spare carries. It has one for each footprint."""
+    channels = carried.shape[1] - 2
+    total = np.zeros_like(carried)
+    total[:, -1] = carried[:, -1]
+    for taken in range(channels + 1):
+        new = np.arange(channels - taken)
+        apart = np.zeros(channels + 2)  # that so many channels at random avoid those taken
+        apart[: len(new) + 1] = np.cumprod([1, *((channels - taken - new) / (channels - new))])
+        total[:, taken:-1] += carried[:, taken, None] * (lost * apart)[:, : len(new) + 1]
+        total[:, -1] += carried[:, taken] * (lost @ (1 - apart))
+    return total

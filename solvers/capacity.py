@@ -1,0 +1,39 @@
+"""The greatest capacity, with any solver: bisect on it, solving for reliability each time."""
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.program import ChoiceProgram
+from solvers.protocol import Outcome, Solver
+from solvers.watch import Watch
+
+
+def solve_for_capacity(
+    solver: Solver, program: ChoiceProgram, capacity: Ints, watch: Watch
+) -> Outcome:
+    """A design's capacity is the least of its candidates' `capacity`."""
+    highest = np.maximum.reduceat(capacity, program.starts).min()
+    levels: list[int] = np.unique(capacity[capacity <= highest]).tolist()
+    bound, best = levels[-1], None
+    low, high = 0, len(levels) - 1
+    while low <= high:
+        level = (low + high) // 2 if best else low  # the lowest first, so a stop still has a design
+        allowed = np.flatnonzero(capacity >= levels[level])
+        outcome = solver(program.only(allowed), watch)
+        if outcome.picks is not None:
+            steps = [(int(allowed[candidate]), loss) for candidate, loss in outcome.steps]
+            best = outcome._replace(picks=allowed[outcome.picks], steps=steps)
+            low = levels.index(int(capacity[allowed[outcome.picks]].min())) + 1
+        elif best is None:
+            return Outcome(outcome.status)
+        else:
+            high = level - 1
+            bound = levels[high] if outcome.status == "infeasible" else bound
+        if watch.expired():
+            break
+    assert best is not None
+    proven = best.status == "optimal" and levels[low - 1] == bound
+    is_heuristic = best.bound is None
+    return best._replace(
+        status="optimal" if proven else "feasible", bound=None if is_heuristic else bound
+    )
