@@ -1,8 +1,11 @@
 """Proven-optimal redundancy allocation: how many spares of which kind go where."""
 
 from allocator import _shadowing  # noqa: F401  (first, as it guards the imports below)
-from allocator.comparison import Comparison, compare
-from allocator.evaluation import evaluate
+from allocator.analyses.apportionment import Apportionment, apportion
+from allocator.analyses.comparison import Comparison, compare
+from allocator.analyses.crossings import Crossovers, crossovers
+from allocator.analyses.evaluation import Evaluation, evaluate
+from allocator.analyses.simulation import Simulation, simulate
 from allocator.loading import load
 from allocator.results import ModuleResult, Result
 from allocator.solving import solve
@@ -12,13 +15,20 @@ from problems.schema import Problem
 __version__ = "0.1.0"
 
 __all__ = [
+    "Apportionment",
     "Comparison",
+    "Crossovers",
+    "Evaluation",
     "ModuleResult",
     "Problem",
     "ProblemError",
     "Result",
+    "Simulation",
+    "apportion",
     "compare",
+    "crossovers",
     "evaluate",
     "load",
+    "simulate",
     "solve",
 ]

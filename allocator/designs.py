@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from itertools import pairwise
+from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from allocator.results import Result
+from problems.arrays import group_starts
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError, suggestion
-from problems.quantities import Count, Name
+from problems.models.assembly import check_size
+from problems.quantities import Count, Name, Tally
 from problems.readers import Source, label, read
 from problems.record import Record, first_repeat
 from problems.schema import Version
@@ -22,6 +25,9 @@ Design = Result | Mapping[str, Any] | Sequence[Any] | Source | None
 class _Choice(Record):
     name: Name
     units: Count | None = None
+    required: Count | None = None
+    option: Name | None = None
+    mix: dict[Name, Tally] | None = None
 
 
 class _Choices(Record):
@@ -29,14 +35,14 @@ class _Choices(Record):
     modules: list[_Choice]
 
     @model_validator(mode="after")
-    def _each_once(self) -> "_Choices":
+    def _each_once(self) -> Self:
         if repeat := first_repeat(choice.name for choice in self.modules):
             raise ValueError(f"module {repeat!r}: is given twice")
         return self
 
 
 def builds_of(catalog: Catalog, design: Design) -> Builds:
-    """Modules that a mapping leaves out get their fewest units."""
+    """Counts that a mapping leaves out are the fewest allowed."""
     if isinstance(design, str | os.PathLike):
         data = read(design)
         try:
@@ -48,41 +54,76 @@ def builds_of(catalog: Catalog, design: Design) -> Builds:
     names = [module.name for module in catalog.problem.modules]
     data, complete = _normalised(design, names)
     choices = {choice.name: choice for choice in _Choices.model_validate(data).modules}
-    for name in choices.keys() - set(names):
+    for name in sorted(choices.keys() - set(names)):
         raise ProblemError(f"module {name!r}: is not in the problem{suggestion(name, names)}")
     rows = []
-    for number, variant in enumerate(catalog.variants):
-        if complete and variant.module not in choices:
-            raise ProblemError(f"{variant.place}: is missing from the design")
-        choice = choices.get(variant.module)
-        units = choice.units if choice and choice.units else variant.units[0]
-        if units < variant.required:
-            raise ProblemError(
-                f"{variant.place}: units: {units} is fewer than required ({variant.required})"
-            )
-        rows.append((number, variant.required, units))
-    return Builds(*np.array(rows).T)
+    spans = pairwise(group_starts(catalog.module, len(names) + 1).tolist())
+    for name, (first, end) in zip(names, spans, strict=True):
+        try:
+            if complete and name not in choices:
+                raise ValueError("is missing from the design")
+            choice = choices.get(name) or _Choice(name=name)
+            number, required, units, mix = _build(choice, catalog.variants[first:end])
+        except ValueError as error:
+            raise ProblemError(f"module {name!r}: {error}") from None
+        rows.append([first + number, required, units, *mix, *[0] * (catalog.mix_width - len(mix))])
+    table = np.array(rows)
+    return Builds(table[:, 0], table[:, 1], table[:, 2], table[:, 3:])
 
 
 def outside_ranges(catalog: Catalog, design: Builds) -> list[str]:
     """Where a design has counts that its problem does not allow."""
-    variants = [catalog.variants[number] for number in design.variant]
-    return [
-        f"{variant.place} has {units} units, and the problem allows {_allowed(variant)}"
-        for variant, units in zip(variants, design.units.tolist(), strict=True)
-        if not variant.units[0] <= units <= variant.units[1]
-    ]
+    faults = []
+    for number, required, units in zip(design.variant, design.required, design.units, strict=True):
+        variant = catalog.variants[number]
+        counts = ("units", units, variant.units), ("required", required, variant.required)
+        for word, count, (low, high) in counts:
+            if not low <= count <= high:
+                allowed = f"{low} or more" if high == OPEN else f"{low} to {high}"
+                allowed = str(low) if low == high else allowed
+                faults.append(
+                    f"{variant.place} has {count} {word}, and the problem allows {allowed}"
+                )
+    return faults
 
 
-def _allowed(variant: Variant) -> str:
-    low, high = variant.units
-    return f"{low} or more" if high == OPEN else f"{low}" if low == high else f"{low} to {high}"
+def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, list[int]]:
+    """The variant's place in its module, required, units, and the mix if it is one."""
+    options = [variant.option for variant in variants if variant.option]
+    for option in [choice.option] if choice.option else choice.mix or ():
+        if option not in options:
+            raise ValueError(f"has no option {option!r}{suggestion(option, options)}")
+    if choice.mix is not None and (choice.option or not variants[0].scheme.mixed):
+        raise ValueError("mix: is for a module with mixing, in place of an option")
+    if len(options) > 1 and not choice.option and choice.mix is None:
+        raise ValueError(f"the design must give its option or mix, from {', '.join(options)}")
+    number = options.index(choice.option) if choice.option else 0
+    variant, scheme = variants[number], variants[number].scheme
+    required = choice.required or variant.required[0]
+    units = choice.units or max(variant.units[0], required)
+    if choice.mix is not None:
+        units = sum(choice.mix.values())
+        if choice.units not in (None, units):
+            raise ValueError(f"units: the mix adds up to {units}, not {choice.units}")
+    if units < required:
+        raise ValueError(f"units: {units} is fewer than required ({required})")
+    if required % scheme.groups or units % scheme.groups:
+        raise ValueError(f"units: {required} of {units} do not split into {scheme.groups} groups")
+    if scheme.reach is not None and (required, units) != (variant.required[0], variant.units[0]):
+        raise ValueError(f"units: reach fixes them at {variant.required[0]} of {variant.units[0]}")
+    if required <= scheme.tolerate:
+        raise ValueError(f"required: must be more than tolerate ({scheme.tolerate})")
+    check_size(scheme, required, units - required)
+    if not scheme.mixed:
+        return number, required, units, []
+    mix = choice.mix or {options[number]: units}
+    return 0, required, units, [mix.get(option, 0) for option in options]
 
 
 def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
     """Any form of design as the data of _Choices, and whether it must name every module."""
     if isinstance(design, Result):
-        design = design.model_dump()
+        design = design.model_dump(include={"version", "status", "modules"})
     if isinstance(design, Mapping) and isinstance(design.get("modules"), list):
         if not design["modules"]:
             raise ProblemError("modules: this result holds no design")

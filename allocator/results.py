@@ -1,6 +1,7 @@
 """What comes back: a design, its figures, and how much is proven of it."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -17,14 +18,34 @@ class Report(BaseModel):
 
     model_config = ConfigDict(frozen=True, defer_build=True)
 
+    @property
+    def acceptable(self) -> bool:
+        return True
+
+    def _view(self) -> Any:
+        """What Rich prints for this."""
+        from rich.text import Text
+
+        return Text(repr(self))
+
+    def __str__(self) -> str:
+        from allocator.display import as_text
+
+        return as_text(self._view())
+
 
 class ModuleResult(Report):
     name: str
     units: int
     required: int
     scheme: str
+    option: str | None = None
+    mix: dict[str, int] | None = Field(None, description="Units by option, in a mixed pool")
     reliability: float
     unreliability: float
+    upper_reliability: float | None = Field(
+        None, description="Where `reliability` is a lower bound"
+    )
 
 
 class Step(Report):
@@ -53,14 +74,15 @@ class Result(Report):
     version: Literal[1] = 1
     status: Status
     solver: str
-    objective: str = Field(description="reliability, or the resource that was minimised")
+    minimize: str | None = None
+    maximize: Literal["reliability", "capacity"] | None = None
     reliability: float | None = None
     unreliability: float | None = None
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
-    modules: list[ModuleResult] = Field(default_factory=list)
+    modules: Sequence[ModuleResult] = Field(default_factory=list)
     bound: float | None = Field(
-        None, description="No design has less unreliability, or less of the minimised resource"
+        None, description="The least unreliability or resource, or the most capacity, possible"
     )
     gap: float | None = Field(
         None, description="From design to bound, relative, in −ln R or resource"
@@ -76,10 +98,10 @@ class Result(Report):
         """Whether this is a design that meets the target and the budgets."""
         return self.status in ("optimal", "feasible")
 
-    def __str__(self) -> str:
-        from allocator.display import as_text, result_view
+    def _view(self) -> Any:
+        from allocator.display.designs import result_view
 
-        return as_text(result_view(self))
+        return result_view(self)
 
 
 def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> dict[str, Any]:
@@ -92,7 +114,7 @@ def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> d
         (0.0 - np.expm1(-assessment.module_loss)).tolist(),
         strict=True,
     )
-    return {
+    fields: dict[str, Any] = {
         "reliability": math.exp(-assessment.loss),
         "unreliability": unreliability_of(assessment.loss),
         "used": assessment.used,
@@ -102,12 +124,28 @@ def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> d
                 "units": units,
                 "required": required,
                 "scheme": variant.scheme.standby,
+                "option": variant.option,
                 "reliability": reliability,
                 "unreliability": unreliability,
             }
             for variant, units, required, reliability, unreliability in columns
         ],
     }
+    if catalog.ranged.any():
+        fields["capacity"] = int(catalog.capacity(design).min())
+    for module in np.flatnonzero(catalog.mixed[design.variant]):
+        kinds = zip(
+            catalog.variants[design.variant[module] :], design.mix[module].tolist(), strict=False
+        )
+        mix = {kind.option: units for kind, units in kinds if units}
+        fields["modules"][module].update(option=None, mix=mix)
+    if any(scheme.only_bounds for scheme in catalog.schemes):
+        upper = np.exp(-catalog.loss(design, figure="optimistic")).tolist()
+        for module, number, most in zip(fields["modules"], design.variant, upper, strict=True):
+            module["upper_reliability"] = (
+                most if catalog.variants[number].scheme.only_bounds else None
+            )
+    return fields
 
 
 def unreliability_of(loss: float) -> float:

@@ -22,12 +22,12 @@ def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
         nonlocal proven
         catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
         try:
-            program, builds = compile_program(catalog)
+            program, builds, refusal = compile_program(catalog)
         except ProblemError:  # without its budget, too large to list
             proven = False
             return None
         outcome = auto.solve(program, watch)
-        proven &= outcome.status in ("optimal", "infeasible")
+        proven &= outcome.status == "optimal" or (outcome.status == "infeasible" and not refusal)
         return None if outcome.picks is None else assess(catalog, builds[outcome.picks])
 
     def without(*lifted: str) -> dict[str, float]:
@@ -57,22 +57,26 @@ def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
         joint_budgets=joint,
         proven=proven,
     )
-    return {"reason": _in_words(problem, shortfall, none_fits), "shortfall": shortfall}
+    reason = _in_words(problem, shortfall, none_fits)
+    if within and within.module_loss.max() > 10:
+        weakest = problem.modules[within.module_loss.argmax()].name
+        reason += f" Module {weakest!r} is all but sure to fail: is its rate in the unit you meant?"
+    return {"reason": reason, "shortfall": shortfall}
 
 
 def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool) -> str:
     def raises(budgets: dict[str, float]) -> list[str]:
         return [
-            f"{name} from {amount_text(problem.budgets[name])} to {amount_text(amount)}"
+            f"{name} from {amount_text(problem.budgets[name])} to {amount:.15g}"
             for name, amount in budgets.items()
         ]
 
     sentences = ["No design meets the requirements."]
     if none_fits:
-        sentences = ["No design fits the budgets, even with no spares."]
+        sentences = ["No design fits the budgets, even with the fewest units."]
     elif shortfall.best_unreliability is not None:
         target = reliability_text(unreliability_of(problem.loss_limit))
-        best = reliability_text(shortfall.best_unreliability)
+        best = reliability_text(shortfall.best_unreliability, shortfall.best_reliability)
         limits = "the budgets" if problem.budgets else "the limits on units"
         sentences = [f"The target is {target}, and the best reliability within {limits} is {best}."]
     if shortfall.least_budgets:

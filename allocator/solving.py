@@ -6,12 +6,13 @@ from typing import Any
 from allocator.results import Result, design_fields, unreliability_of
 from allocator.shortfall import explain_infeasible
 from problems.assessment import as_typed, assess
-from problems.candidates import refuse_unbounded
 from problems.catalog import Builds, Catalog
 from problems.compiler import compile_program
 from problems.errors import ProblemError, shown
 from problems.schema import Problem
+from problems.spans import refuse_unbounded
 from solvers import solver_named
+from solvers.capacity import solve_for_capacity
 from solvers.protocol import Outcome
 from solvers.watch import Watch
 
@@ -33,9 +34,14 @@ def solve(
     with Watch(checked_time_limit(time_limit), progress) as watch:
         catalog = Catalog(problem)
         refuse_unbounded(catalog)
-        program, builds = compile_program(catalog)
-        outcome = method(program, watch)
-        fields = _design(catalog, builds, outcome)
+        program, builds, refusal = compile_program(catalog)
+        if problem.maximize == "capacity":
+            outcome = solve_for_capacity(method, program, catalog.capacity(builds), watch)
+        else:
+            outcome = method(program, watch)
+        if refusal and outcome.status == "infeasible":
+            raise refusal
+        fields = _design(catalog, builds, outcome) | problem.objective
         if outcome.status == "infeasible":
             fields |= explain_infeasible(problem, watch)
         elif outcome.status == "unknown":
@@ -44,7 +50,6 @@ def solve(
         return Result(
             status=outcome.status,
             solver=solver,
-            objective=problem.minimize or problem.maximize or "reliability",
             stopped=watch.reason if outcome.status in ("feasible", "unknown") else None,
             seconds=watch.elapsed,
             **fields,
@@ -58,20 +63,25 @@ def checked_time_limit(seconds: float | None) -> float | None:
 
 
 def _design(catalog: Catalog, builds: Builds, outcome: Outcome) -> dict[str, Any]:
-    minimize, bound = catalog.problem.minimize, outcome.bound
+    problem, bound = catalog.problem, outcome.bound
+    in_loss = not problem.minimize and problem.maximize != "capacity"
     fields: dict[str, Any] = {}
     if outcome.picks is not None:
         design = builds[outcome.picks]
         assessment = assess(catalog, design)
-        value = assessment.used[minimize] if minimize else assessment.loss
-        if not assessment.acceptable or (bound or 0) > value * (1 + 1e-9):
-            raise RuntimeError("a solver's answer failed its re-check; please report this problem")
         fields = design_fields(catalog, design, assessment)
-        if bound is not None:
-            bound = min(as_typed(bound) if minimize else bound, value)
+        value = assessment.used[problem.minimize] if problem.minimize else assessment.loss
+        if problem.maximize == "capacity" and bound is not None:
+            fields["gap"] = 1 - fields["capacity"] / bound
+        elif bound is not None:
             fields["gap"] = 1 - bound / value if value > 1e-190 else 0.0
+            bound = min(bound if in_loss else as_typed(bound), value)
+        if not assessment.acceptable or fields.get("gap", 0) < -1e-9:
+            raise RuntimeError("a solver's answer failed its re-check; please report this problem")
+        if fields.get("gap", 1) < 1e-13:
+            fields["gap"] = 0.0
     if bound is not None:
-        fields["bound"] = bound if minimize else unreliability_of(bound)
+        fields["bound"] = unreliability_of(bound) if in_loss else bound
     fields["steps"] = [
         {
             "module": catalog.variants[builds.variant[candidate]].module,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Any
 
 from pydantic import Field
 
@@ -14,7 +15,7 @@ DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
 
 
 class Saving(Report):
-    """How much less than greedy's a design has of the minimised resource, or of unreliability."""
+    """How much better than greedy's a design is: less resource or unreliability, more capacity."""
 
     amount: float
     share: float = Field(description="Of greedy's figure")
@@ -28,10 +29,10 @@ class Comparison(Report):
     def acceptable(self) -> bool:
         return any(result.acceptable for result in self.results)
 
-    def __str__(self) -> str:
-        from allocator.display import as_text, comparison_view
+    def _view(self) -> Any:
+        from allocator.display.designs import comparison_view
 
-        return as_text(comparison_view(self))
+        return comparison_view(self)
 
 
 def compare(
@@ -56,11 +57,14 @@ def compare(
 
 
 def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:
-    if baseline.unreliability is None or result.unreliability is None:
+    if baseline.stopped or baseline.unreliability is None or result.unreliability is None:
         return None
     if problem.minimize:
         before, after = baseline.used[problem.minimize], result.used[problem.minimize]
         amount = float(Decimal(repr(before)) - Decimal(repr(after)))
+    elif problem.maximize == "capacity":
+        before = baseline.capacity or 0
+        amount = (result.capacity or 0) - before
     else:
         before, amount = baseline.unreliability, baseline.unreliability - result.unreliability
     return Saving(amount=amount, share=amount / before if before else 0.0)

@@ -7,10 +7,13 @@ from typing import Annotated
 import typer
 
 import allocator
-from allocator.cli import commands
+from allocator.cli import analyses, commands
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (commands.solve, commands.compare, commands.evaluate, commands.schema):
+for command in (
+    *(commands.solve, commands.compare, analyses.evaluate, analyses.simulate),
+    *(analyses.crossovers, analyses.apportion, commands.schema),
+):
     app.command()(command)
 
 

@@ -1,31 +1,18 @@
-"""The commands that find and assess designs."""
+"""The commands that find designs."""
 
 import json
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import allocator
-from allocator import Problem, ProblemError
-from allocator.cli.inputs import pairs, takes_problem
+from allocator import Problem
+from allocator.analyses.comparison import DEFAULT_SOLVERS
+from allocator.cli.inputs import TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
-from allocator.comparison import DEFAULT_SOLVERS
-from allocator.designs import Design
-from allocator.display import comparison_view, result_view
+from allocator.display.designs import comparison_view, result_view
 from allocator.solving import DEFAULT_TIME_LIMIT
 from solvers import NAMES
-
-TimeLimit = Annotated[
-    float,
-    Option(metavar="S", help="Seconds to search, then give the best so far; inf for no limit."),
-]
-DesignFile = Annotated[
-    str | None, Argument(metavar="[DESIGN]", help="A saved result, or a file of units by module.")
-]
-Units = Annotated[
-    list[str] | None,
-    Option(metavar="MODULE=N", help="Repeat for each. Modules left out get their fewest units."),
-]
 
 
 @takes_problem
@@ -40,8 +27,8 @@ def solve(
     with progress_line("Solving") as progress:
         result = allocator.solve(problem, solver, time_limit, progress)
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
-        greedy = allocator.solve(problem, "greedy") if wants_baseline else None
-    finish(result, lambda: result_view(result, problem, greedy), as_json, output, result.acceptable)
+        greedy = allocator.solve(problem, "greedy", max(time_limit, 1)) if wants_baseline else None
+    finish(result, lambda: result_view(result, problem, greedy), as_json, output)
 
 
 @takes_problem
@@ -58,28 +45,9 @@ def compare(
     names = [name.strip() for name in solvers.split(",")]
     with progress_line("Comparing") as progress:
         found = allocator.compare(problem, names, time_limit, progress)
-    finish(found, lambda: comparison_view(found, problem), as_json, output, found.acceptable)
-
-
-@takes_problem
-def evaluate(
-    problem: Problem,
-    design: DesignFile = None,
-    units: Units = None,
-    as_json: AsJson = False,
-    output: SaveAs = None,
-) -> None:
-    """Give the figures of a design of your own, or check a saved result again."""
-    result = allocator.evaluate(problem, given_design(design, units))
-    finish(result, lambda: result_view(result, problem), as_json, output, result.acceptable)
+    finish(found, lambda: comparison_view(found, problem), as_json, output)
 
 
 def schema() -> None:
     """Print the JSON Schema of problem files, for editors and validators."""
     print(json.dumps(Problem.model_json_schema(), indent=2))
-
-
-def given_design(file: str | None, units: list[str] | None) -> Design:
-    if file and units:
-        raise ProblemError("give a DESIGN file or --units, not both")
-    return file or pairs("--units", units) or None

@@ -13,6 +13,10 @@ from allocator import Problem, ProblemError, load
 from problems.catalog import Catalog
 from problems.readers import label
 
+TimeLimit = Annotated[
+    float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
+]
+
 
 def _override(metavar: str, help: str) -> Any:
     return Option(metavar=metavar, help=help, rich_help_panel="Override the file")
@@ -23,7 +27,7 @@ def _problem(
     target: Annotated[str | None, _override("R", "The least system reliability.")] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
-    maximize: Annotated[str | None, _override("GOAL", "reliability.")] = None,
+    maximize: Annotated[str | None, _override("GOAL", "reliability or capacity.")] = None,
     budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
     mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
 ) -> Problem:

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 from rich.console import Console, RenderableType
 
-from allocator.display import as_text
+from allocator.display import as_text, show
 from allocator.figures import share_text
 from allocator.files import write_atomically
 from allocator.results import Report
@@ -26,23 +26,22 @@ def finish(
     view: Callable[[], RenderableType],
     as_json: bool,
     output: Path | None,
-    acceptable: bool = True,
 ) -> NoReturn:
     """Print first, so that a file that cannot be written does not cost the result."""
     if as_json:
         sys.stdout.buffer.write(report.model_dump_json(indent=2).encode() + b"\n")
     elif sys.stdout.isatty():
-        Console().print(view())
+        show(view())
     else:
         print(as_text(view()))
     if output:
         write_atomically(output, report.model_dump_json(indent=2) + "\n")
-    raise typer.Exit(0 if acceptable else 1)
+    raise typer.Exit(0 if report.acceptable else 1)
 
 
 @contextmanager
-def progress_line(doing: str) -> Iterator[Callable[[float], None] | None]:
-    """On a terminal, a spinner with the time so far. Yields what to tell of the gap."""
+def progress_line(doing: str, share: str = "gap {}") -> Iterator[Callable[[float], None] | None]:
+    """On a terminal, a spinner with the time so far. Yields what to tell of the `share`."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -51,6 +50,6 @@ def progress_line(doing: str) -> Iterator[Callable[[float], None] | None]:
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     with Progress(*columns, console=Console(stderr=True), transient=True) as line:
         task = line.add_task(doing)
-        yield lambda gap: line.update(
-            task, description=f"{doing}: gap {share_text(gap)} (Ctrl-C keeps the best so far)"
+        yield lambda value: line.update(
+            task, description=f"{doing}: {share.format(share_text(value))} (Ctrl-C ends it here)"
         )

@@ -1,14 +1,14 @@
-"""Results as tables for a terminal. Users' names go in as Text, so they are never markup."""
+"""The tables of designs."""
 
-import io
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Sequence
 
-from rich import box
-from rich.console import Console, Group, RenderableType
+from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from allocator.comparison import Comparison, Saving, saving_over
+from allocator.analyses.comparison import Comparison, Saving, saving_over
+from allocator.display import table
 from allocator.figures import (
     amount_text,
     reliability_text,
@@ -24,29 +24,12 @@ MOST_STEPS_SHOWN = 40
 _COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unknown": "red"}
 
 
-def as_text(view: RenderableType) -> str:
-    page = io.StringIO()
-    Console(file=page, width=1000, force_jupyter=False, color_system=None).print(view)
-    return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
-
-
-def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> Table:
-    """The first `left` columns are words; the others are figures."""
-    grid = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False, collapse_padding=True)
-    for place, title in enumerate(header):
-        grid.add_column(Text(title), justify="left" if place < left else "right", overflow="fold")
-    for rows in sections:
-        for row in rows:
-            grid.add_row(*map(Text, row))
-        grid.add_section()
-    return grid
-
-
 def heading(problem: Problem) -> Text:
     limits = [f"{name} <= {amount_text(most)}" for name, most in problem.budgets.items()]
     if problem.target or problem.max_unreliability:
         limits.insert(0, f"R >= {reliability_text(unreliability_of(problem.loss_limit))}")
     goal = f"least {problem.minimize}" if problem.minimize else "most reliable"
+    goal = "most capacity" if problem.maximize == "capacity" else goal
     goal += f" with {', '.join(limits)}" if limits else ""
     return Text.assemble((f"{problem.name}: " if problem.name else "", "bold"), goal, "\n")
 
@@ -63,6 +46,8 @@ def result_view(
         for name, amount in result.used.items():
             limit = f" of {amount_text(budgets[name])}" if name in budgets else ""
             parts.append(Text(f"{name}: {amount_text(amount)}{limit}"))
+        if result.capacity:
+            parts.append(Text(f"capacity: {result.capacity}"))
     parts.append(_verdict(result))
     if problem and greedy and result.acceptable:
         parts.append(Text(_against_greedy(problem, greedy, result)))
@@ -73,16 +58,14 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> R
     results = comparison.results
     designed = next((result for result in results if result.modules), results[0])
     units = [
-        [module.name, *(_units(each.modules[place]) if each.modules else "-" for each in results)]
+        [
+            module.name,
+            *(build_text(each.modules[place]) if each.modules else "-" for each in results),
+        ]
         for place, module in enumerate(designed.modules)
     ]
     figures = [
-        [name, *(amount_text(each.used[name]) if each.used else "-" for each in results)]
-        for name in designed.used
-    ]
-    chances = [each.unreliability for each in results]
-    figures += [
-        ["reliability", *("-" if q is None else reliability_text(q) for q in chances)],
+        *figure_rows(results),
         ["saving", *(_saving(comparison.savings.get(each.solver), each) for each in results)],
         ["status", *(each.status for each in results)],
         ["time", *(seconds_text(each.seconds) for each in results)],
@@ -96,20 +79,45 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> R
     return Group(*parts)
 
 
-def _units(module: ModuleResult) -> str:
-    return str(module.units)
+def figure_rows(results: Sequence[Result]) -> list[list[str]]:
+    """A row for each resource, the capacity and the reliability; a column for each result."""
+    rows = [
+        [name, *(amount_text(each.used[name]) if each.used else "-" for each in results)]
+        for name in next((each.used for each in results if each.used), ())
+    ]
+    if any(each.capacity for each in results):
+        rows.append(["capacity", *(str(each.capacity or "-") for each in results)])
+    chances = (each.unreliability for each in results)
+    return [*rows, ["reliability", *("-" if q is None else reliability_text(q) for q in chances)]]
+
+
+def choice_text(module: ModuleResult) -> str:
+    return module.option or " + ".join(f"{n} {kind}" for kind, n in (module.mix or {}).items())
+
+
+def build_text(module: ModuleResult) -> str:
+    return (
+        f"{module.units} ({module.option})"
+        if module.option
+        else choice_text(module) or str(module.units)
+    )
 
 
 def _design(result: Result, unreliability: float) -> Table:
-    def chances(unreliability: float) -> list[str]:
-        return [reliability_text(unreliability), unreliability_text(unreliability)]
+    def chances(unreliability: float, reliability: float | None) -> list[str]:
+        return [reliability_text(unreliability, reliability), unreliability_text(unreliability)]
 
     rows = [
-        [each.name, each.scheme, str(each.required), str(each.units), *chances(each.unreliability)]
+        [
+            *(each.name, choice_text(each), each.scheme, str(each.required), str(each.units)),
+            *chances(each.unreliability, each.reliability),
+            reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
+        ]
         for each in result.modules
     ]
-    header = ["module", "scheme", "required", "units", "reliability", "unreliability"]
-    return table(header, rows, [["system", "", "", "", *chances(unreliability)]], left=2)
+    header = ["module", "option", "scheme", "required", "units", "reliability", "unreliability"]
+    system = ["system", "", "", "", "", *chances(unreliability, result.reliability), ""]
+    return table([*header, "upper bound"], rows, [system], left=3)
 
 
 def _steps(result: Result) -> Table:
@@ -128,13 +136,16 @@ def _verdict(result: Result) -> Text:
     elif result.status == "optimal":
         detail = f"proven by {result.solver} in {seconds_text(result.seconds)}."
     elif result.bound is not None and result.gap is not None:
-        best = (
-            f"is more reliable than {reliability_text(result.bound)}"
-            if result.objective == "reliability"
-            else f"uses less {result.objective} than {amount_text(result.bound)}"
-        )
+        if result.minimize:
+            best = f"uses less {result.minimize} than {amount_text(result.bound)}"
+        elif result.maximize == "capacity":
+            best = f"has more capacity than {amount_text(result.bound)}"
+        else:
+            best = f"is more reliable than {reliability_text(result.bound)}"
         ending = f"stopped at the {result.stopped}" if result.stopped else "could not finish"
         detail = f"{result.solver} {ending}. No design {best} (gap {share_text(result.gap)})."
+        if not result.gap and result.maximize != "reliability":
+            detail += " One that ties with this may be more reliable."
     else:
         detail = "this design meets the requirements. It is not proven to be the best."
     return Text.assemble((result.status, f"bold {_COLOURS[result.status]}"), ": ", detail)
@@ -143,22 +154,28 @@ def _verdict(result: Result) -> Text:
 def _saving(saving: Saving | None, result: Result) -> str:
     if saving is None:
         return "-"
-    if result.objective == "reliability":
+    if result.maximize == "reliability":
         return share_text(saving.share)
     return f"{amount_text(saving.amount)} ({share_text(saving.share)})"
 
 
 def _against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
     saving = saving_over(problem, greedy, result)
+    if greedy.stopped:
+        return (
+            f"The greedy rule was stopped at the {greedy.stopped}, so there is no saving to show."
+        )
     if saving is None or greedy.unreliability is None:
         return "The greedy rule finds no design that meets the requirements."
+    if problem.maximize == "capacity":
+        return f"The greedy rule reaches a capacity of {greedy.capacity}."
     if saving.amount <= 0:
         return f"The greedy rule does {'better' if saving.amount else 'as well'}."
     if problem.minimize:
         needed = amount_text(greedy.used[problem.minimize])
         saved = _saving(saving, result)
         return f"The greedy rule needs {problem.minimize} {needed}: this saves {saved}."
-    reached = reliability_text(greedy.unreliability)
-    return (
-        f"The greedy rule reaches {reached}: this has {_saving(saving, result)} less unreliability."
-    )
+    reached = reliability_text(greedy.unreliability, greedy.reliability)
+    ending = "stops at the target, with" if math.isfinite(problem.loss_limit) else "reaches"
+    saved = share_text(saving.share)
+    return f"The greedy rule {ending} {reached}: this has {saved} less unreliability."

@@ -90,3 +90,4 @@ def test_an_infeasible_problem_says_what_would_do(module, budgets, best, least, 
 def test_high_reliabilities_can_be_told_apart():
     texts = map(reliability_text, [0.05, 0.04956133, 1.2344e-5, 1.8256e-20, 0, 1])
     assert list(texts) == ["0.95", "0.950439", "0.99998766", "1 - 1.826e-20", "1", "0"]
+    assert reliability_text(1.0, 1e-18) == "1.000e-18"

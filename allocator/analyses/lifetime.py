@@ -1,0 +1,65 @@
+"""Designs over time, which is counted in missions."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.catalog import Builds, Catalog
+
+# The loss of some cases (rows) at a row of times each.
+LossAt = Callable[[Ints, Floats], Floats]
+
+LOG_TIMES = -80.0, 140.0  # what outlasts e¹⁴⁰ missions is taken never to fail
+CHUNK = 500_000
+
+
+def losses_over_time(catalog: Catalog, builds: Builds) -> LossAt:
+    def loss_at(rows: Ints, times: Floats) -> Floats:
+        each, flat = rows.repeat(times.shape[1]), times.ravel()
+        parts = [
+            catalog.loss(builds[each[start : start + CHUNK]], flat[start : start + CHUNK])
+            for start in range(0, len(each), CHUNK)
+        ]
+        return np.concatenate(parts).reshape(times.shape)
+
+    return loss_at
+
+
+def at_times(loss_at: LossAt, cases: int, times: Floats) -> Floats:
+    """Every case at the same times."""
+    return loss_at(np.arange(cases), np.tile(times, (cases, 1)))
+
+
+def system_over_time(catalog: Catalog, design: Builds) -> LossAt:
+    modules = losses_over_time(catalog, design)
+    return lambda _, times: at_times(modules, len(design), times[0]).sum(axis=0, keepdims=True)
+
+
+def log_time_of(loss_at: LossAt, cases: int, loss: float) -> tuple[Floats, Floats]:
+    """ln t just before and just after each case reaches `loss`."""
+    low, width = np.full(cases, LOG_TIMES[0]), LOG_TIMES[1] - LOG_TIMES[0]
+    for _ in range(4):
+        width /= 8
+        times = np.exp(low[:, None] + width * np.arange(1, 8))
+        low = low + width * (loss_at(np.arange(cases), times) < loss).sum(axis=1)
+    return low, low + width
+
+
+def mean_lives(loss_at: LossAt, cases: int) -> Floats:
+    """∫ R dt of each case, by Gauss's rule in ln t on ever more panels; infinite if R stays up."""
+    first, last = log_time_of(loss_at, cases, 1e-9)[0], log_time_of(loss_at, cases, 60)[1]
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    means = np.full(cases, np.inf)
+    rows, panels = np.flatnonzero(last < LOG_TIMES[1] - 1e-9), 4
+    while len(rows) and panels <= 4096:
+        width = (last - first)[rows, None] / panels
+        times = np.exp(
+            first[rows, None] + width * (np.arange(panels)[:, None] + (nodes + 1) / 2).ravel()
+        )
+        area = (np.exp(-loss_at(rows, times)) * times * width / 2) @ np.tile(weights, panels)
+        area += np.exp(first[rows])
+        settled = np.abs(area - means[rows]) <= 1e-7 * area
+        means[rows] = area
+        rows, panels = rows[~settled], 2 * panels
+    return means

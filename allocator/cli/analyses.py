@@ -1,0 +1,104 @@
+"""The commands that look into a design or a module."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import allocator
+from allocator import Problem, ProblemError
+from allocator.analyses.apportionment import METHODS
+from allocator.analyses.simulation import DEFAULT_RUNS
+from allocator.cli.inputs import TimeLimit, pairs, takes_problem
+from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
+from allocator.designs import Design
+from allocator.display import analyses as views
+from allocator.solving import DEFAULT_TIME_LIMIT
+
+DesignFile = Annotated[
+    str | None, Argument(metavar="[DESIGN]", help="A saved result, or a file of units by module.")
+]
+Units = Annotated[
+    list[str] | None,
+    Option(metavar="MODULE=N", help="Repeat for each. Modules left out get their fewest units."),
+]
+Options = Annotated[
+    list[str] | None, Option("--option", metavar="MODULE=NAME", help="Repeat for each.")
+]
+
+
+@takes_problem
+def evaluate(
+    problem: Problem,
+    design: DesignFile = None,
+    units: Units = None,
+    options: Options = None,
+    points: Annotated[int, Option(metavar="N", help="Times at which to give R(t).")] = 11,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """Give the figures of a design of your own or a saved one: R(t), MTTF, channels."""
+    with progress_line("Evaluating"):
+        found = allocator.evaluate(problem, _given(design, units, options), points)
+    finish(found, lambda: views.evaluation_view(found, problem), as_json, output)
+
+
+@takes_problem
+def simulate(
+    problem: Problem,
+    design: DesignFile = None,
+    units: Units = None,
+    options: Options = None,
+    runs: Annotated[
+        float, Option(metavar="N", help="Missions to fly, such as 1e6.")
+    ] = DEFAULT_RUNS,
+    seed: Annotated[int, Option(metavar="N")] = 0,
+    confidence: Annotated[float, Option(metavar="P", help="Of the interval.")] = 0.99,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """Check a design, by default the best one, with a Monte Carlo simulation."""
+    given = _given(design, units, options)
+    with progress_line("Simulating", "{} done") as progress:
+        flown = allocator.simulate(problem, given, runs, seed, confidence, time_limit, progress)
+    finish(flown, lambda: views.simulation_view(flown), as_json, output)
+
+
+@takes_problem
+def crossovers(
+    problem: Problem,
+    module: Annotated[str | None, Option(metavar="NAME", help="If several have options.")] = None,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """Compare one module's options over time, and find when they change places."""
+    with progress_line("Comparing"):
+        found = allocator.crossovers(problem, module)
+    finish(found, lambda: views.crossovers_view(found), as_json, output)
+
+
+@takes_problem
+def apportion(
+    problem: Problem,
+    method: Annotated[str | None, Option(metavar="NAME", help=", ".join(METHODS) + ".")] = None,
+    scores: Annotated[
+        list[str] | None, Option("--score", metavar="MODULE=N", help="For rating; repeat for each.")
+    ] = None,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """Share the target among the modules and size each alone, beside the optimum."""
+    with progress_line("Apportioning"):
+        shared = allocator.apportion(problem, method, pairs("--score", scores) or None, time_limit)
+    finish(shared, lambda: views.apportionment_view(shared, problem), as_json, output)
+
+
+def _given(file: str | None, units: list[str] | None, options: list[str] | None) -> Design:
+    choices: dict[str, dict[str, Any]] = {}
+    for field, values in (("units", units), ("option", options)):
+        for module, value in pairs(f"--{field}", values).items():
+            choices.setdefault(module, {})[field] = value
+    if file and choices:
+        raise ProblemError("give a DESIGN file, or --units and --option, not both")
+    return file or choices or None
