@@ -6,6 +6,8 @@ from allocator.analyses.comparison import Comparison, compare
 from allocator.analyses.crossings import Crossovers, crossovers
 from allocator.analyses.evaluation import Evaluation, evaluate
 from allocator.analyses.simulation import Simulation, simulate
+from allocator.analyses.tradeoff import Frontier, frontier
+from allocator.exports.program import export
 from allocator.loading import load
 from allocator.results import ModuleResult, Result
 from allocator.solving import solve
@@ -19,6 +21,7 @@ __all__ = [
     "Comparison",
     "Crossovers",
     "Evaluation",
+    "Frontier",
     "ModuleResult",
     "Problem",
     "ProblemError",
@@ -28,6 +31,8 @@ __all__ = [
     "compare",
     "crossovers",
     "evaluate",
+    "export",
+    "frontier",
     "load",
     "simulate",
     "solve",

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from allocator.results import Result
+from allocator.results import Report
 from problems.arrays import group_starts
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError, suggestion
@@ -19,7 +19,7 @@ from problems.record import Record, first_repeat
 from problems.schema import Version
 from problems.variants import OPEN, Variant
 
-Design = Result | Mapping[str, Any] | Sequence[Any] | Source | None
+Design = Report | Mapping[str, Any] | Sequence[Any] | Source | None
 
 
 class _Choice(Record):
@@ -122,14 +122,14 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
 
 def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
     """Any form of design as the data of _Choices, and whether it must name every module."""
-    if isinstance(design, Result):
-        design = design.model_dump(include={"version", "status", "modules"})
+    if isinstance(design, Report):
+        design = design.model_dump(include={"version", "modules"})
     if isinstance(design, Mapping) and isinstance(design.get("modules"), list):
         if not design["modules"]:
             raise ProblemError("modules: this result holds no design")
         saved = [
             {field: entry[field] for field in _Choice.model_fields if field in entry}
-            if isinstance(entry, Mapping) and "status" in design
+            if isinstance(entry, Mapping) and "reliability" in entry
             else entry
             for entry in design["modules"]
         ]

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from problems.arrays import Floats
 from problems.assessment import Assessment
 from problems.catalog import Builds, Catalog
 from solvers.protocol import Status
@@ -46,6 +47,19 @@ class ModuleResult(Report):
     upper_reliability: float | None = Field(
         None, description="Where `reliability` is a lower bound"
     )
+
+    @property
+    def kind(self) -> str:
+        """The option or the mix, in words; empty for a module that has neither."""
+        return self.option or " + ".join(f"{n} x {kind}" for kind, n in (self.mix or {}).items())
+
+    @property
+    def build(self) -> str:
+        """The whole choice, as in one cell of a table."""
+        count = str(self.units) if self.required == 1 else f"{self.required} of {self.units}"
+        if self.mix:
+            return self.kind if self.required == 1 else f"{self.required} of {self.kind}"
+        return f"{count} ({self.option})" if self.option else count
 
 
 class Step(Report):
@@ -106,46 +120,43 @@ class Result(Report):
 
 def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> dict[str, Any]:
     """The fields of a Result that describe a design."""
-    columns = zip(
-        map(catalog.variants.__getitem__, design.variant.tolist()),
-        design.units.tolist(),
-        design.required.tolist(),
-        np.exp(-assessment.module_loss).tolist(),
-        (0.0 - np.expm1(-assessment.module_loss)).tolist(),
-        strict=True,
-    )
-    fields: dict[str, Any] = {
+    return {
         "reliability": math.exp(-assessment.loss),
         "unreliability": unreliability_of(assessment.loss),
         "used": assessment.used,
-        "modules": [
-            {
-                "name": variant.module,
-                "units": units,
-                "required": required,
-                "scheme": variant.scheme.standby,
-                "option": variant.option,
-                "reliability": reliability,
-                "unreliability": unreliability,
-            }
-            for variant, units, required, reliability, unreliability in columns
-        ],
+        "capacity": int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
+        "modules": module_fields(catalog, design, assessment.module_loss),
     }
-    if catalog.ranged.any():
-        fields["capacity"] = int(catalog.capacity(design).min())
-    for module in np.flatnonzero(catalog.mixed[design.variant]):
-        kinds = zip(
-            catalog.variants[design.variant[module] :], design.mix[module].tolist(), strict=False
+
+
+def module_fields(catalog: Catalog, builds: Builds, losses: Floats) -> list[dict[str, Any]]:
+    """The fields of a ModuleResult for each build."""
+    variants = [catalog.variants[number] for number in builds.variant.tolist()]
+    counts = builds.units.tolist(), builds.required.tolist()
+    chances = np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
+    modules: list[dict[str, Any]] = [
+        {
+            "name": variant.module,
+            "units": units,
+            "required": required,
+            "scheme": variant.scheme.standby,
+            "option": variant.option,
+            "reliability": reliability,
+            "unreliability": unreliability,
+        }
+        for variant, units, required, reliability, unreliability in zip(
+            variants, *counts, *chances, strict=True
         )
-        mix = {kind.option: units for kind, units in kinds if units}
-        fields["modules"][module].update(option=None, mix=mix)
+    ]
+    for row in np.flatnonzero(catalog.mixed[builds.variant]):
+        kinds = enumerate(builds.mix[row].tolist(), start=builds.variant[row])
+        mix = {catalog.variants[kind].option: units for kind, units in kinds if units}
+        modules[row].update(option=None, mix=mix)
     if any(scheme.only_bounds for scheme in catalog.schemes):
-        upper = np.exp(-catalog.loss(design, figure="optimistic")).tolist()
-        for module, number, most in zip(fields["modules"], design.variant, upper, strict=True):
-            module["upper_reliability"] = (
-                most if catalog.variants[number].scheme.only_bounds else None
-            )
-    return fields
+        upper = np.exp(-catalog.loss(builds, figure="optimistic")).tolist()
+        for module, variant, most in zip(modules, variants, upper, strict=True):
+            module["upper_reliability"] = most if variant.scheme.only_bounds else None
+    return modules
 
 
 def unreliability_of(loss: float) -> float:

@@ -31,6 +31,15 @@ def undominated(points: Floats, most: float = np.inf) -> Ints:
     return np.sort(order[keep])
 
 
+def without_rounding(points: Floats) -> Floats:
+    """Each row as ranks, in which values that differ only by rounding are equal."""
+    ranks = np.empty(points.shape)
+    for row, ranked in zip(points, ranks, strict=True):
+        order = row.argsort()
+        ranked[order] = (np.diff(row[order], prepend=0) > 1e-12 * row[order]).cumsum()
+    return ranks
+
+
 def _by_grid(points: Floats) -> Ints | None:
     """Where rows hold few distinct values: spread the earliest point through a table of them."""
     ranks = [np.unique(row, return_inverse=True)[1] for row in points]

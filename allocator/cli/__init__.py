@@ -11,8 +11,8 @@ from allocator.cli import analyses, commands
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
-    *(commands.solve, commands.compare, analyses.evaluate, analyses.simulate),
-    *(analyses.crossovers, analyses.apportion, commands.schema),
+    *(commands.solve, commands.compare, commands.frontier, analyses.evaluate, analyses.simulate),
+    *(analyses.crossovers, analyses.apportion, commands.export, commands.schema),
 ):
     app.command()(command)
 

@@ -1,16 +1,19 @@
 """The commands that find designs."""
 
 import json
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 import allocator
-from allocator import Problem
+from allocator import Problem, ProblemError
 from allocator.analyses.comparison import DEFAULT_SOLVERS
 from allocator.cli.inputs import TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
+from allocator.display.analyses import frontier_view
 from allocator.display.designs import comparison_view, result_view
+from allocator.files import write_atomically
 from allocator.solving import DEFAULT_TIME_LIMIT
 from solvers import NAMES
 
@@ -46,6 +49,43 @@ def compare(
     with progress_line("Comparing") as progress:
         found = allocator.compare(problem, names, time_limit, progress)
     finish(found, lambda: comparison_view(found, problem), as_json, output)
+
+
+@takes_problem
+def frontier(
+    problem: Problem,
+    resources: Annotated[
+        list[str] | None,
+        Option(
+            "--resource", metavar="NAME", help="One or two; by default the minimised or budgeted."
+        ),
+    ] = None,
+    tolerance: Annotated[float, Option(metavar="T", help="Thin it, such as by 0.05.")] = 0.0,
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+    as_csv: Annotated[bool, Option("--csv", help="Print the points alone, as CSV.")] = False,
+    output: SaveAs = None,
+) -> None:
+    """List the designs that no other beats in reliability and resources."""
+    if as_csv and as_json:
+        raise ProblemError("give --csv or --json, not both")
+    with progress_line("Tracing the frontier"):
+        found = allocator.frontier(problem, resources, tolerance, time_limit)
+    finish(found, lambda: frontier_view(found), as_json, output, as_csv)
+
+
+@takes_problem
+def export(
+    problem: Problem,
+    format: Annotated[str | None, Option(metavar="lp|mps", help="By default, the file's.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE")] = None,
+) -> None:
+    """Write the scaled integer program, for another solver."""
+    text = allocator.export(problem, format or (output.suffix[1:] if output else "lp"))
+    if output:
+        write_atomically(output, text)
+    else:
+        print(text, end="")
 
 
 def schema() -> None:

@@ -10,14 +10,14 @@ import typer
 from rich.console import Console, RenderableType
 
 from allocator.display import as_text, show
+from allocator.exports.sheets import csv_text, rows_of, save
 from allocator.figures import share_text
-from allocator.files import write_atomically
 from allocator.results import Report
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 SaveAs = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Also save the result as JSON."),
+    typer.Option("--output", "-o", metavar="FILE", help="Also save it: JSON, or a table if .csv."),
 ]
 
 
@@ -26,16 +26,19 @@ def finish(
     view: Callable[[], RenderableType],
     as_json: bool,
     output: Path | None,
+    as_csv: bool = False,
 ) -> NoReturn:
     """Print first, so that a file that cannot be written does not cost the result."""
     if as_json:
         sys.stdout.buffer.write(report.model_dump_json(indent=2).encode() + b"\n")
+    elif as_csv:
+        sys.stdout.buffer.write(csv_text(rows_of(report)).encode())
     elif sys.stdout.isatty():
         show(view())
     else:
         print(as_text(view()))
     if output:
-        write_atomically(output, report.model_dump_json(indent=2) + "\n")
+        save(report, output)
     raise typer.Exit(0 if report.acceptable else 1)
 
 

@@ -7,12 +7,21 @@ from allocator.analyses.apportionment import Apportionment
 from allocator.analyses.crossings import Crossovers
 from allocator.analyses.evaluation import Channels, Evaluation
 from allocator.analyses.simulation import Estimate, Simulation
+from allocator.analyses.tradeoff import Frontier
 from allocator.display import table
-from allocator.display.designs import build_text, figure_rows, heading, result_view
-from allocator.figures import hours_text, reliability_text, seconds_text, unreliability_text
+from allocator.display.designs import figure_rows, heading, result_view
+from allocator.figures import (
+    amount_text,
+    hours_text,
+    reliability_text,
+    seconds_text,
+    unreliability_text,
+)
 from problems.schema import Problem
 
 MOST_CHANNEL_ROWS = 8
+MOST_POINT_ROWS = 40
+MOST_MODULES_IN_A_ROW = 20
 
 
 def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> RenderableType:
@@ -51,6 +60,32 @@ def _channels(name: str, channels: Channels) -> RenderableType:
     return Group(Text(summary), table(["channels", "chance"], rows, left=0))
 
 
+def frontier_view(found: Frontier) -> RenderableType:
+    points, count = found.points, len(found.points)
+    if not points:
+        return Text(
+            f"Stopped at the {found.stopped}." if found.stopped else "No design fits the budgets."
+        )
+    places = {round(n * (count - 1) / (MOST_POINT_ROWS - 1)) for n in range(MOST_POINT_ROWS)}
+    with_designs = len(points[0].modules) <= MOST_MODULES_IN_A_ROW
+    rows = [
+        [
+            *(amount_text(point.used[name]) for name in found.resources),
+            reliability_text(point.unreliability, point.reliability),
+            unreliability_text(point.unreliability),
+            ", ".join(module.build for module in point.modules) if with_designs else "",
+        ]
+        for point in map(points.__getitem__, sorted(places))
+    ]
+    kind = f"thinned to a tolerance of {100 * found.tolerance:g}%" if found.tolerance else "exact"
+    kind += f", and incomplete: stopped at the {found.stopped}" if found.stopped else ""
+    summary = f"{count:,} point{'s' * (count > 1)}, {kind}, in {seconds_text(found.seconds)}."
+    if len(rows) < count or not with_designs:
+        summary += f" {len(rows)} are shown; --csv or --json gives all, with their designs."
+    header = [*found.resources, "reliability", "unreliability", "units, module by module"]
+    return Group(table(header, rows, left=0), "", Text(summary))
+
+
 def crossovers_view(found: Crossovers) -> RenderableType:
     options = [
         [
@@ -84,7 +119,7 @@ def apportionment_view(shared: Apportionment, problem: Problem | None = None) ->
         for row in by_module
     ]
     units = [
-        [row[0].name, *(build_text(each.modules[n]) if each.modules else "-" for each in designs)]
+        [row[0].name, *(each.modules[n].build if each.modules else "-" for each in designs)]
         for n, row in enumerate(by_module)
     ]
     status = ["status", *(each.status for each in designs)]

@@ -16,7 +16,7 @@ from allocator.figures import (
     share_text,
     unreliability_text,
 )
-from allocator.results import ModuleResult, Result, unreliability_of
+from allocator.results import Result, unreliability_of
 from problems.schema import Problem
 
 MOST_STEPS_SHOWN = 40
@@ -60,7 +60,7 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> R
     units = [
         [
             module.name,
-            *(build_text(each.modules[place]) if each.modules else "-" for each in results),
+            *(each.modules[place].build if each.modules else "-" for each in results),
         ]
         for place, module in enumerate(designed.modules)
     ]
@@ -91,25 +91,13 @@ def figure_rows(results: Sequence[Result]) -> list[list[str]]:
     return [*rows, ["reliability", *("-" if q is None else reliability_text(q) for q in chances)]]
 
 
-def choice_text(module: ModuleResult) -> str:
-    return module.option or " + ".join(f"{n} {kind}" for kind, n in (module.mix or {}).items())
-
-
-def build_text(module: ModuleResult) -> str:
-    return (
-        f"{module.units} ({module.option})"
-        if module.option
-        else choice_text(module) or str(module.units)
-    )
-
-
 def _design(result: Result, unreliability: float) -> Table:
     def chances(unreliability: float, reliability: float | None) -> list[str]:
         return [reliability_text(unreliability, reliability), unreliability_text(unreliability)]
 
     rows = [
         [
-            *(each.name, choice_text(each), each.scheme, str(each.required), str(each.units)),
+            *(each.name, each.kind, each.scheme, str(each.required), str(each.units)),
             *chances(each.unreliability, each.reliability),
             reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
         ]

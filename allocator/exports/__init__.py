@@ -1,0 +1,1 @@
+"""Problems and results in the formats of other tools."""

@@ -1,0 +1,27 @@
+"""The designs that no other beats in both reliability and some resources, within the budgets."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.dominance import TooManyError
+from problems.program import ChoiceProgram
+from solvers.frontier.merging import every_point
+from solvers.frontier.thinning import point_by_point, thinned
+from solvers.watch import Watch
+
+EXACT_WORK = 3e9  # partial designs looked at
+CHEAP_WORK = 3e7
+
+
+def frontier(program: ChoiceProgram, resources: list[int], tolerance: float, watch: Watch) -> Ints:
+    """A row of picks per point. With no tolerance, raises TooManyError if there are too many."""
+    if not tolerance:
+        return every_point(program, resources, EXACT_WORK, watch)
+    with suppress(TooManyError):
+        return thinned(
+            program, every_point(program, resources, CHEAP_WORK, watch), resources, tolerance
+        )
+    found = point_by_point(program, resources, tolerance, watch)
+    return np.array(found, dtype=int).reshape(len(found), program.modules)

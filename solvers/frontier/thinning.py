@@ -1,0 +1,75 @@
+"""Thinned frontiers.
+
+A point covers every design that uses at least as much of the first resource, and is not better by
+more than the tolerance in unreliability or in a second resource. All designs end up covered.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.dominance import undominated
+from problems.program import ChoiceProgram
+from solvers import auto
+from solvers.watch import Watch
+
+# The designs with at most this loss, and at most this much of a second resource.
+Zone = tuple[float, ...]
+
+
+def thinned(program: ChoiceProgram, points: Ints, resources: list[int], tolerance: float) -> Ints:
+    """Thin an exact frontier that is in order of the resources. The most reliable point stays."""
+    figures = _figures(program, points, resources[1:])
+    figures[0] = -np.expm1(-figures[0])
+    left = np.arange(len(points))
+    kept = [int(figures[0].argmin())] if len(points) else []
+    while len(left):
+        kept.append(left[0])
+        left = left[(figures[:, left] * (1 + tolerance) < figures[:, left[:1]]).any(axis=0)]
+    return points.take(np.unique(np.array(kept, dtype=int)), axis=0)
+
+
+def point_by_point(
+    program: ChoiceProgram, resources: list[int], tolerance: float, watch: Watch
+) -> list[Ints]:
+    """Without the exact frontier: solve for the cheapest design not yet covered, in turn."""
+    first, second = resources[0], resources[1:]
+
+    def cheapest(zone: Zone) -> tuple[float, Ints | None]:
+        budgets = program.budgets.copy()
+        budgets[second] = zone[1:]
+        asked = replace(program, minimize=first, loss_limit=zone[0], budgets=budgets)
+        picks = auto.solve(asked, watch).picks
+        return (math.inf if picks is None else program.usage[first, picks].sum()), picks
+
+    most_reliable = auto.solve(program, watch).picks
+    if most_reliable is None:
+        return []
+    everything = (math.inf, *program.budgets[second].tolist())
+    zones, found = {everything: cheapest(everything)}, [most_reliable]
+    while zones and not watch.expired():
+        _, picks = min(zones.values(), key=lambda answer: answer[0])
+        if picks is None:
+            break
+        found.append(picks)
+        loss, *rest = _figures(program, picks[None], second)[:, 0].tolist()
+        reach = (
+            -math.log1p(math.expm1(-loss) / (1 + tolerance)),
+            *(x / (1 + tolerance) for x in rest),
+        )
+        parts = set()
+        for zone in [zone for zone in zones if all(map(float.__le__, reach, zone))]:
+            del zones[zone]
+            parts |= {(*zone[:n], edge, *zone[n + 1 :]) for n, edge in enumerate(reach) if edge}
+        for part in sorted(parts, reverse=True):
+            if not any(all(map(float.__le__, part, zone)) for zone in zones):
+                zones[part] = cheapest(part)
+    figures = _figures(program, np.array(found), resources)
+    unbeaten = undominated(figures)
+    return [found[point] for point in unbeaten[np.lexsort(figures[:0:-1, unbeaten])]]
+
+
+def _figures(program: ChoiceProgram, points: Ints, resources: list[int]) -> Floats:
+    return np.array([row[points].sum(axis=1) for row in (program.loss, *program.usage[resources])])
