@@ -1,7 +1,6 @@
 """What comes back: a design, its figures, and how much is proven of it."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -94,7 +93,7 @@ class Result(Report):
     unreliability: float | None = None
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
-    modules: Sequence[ModuleResult] = Field(default_factory=list)
+    modules: list[ModuleResult] = Field(default_factory=list)
     bound: float | None = Field(
         None, description="The least unreliability or resource, or the most capacity, possible"
     )

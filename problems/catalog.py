@@ -10,9 +10,8 @@ from problems.models import Scheme
 from problems.models.assembly import Figure, channels_lost, hazard, module_loss, with_series_loss
 from problems.models.base import Pool, Pools
 from problems.models.mixed import mixed_loss, working
-from problems.module import Range
 from problems.schema import Problem
-from problems.variants import OPEN, variants_of
+from problems.variants import OPEN
 
 
 @dataclass(frozen=True)
@@ -43,24 +42,25 @@ class Builds:
 class Catalog:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        by_module = [variants_of(module, problem.mission) for module in problem.modules]
-        self.variants = variants = [variant for each in by_module for variant in each]
-        self.module = np.repeat(np.arange(len(by_module)), [len(each) for each in by_module])
-        self.resources = list({name: None for each in variants for name in each.resources})
+        expanded = problem.expanded
+        self.variants = variants = expanded.variants
+        self.module = np.repeat(np.arange(len(expanded.counts)), expanded.counts)
+        self.resources = expanded.resources
         self.budgets = np.array([problem.budgets.get(name, np.inf) for name in self.resources])
         self.age = np.array([variant.age for variant in variants])
         self.uses = self._amounts("uses")
         self.per_active = self._amounts("uses_per_active")
         self.per_crosspoint = self._amounts("uses_per_crosspoint")
-        numbers: dict[Scheme, int] = {}
-        self.scheme = np.array([numbers.setdefault(each.scheme, len(numbers)) for each in variants])
-        self.schemes = list(numbers)
+        schemes = {id(each.scheme): each.scheme for each in variants}  # equal ones are shared
+        numbers = {key: number for number, key in enumerate(schemes)}
+        self.scheme = np.array([numbers[id(each.scheme)] for each in variants])
+        self.schemes = list(schemes.values())
         self.groups = np.array([scheme.groups for scheme in self.schemes])[self.scheme]
         self.mixed: Bools = np.array([scheme.mixed for scheme in self.schemes])[self.scheme]
         self.mix_width = int(np.bincount(self.module[self.mixed], minlength=1).max())
         # The modules that give `required` as a range, and so have a say in the capacity.
-        self.ranged = np.zeros(len(by_module), dtype=bool)
-        self.ranged[self.module[[type(v.fields["required"]) is Range for v in variants]]] = True
+        self.ranged = np.zeros(len(expanded.counts), dtype=bool)
+        self.ranged[expanded.ranged] = True
 
     def pure(self, variant: Ints, required: Ints, units: Ints) -> Builds:
         """Builds whose units are all of one variant."""
@@ -127,6 +127,9 @@ class Catalog:
         return amounts
 
     def _by_scheme(self, numbers: Ints) -> Iterator[tuple[Scheme, Ints]]:
+        if len(self.schemes) == 1 and len(numbers) and numbers.min() == 0:
+            yield self.schemes[0], np.arange(len(numbers))
+            return
         order = numbers.argsort(kind="stable")
         for rows in np.split(order, np.diff(numbers[order]).nonzero()[0] + 1):
             if len(rows) and numbers[rows[0]] >= 0:

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from problems.errors import suggestion
-from problems.module import Amounts, Module, Range
+from problems.module import Amounts, Module
 from problems.quantities import Duration, Name, Probability, loss_of, word
 from problems.record import Record, first_repeat
-from problems.variants import variants_of
+from problems.variants import Expanded, expand
 
 # Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
 TOLERANCE = 1e-12
@@ -37,6 +37,14 @@ class Problem(Record):
     max_unreliability: Probability | None = Field(None, description="1 − target")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
     modules: list[Module] = Field(min_length=1)
+
+    @property
+    def expanded(self) -> Expanded:
+        """The modules in the models' terms. Kept from validation, unless a copy has changed them."""
+        kept: Expanded | None = self.__dict__.get("_expanded")
+        if kept is None or not kept.is_of(self.modules, self.mission):
+            kept = self.__dict__["_expanded"] = expand(self.modules, self.mission)
+        return kept
 
     @property
     def objective(self) -> dict[str, Any]:
@@ -74,11 +82,9 @@ class Problem(Record):
     def _check_modules(self) -> Self:
         if repeat := first_repeat(module.name for module in self.modules):
             raise ValueError(f"module {repeat!r}: name: two modules have this name")
-        variants = [each for module in self.modules for each in variants_of(module, self.mission)]
-        ranged = (isinstance(variant.fields["required"], Range) for variant in variants)
-        if self.maximize == "capacity" and not any(ranged):
+        used = self.expanded.resources
+        if self.maximize == "capacity" and not self.expanded.ranged:
             raise ValueError("maximize: capacity needs a module with required: {min, max}")
-        used = {resource: None for variant in variants for resource in variant.resources}
         named = [("budgets", resource) for resource in self.budgets]
         for field, resource in [*named, ("minimize", self.minimize)]:
             if resource and resource not in used:

@@ -1,5 +1,6 @@
 """How far the counts can run: by their ranges, by the budgets, and by the models' limits."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,8 @@ class Spans(NamedTuple):
 
 
 def spans_of(catalog: Catalog) -> Spans:
-    counts = np.array([(*each.required, *each.units) for each in catalog.variants]).T
-    least_required, most_required, least_units, most_units = counts
+    counts = chain.from_iterable(each.required + each.units for each in catalog.variants)
+    least_required, most_required, least_units, most_units = np.fromiter(counts, int).reshape(-1, 4).T
     variant: Ints = np.arange(len(least_units))
     smallest = catalog.pure(variant, least_required, least_units)
     usage = catalog.usage(smallest)

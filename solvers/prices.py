@@ -56,7 +56,9 @@ def price(search: Search) -> Pricing:
 
 
 def _priced(knapsack: Knapsack, prices: Floats) -> Floats:
-    return np.concatenate(([1.0], prices)) @ knapsack.rows
+    # Not by BLAS, whose threads cost more than they give here.
+    values: Floats = np.einsum("i,ij->j", np.concatenate(([1.0], prices)), knapsack.rows)
+    return values
 
 
 class _Master:

@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -45,7 +44,7 @@ class ModuleEvaluation(ModuleResult):
 
 
 class Evaluation(Result):
-    modules: Sequence[ModuleEvaluation]
+    modules: list[ModuleEvaluation]  # type: ignore[assignment]
     mttf: float | None
     curve: Curve
 

@@ -89,7 +89,7 @@ def frontier(
 
 
 def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
-    known = Catalog(problem).resources
+    known = problem.expanded.resources
     default = [problem.minimize] if problem.minimize else list(problem.budgets) or known
     names = list(dict.fromkeys([given] if isinstance(given, str) else given or default))
     for name in names:

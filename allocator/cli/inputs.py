@@ -10,7 +10,6 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from allocator import Problem, ProblemError, load
-from problems.catalog import Catalog
 from problems.readers import label
 
 TimeLimit = Annotated[
@@ -81,7 +80,7 @@ def _warn_of_near_misses(problem: Problem, file: str) -> None:
     """A misspelt resource is a new one with no budget, which makes its module look free."""
     limited = {name.casefold(): name for name in (*problem.budgets, problem.minimize) if name}
     seen = set(limited.values())
-    for variant in Catalog(problem).variants:
+    for variant in problem.expanded.variants:
         for name in [name for name in variant.resources if name not in seen]:
             seen.add(name)
             near = get_close_matches(name.casefold(), limited, n=1, cutoff=0.74)

@@ -16,7 +16,7 @@ from solvers.search import Search
 
 MOST_TRAIL = 40_000_000  # states remembered over a whole sweep, at four bytes each
 CHUNK = 1 << 20
-PROBE_CHUNK = 1 << 12
+ONE_THREAD = 250_000  # multiplications; above this BLAS starts threads, which cost more than they give
 
 
 class Swept(NamedTuple):
@@ -109,10 +109,11 @@ class _Table:
 
     def _bounds(self, states: Floats, rest: Floats) -> Floats:
         bounds = np.empty(states.shape[1])
-        for start in range(0, len(bounds), PROBE_CHUNK):
-            values = self._probes @ states[:, start : start + PROBE_CHUNK]
+        step = max(ONE_THREAD // self._probes.size, 64)
+        for start in range(0, len(bounds), step):
+            values = self._probes @ states[:, start : start + step]
             values += rest[:, None]
-            values.max(axis=0, out=bounds[start : start + PROBE_CHUNK])
+            np.maximum.reduce(values, axis=0, out=bounds[start : start + step])
         return bounds
 
     def _thinned(self, states: Floats, bounds: Floats, made: Ints) -> tuple[Floats, Floats, Ints]:

@@ -1,3 +1,5 @@
+import math
+
 import jsonschema
 import pytest
 
@@ -69,3 +71,11 @@ def test_examples_survive_saving_and_fit_the_published_schema(path):
     jsonschema.validate(problem.model_dump(mode="json"), schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(read(path) | {"bugets": {}}, schema)
+
+
+def test_a_changed_copy_is_solved_as_changed():
+    problem = problem_of({"mtbf": 10, "units": 1}, mission=1)
+    longer = problem.model_copy(update={"mission": 20.0})
+    assert allocator.solve(longer).reliability == pytest.approx(math.exp(-2))
+    problem.modules[0] = problem.modules[0].model_copy(update={"mtbf": 1.0})
+    assert allocator.solve(problem).reliability == pytest.approx(math.exp(-1))

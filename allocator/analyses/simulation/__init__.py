@@ -101,7 +101,7 @@ def _best_design(problem: Problem, time_limit: float | None) -> Design:
     best = solve(problem, time_limit=time_limit)
     if best.acceptable:
         return best
-    ranges = (span for each in Catalog(problem).variants for span in (each.required, each.units))
+    ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))
     if all(low == high for low, high in ranges) and not any(m.options for m in problem.modules):
         return None  # there is one design, and it can be flown whether or not it is good enough
     raise ProblemError(f"give a design to simulate, as there is no best one. {best.reason}")
