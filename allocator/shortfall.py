@@ -22,11 +22,12 @@ def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
         nonlocal proven
         catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
         try:
-            program, builds, refusal = compile_program(catalog)
+            program, builds, refusal, hurried = compile_program(catalog, watch.overdue)
         except ProblemError:  # without its budget, too large to list
             proven = False
             return None
         outcome = auto.solve(program, watch)
+        proven &= not hurried
         proven &= outcome.status == "optimal" or (outcome.status == "infeasible" and not refusal)
         return None if outcome.picks is None else assess(catalog, builds[outcome.picks])
 

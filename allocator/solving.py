@@ -34,11 +34,13 @@ def solve(
     with Watch(checked_time_limit(time_limit), progress) as watch:
         catalog = Catalog(problem)
         refuse_unbounded(catalog)
-        program, builds, refusal = compile_program(catalog)
+        program, builds, refusal, hurried = compile_program(catalog, watch.overdue)
         if problem.maximize == "capacity":
             outcome = solve_for_capacity(method, program, catalog.capacity(builds), watch)
         else:
             outcome = method(program, watch)
+        if hurried:
+            outcome = Outcome("unknown" if outcome.picks is None else "feasible", outcome.picks)
         if refusal and outcome.status == "infeasible":
             raise refusal
         fields = _design(catalog, builds, outcome) | problem.objective

@@ -41,7 +41,7 @@ def series(
 
     kinds = [part() for _ in range(8)] if style == "identical" else []
     parts = [{"name": f"m{n}", **(rng.choice(kinds) if kinds else part())} for n in range(modules)]
-    spares = {"tight": 0.04, "correlated": 1.5}.get(style, 2)
+    spares = {"tight": 0.04, "correlated": 1.5, "nines": 2.3}.get(style, 2)
     limits = {
         name: round(sum(p["uses"][name] * (p["required"] + spares) for p in parts), decimals)
         for name in names

@@ -1,5 +1,6 @@
 """From a problem to its choice program."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from problems.candidates import list_candidates
@@ -16,11 +17,12 @@ class Compiled(NamedTuple):
     program: ChoiceProgram
     builds: Builds  # what each candidate stands for
     refusal: ProblemError | None  # if the program has no design, as the problem may still have one
+    hurried: bool  # if so, candidates are missing, and what is proven of the program proves nothing
 
 
-def compile_program(catalog: Catalog) -> Compiled:
+def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: False) -> Compiled:
     problem = catalog.problem
-    listed = list_candidates(catalog)
+    listed = list_candidates(catalog, expired)
     minimize = catalog.resources.index(problem.minimize) if problem.minimize else None
     budgets, refusal = catalog.budgets.copy(), None
     if listed.complete_up_to and listed.complete_up_to[0] < budgets[minimize]:
@@ -33,4 +35,4 @@ def compile_program(catalog: Catalog) -> Compiled:
         loss_limit=problem.loss_limit * (1 + SOLVER_TOLERANCE),
         minimize=minimize,
     )
-    return Compiled(program, listed.builds, refusal)
+    return Compiled(program, listed.builds, refusal, listed.hurried)

@@ -2,13 +2,18 @@
 
 import math
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.arrays import Floats, Ints, ranges
+from problems.catalog import Builds, Catalog
 from problems.dominance import TooManyError, undominated
+from problems.errors import ProblemError
+from problems.growth import MOST_CANDIDATES
 from problems.models.mixed import working
+from problems.spans import Spans
 
 FEW_MIXES = 4_000
 PRUNE_ABOVE = 200
@@ -22,7 +27,49 @@ class Kinds(NamedTuple):
     most: Ints  # units of each kind
 
 
-def list_mixes(
+def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, negligible: Floats) -> Builds:
+    """The mixed pools. None needs more units of a kind than the `most` of its pure pool."""
+    smallest, minimize = spans.smallest, catalog.problem.minimize
+    counted = np.isfinite(catalog.budgets) | [name == minimize for name in catalog.resources]
+    if not counted.any():
+        counted[:] = True
+    hazard = catalog.hazard(np.arange(len(catalog.variants)), np.ones(1))
+    keys = list(
+        zip(catalog.module[smallest.variant].tolist(), smallest.required.tolist(), strict=True)
+    )
+    in_order = sorted(
+        np.flatnonzero(catalog.mixed[smallest.variant]).tolist(), key=keys.__getitem__
+    )
+    parts, total = [], 0
+    for (module, required), group in groupby(in_order, key=keys.__getitem__):
+        rows = np.array(list(group))
+        variants = smallest.variant[rows]
+        kinds = Kinds(hazard[variants], catalog.uses[:, variants][counted], most[rows])
+        variant = catalog.variants[variants[0]]
+        units = max(variant.units[0], required), variant.units[1]
+        try:
+            mixes = _list_mixes(
+                kinds, required, units, spans.room[counted, module], negligible[rows].min()
+            )
+            if (total := total + len(mixes)) > MOST_CANDIDATES:
+                raise TooManyError
+        except TooManyError:
+            raise ProblemError(
+                f"module {variant.module!r}: mixing: too many mixes (the limits are {MOST_MIXES:,} "
+                f"in a module, and {MOST_CANDIDATES:,} in all); lower units.max, or drop options"
+            ) from None
+        if not len(mixes):  # none is affordable, which is for the solver to say
+            mixes = units[0] * np.eye(1, len(rows), dtype=np.int32)
+        padded = np.zeros((len(mixes), catalog.mix_width), dtype=np.int32)
+        padded[:, : len(rows)] = mixes
+        each = np.ones(len(mixes), dtype=int)
+        parts.append(
+            Builds(each * variants[0], each * required, mixes @ np.ones_like(rows), padded)
+        )
+    return Builds.join(parts)
+
+
+def _list_mixes(
     kinds: Kinds, required: int, units: tuple[int, int], room: Floats, negligible: float
 ) -> Ints:
     """A row per mix, a column per kind. Mixes that another one beats may be left out."""

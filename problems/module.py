@@ -112,6 +112,8 @@ class Option(Record):
 class Module(Option):
     """A function of the system, built from one or more units."""
 
-    options: tuple[Option, ...] | None = Field(None, min_length=1, description="The solver picks one")
+    options: tuple[Option, ...] | None = Field(
+        None, min_length=1, description="The solver picks one"
+    )
     mixing: bool = Field(False, description="Units of different options may share one hot pool")
     score: Ratings | None = Field(None, description="For apportionment; a list is multiplied")

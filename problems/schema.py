@@ -40,7 +40,7 @@ class Problem(Record):
 
     @property
     def expanded(self) -> Expanded:
-        """The modules in the models' terms. Kept from validation, unless a copy has changed them."""
+        """The modules in the models' terms. Kept from validation, unless a copy changed them."""
         kept: Expanded | None = self.__dict__.get("_expanded")
         if kept is None or not kept.is_of(self.modules, self.mission):
             kept = self.__dict__["_expanded"] = expand(self.modules, self.mission)

@@ -1,6 +1,7 @@
 """From a module's fields to the scheme that the models take, refusing what has no model."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import lru_cache
 from operator import itemgetter
 from typing import Any
@@ -33,6 +34,10 @@ _NO_MODEL = {
 }
 
 
+def duty_factor(duty_cycle: float | Decimal, dormant_ratio: float | Decimal) -> float:
+    return float(duty_cycle) + complement(duty_cycle) * float(dormant_ratio)
+
+
 def scheme_of(fields: Mapping[str, Any], mission: float | None) -> Scheme:
     life = "weibull" if fields["weibull"] else "erlang" if fields["erlang"] else None
     shape = fields[life].shape if life else 1
@@ -55,11 +60,14 @@ def _scheme(
         raise ValueError("voter: must be above 0")
     if fleet and fleet.active > MOST_SATELLITES:
         raise ValueError(f"fleet.active: is over the limit of {MOST_SATELLITES}")
+    # A duty cycle lowers the working units' rate, and a spare's stays what it was.
+    ratio = float(given.get("dormant_ratio", 0))
+    warm = ratio and ratio / duty_factor(given.get("duty_cycle", 1), ratio)
     scheme = Scheme(
         standby=standby,
         life=life,
         shape=shape,
-        dormant={"hot": 1.0, "cold": 0.0}.get(standby, float(given.get("dormant_ratio", 0))),
+        dormant={"hot": 1.0, "cold": 0.0}.get(standby, warm),
         missed=complement(given.get("coverage", 1)),
         latent=given.get("uncovered") == "latent",
         repairs=given.get("repair_rate", 0.0) * (mission or 0.0),

@@ -26,13 +26,15 @@ class Spans(NamedTuple):
     room: Floats  # per resource and module: what is left when all the others are cheapest
 
 
-def spans_of(catalog: Catalog) -> Spans:
+def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
     counts = chain.from_iterable(each.required + each.units for each in catalog.variants)
-    least_required, most_required, least_units, most_units = np.fromiter(counts, int).reshape(-1, 4).T
+    least_required, most_required, least_units, most_units = (
+        np.fromiter(counts, int).reshape(-1, 4).T
+    )
     variant: Ints = np.arange(len(least_units))
     smallest = catalog.pure(variant, least_required, least_units)
     usage = catalog.usage(smallest)
-    ranged = most_required > least_required
+    ranged = (most_required > least_required) & (not fewest_required)
     if ranged.any():  # with more required, the same units have fewer switch points
         usage[:, ranged] = (catalog.uses * least_units + catalog.per_active * least_required)[
             :, ranged

@@ -11,7 +11,7 @@ from problems.models.assembly import check_size
 from problems.module import Module, Range
 from problems.quantities import complement, loss_of
 from problems.record import first_repeat
-from problems.schemes import scheme_of
+from problems.schemes import duty_factor, scheme_of
 
 LIFE_FIELDS = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang")
 OPEN = 2**40  # stands for "no limit" in a range of counts
@@ -67,7 +67,9 @@ def expand(modules: Sequence[Module], mission: float | None) -> Expanded:
         for number, each in enumerate(by_module)
         if any(type(variant.fields["required"]) is Range for variant in each)
     ]
-    return Expanded(tuple(modules), mission, variants, list(map(len, by_module)), list(resources), ranged)
+    return Expanded(
+        tuple(modules), mission, variants, list(map(len, by_module)), list(resources), ranged
+    )
 
 
 def _variants_of(module: Module, mission: float | None) -> list[Variant]:
@@ -108,7 +110,7 @@ def _variant(
     age = _age(fields, mission)
     scheme = scheme_of(fields, mission)
     if (duty := fields["duty_cycle"]) is not None:
-        age *= float(duty) + complement(duty) * float(fields["dormant_ratio"] or 0)
+        age *= duty_factor(duty, fields["dormant_ratio"] or 0)
     required, units = fields["required"] or 1, fields["units"]
     if scheme.reach is not None:
         units = _ring_units(scheme.reach, required, units)
@@ -143,8 +145,8 @@ def _age(fields: Mapping[str, Any], mission: float | None) -> float:
     if mission is None:
         raise ValueError(f"{field}: needs the problem's mission time, such as mission: 7 years")
     if field == "weibull":
-        if not value.shape:
-            raise ValueError("weibull.shape: must be above 0")
+        if not 0.05 <= value.shape <= 1000:
+            raise ValueError("weibull.shape: must be from 0.05 to 1000")
         return float(mission / value.scale)
     if field == "mtbf":
         return float(mission / value)

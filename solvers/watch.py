@@ -37,6 +37,10 @@ class Watch:
             self.reason = "time limit"
         return self.reason is not None
 
+    def overdue(self) -> bool:
+        """Expired, and past the second that any answer at all may take."""
+        return self.elapsed > 1 and self.expired()
+
     def wait_for(self, work: Callable[[], T], cancel: Callable[[], object]) -> T:
         """Run native code on a thread, as Python handles no signal while it is inside any."""
         with ThreadPoolExecutor(1) as pool:

@@ -12,7 +12,7 @@ from allocator.analyses.evaluation import verdict_on
 from allocator.results import Report, Result, unreliability_of
 from allocator.solving import DEFAULT_TIME_LIMIT, solve
 from problems.arrays import Floats, Ints, group_starts
-from problems.candidates import Candidates, list_candidates
+from problems.candidates import Candidates, list_until
 from problems.catalog import Catalog
 from problems.errors import ProblemError, suggestion
 from problems.schema import TOLERANCE, Problem
@@ -25,7 +25,7 @@ class ModuleTarget(Report):
     weight: float = Field(description="Its share of the system's −ln R")
     reliability: float
     unreliability: float
-    met: bool = Field(description="If no build meets it, the design has the most reliable one")
+    met: bool = Field(description="If not, the design has the least within 1% of the best")
 
 
 class Apportioned(Report):
@@ -71,9 +71,8 @@ def apportion(
     weights = {
         name: _weights(catalog, name) for name in ([method] if method else METHODS[: 2 + scored])
     }
-    least_share = min(shares[shares > 0].min() for shares in weights.values())
     unlimited = Catalog(problem.model_copy(update={"budgets": {}}))
-    listed = list_candidates(unlimited, problem.loss_limit * least_share)
+    listed = list_until(unlimited, problem.loss_limit * np.min(list(weights.values()), axis=0))
     methods = [_sized(catalog, listed, name, shares) for name, shares in weights.items()]
     return Apportionment(methods=methods, optimum=solve(problem, time_limit=time_limit))
 
@@ -117,8 +116,10 @@ def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -
     size: Floats | Ints = 1 / np.maximum(catalog.budgets, 1e-100) @ listed.usage
     if problem.minimize:
         size = listed.usage[catalog.resources.index(problem.minimize)]
-    least = listed.loss, listed.builds.units, np.where(meets, size, listed.loss)
-    picks = np.lexsort((*least, ~meets, listed.module))[group_starts(listed.module, len(weights))]
+    starts = group_starts(listed.module, len(weights))
+    nearly_best = listed.loss <= 1.01 * np.minimum.reduceat(listed.loss, starts)[listed.module]
+    rank = np.where(meets, 0, 2 - nearly_best)
+    picks = np.lexsort((listed.loss, listed.builds.units, size, rank, listed.module))[starts]
     targets = [
         ModuleTarget(
             name=module.name,

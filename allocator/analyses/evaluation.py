@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from allocator.analyses.lifetime import at_times, losses_over_time, mean_lives, system_over_time
+from allocator.analyses.lifetime import (
+    at_times,
+    gauss_rule,
+    losses_over_time,
+    mean_lives,
+    system_over_time,
+)
 from allocator.designs import Design, builds_of, outside_ranges
 from allocator.figures import amount_text, reliability_text
 from allocator.results import ModuleResult, Report, Result, design_fields, unreliability_of
@@ -107,20 +113,25 @@ def verdict_on(catalog: Catalog, design: Builds) -> dict[str, Any]:
 
 
 def _channels(catalog: Catalog, build: Builds, points: int) -> Channels | None:
-    # Panels halve towards the start, where a short-lived pool does all its work.
-    edges = np.append(0, 0.5 ** np.arange(20, -1, -1))
-    nodes, weights = np.polynomial.legendre.leggauss(12)
-    widths = np.diff(edges)[:, None]
-    times = (edges[:-1, None] + widths * (nodes + 1) / 2).ravel()
-    lost = catalog.channels_lost(build, np.append(times, np.linspace(0, 1, points)))
+    lost = catalog.channels_lost(build, np.linspace(0, 1, points))
     if lost is None:
         return None
-    means = lost[:, ::-1] @ np.arange(lost.shape[1])
-    over_mission = float(means[: len(times)] @ (widths * weights / 2).ravel())
+    working = np.arange(lost.shape[1])[::-1]
+    means = lost @ working
+    # Panels halve towards the start, where a short-lived pool does all its work.
+    edges, over_mission = np.append(0, 0.25 ** np.arange(12, -1, -1)), -1.0
+    while len(edges) < 2000:
+        times, weights = gauss_rule(edges)
+        at_nodes = catalog.channels_lost(build, times)
+        assert at_nodes is not None
+        before, over_mission = over_mission, float(weights @ at_nodes @ working)
+        if abs(over_mission - before) <= 1e-7 * over_mission:
+            break
+        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
     mission = catalog.problem.mission
     return Channels(
         distribution=lost[-1, ::-1].tolist(),
         mean=means[-1],
-        mean_over_time=means[len(times) :].tolist(),
+        mean_over_time=means.tolist(),
         channel_years=over_mission * mission / HOURS_A_YEAR if mission else None,
     )

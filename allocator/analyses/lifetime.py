@@ -1,6 +1,7 @@
 """Designs over time, which is counted in missions."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from problems.catalog import Builds, Catalog
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]
 
-LOG_TIMES = -80.0, 140.0  # what outlasts e¹⁴⁰ missions is taken never to fail
+LOG_TIMES = -80.0, 300.0  # what outlasts e³⁰⁰ missions is taken never to fail
 CHUNK = 500_000
 
 
@@ -46,18 +47,28 @@ def log_time_of(loss_at: LossAt, cases: int, loss: float) -> tuple[Floats, Float
     return low, low + width
 
 
+def gauss_rule(edges: Floats) -> tuple[Floats, Floats]:
+    """Nodes and weights to integrate over the panels between `edges`."""
+    nodes, weights = _legendre()
+    halves = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
+
+
+@cache
+def _legendre() -> tuple[Floats, Floats]:
+    return np.polynomial.legendre.leggauss(16)
+
+
 def mean_lives(loss_at: LossAt, cases: int) -> Floats:
     """∫ R dt of each case, by Gauss's rule in ln t on ever more panels; infinite if R stays up."""
-    first, last = log_time_of(loss_at, cases, 1e-9)[0], log_time_of(loss_at, cases, 60)[1]
-    nodes, weights = np.polynomial.legendre.leggauss(16)
+    first, last = log_time_of(loss_at, cases, 1e-9)[0], log_time_of(loss_at, cases, 200)[1]
     means = np.full(cases, np.inf)
     rows, panels = np.flatnonzero(last < LOG_TIMES[1] - 1e-9), 4
     while len(rows) and panels <= 4096:
-        width = (last - first)[rows, None] / panels
-        times = np.exp(
-            first[rows, None] + width * (np.arange(panels)[:, None] + (nodes + 1) / 2).ravel()
-        )
-        area = (np.exp(-loss_at(rows, times)) * times * width / 2) @ np.tile(weights, panels)
+        shares, weights = gauss_rule(np.linspace(0, 1, panels + 1))
+        width = (last - first)[rows, None]
+        times = np.exp(first[rows, None] + width * shares)
+        area = (np.exp(-loss_at(rows, times)) * times * width) @ weights
         area += np.exp(first[rows])
         settled = np.abs(area - means[rows]) <= 1e-7 * area
         means[rows] = area

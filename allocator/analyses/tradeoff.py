@@ -70,7 +70,7 @@ def frontier(
         budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
         catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
         refuse_unbounded(catalog)
-        program, builds, _ = compile_program(catalog)
+        program, builds, *_ = compile_program(catalog, watch.overdue)
         try:
             picks = search(program, list(map(catalog.resources.index, names)), tolerance, watch)
         except TooManyError:

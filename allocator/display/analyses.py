@@ -43,18 +43,20 @@ def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> R
             "",
             table(["module", "MTTF (h)"], lives, [["system", hours_text(evaluation.mttf)]]),
         ]
+    fleets = {v.module for v in problem.expanded.variants if v.fields["fleet"]} if problem else ()
     for module in evaluation.modules:
         if module.channels:
-            parts += ["", _channels(module.name, module.channels)]
+            parts += ["", _channels(module.name, module.channels, module.name in fleets)]
     return Group(*parts)
 
 
-def _channels(name: str, channels: Channels) -> RenderableType:
+def _channels(name: str, channels: Channels, in_fleet: bool) -> RenderableType:
     most_first = list(enumerate(channels.distribution))[::-1]
     rows = [[str(count), f"{chance:.6g}"] for count, chance in most_first[:MOST_CHANNEL_ROWS]]
     if rest := channels.distribution[:-MOST_CHANNEL_ROWS]:
         rows.append([f"{len(rest) - 1} or fewer" if rest[1:] else "0", f"{sum(rest):.6g}"])
-    summary = f"{name}: {channels.mean:.6g} channels work at the end, on average"
+    where = " on one satellite" if in_fleet else ""
+    summary = f"{name}: {channels.mean:.6g} channels work{where} at the end, on average"
     if channels.channel_years is not None:
         summary += f"; {channels.channel_years:.6g} channel-years"
     return Group(Text(summary), table(["channels", "chance"], rows, left=0))
@@ -157,7 +159,10 @@ def simulation_view(flown: Simulation) -> RenderableType:
     ]
     if not all(each.agrees for each in (flown, *flown.modules)):
         share = f"{100 * (1 - flown.confidence):.3g}%"
-        notes.append(f"* Outside the interval, as about {share} of rows are by chance.")
+        notes.append(
+            f"* Outside the interval. By chance {share} of rows are, narrowly; if another seed "
+            "agrees with this one, do not rely on the analytic value."
+        )
     elif not flown.warning:
         notes.append("The analytic values agree with the simulation.")
     notes += [flown.warning] if flown.warning else []

@@ -30,7 +30,7 @@ def export(problem: Problem, format: str = "lp") -> str:
         raise ProblemError(f"format: unknown format {format!r}{suggestion(format, FORMATS)}")
     catalog = Catalog(problem)
     refuse_unbounded(catalog)
-    program, builds, _ = compile_program(catalog)
+    program, builds, *_ = compile_program(catalog)
     scale = min(program.loss_limit, float(np.maximum.reduceat(program.loss, program.starts).sum()))
     if problem.objective.get("maximize") == "reliability":
         known = auto.solve(program, Watch(SECONDS_FOR_A_SCALE)).picks

@@ -66,6 +66,10 @@ def hazard(scheme: Scheme, aged: Floats) -> Floats:
     return aged
 
 
+def is_batched(scheme: Scheme) -> bool:
+    return model_for(scheme).batched and not scheme.tolerate and scheme.policy == "none"
+
+
 def most_spares(scheme: Scheme) -> int:
     """The most that the models take, over all groups."""
     most = model_for(scheme).most_spares(scheme)

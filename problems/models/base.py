@@ -72,6 +72,8 @@ class Pools(NamedTuple):
 class Model(ABC):
     """One pool of units. What is built around pools (groups, switch, voter...) is `assembly`'s."""
 
+    batched = False  # whether `loss` takes a whole batch at about the cost of one pool
+
     @abstractmethod
     def handles(self, scheme: Scheme) -> bool:
         """Whether this is the model for `scheme`. No two models may claim one scheme."""

@@ -22,13 +22,17 @@ def transient(rates: Floats, times: Floats, depth: int) -> Floats:
 
     def series(start: Floats, mean: Floats) -> Floats:
         total = term = start
-        for count in range(1, depth + EXTRA_TERMS):
+        for count in range(1, depth + EXTRA_TERMS + int(2 * mean.max() + 4 * mean.max() ** 0.5)):
             term = term @ jump * (mean / count)
             total = total + term
         return _normalised(total)
 
     start = np.zeros((len(times), len(rates)))
     start[:, 0] = 1
+    if steps.max() < min(1000, 10 * len(rates)) and len(times) < len(
+        rates
+    ):  # cheaper than any power
+        return series(start, steps[:, None] / 2)
     states = series(start, (steps % 1)[:, None] / 2)
     steps = np.floor(steps)
     if steps.any():

@@ -53,7 +53,7 @@ def _after_shocks(reach: Reach, channels: int, most: int, enough: float) -> Floa
             free = count.nonzero()[0]
             states[free | 1 << spare] += share[free] * count[free, None]
         after.append([*states.sum(axis=0), gone])
-    return np.array(after)
+    return np.array([*after, np.eye(most + 1)[most]])
 
 
 MODEL = ColdRing()

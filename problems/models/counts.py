@@ -3,6 +3,8 @@
 Only sums of products are taken, never differences, so the tails stay precise.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from problems.arrays import Floats, Ints
@@ -18,12 +20,12 @@ def add(first: Floats, second: Floats) -> Floats:
     return total
 
 
-def repeated(counts: Floats, times: int) -> Floats:
+def repeated(counts: Floats, times: int, plus: Callable[[Floats, Floats], Floats] = add) -> Floats:
     """The distribution of the sum of `times` independent copies."""
     if times == 1:
         return counts
-    half = repeated(counts, times // 2)
-    return add(add(half, half), counts) if times % 2 else add(half, half)
+    half = repeated(counts, times // 2, plus)
+    return plus(plus(half, half), counts) if times % 2 else plus(half, half)
 
 
 def binomial(trials: Ints | int, chance: Floats, against: Floats, count: Ints) -> Floats:

@@ -4,13 +4,15 @@
 upper takes the spare's channels to be perfect, and the lower to be on from the start.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from problems.arrays import Floats
 from problems.models import model_for
 from problems.models.base import Pool, Pools, Scheme, loss_from, tails
 from problems.models.chain import transient
-from problems.models.counts import repeated
+from problems.models.counts import add, repeated
 
 
 def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:
@@ -41,12 +43,8 @@ def _by_channel(scheme: Scheme, pool: Pool, elapsed: Floats, optimistic: bool) -
     model, channels = model_for(scheme), pool.required
     # The last column, more than all channels, is where the spare cannot help.
     lost = model.lost(scheme, pool, elapsed, channels + 1)
-    if scheme.policy == "priority":
-        carried = repeated(lost, scheme.satellites)
-    else:
-        carried = lost
-        for _ in range(scheme.satellites - 1):
-            carried = _add_without_overlap(carried, lost)
+    combine = add if scheme.policy == "priority" else _add_without_overlap
+    carried = repeated(lost, scheme.satellites, combine)
     spare_loss = np.zeros((len(elapsed), channels + 1))
     if not optimistic:
         on, times = np.tile(np.arange(1, channels + 1), len(elapsed)), elapsed.repeat(channels)
@@ -56,15 +54,21 @@ def _by_channel(scheme: Scheme, pool: Pool, elapsed: Floats, optimistic: bool) -
     return loss_from(up, down + carried[:, -1])
 
 
-def _add_without_overlap(carried: Floats, lost: Floats) -> Floats:
-    """Add a satellite's lost channels to those the spare carries. It has one for each footprint."""
-    channels = carried.shape[1] - 2
-    total = np.zeros_like(carried)
-    total[:, -1] = carried[:, -1]
-    for taken in range(channels + 1):
-        new = np.arange(channels - taken)
-        apart = np.zeros(channels + 2)  # that so many channels at random avoid those taken
-        apart[: len(new) + 1] = np.cumprod([1, *((channels - taken - new) / (channels - new))])
-        total[:, taken:-1] += carried[:, taken, None] * (lost * apart)[:, : len(new) + 1]
-        total[:, -1] += carried[:, taken] * (lost @ (1 - apart))
+def _add_without_overlap(first: Floats, second: Floats) -> Floats:
+    """Add the channels lost by two sets of satellites. The spare has one for each footprint."""
+    apart = _apart(first.shape[1] - 2)
+    total = np.zeros_like(first)
+    for taken in range(len(apart) - 1):
+        total[:, taken:-1] += first[:, taken, None] * (second * apart[taken])[:, : -1 - taken]
+    total[:, -1] = (first @ (1 - apart) * second).sum(axis=1)
     return total
+
+
+@lru_cache(maxsize=8)
+def _apart(channels: int) -> Floats:
+    """The chance that so many channels (column), at random, avoid so many others (row)."""
+    taken, new = np.arange(channels + 1)[:, None], np.arange(channels)
+    apart = np.zeros((channels + 2, channels + 2))
+    apart[:-1, 0] = 1
+    apart[:-1, 1:-1] = ((channels - taken - new).clip(0) / (channels - new)).cumprod(axis=1)
+    return apart

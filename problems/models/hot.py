@@ -13,6 +13,8 @@ class Hot(Model):
     like any other, as nothing is repaired.
     """
 
+    batched = True
+
     def handles(self, scheme: Scheme) -> bool:
         return scheme.standby == "hot" and not scheme.repairs and scheme.reach is None
 

@@ -14,6 +14,8 @@ class Standby(Markov):
     Coverage c thins the stream to ck, and multiplies R by exp(−(1 − c)kλt).
     """
 
+    batched = True
+
     def handles(self, scheme: Scheme) -> bool:
         plain = scheme.life is None and scheme.reach is None
         return plain and scheme.standby != "hot" and not needs_chain(scheme)

@@ -16,7 +16,9 @@ from solvers.search import Search
 
 MOST_TRAIL = 40_000_000  # states remembered over a whole sweep, at four bytes each
 CHUNK = 1 << 20
-ONE_THREAD = 250_000  # multiplications; above this BLAS starts threads, which cost more than they give
+ONE_THREAD = (
+    250_000  # multiplications; above this BLAS starts threads, which cost more than they give
+)
 
 
 class Swept(NamedTuple):

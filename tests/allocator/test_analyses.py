@@ -24,6 +24,7 @@ from tests.helpers import EXAMPLES, close, example, problem_of, units_of
             {"weibull": {"shape": 10, "scale": 1}, "units": 60, "scheme": "cold"},
             60 * math.gamma(1.1),
         ),
+        ({"weibull": {"shape": 0.05, "scale": 50}, "units": 1}, 50 * math.gamma(21)),
         ({"erlang": {"shape": 3, "rate": 0.1}, "units": 2, "scheme": "cold"}, 60),
         ({"reliability": 1, "units": 1, "voter": 0.5}, 100 / math.log(2)),
         ({"mtbf": 7, "scheme": "cold", "units": 2, "fleet": {"active": 1, "spare": "whole"}}, 28),
@@ -70,6 +71,18 @@ def test_channels_with_cold_spares_agree_with_the_papers_closed_form():
         )
         expected = mp.factorial(10) * 100 / mp.factorial(working) * mp.exp(-10 * age) * sum(terms)
         assert found.modules[0].channels.distribution[working] == close(expected)
+
+
+def test_channel_years_of_units_that_wear_out_suddenly():
+    module = {"weibull": {"shape": 100, "scale": "0.7 years"}, "required": 4, "units": 4}
+    channels = allocator.evaluate(problem_of(module, mission="1 year")).modules[0].channels
+    assert channels.channel_years == close(2.8 * math.gamma(1.01), 1e-6)
+
+
+def test_apportionment_adds_no_spares_for_nothing():
+    module = {"reliability": 0.9, "required": {"min": 1}, "uses": {"w": 1}}
+    problem = problem_of(module | {"voter": 0.993}, module, target=0.99, budgets={"w": 20})
+    assert units_of(allocator.apportion(problem, "equal").methods[0].design) == [5, 3]
 
 
 def test_a_voter_and_a_mix_count_in_the_channels():

@@ -65,6 +65,17 @@ def test_a_wrong_model_would_be_caught(monkeypatch):
     assert not allocator.simulate(example("spacewire")).agrees
 
 
+@pytest.mark.parametrize(
+    "life", [{"reliability": 1}, {"unreliability": 1e-25}, {"failure_rate": 0}]
+)
+@pytest.mark.parametrize(
+    "fields", [{}, {"scheme": "cold"}, WARM, {"reach": [[1]], "scheme": "cold"}]
+)
+def test_perfect_units_never_fail(life, fields):
+    problem = problem_of({"units": 2, **life, **fields}, mission=1)
+    assert allocator.simulate(problem, runs=100).failures == 0
+
+
 def test_the_seed_decides_the_runs():
     failures = [allocator.simulate(example("spacewire"), seed=seed).failures for seed in (1, 1, 2)]
     assert failures[0] == failures[1] != failures[2]

@@ -172,6 +172,12 @@ def test_fleets_keep_their_tails(rate):
         assert fleet(policy) == close(1 - mp.fdot([up**24, 24 * up**23 * one_lost, two], spare))
 
 
+def test_a_duty_cycle_does_not_spare_the_warm_spares():
+    fields = {"failure_rate": 1, "duty_cycle": 0.1, "scheme": "warm", "dormant_ratio": 0.1}
+    working = mp.mpf("0.19")
+    assert q(units=3, **fields) == close(chain_unreliability(working, 1, 3, 0.1 / working, 1, 0))
+
+
 def test_what_stands_around_a_pool():
     rate = mp.mpf("1e-5") * (mp.mpf("0.3") + mp.mpf("0.7") * mp.mpf("0.1"))
     alone = -mp.expm1(-rate * mp.mpf("0.999999"))

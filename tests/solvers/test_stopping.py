@@ -6,7 +6,8 @@ import threading
 import pytest
 
 import allocator
-from tests.helpers import EXACT, close, example, hard_data
+from solvers.watch import Watch
+from tests.helpers import EXACT, close, example, hard_data, problem_of
 
 HARD = allocator.Problem.model_validate(hard_data())
 
@@ -49,6 +50,14 @@ def test_a_stopped_search_brackets_the_least_resource(solver):
 def test_heuristics_stop_too(solver):
     result = allocator.solve(HARD, solver, time_limit=0)
     assert (result.stopped, result.steps) == ("time limit", [])
+
+
+def test_nothing_is_proven_from_candidates_that_were_listed_in_a_hurry(monkeypatch):
+    answers = iter([False, True])
+    monkeypatch.setattr(Watch, "overdue", lambda _: next(answers))
+    module = {"mtbf": 1, "repair_rate": 1, "uses": {"c": 1}}
+    result = allocator.solve(problem_of(module, mission=50, budgets={"c": 40}))
+    assert (result.status, result.bound, result.used) == ("feasible", None, {"c": 12})
 
 
 def test_no_saving_is_claimed_over_a_greedy_run_that_was_stopped():

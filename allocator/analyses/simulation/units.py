@@ -49,8 +49,12 @@ class Plan(NamedTuple):
 
     @property
     def dormant_ratio(self) -> float:
-        ratios = {"hot": 1, "cold": 0, "warm": self.fields["dormant_ratio"]}
-        return float(ratios[self.get("scheme", "hot")])
+        """A waiting spare's rate over a working unit's, which may be off part of the time."""
+        scheme = self.get("scheme", "hot")
+        if scheme != "warm":
+            return float(scheme == "hot")
+        asleep, on = float(self.fields["dormant_ratio"]), float(self.get("duty_cycle", 1))
+        return asleep and asleep / (on + asleep - on * asleep)
 
     @property
     def lives(self) -> float:
@@ -92,8 +96,10 @@ def _life(fields: Mapping[str, Any], mission: float) -> Life:
         life = Life(mission / fields["mtbf"])
     elif fields["failure_rate"] is not None:
         life = Life(mission * fields["failure_rate"])
+    elif fields["reliability"] is not None:
+        life = Life(abs(math.log(fields["reliability"])))
     else:
-        life = Life(-math.log(fields["reliability"] or 1 - fields["unreliability"]))
+        life = Life(abs(math.log(1 - fields["unreliability"])))
     if fields["duty_cycle"] is None:
         return life
     on, off = float(fields["duty_cycle"]), 1 - float(fields["duty_cycle"])
