@@ -167,9 +167,10 @@ def _probes(core: Core) -> Floats:
 
 @cache
 def _directions(count: int) -> Floats:
-    axes = np.eye(count)
-    pairs = [axes[i] - axes[j] for i in range(count) for j in range(i)] if count <= 6 else []
-    lines = np.array([*axes, *pairs, *([np.full(count, count**-0.5)] if count > 1 else [])])
-    lines = lines.reshape(len(lines), count)
-    steps = [sign * scale * lines for scale in (0.15, 0.5, 1.5) for sign in (1, -1)]
-    return np.concatenate((np.zeros((1, count)), *steps))
+    """No change, and two sizes of step up and down: for each price alone, and for all at once."""
+    lines = np.eye(count)
+    if count > 1:
+        lines = np.vstack((lines, np.full(count, count**-0.5)))
+    return np.concatenate(
+        (np.zeros((1, count)), *(step * lines for step in (0.1, -0.1, 0.3, -0.3)))
+    )
