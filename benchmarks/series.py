@@ -52,9 +52,8 @@ def main(options: Namespace) -> None:
             theirs, megabytes = isolated(measure, "repyability", family, everything, math.inf)
             ratio = _compared(family, "repyability", ours, theirs, math.inf)[1]
             means["repyability"] = f"{ratio} our time on Fyffe, in {megabytes:.0f} MB"
-    print(
-        f"\nHiGHS takes {geometric_mean(speedups):.0f}× our time, and at the least {min(speedups):.1f}×."
-    )
+    mean, least = geometric_mean(speedups), min(speedups)
+    print(f"\nHiGHS takes {mean:.0f}× our time, and on no family under {least:.1f}×.")
     if "repyability" in means:
         print(f"RePyability takes {means['repyability']}.")
     small, large = (means.get(f"{size} modules, 2 budgets") for size in ("1,000", "10,000"))

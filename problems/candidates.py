@@ -64,7 +64,8 @@ def list_until(catalog: Catalog, enough: Floats) -> Candidates:
 
 def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
     share = NEGLIGIBLE / len(catalog.problem.modules)
-    return np.clip(system_loss * share, SMALLEST_LOSS, share)
+    negligible: Floats = np.clip(system_loss * share, SMALLEST_LOSS, share)
+    return negligible
 
 
 def _with_mixes(catalog: Catalog, spans: Spans, grown: Grown, negligible: Floats) -> Candidates:
