@@ -24,7 +24,7 @@ class Assessment(NamedTuple):
 def assess(catalog: Catalog, design: Builds) -> Assessment:
     problem = catalog.problem
     module_loss, usage = catalog.loss(design), catalog.usage(design)
-    loss = math.fsum(module_loss.tolist())
+    loss = float(catalog.system_loss(module_loss[:, None])[0])
     totals = dict(zip(catalog.resources, map(math.fsum, usage.tolist()), strict=True))
     over = [name for name, most in problem.budgets.items() if totals[name] > most * (1 + TOLERANCE)]
     used = {name: as_typed(total) for name, total in totals.items()}

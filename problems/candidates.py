@@ -102,9 +102,13 @@ def _complete_up_to(
 
 
 def _always_loses(catalog: Catalog, listed: Candidates, loss: float) -> bool:
-    """Whether every design within the budgets has a module that loses more than `loss`."""
+    """Whether every design within the budgets loses more than `loss`."""
     good = listed.loss <= loss
     starts = group_starts(listed.module, len(catalog.problem.modules))
+    if catalog.structure is not None:
+        if catalog.system_loss(np.minimum.reduceat(listed.loss, starts)[:, None]) > loss:
+            return True
+        good |= np.isin(listed.module, catalog.structure.modules)  # others may make up for these
     if not np.logical_or.reduceat(good, starts).all():
         return True
     needed = np.minimum.reduceat(np.where(good, listed.usage, np.inf), starts, axis=1).sum(axis=1)

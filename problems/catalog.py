@@ -1,5 +1,6 @@
 """All variants of a problem in arrays, so that any number of builds are assessed at once."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -45,7 +46,7 @@ class Catalog:
         expanded = problem.expanded
         self.variants = variants = expanded.variants
         self.module = np.repeat(np.arange(len(expanded.counts)), expanded.counts)
-        self.resources = expanded.resources
+        self.resources, self.structure = expanded.resources, expanded.structure
         self.budgets = np.array([problem.budgets.get(name, np.inf) for name in self.resources])
         self.age = np.array([variant.age for variant in variants])
         self.uses = self._amounts("uses")
@@ -61,6 +62,12 @@ class Catalog:
         # The modules that give `required` as a range, and so have a say in the capacity.
         self.ranged = np.zeros(len(expanded.counts), dtype=bool)
         self.ranged[expanded.ranged] = True
+
+    def system_loss(self, module_loss: Floats) -> Floats:
+        """From a row per module and a column per case."""
+        if self.structure is not None:
+            return self.structure.loss(module_loss)
+        return np.array([math.fsum(case) for case in module_loss.T.tolist()])
 
     def pure(self, variant: Ints, required: Ints, units: Ints) -> Builds:
         """Builds whose units are all of one variant."""

@@ -34,5 +34,6 @@ def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: Fals
         budgets=budgets * (1 + SOLVER_TOLERANCE),
         loss_limit=problem.loss_limit * (1 + SOLVER_TOLERANCE),
         minimize=minimize,
+        structure=catalog.structure,
     )
     return Compiled(program, listed.builds, refusal, listed.hurried)

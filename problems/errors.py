@@ -73,7 +73,11 @@ def place(path: Sequence[str | int], data: Any) -> str:
 def explain(error: ValidationError, data: Any) -> ProblemError:
     """Reword pydantic's findings about `data`."""
     lines = []
-    for fault in error.errors(include_url=False)[:MOST_FAULTS_SHOWN]:
+    # pydantic also calls a list too short when its only entries were refused.
+    faults = [
+        f for f in error.errors(include_url=False) if f["type"] != "too_short" or not f["input"]
+    ]
+    for fault in faults[:MOST_FAULTS_SHOWN]:
         if fault["type"] == "value_error":
             cause = str(fault["ctx"]["error"])
         elif fault["type"] == "literal_error":
@@ -82,6 +86,6 @@ def explain(error: ValidationError, data: Any) -> ProblemError:
             cause = _CAUSES.get(fault["type"], fault["msg"])
         where = place(fault["loc"], data)
         lines.append(f"{where}: {cause}" if where else cause)
-    if error.error_count() > MOST_FAULTS_SHOWN:
-        lines.append(f"and {error.error_count() - MOST_FAULTS_SHOWN} more faults")
+    if len(faults) > MOST_FAULTS_SHOWN:
+        lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN} more faults")
     return ProblemError("\n".join(lines))

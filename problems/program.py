@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from problems.arrays import Floats, Ints, group_starts
+from problems.structure import Structure
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,14 @@ class ChoiceProgram:
     budgets: Floats
     loss_limit: float
     minimize: int | None  # the row of `usage` to minimise; None minimises the loss
+    structure: Structure | None = None  # with one, losses no longer simply add up
+
+    def system_loss(self, picks: Ints) -> Floats:
+        """Of the designs whose picks run along the last axis."""
+        losses = self.loss[picks]
+        if self.structure is None:
+            return np.asarray(losses.sum(axis=-1))
+        return self.structure.loss(losses.reshape(-1, picks.shape[-1]).T).reshape(picks.shape[:-1])
 
     @property
     def modules(self) -> int:

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from problems.errors import suggestion
+from problems.expanded import Expanded, expand
 from problems.module import Amounts, Module
 from problems.quantities import Duration, Name, Probability, loss_of, word
 from problems.record import Record, first_repeat
-from problems.variants import Expanded, expand
+from problems.structure.blocks import BlockOrName, within_limits
 
 # Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
 TOLERANCE = 1e-12
@@ -37,14 +38,18 @@ class Problem(Record):
     max_unreliability: Probability | None = Field(None, description="1 − target")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
     modules: list[Module] = Field(min_length=1)
+    structure: Annotated[BlockOrName | None, BeforeValidator(within_limits)] = Field(
+        None, description="Modules that it leaves out are in series with it"
+    )
 
     @property
     def expanded(self) -> Expanded:
         """The modules in the models' terms. Kept from validation, unless a copy changed them."""
-        kept: Expanded | None = self.__dict__.get("_expanded")
-        if kept is None or not kept.is_of(self.modules, self.mission):
-            kept = self.__dict__["_expanded"] = expand(self.modules, self.mission)
-        return kept
+        expanded = expand(
+            self.modules, self.mission, self.structure, self.__dict__.get("_expanded")
+        )
+        self.__dict__["_expanded"] = expanded
+        return expanded
 
     @property
     def objective(self) -> dict[str, Any]:

@@ -1,8 +1,7 @@
 """A module's fields, checked against each other and put in the terms that the models use."""
 
 import math
-import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
@@ -43,36 +42,7 @@ class Variant(NamedTuple):
         return (*(fields["uses"] or _NOTHING), *further[0], *further[1])
 
 
-class Expanded(NamedTuple):
-    """The variants of all modules of a problem."""
-
-    modules: tuple[Module, ...]
-    mission: float | None
-    variants: list[Variant]
-    counts: list[int]  # of each module's variants
-    resources: list[str]
-    ranged: list[int]  # the modules that give `required` as a range
-
-    def is_of(self, modules: Sequence[Module], mission: float | None) -> bool:
-        same_count = mission == self.mission and len(modules) == len(self.modules)
-        return same_count and all(map(operator.is_, modules, self.modules))
-
-
-def expand(modules: Sequence[Module], mission: float | None) -> Expanded:
-    by_module = [_variants_of(module, mission) for module in modules]
-    variants = [variant for each in by_module for variant in each]
-    resources = {name: None for variant in variants for name in variant.resources}
-    ranged = [
-        number
-        for number, each in enumerate(by_module)
-        if any(type(variant.fields["required"]) is Range for variant in each)
-    ]
-    return Expanded(
-        tuple(modules), mission, variants, list(map(len, by_module)), list(resources), ranged
-    )
-
-
-def _variants_of(module: Module, mission: float | None) -> list[Variant]:
+def variants_of(module: Module, mission: float | None) -> list[Variant]:
     variants: list[Variant] = []
     option_name = None
     try:

@@ -1,15 +1,37 @@
-"""`dp`, and where its tables would outgrow their cap, `milp` on what is left of the problem."""
+"""`dp`, and where its tables would outgrow their cap, `milp` on what is left of the problem.
+
+A structure that does not fold into a series goes to the network search.
+"""
 
 from problems.program import ChoiceProgram
-from solvers import dp
-from solvers.exact import solve_exactly
+from problems.structure.folding import Folder
+from solvers import dp, network
+from solvers.exact import solve_exactly, solve_folded
+from solvers.folded import as_tables
+from solvers.network import beside_series
 from solvers.protocol import Outcome
 from solvers.search import Search
 from solvers.watch import Watch
 
+SHORT_SERIES = 8
+QUICK_FOLDING = 3e6  # past this, searching the blocks is quicker than folding them
+
 
 def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
-    return solve_exactly(program, watch, _search)
+    if program.structure is None:
+        return solve_exactly(program, watch, _search)
+    start = Outcome("unknown")
+    if sum(isinstance(part, int) for part in program.structure.split.series) > SHORT_SERIES:
+        start = beside_series.solve(program, watch, lambda each: solve_folded(each, watch, _search))
+        if start.status in ("optimal", "infeasible"):
+            return start
+    folder = Folder(program, QUICK_FOLDING, watch.overdue)
+    if not program.structure.split.network.variables and (folded := as_tables(program, folder)):
+        return solve_folded(folded, watch, _search)
+    found = network.solve(program, folder, watch, start.picks)
+    if found.status == "infeasible" or start.bound is None:
+        return found
+    return found._replace(bound=max(found.bound or 0, start.bound))
 
 
 def _search(search: Search) -> None:

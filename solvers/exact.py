@@ -7,6 +7,7 @@ import numpy as np
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
 from solvers import marginal
+from solvers.folded import Folded, in_series, refusal
 from solvers.knapsack import Knapsack, Row
 from solvers.prices import price
 from solvers.protocol import Outcome
@@ -21,6 +22,12 @@ GRACE_SECONDS = 0.5  # for a heuristic, when a search is stopped before it has a
 def solve_exactly(
     program: ChoiceProgram, watch: Watch, method: Method, start: Ints | None = None
 ) -> Outcome:
+    if program.structure is not None:
+        if (folded := in_series(program, watch)) is not None:
+            return solve_folded(folded, watch, method)
+        if watch.expired():
+            return marginal.solve(program, Watch(GRACE_SECONDS))._replace(steps=())
+        raise refusal(program, "this solver", "use auto, or greedy or marginal for a baseline")
     loss = Row(program.loss)
     budgets = {
         resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))
@@ -60,6 +67,15 @@ def solve_exactly(
     spent = float(resource.values[cheapest.picks].sum()) * resource.unit
     best = least(loss, np.inf, [*budgets.values(), (resource, spent * (1 + 2e-14))], cheapest.picks)
     return best._replace(bound=cheapest.bound) if best.picks is not None else cheapest
+
+
+def solve_folded(folded: Folded, watch: Watch, method: Method) -> Outcome:
+    if folded.program is None:
+        return Outcome("infeasible")
+    outcome = solve_exactly(folded.program, watch, method)
+    return (
+        outcome if outcome.picks is None else outcome._replace(picks=folded.unfolded(outcome.picks))
+    )
 
 
 def _spend_leftovers(knapsack: Knapsack, picks: Ints) -> Ints:

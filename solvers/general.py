@@ -45,7 +45,7 @@ Backend = Callable[[Task, Watch], Reply]
 
 
 def solve_with(backend: Backend, program: ChoiceProgram, watch: Watch) -> Outcome:
-    start = marginal.solve(program, watch).picks
+    start = None if program.structure else marginal.solve(program, watch).picks
     return solve_exactly(program, watch, partial(search_with, backend), start)
 
 

@@ -52,6 +52,7 @@ class Knapsack:
     module: Ints
     starts: Ints
     source: Ints  # each candidate's number in the choice program
+    weight_numbers: Ints  # each weight's place among those that were given
     offset: float = 0.0  # the cost that was taken out
 
     @staticmethod
@@ -65,6 +66,7 @@ class Knapsack:
             module=module,
             starts=group_starts(module, int(module[-1]) + 1),
             source=np.arange(len(module)),
+            weight_numbers=np.arange(len(weights)),
         )
         return everything._tightened()
 
@@ -114,6 +116,7 @@ class Knapsack:
             rows=rows[kept],
             limits=limits[binding],
             whole=self.whole[kept],
+            weight_numbers=self.weight_numbers[binding],
             offset=self.offset + float(taken[0]),
         )
         fitting: Bools = np.logical_and.reduce(tight.weights <= tight.limits[:, None])

@@ -34,6 +34,9 @@ class Ladders:
         self.picks = [rungs[0] for rungs in self._rungs]
         self._usage: list[list[float]] = program.usage.T.tolist()
         self._room = (program.budgets - program.usage[:, self.picks].sum(axis=1)).tolist()
+        # The modules whose gains depend on each other, with their rows in the diagram.
+        inside = program.structure.modules if program.structure else []
+        self.coupled = {module: row for row, module in enumerate(inside)}
         self.total_loss = self._last_sum = self._summed_loss()
         self._steps: list[tuple[int, float]] = []
 
@@ -49,6 +52,20 @@ class Ladders:
         now, then = self._usage[self.picks[module]], self._usage[rung]
         return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
 
+    def gains(self, moves: list[tuple[int, int]]) -> list[float]:
+        """By how much each of these moves, alone, would lower the system's loss."""
+        gains = [self.loss[self.picks[module]] - self.loss[rung] for module, rung in moves]
+        inside = [place for place, (module, _) in enumerate(moves) if module in self.coupled]
+        if self._program.structure and inside:
+            now = self._program.loss[[self.picks[module] for module in self.coupled]]
+            losses = np.tile(now[:, None], len(inside) + 1)
+            for column, (module, rung) in enumerate(map(moves.__getitem__, inside)):
+                losses[self.coupled[module], column] = self.loss[rung]
+            *after, before = self._program.structure.diagram.loss(losses).tolist()
+            for place, loss in zip(inside, after, strict=True):
+                gains[place] = before - loss
+        return gains
+
     def move(self, module: int, rung: int) -> None:
         left, self.picks[module] = self.picks[module], rung
         changes = zip(self._room, self._usage[left], self._usage[rung], strict=True)
@@ -56,7 +73,7 @@ class Ladders:
         self.total_loss += self.loss[rung] - self.loss[left]
         # A running sum that has shrunk is mostly rounding, so add it up anew.
         near_target = abs(self.total_loss - self._program.loss_limit) < 1e-10 * self.total_loss
-        if self.total_loss < self._last_sum / 2 or near_target:
+        if self.total_loss < self._last_sum / 2 or near_target or module in self.coupled:
             self.total_loss = self._last_sum = self._summed_loss()
         self._steps.append((rung, self.total_loss))
 
@@ -72,6 +89,8 @@ class Ladders:
         return Outcome("unknown", steps=self._steps)
 
     def _summed_loss(self) -> float:
+        if self._program.structure:
+            return float(self._program.system_loss(np.array(self.picks)))
         return math.fsum(map(self.loss.__getitem__, self.picks))
 
 

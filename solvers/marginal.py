@@ -7,6 +7,7 @@ met; then it gives back the spares that the target can do without, largest first
 
 import heapq
 import math
+from collections.abc import Iterable
 from itertools import islice
 
 from problems.program import ChoiceProgram
@@ -21,24 +22,28 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
     ladders = Ladders(program)
     steps: list[tuple[float, int, int]] = []
 
-    def queue_best_step(module: int) -> None:
-        now, choices = ladders.picks[module], []
-        for rung in islice(ladders.above(module), LOOK_AHEAD):
-            gain = ladders.loss[now] - ladders.loss[rung]
-            growth = ladders.size[rung] - ladders.size[now]
+    def queue_best_steps(modules: Iterable[int]) -> None:
+        moves = [(m, rung) for m in modules for rung in islice(ladders.above(m), LOOK_AHEAD)]
+        choices = []
+        for (module, rung), gain in zip(moves, ladders.gains(moves), strict=True):
+            growth = ladders.size[rung] - ladders.size[ladders.picks[module]]
             choices.append((-gain / growth if growth else -math.inf, module, rung))
-        if step := next((step for step in sorted(choices) if ladders.fits(*step[1:])), None):
-            heapq.heappush(steps, step)
+        queued = set()
+        for step in sorted(choices):
+            if step[1] not in queued and ladders.fits(*step[1:]):
+                queued.add(step[1])
+                heapq.heappush(steps, step)
 
-    for module in range(program.modules):
-        queue_best_step(module)
+    queue_best_steps(range(program.modules))
     while steps and not watch.expired():
         if program.minimize is not None and ladders.at_target:
             break
         _, module, rung = heapq.heappop(steps)
         if ladders.fits(module, rung):
             ladders.move(module, rung)
-        queue_best_step(module)
+        if module in ladders.coupled:
+            steps[:] = sorted(step for step in steps if step[1] not in ladders.coupled)
+        queue_best_steps(ladders.coupled if module in ladders.coupled else [module])
     if program.minimize is not None and ladders.at_target:
         _give_back(ladders, program.loss_limit * (1 - 1e-13))
     return ladders.outcome()
@@ -51,6 +56,6 @@ def _give_back(ladders: Ladders, loss_limit: float) -> None:
         if (below := ladders.below(module)) is not None
     ]
     for saving, module, rung in sorted(savings):
-        loss = ladders.total_loss + ladders.loss[rung] - ladders.loss[ladders.picks[module]]
+        loss = ladders.total_loss - ladders.gains([(module, rung)])[0]
         if saving and loss <= loss_limit and ladders.fits(module, rung):
             ladders.move(module, rung)

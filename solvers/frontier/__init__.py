@@ -6,7 +6,9 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.dominance import TooManyError
+from problems.errors import ProblemError
 from problems.program import ChoiceProgram
+from solvers.folded import in_series, refusal
 from solvers.frontier.merging import every_point
 from solvers.frontier.thinning import point_by_point, thinned
 from solvers.watch import Watch
@@ -18,10 +20,18 @@ CHEAP_WORK = 3e7
 def frontier(program: ChoiceProgram, resources: list[int], tolerance: float, watch: Watch) -> Ints:
     """A row of picks per point. With no tolerance, raises TooManyError if there are too many."""
     if not tolerance:
-        return every_point(program, resources, EXACT_WORK, watch)
-    with suppress(TooManyError):
-        return thinned(
-            program, every_point(program, resources, CHEAP_WORK, watch), resources, tolerance
-        )
+        return _exact(program, resources, EXACT_WORK, watch)
+    with suppress(TooManyError, ProblemError):
+        return thinned(program, _exact(program, resources, CHEAP_WORK, watch), resources, tolerance)
     found = point_by_point(program, resources, tolerance, watch)
     return np.array(found, dtype=int).reshape(len(found), program.modules)
+
+
+def _exact(program: ChoiceProgram, resources: list[int], work: float, watch: Watch) -> Ints:
+    if program.structure is None:
+        return every_point(program, resources, work, watch)
+    if (folded := in_series(program, watch, work / 10)) is None:
+        raise refusal(program, "the exact frontier", "ask for one with a tolerance, such as 0.01")
+    if folded.program is None:
+        return np.zeros((0, program.modules), dtype=int)
+    return folded.unfolded(every_point(folded.program, resources, work, watch))

@@ -72,4 +72,5 @@ def point_by_point(
 
 
 def _figures(program: ChoiceProgram, points: Ints, resources: list[int]) -> Floats:
-    return np.array([row[points].sum(axis=1) for row in (program.loss, *program.usage[resources])])
+    amounts = (row[points].sum(axis=1) for row in program.usage[resources])
+    return np.array([program.system_loss(points), *amounts])

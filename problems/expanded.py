@@ -1,0 +1,44 @@
+"""A whole problem in the models' terms, worked out once when it is validated."""
+
+import operator
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from problems.errors import ProblemError
+from problems.module import Module, Range
+from problems.structure import Block, Structure
+from problems.variants import Variant, variants_of
+
+
+class Expanded(NamedTuple):
+    source: tuple[object, ...]  # what it was made from
+    variants: list[Variant]
+    counts: list[int]  # of each module's variants
+    resources: list[str]
+    ranged: list[int]  # the modules that give `required` as a range
+    structure: Structure | None
+
+
+def expand(
+    modules: Sequence[Module],
+    mission: float | None,
+    block: str | Block | None,
+    kept: Expanded | None,
+) -> Expanded:
+    """Gives `kept` back if it was made from these very objects."""
+    source = (mission, block, *modules)
+    if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
+        return kept
+    by_module = [variants_of(module, mission) for module in modules]
+    variants = [variant for each in by_module for variant in each]
+    resources = {name: None for variant in variants for name in variant.resources}
+    ranged = [
+        number
+        for number, each in enumerate(by_module)
+        if any(type(variant.fields["required"]) is Range for variant in each)
+    ]
+    try:
+        structure = None if block is None else Structure(block, [each.name for each in modules])
+    except ValueError as error:
+        raise ProblemError(f"structure: {str(error).removeprefix('structure: ')}") from None
+    return Expanded(source, variants, list(map(len, by_module)), list(resources), ranged, structure)

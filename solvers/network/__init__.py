@@ -1,0 +1,57 @@
+"""Structures that do not fold into series: an exact branch and bound over their diagram."""
+
+import math
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.program import ChoiceProgram
+from problems.structure.folding import Folder
+from solvers import marginal
+from solvers.exact import GRACE_SECONDS
+from solvers.knapsack import Row
+from solvers.network.branching import most_reliable
+from solvers.network.layout import Layout, lay_out
+from solvers.protocol import Outcome
+from solvers.search import GAP
+from solvers.watch import Watch
+
+
+def solve(
+    program: ChoiceProgram, folder: Folder, watch: Watch, start: Ints | None = None
+) -> Outcome:
+    if start is None:
+        start = marginal.solve(program, Watch(max(watch.remaining / 10, GRACE_SECONDS))).picks
+    layout = lay_out(program, folder)
+    if layout is None:
+        return Outcome("infeasible")
+    if program.minimize is None:
+        return most_reliable(layout, program.budgets, start, watch)
+    return _least_resource(layout, program.minimize, start, watch)
+
+
+def _least_resource(layout: Layout, resource: int, start: Ints | None, watch: Watch) -> Outcome:
+    """Bisect on the resource, then find the most reliable design at the least amount."""
+    program = layout.program
+    row, budgets = Row.on_grid(program.usage[resource]), program.budgets.copy()
+    if start is None:
+        first = most_reliable(layout, budgets, None, watch, any_will_do=True)
+        if first.picks is None:
+            return Outcome(first.status)
+        start = first.picks
+    low, high = (
+        float(np.minimum.reduceat(row.values, program.starts).sum()),
+        row.values[start].sum(),
+    )
+    while low < high * (1 - GAP) and not watch.expired():
+        middle = math.floor((low + high) / 2) if row.whole else (low + high) / 2
+        budgets[resource] = middle * row.unit * (1 + 2e-14)
+        found = most_reliable(layout, budgets, None, watch, any_will_do=True)
+        if found.picks is not None:
+            start, high = found.picks, row.values[found.picks].sum()
+        elif found.status == "infeasible":
+            low = middle + row.whole
+    budgets[resource] = high * row.unit * (1 + 2e-14)
+    best = most_reliable(layout, budgets, start, watch)
+    proven = best.status == "optimal" and low >= high * (1 - GAP)
+    return Outcome("optimal" if proven else "feasible", best.picks, low * row.unit)

@@ -1,0 +1,65 @@
+"""A bound on what the undecided tables can still achieve, for any room that is left.
+
+Suppose each table could be chosen after seeing which of the earlier ones have failed. No fixed
+design does better than that, and its best is a dynamic program over the diagram's nodes and a grid
+of the room. Weights are rounded down on the grid, which can only help.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.dominance import undominated
+
+MOST_VALUES = 30_000_000
+TOO_HIGH = 1e6  # where nothing fits; finite, so that a chance of 0 cancels it
+
+
+class Level(NamedTuple):
+    failed: Ints  # where each node of the diagram leads
+    working: Ints
+    loss: Floats  # of each way in the table
+    up: Floats
+    down: Floats
+    weights: Floats  # a row per limit, above the table's least
+
+
+class Bounds:
+    def __init__(
+        self,
+        levels: list[Level],
+        room: Floats,
+        ends: Floats,
+        cells: int,
+        expired: Callable[[], bool],
+    ) -> None:
+        cells = max(min(cells, MOST_VALUES // sum(len(level.failed) for level in levels)), 1)
+        side = max(int(cells ** (1 / len(room)) + 1e-9), 1) if len(room) else 1
+        shape = (side,) * len(room)
+        self._step = np.maximum(room, 1e-200)[:, None] / (side - 1e-6)
+        self._strides = side ** np.arange(len(room))[::-1]
+        values: Floats = ends.reshape(2, *[1] * len(room)) + np.zeros((2, *shape))
+        self._values = [values.reshape(2, -1).T]
+        for level in reversed(levels):
+            shifts = np.floor(level.weights / self._step * (1 - 1e-12))
+            if expired():  # what is most reliable, for nothing
+                shifts = 0 * shifts
+            if_up, if_down = values[level.working], values[level.failed]
+            values = np.full(if_up.shape, TOO_HIGH)
+            for way in undominated(np.vstack((level.loss, shifts))):
+                into = (slice(None), *(slice(int(shift), None) for shift in shifts[:, way]))
+                rest = (
+                    slice(None),
+                    *(slice(max(side - int(shift), 0)) for shift in shifts[:, way]),
+                )
+                value = level.up[way] * if_up[rest] + level.down[way] * if_down[rest]
+                np.minimum(values[into], value, out=values[into])
+            self._values.append(np.ascontiguousarray(values.reshape(len(values), -1).T))
+        self._values.reverse()
+
+    def at(self, level: int, room: Floats) -> Floats:
+        """A row for each column of `room`: the least value that each node of `level` can have."""
+        cells: Ints = self._strides @ (room / self._step + 1e-9).astype(int)
+        return self._values[level].take(cells, axis=0)

@@ -1,0 +1,257 @@
+"""Random structures against enumeration of every design and every state of the modules."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+
+import allocator
+from solvers import auto
+from solvers.network import branching
+from tests import reference
+from tests.helpers import close, example, hard_data, problem_of, units_of
+
+BRIDGE = {"paths": [["m0", "m1"], ["m2", "m3"], ["m0", "m4", "m3"], ["m2", "m4", "m1"]]}
+
+
+def nested(rng, names):
+    if len(names) == 1:
+        return names[0]
+    cuts = sorted(rng.sample(range(1, len(names)), rng.randint(1, min(3, len(names) - 1))))
+    blocks = [nested(rng, names[a:b]) for a, b in itertools.pairwise([0, *cuts, len(names)])]
+    at_least = {"at_least": rng.randint(1, len(blocks)), "of": blocks}
+    return rng.choice([{"series": blocks}, {"parallel": blocks}, at_least, at_least])
+
+
+def random_structure(rng, kind, names):
+    if kind == "nested":
+        return nested(rng, names)
+    if kind == "shared":
+        return nested(rng, rng.sample(names + rng.choices(names, k=3), len(names) + 3))
+    if kind == "paths":
+        return {"paths": [rng.sample(names, rng.randint(2, 3)) for _ in range(rng.randint(3, 5))]}
+    nodes = ["source", names[0], "j", "k", "sink"]
+    links = [
+        [*pair, name] for pair, name in zip(itertools.pairwise(nodes), names[1:], strict=False)
+    ]
+    links += [list(pair) for pair in itertools.pairwise(nodes[len(links) :])]
+    links += [[*rng.sample(nodes, 2), rng.choice(names)] for _ in range(3)]
+    return {"edges": links, "junctions": ["j", "k"], "directed": rng.random() < 0.5}
+
+
+def is_up(block, up):
+    if isinstance(block, str):
+        return up[block]
+    if "paths" in block:
+        return any(all(up[name] for name in path) for path in block["paths"])
+    if "edges" in block:
+        live = [edge[:2] for edge in block["edges"] if all(up.get(name, True) for name in edge)]
+        live += [] if block["directed"] else [edge[::-1] for edge in live]
+        reached = {"source"}
+        for _ in live:
+            reached |= {end for start, end in live if start in reached}
+        return "sink" in reached
+    children = block.get("series") or block.get("parallel") or block["of"]
+    needed = len(children) if "series" in block else block.get("at_least", 1)
+    return sum(is_up(child, up) for child in children) >= needed
+
+
+def all_designs(data):
+    names = [module["name"] for module in data["modules"]]
+    outside = [name for name in names if repr(name) not in repr(data["structure"])]
+    states = np.array(list(itertools.product([False, True], repeat=len(names))))
+    ups = [dict(zip(names, state, strict=True)) for state in states]
+    works = np.array([is_up(data["structure"], up) and all(map(up.get, outside)) for up in ups])
+    losses = [{n: float(reference.module_loss(m, n)) for n in (1, 2, 3)} for m in data["modules"]]
+    for units, _, used in reference.designs(data):
+        loss = np.array([table[n] for table, n in zip(losses, units, strict=True)])
+        chances = np.where(states, np.exp(-loss), -np.expm1(-loss)).prod(axis=1)
+        down = chances[~works].sum()
+        yield units, -math.log1p(-down) if down < 0.5 else -math.log(chances[works].sum()), used
+
+
+def random_problem(seed):
+    rng = random.Random(seed)
+    kind = ["nested", "shared", "paths", "graph"][seed % 4]
+    resources = ["a", "b", "c"][: rng.randint(1, 3)]
+    chances = rng.choice([[0.4, 0.2, 0.1], [1e-2, 1e-4, 1e-6], [0.3, 1e-9, 0], [0.999999, 0.99999]])
+    modules = [
+        {
+            "name": f"m{number}",
+            "unreliability": round(rng.choice(chances), 12),
+            "scheme": rng.choice(["hot", "cold"]),
+            "units": {"max": 3},
+            "uses": {
+                r: rng.choice([0, 0.1, 2, rng.randint(1, 9), rng.randint(10, 900) / 100])
+                for r in resources
+            },
+        }
+        for number in range(6)
+    ]
+    inside = [f"m{number}" for number in range(rng.randint(4, 6))]
+    data = {"modules": modules, "structure": random_structure(rng, kind, inside)}
+    designs = list(all_designs(data))
+    _, loss, used = rng.choice(designs)
+    data["budgets"] = {
+        r: float(used[r]) * rng.choice([1, 1, 0.8]) for r in resources[seed % 3 == 0 :]
+    }
+    if seed % 3 == 0 and 0 < loss < 5:
+        data |= {"minimize": "a", "max_unreliability": -math.expm1(-loss) * rng.choice([1, 0.3])}
+    return kind, data, designs
+
+
+def assert_best(data, designs, result):
+    best = reference.best_of(data, designs)
+    assert result.status == ("optimal" if best else "infeasible")
+    if best:
+        found = [design for design in designs if design[0] == units_of(result)]
+        assert reference.best_of(data, found)
+        assert found[0][1] == close(best[1], 1e-6)
+        assert result.unreliability == close(-math.expm1(-found[0][1]))
+        assert result.reliability == close(math.exp(-found[0][1]))
+        assert "minimize" not in data or result.used["a"] == close(best[2]["a"])
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_every_route_agrees_with_brute_force(seed, monkeypatch):
+    kind, data, designs = random_problem(seed)
+    problem = allocator.Problem.model_validate(data)
+    for solver in ("auto", "dp", "cpsat", "milp") if kind == "nested" else ("auto",):
+        assert_best(data, designs, allocator.solve(problem, solver))
+    for heuristic in ("greedy", "marginal"):
+        result = allocator.solve(problem, heuristic)
+        assert result.status == "unknown" or allocator.evaluate(problem, result).acceptable
+    monkeypatch.setattr(auto, "QUICK_FOLDING", 0)
+    monkeypatch.setattr(branching, "FIRST_CELLS", 8)
+    monkeypatch.setattr(branching, "BATCH", 20)
+    assert_best(data, designs, allocator.solve(problem))
+    monkeypatch.setattr(auto, "SHORT_SERIES", -1)
+    assert_best(data, designs, allocator.solve(problem))
+
+
+@pytest.mark.parametrize("seed", range(1, 24))
+def test_the_frontier_follows_the_structure(seed):
+    kind, data, designs = random_problem(seed)
+    data = {field: data[field] for field in ("modules", "structure", "budgets")}
+    tolerance = 0 if kind == "nested" else 0.05
+    points = allocator.frontier(allocator.Problem.model_validate(data), ["a"], tolerance).points
+    for _, loss, used in (each for each in designs[::7] if reference.best_of(data, [each])):
+        best = min(p.unreliability for p in points if p.used["a"] <= used["a"] + 1e-9)
+        assert best <= -math.expm1(-loss) * (1 + tolerance + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_simulation_follows_the_structure(seed):
+    rng = random.Random(seed)
+    kind = ["nested", "shared", "paths", "graph"][seed % 4]
+    structure = random_structure(rng, kind, [f"m{number}" for number in range(5)])
+    problem = problem_of(*[{"reliability": 0.7, "units": 1}] * 6, structure=structure)
+    assert allocator.simulate(problem, runs=50_000, confidence=0.999).agrees
+
+
+def test_the_bridge_has_its_textbook_mttf():
+    problem = problem_of(*[{"mtbf": 60, "units": 1}] * 5, structure=BRIDGE, mission=10)
+    found, p = allocator.evaluate(problem), math.exp(-1 / 6)
+    assert found.mttf == close(49, 1e-6)
+    assert found.curve.reliability[-1] == close(2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5)
+
+
+def test_open_units_in_a_structure_go_as_deep_as_they_pay():
+    # The other branch has cheaper spares, so all 60 go there: 0.1 × 0.5⁶¹.
+    modules = {"reliability": 0.9, "uses": {"c": 10}}, {"reliability": 0.5, "uses": {"c": 1}}
+    problem = problem_of(*modules, structure={"parallel": ["m0", "m1"]}, budgets={"c": 71})
+    assert allocator.solve(problem).unreliability == close(0.1 * 0.5**61)
+
+
+def test_capacity_in_a_network():
+    beams = {"reliability": 0.9, "required": {"max": 9}, "uses": {"w": 1}}
+    links = [{"reliability": 1, "units": 1}] * 4
+    problem = problem_of(beams, *links, structure=BRIDGE, budgets={"w": 7}, maximize="capacity")
+    assert allocator.solve(problem).capacity == 7
+
+
+@pytest.mark.parametrize("solver", ["dp", "milp", "cpsat"])
+def test_a_solver_that_cannot_take_a_network_names_one_that_can(solver):
+    with pytest.raises(allocator.ProblemError, match="cannot take a network; use auto"):
+        allocator.solve(example("cross-strapped"), solver)
+
+
+def test_paths_that_are_only_nested_blocks_suit_every_solver():
+    structure = {"paths": [["m0", "m1", "m3"], ["m2", "m3"]]}
+    problem = problem_of(*[{"reliability": 0.9, "units": 1}] * 4, structure=structure)
+    assert allocator.solve(problem, "milp").reliability == close(0.9 * (1 - 0.19 * 0.1))
+
+
+def test_compare_picks_solvers_that_suit():
+    results = allocator.compare(example("cross-strapped")).results
+    assert [result.solver for result in results] == ["greedy", "marginal", "auto"]
+
+
+@pytest.mark.parametrize("seconds", [0, 1])
+def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds):
+    rng = random.Random(0)
+    paths = [[f"m{n}" for n in rng.sample(range(30), 7)] for _ in range(10)]
+    data = hard_data(30, 3)
+    data["modules"] = [module | {"unreliability": 0.4} for module in data["modules"]]
+    problem = allocator.Problem.model_validate(data | {"structure": {"paths": paths}})
+    result = allocator.solve(problem, time_limit=seconds)
+    assert (result.status, result.stopped) == ("feasible", "time limit")
+    assert (
+        0
+        < result.bound
+        < result.unreliability
+        <= allocator.solve(problem, "marginal").unreliability
+    )
+
+
+def deep(levels):
+    return {"series": [deep(levels - 1)]} if levels else "m0"
+
+
+@pytest.mark.parametrize(
+    ("structure", "message"),
+    [
+        ({"series": ["m0", "m01"]}, "structure: there is no module 'm01'; did you mean"),
+        ({"series": ["m0", {"parallel": []}]}, "structure.series.2.parallel: must not be empty"),
+        ({}, "structure: give one of series, parallel, at_least, paths, edges, not an empty block"),
+        ({"paths": [[]]}, "structure.paths.1: must not be empty"),
+        ({"paralel": ["m0"]}, "did you mean 'parallel'"),
+        ({"at_least": 3, "of": ["m0", "m1"]}, "at_least: 3 is more than the 2 in of"),
+        ({"series": ["m0"], "of": ["m1"]}, "of: goes with at_least"),
+        ({"edges": [["source", "m0"], ["m1", "sink"]]}, "the sink 'sink' cannot be reached"),
+        (
+            {"edges": [["source", "mO"], ["mO", "sink"]]},
+            "'mO' is no module, source, sink or junction",
+        ),
+        ({"edges": [["source", "sink", "m0"], ["source", "m1"]]}, "'m1' is on no way"),
+        (deep(41), "nested deeper than the limit of 40"),
+        ({"series": ["m0"] * 30_000}, "over the limit of 20,000 entries"),
+        ({"parallel": [f"m{n}" for n in range(501)]}, "over the limit of 500 modules"),
+        (
+            {
+                "paths": [
+                    [f"m{n}" for n in range(60)],
+                    *([f"m{n}", f"m{n + 30}"] for n in range(30)),
+                ]
+            },
+            "structure: is too tangled",
+        ),
+    ],
+)
+def test_a_bad_structure_is_refused_by_name(structure, message):
+    with pytest.raises(allocator.ProblemError) as refusal:
+        problem_of(*[{"reliability": 0.9, "units": 1}] * 501, structure=structure)
+    assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    "structure", [deep(40), {"at_least": 450, "of": [f"m{n}" for n in range(500)]}]
+)
+def test_structures_at_the_limits_are_solved(structure):
+    problem = problem_of(*[{"reliability": 0.9, "units": 1}] * 500, structure=structure)
+    expected = 1 - reference.hot_unreliability(
+        reference.precise(0.1), structure.get("at_least", 500), 500
+    )
+    assert allocator.solve(problem).reliability == close(expected)
