@@ -1,11 +1,12 @@
 import argparse
 
-from benchmarks import others, series
+from benchmarks import networks, others, series
 
 PARTS = {
     "startup": others.startup,
     "simulation": others.simulation,
     "frontier": others.frontier,
+    "networks": networks.main,
     "series": series.main,
 }
 
@@ -14,6 +15,7 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
     parser.add_argument("--only", default="", help="the families whose names hold this text")
     parser.add_argument("--time-limit", type=float, default=10, help="for each peer's search")
+    parser.add_argument("--networks", metavar="FILE", help="instances, as JSON lines")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown part: {', '.join(unknown)}")

@@ -60,6 +60,8 @@ def apportion(
     """
     if math.isinf(problem.loss_limit):
         raise ProblemError("target: apportionment needs one to share out")
+    if problem.structure is not None:
+        raise ProblemError("structure: apportionment shares a target among modules in series")
     if problem.maximize == "capacity":
         raise ProblemError("maximize: apportionment sizes for a target, not for capacity")
     if method is not None and (method := method.casefold()) not in METHODS:

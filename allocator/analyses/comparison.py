@@ -12,6 +12,7 @@ from problems.schema import Problem
 from solvers import solver_named
 
 DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
+FOR_NETWORKS = ("greedy", "marginal", "auto")
 
 
 class Saving(Report):
@@ -37,11 +38,16 @@ class Comparison(Report):
 
 def compare(
     problem: Problem,
-    solvers: Sequence[str] = DEFAULT_SOLVERS,
+    solvers: Sequence[str] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
 ) -> Comparison:
     """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest."""
+    if solvers is None:
+        structure = problem.expanded.structure
+        solvers = (
+            FOR_NETWORKS if structure and structure.split.network.variables else DEFAULT_SOLVERS
+        )
     names = list(dict.fromkeys(["greedy", *([solvers] if isinstance(solvers, str) else solvers)]))
     for name in names:
         solver_named(name)  # a misspelt name should not wait its turn to be refused

@@ -34,7 +34,7 @@ def at_times(loss_at: LossAt, cases: int, times: Floats) -> Floats:
 
 def system_over_time(catalog: Catalog, design: Builds) -> LossAt:
     modules = losses_over_time(catalog, design)
-    return lambda _, times: at_times(modules, len(design), times[0]).sum(axis=0, keepdims=True)
+    return lambda _, times: catalog.system_loss(at_times(modules, len(design), times[0]))[None]
 
 
 def log_time_of(loss_at: LossAt, cases: int, loss: float) -> tuple[Floats, Floats]:

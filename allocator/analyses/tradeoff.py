@@ -107,7 +107,7 @@ def _points(catalog: Catalog, builds: Builds, picks: Ints) -> list[Any]:
     used = builds[candidates]
     losses = catalog.loss(used)
     modules = [ModuleResult(**fields) for fields in module_fields(catalog, used, losses)]
-    loss = losses[places].sum(axis=1)
+    loss = catalog.system_loss(losses[places].T)
     totals = np.array([row[places].sum(axis=1) for row in catalog.usage(used)])
     if (totals > catalog.budgets[:, None] * (1 + TOLERANCE)).any():
         raise RuntimeError("a point failed its re-check; please report this problem")

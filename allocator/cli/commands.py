@@ -8,7 +8,6 @@ from typer import Option
 
 import allocator
 from allocator import Problem, ProblemError
-from allocator.analyses.comparison import DEFAULT_SOLVERS
 from allocator.cli.inputs import TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.display.analyses import frontier_view
@@ -38,14 +37,15 @@ def solve(
 def compare(
     problem: Problem,
     solvers: Annotated[
-        str, Option("--solvers", "--solver", metavar="NAMES", help="With commas between them.")
-    ] = ",".join(DEFAULT_SOLVERS),
+        str | None,
+        Option("--solvers", "--solver", metavar="NAMES", help="With commas between them."),
+    ] = None,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Run several solvers, and set their designs beside the greedy rule's."""
-    names = [name.strip() for name in solvers.split(",")]
+    names = [name.strip() for name in solvers.split(",")] if solvers else None
     with progress_line("Comparing") as progress:
         found = allocator.compare(problem, names, time_limit, progress)
     finish(found, lambda: comparison_view(found, problem), as_json, output)

@@ -28,6 +28,8 @@ def export(problem: Problem, format: str = "lp") -> str:
     """The text of a file with a binary variable per candidate. Its comments explain the names."""
     if (format := format.casefold()) not in FORMATS:
         raise ProblemError(f"format: unknown format {format!r}{suggestion(format, FORMATS)}")
+    if problem.structure is not None:
+        raise ProblemError("structure: export writes the linear program of modules in series")
     catalog = Catalog(problem)
     refuse_unbounded(catalog)
     program, builds, *_ = compile_program(catalog)

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.simulation.modules import survives
+from allocator.analyses.simulation.systems import system_up
 from allocator.analyses.simulation.units import Plan, plan_of
 from allocator.designs import Design, builds_of
 from allocator.results import Report, unreliability_of
@@ -14,6 +15,7 @@ from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit, solve
 from problems.catalog import Catalog
 from problems.errors import ProblemError, shown
 from problems.schema import Problem
+from problems.structure import Structure
 from solvers.watch import StopReason, Watch
 
 DEFAULT_RUNS = 100_000
@@ -74,7 +76,9 @@ def simulate(
             design = _best_design(problem, time_limit)
         builds = builds_of(catalog, design)
         plans = [plan_of(catalog, builds, module) for module in range(len(builds))]
-        failures, done = _fly(plans, int(runs), np.random.default_rng(seed), watch, progress)
+        failures, done = _fly(
+            plans, catalog.structure, int(runs), np.random.default_rng(seed), watch, progress
+        )
     loss, least = catalog.loss(builds), catalog.loss(builds, figure="optimistic")
     modules = [
         ModuleEstimate(
@@ -84,7 +88,8 @@ def simulate(
         )
         for n, module in enumerate(problem.modules)
     ]
-    system = _estimate(failures[-1], loss.sum(), least.sum(), done, confidence)
+    total, least_total = catalog.system_loss(np.column_stack((loss, least)))
+    system = _estimate(failures[-1], total, least_total, done, confidence)
     return Simulation(
         **system,
         runs=done,
@@ -109,6 +114,7 @@ def _best_design(problem: Problem, time_limit: float | None) -> Design:
 
 def _fly(
     plans: list[Plan],
+    structure: Structure | None,
     runs: int,
     rng: np.random.Generator,
     watch: Watch,
@@ -121,7 +127,7 @@ def _fly(
     while done < runs and not (done and watch.expired()):
         size = min(batch, runs - done)
         up = np.array([survives(plan, size, rng) for plan in plans])
-        failures += size - np.append(up.sum(axis=1), up.all(axis=0).sum())
+        failures += size - np.append(up.sum(axis=1), system_up(structure, up).sum())
         done += size
         if progress:
             progress(done / runs)
