@@ -1,10 +1,15 @@
-"""From a file, with any fields overridden, to a problem."""
+"""From a file or a table, with any fields overridden, to a problem."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
 from problems.errors import ProblemError
-from problems.readers import Source, label, read
+from problems.readers import label, read
+from problems.readers.tables.columns import read_title
+from problems.readers.tables.modules import read_table
+from problems.readers.tables.sheets import sheet_of_python
+from problems.readers.text import Note
 from problems.schema import Problem
 
 _RIVALS = {
@@ -15,25 +20,58 @@ _RIVALS = {
 }
 
 
-def load(source: Source, **overrides: Any) -> Problem:
-    """Read a problem from a YAML, JSON or TOML file; `-` is standard input.
+def load(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    on_note: Note = lambda _: None,
+    **overrides: Any,
+) -> Problem:
+    """Read a problem from a path (`-` is standard input), a mapping, a DataFrame, or rows.
 
-    Keywords override the file's top-level fields. `budgets` are overridden one by one.
+    Other keywords override the top-level fields; `budgets` do so one by one. `on_note` is given
+    each line about how a table or its text was read.
     """
-    data = read(source)
+    if not isinstance(source, str | os.PathLike):
+        data = dict(source) if isinstance(source, Mapping) else (sheet_of_python(source),)
+        return problem_from(data, overrides, sheet, on_note)
+    data = read(source, encoding, on_note)
     try:
-        return Problem.model_validate(overridden(data, overrides))
+        return problem_from(data, overrides, sheet, on_note)
     except ProblemError as error:
         raise error.within(label(source)) from None
+
+
+def problem_from(data: Any, overrides: Mapping[str, Any], sheet: str | None, note: Note) -> Problem:
+    """`data` is what a reader gives: plain data, or a tuple of sheets."""
+    if not isinstance(data, tuple):
+        if sheet is not None:
+            raise ProblemError("sheet: only a workbook has sheets")
+        return Problem.model_validate(overridden(data, overrides))
+    # A table's resources are named in lower case and without units, so these are too.
+    fields, limited = dict(overrides), []
+    if isinstance(budgets := fields.get("budgets"), Mapping):
+        fields["budgets"] = {read_title(str(name)).words: most for name, most in budgets.items()}
+        if len(fields["budgets"]) < len(budgets):
+            raise ProblemError("budgets: a resource is given twice")
+        limited += fields["budgets"]
+    if isinstance(fields.get("minimize"), str):
+        fields["minimize"] = read_title(fields["minimize"]).words
+        limited.append(fields["minimize"])
+    table = read_table(data, sheet, limited, note)
+    try:
+        return Problem.model_validate({"modules": table.modules, **fields})
+    except ProblemError as error:
+        raise table.located(error) from None
 
 
 def overridden(data: Any, overrides: Mapping[str, Any]) -> Any:
     if not isinstance(data, dict):
         raise ProblemError("expected a mapping of fields, with a list of modules among them")
     replaced = {_RIVALS.get(field) for field, value in overrides.items() if value is not None}
-    merged = {field: value for field, value in data.items() if field not in replaced} | {
-        **overrides
-    }
+    merged = {field: value for field, value in data.items() if field not in replaced}
+    merged |= overrides
     if isinstance(data.get("budgets"), dict) and isinstance(overrides.get("budgets"), Mapping):
         merged["budgets"] = {**data["budgets"], **overrides["budgets"]}
     return merged

@@ -1,5 +1,6 @@
 """All variants of a problem in arrays, so that any number of builds are assessed at once."""
 
+import copy
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -68,6 +69,27 @@ class Catalog:
         if self.structure is not None:
             return self.structure.loss(module_loss)
         return np.array([math.fsum(case) for case in module_loss.T.tolist()])
+
+    def gains(self, module_loss: Floats, instead: Floats) -> Floats:
+        """By how much the system's loss falls if each module alone has its loss `instead`."""
+        gains: Floats = module_loss - instead
+        if self.structure is not None:
+            inside = self.structure.modules
+            alone = np.eye(len(inside), len(inside) + 1, dtype=bool)
+            losses = self.structure.diagram.loss(
+                np.where(alone, instead[inside, None], module_loss[inside, None])
+            )
+            gains[inside] = losses[-1] - losses[:-1]
+        return gains
+
+    def stressed(self, factors: Floats) -> "Catalog":
+        """The same with each module's failure rate, or its hazard, so many times higher."""
+        shapes = np.array([each.shape if each.life == "weibull" else 1 for each in self.schemes])
+        stressed = copy.copy(self)
+        stressed.age = self.age * np.exp(
+            (np.log(factors[self.module]) / shapes[self.scheme]).clip(max=200)
+        )
+        return stressed
 
     def pure(self, variant: Ints, required: Ints, units: Ints) -> Builds:
         """Builds whose units are all of one variant."""

@@ -13,7 +13,9 @@ from pydantic import (
 )
 
 from problems.quantities import Amount, Count, Duration, Name, Probability, Rate, Tally, word
-from problems.record import Record, first_repeat
+from problems.record import Record, at_most, first_repeat
+
+MOST_OPTIONS = 10_000
 
 
 class Range(Record):
@@ -112,7 +114,7 @@ class Option(Record):
 class Module(Option):
     """A function of the system, built from one or more units."""
 
-    options: tuple[Option, ...] | None = Field(
+    options: Annotated[tuple[Option, ...] | None, BeforeValidator(at_most(MOST_OPTIONS))] = Field(
         None, min_length=1, description="The solver picks one"
     )
     mixing: bool = Field(False, description="Units of different options may share one hot pool")

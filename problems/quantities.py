@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from problems.errors import shown
+from problems.spelling import plainly, tidy
 
 LARGEST_NUMBER = 1e30
 MOST_UNITS = 100_000
@@ -32,6 +33,7 @@ PER_HOUR = {
 
 _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
+_SIMPLE = re.compile(_DECIMAL, re.ASCII)
 _PLAIN = {"": Decimal(1)}
 _PERCENT = {**_PLAIN, "%": Decimal("0.01")}
 
@@ -42,7 +44,10 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
     if isinstance(value, str):
         if not value.strip():
             raise ValueError(f"is empty; give {expected}")
-        match = _QUANTITY.fullmatch(value.strip().casefold().replace("−", "-"))
+        text = (
+            value if _SIMPLE.fullmatch(value) else plainly(tidy(value), ".", comma_is_unsure=True)
+        )
+        match = _QUANTITY.fullmatch(text.casefold())
         unit = units.get("".join(match[3].split())) if match else None
         if not match or unit is None:
             raise ValueError(f"must be {expected}, not {shown(value)}")
@@ -131,7 +136,7 @@ def name(value: Any) -> str:
 
 def word(value: Any) -> Any:
     """One of a field's few words, in any letter case."""
-    return value.strip().casefold() if isinstance(value, str) else value
+    return tidy(value).casefold() if isinstance(value, str) else value
 
 
 def _number_or_text(kind: str = "number", **limits: float) -> WithJsonSchema:

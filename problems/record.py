@@ -1,6 +1,6 @@
 """The base of everything that users write: frozen, strict about names, clear about faults."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -32,6 +32,17 @@ class Record(BaseModel):
             return super().model_validate(obj, **options)
         except ValidationError as error:
             raise explain(error, obj) from None
+
+
+def at_most(limit: int) -> Callable[[Any], Any]:
+    """A check of a list's length, for before the work of validating its entries."""
+
+    def check(entries: Any) -> Any:
+        if isinstance(entries, list | tuple) and len(entries) > limit:
+            raise ValueError(f"there are {len(entries):,}, over the limit of {limit:,}")
+        return entries
+
+    return check
 
 
 def first_repeat(names: Iterable[str]) -> str | None:

@@ -9,12 +9,14 @@ from problems.errors import suggestion
 from problems.expanded import Expanded, expand
 from problems.module import Amounts, Module
 from problems.quantities import Duration, Name, Probability, loss_of, word
-from problems.record import Record, first_repeat
+from problems.record import Record, at_most, first_repeat
 from problems.structure.blocks import BlockOrName, within_limits
 
 # Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
 TOLERANCE = 1e-12
 SMALLEST_TARGET_LOSS = 1e-100
+MOST_MODULES = 100_000
+MOST_RESOURCES = 100
 
 
 def _version(value: Any) -> int:
@@ -37,7 +39,7 @@ class Problem(Record):
     target: Probability | None = Field(None, description="The least system reliability")
     max_unreliability: Probability | None = Field(None, description="1 − target")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
-    modules: list[Module] = Field(min_length=1)
+    modules: Annotated[list[Module], BeforeValidator(at_most(MOST_MODULES))] = Field(min_length=1)
     structure: Annotated[BlockOrName | None, BeforeValidator(within_limits)] = Field(
         None, description="Modules that it leaves out are in series with it"
     )
@@ -88,6 +90,8 @@ class Problem(Record):
         if repeat := first_repeat(module.name for module in self.modules):
             raise ValueError(f"module {repeat!r}: name: two modules have this name")
         used = self.expanded.resources
+        if len(used) > MOST_RESOURCES:
+            raise ValueError(f"uses: there are over the limit of {MOST_RESOURCES} resources")
         if self.maximize == "capacity" and not self.expanded.ranged:
             raise ValueError("maximize: capacity needs a module with required: {min, max}")
         named = [("budgets", resource) for resource in self.budgets]

@@ -16,7 +16,7 @@ LIFE_FIELDS = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull"
 OPEN = 2**40  # stands for "no limit" in a range of counts
 
 _NO_LIFE = dict.fromkeys(LIFE_FIELDS)
-_OF_A_UNIT = {"name", *LIFE_FIELDS, "uses", "duty_cycle", "dormant_ratio"}
+OF_A_UNIT = {"name", *LIFE_FIELDS, "uses", "duty_cycle", "dormant_ratio"}
 _NOTHING: Mapping[str, float] = {}
 
 
@@ -33,7 +33,7 @@ class Variant(NamedTuple):
 
     @property
     def place(self) -> str:
-        return _place(self.module, self.option)
+        return place_of(self.module, self.option)
 
     @property
     def resources(self) -> Iterable[str]:
@@ -55,7 +55,7 @@ def variants_of(module: Module, mission: float | None) -> list[Variant]:
         for option in module.options or ():
             option_name = option.name
             own = {field: value for field, value in option.__dict__.items() if value is not None}
-            if module.mixing and (shared := sorted(own.keys() - _OF_A_UNIT)):
+            if module.mixing and (shared := sorted(own.keys() - OF_A_UNIT)):
                 raise ValueError(f"{shared[0]}: with mixing, only the module can give this")
             life = _NOTHING if own.keys().isdisjoint(LIFE_FIELDS) else _NO_LIFE
             fields = {**module.__dict__, **life, **own}
@@ -66,11 +66,11 @@ def variants_of(module: Module, mission: float | None) -> list[Variant]:
         if module.dormant_ratio is not None:
             _needs_dormant_ratio(variants)
     except ValueError as error:
-        raise ProblemError(f"{_place(module.name, option_name)}: {error}") from None
+        raise ProblemError(f"{place_of(module.name, option_name)}: {error}") from None
     return variants
 
 
-def _place(module: str, option: str | None) -> str:
+def place_of(module: str, option: str | None) -> str:
     return f"module {module!r}" + (f": option {option!r}" if option else "")
 
 

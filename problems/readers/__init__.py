@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from problems.errors import ProblemError
-from problems.readers.formats import parse
-from problems.readers.text import decode
+from problems.readers.formats import is_table, parse
+from problems.readers.tables.sheets import is_workbook, sheet_of_text, sheets_of_workbook
+from problems.readers.text import Note, decode
 
-MOST_BYTES = 64 * 2**20
+MOST_BYTES = 32 * 2**20
 STANDARD_INPUT = "-"
 
 Source = str | os.PathLike[str]
@@ -24,15 +25,24 @@ def label(source: Source) -> str:
     return "standard input" if source == STANDARD_INPUT else os.fspath(source)
 
 
-def read(source: Source) -> Any:
-    """The data in a YAML, JSON or TOML file; `-` is standard input."""
+def read(source: Source, encoding: str | None = None, note: Note = lambda _: None) -> Any:
+    """The content of a file, as `read_content` gives it; `-` is standard input."""
     try:
-        text = decode(_bytes(source))
-        if not text.strip():
-            raise ProblemError("the file is empty")
-        return parse(text, Path(source).suffix.lower())
+        return read_content(_bytes(source), Path(source).suffix, encoding, note)
     except ProblemError as error:
         raise error.within(label(source)) from None
+
+
+def read_content(content: bytes, suffix: str, encoding: str | None, note: Note) -> Any:
+    """Plain data from YAML, JSON or TOML; a tuple of sheets from a table."""
+    if is_workbook(content):
+        return tuple(sheets_of_workbook(content))
+    text = decode(content, encoding, note)
+    if not text.strip():
+        raise ProblemError("the file is empty")
+    if is_table(text, suffix.lower()):
+        return (sheet_of_text(text),)
+    return parse(text, suffix.lower())
 
 
 def _bytes(source: Source) -> bytes:

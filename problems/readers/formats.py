@@ -11,6 +11,13 @@ from problems.readers.nesting import MOST_DEPTH, RepeatedKey, mapping_of
 _TOML_START = re.compile(r"(?:\s*#.*\n)*\s*(?:\[\[?\w+\]\]?\s*\n|[\w.]+\s*=)")
 
 
+def is_table(text: str, suffix: str) -> bool:
+    if suffix in (".csv", ".tsv", ".tab", ".json", ".toml", ".yaml", ".yml"):
+        return suffix in (".csv", ".tsv", ".tab")
+    has_modules = re.search(r"""modules["']?\s*[:=\]]""", text)
+    return not has_modules and not re.match(r"\s*[{\[]", text) and bool(re.search("[,;\t|]", text))
+
+
 def parse(text: str, suffix: str) -> Any:
     if suffix not in (".json", ".toml", ".yaml", ".yml"):
         suffix = ".toml" if _TOML_START.match(text) else ".json" if _is_json(text) else ".yaml"

@@ -1,0 +1,1 @@
+"""Spreadsheets: bytes to sheets, a header to columns, and rows to modules."""
