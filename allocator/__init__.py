@@ -5,10 +5,13 @@ from allocator.analyses.apportionment import Apportionment, apportion
 from allocator.analyses.comparison import Comparison, compare
 from allocator.analyses.crossings import Crossovers, crossovers
 from allocator.analyses.evaluation import Evaluation, evaluate
+from allocator.analyses.explanation import Explanation, explain
 from allocator.analyses.simulation import Simulation, simulate
 from allocator.analyses.tradeoff import Frontier, frontier
 from allocator.exports.program import export
+from allocator.exports.sheets import save
 from allocator.loading import load
+from allocator.reports import plot, report
 from allocator.results import ModuleResult, Result
 from allocator.solving import solve
 from problems.errors import ProblemError
@@ -21,6 +24,7 @@ __all__ = [
     "Comparison",
     "Crossovers",
     "Evaluation",
+    "Explanation",
     "Frontier",
     "ModuleResult",
     "Problem",
@@ -31,9 +35,13 @@ __all__ = [
     "compare",
     "crossovers",
     "evaluate",
+    "explain",
     "export",
     "frontier",
     "load",
+    "plot",
+    "report",
+    "save",
     "simulate",
     "solve",
 ]

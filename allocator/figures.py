@@ -1,7 +1,7 @@
 """Numbers as text."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 
 
 def reliability_text(unreliability: float, reliability: float | None = None) -> str:
@@ -24,6 +24,15 @@ def amount_text(amount: float) -> str:
     """In full if it is a decimal that someone could have typed; 10.955556 for 986/90."""
     full = f"{amount:.12g}"
     return full if float(full) == amount or amount >= 1e8 else f"{amount:.8g}"
+
+
+def factor_text(factor: float | None) -> str:
+    """Rounded down, as it is a margin."""
+    if factor is None:
+        return "any"
+    digits = 3 + (factor < 1.1) + (factor < 1.01)
+    rounded = Context(digits, ROUND_FLOOR).create_decimal(factor)
+    return f"×{float(rounded):g}"
 
 
 def hours_text(hours: float | None) -> str:

@@ -7,7 +7,7 @@ from allocator.results import Result, design_fields, unreliability_of
 from allocator.shortfall import explain_infeasible
 from problems.assessment import as_typed, assess
 from problems.catalog import Builds, Catalog
-from problems.compiler import compile_program
+from problems.compiler import Compiled, compile_program
 from problems.errors import ProblemError, shown
 from problems.schema import Problem
 from problems.spans import refuse_unbounded
@@ -30,32 +30,45 @@ def solve(
     After `time_limit` seconds (None for no limit) or a Ctrl-C, this returns the best design so
     far. `progress` is called with the gap as it narrows.
     """
-    method = solver_named(solver)
+    solver_named(solver)  # before the clock starts, as it imports the solver
     with Watch(checked_time_limit(time_limit), progress) as watch:
-        catalog = Catalog(problem)
-        refuse_unbounded(catalog)
-        program, builds, refusal, hurried = compile_program(catalog, watch.overdue)
-        if problem.maximize == "capacity":
-            outcome = solve_for_capacity(method, program, catalog.capacity(builds), watch)
-        else:
-            outcome = method(program, watch)
-        if hurried:
-            outcome = Outcome("unknown" if outcome.picks is None else "feasible", outcome.picks)
-        if refusal and outcome.status == "infeasible":
-            raise refusal
-        fields = _design(catalog, builds, outcome) | problem.objective
-        if outcome.status == "infeasible":
-            fields |= explain_infeasible(problem, watch)
-        elif outcome.status == "unknown":
-            cause = f"before the {watch.reason}" if watch.reason else "though one may exist"
-            fields["reason"] = f"{solver} found no design that meets the requirements, {cause}."
-        return Result(
-            status=outcome.status,
-            solver=solver,
-            stopped=watch.reason if outcome.status in ("feasible", "unknown") else None,
-            seconds=watch.elapsed,
-            **fields,
-        )
+        return solve_watched(problem, solver, watch)
+
+
+def solve_watched(problem: Problem, solver: str, watch: Watch) -> Result:
+    started, catalog = watch.elapsed, Catalog(problem)
+    refuse_unbounded(catalog)
+    fields = solve_compiled(catalog, compile_program(catalog, watch.overdue), solver, watch)
+    if fields["status"] == "infeasible":
+        fields |= explain_infeasible(problem, watch)
+    fields["seconds"] = watch.elapsed - started
+    return Result(**fields)
+
+
+def solve_compiled(
+    catalog: Catalog, compiled: Compiled, solver: str, watch: Watch
+) -> dict[str, Any]:
+    """The fields of a Result, but for why it is infeasible."""
+    started, method = watch.elapsed, solver_named(solver)
+    program, builds, refusal, hurried = compiled
+    if catalog.problem.maximize == "capacity":
+        outcome = solve_for_capacity(method, program, catalog.capacity(builds), watch)
+    else:
+        outcome = method(program, watch)
+    if hurried:
+        outcome = Outcome("unknown" if outcome.picks is None else "feasible", outcome.picks)
+    if refusal and outcome.status == "infeasible":
+        raise refusal
+    fields = _design(catalog, builds, outcome) | catalog.problem.objective
+    if outcome.status == "unknown":
+        cause = f"before the {watch.reason}" if watch.reason else "though one may exist"
+        fields["reason"] = f"{solver} found no design that meets the requirements, {cause}."
+    return fields | {
+        "status": outcome.status,
+        "solver": solver,
+        "stopped": watch.reason if outcome.status in ("feasible", "unknown") else None,
+        "seconds": watch.elapsed - started,
+    }
 
 
 def checked_time_limit(seconds: float | None) -> float | None:

@@ -2,19 +2,23 @@
 
 import io
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import allocator
-from allocator.cli import analyses, commands
+from allocator.cli import analyses, commands, documents
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (
-    *(commands.solve, commands.compare, commands.frontier, analyses.evaluate, analyses.simulate),
-    *(analyses.crossovers, analyses.apportion, commands.export, commands.schema),
-):
-    app.command()(command)
+_PANELS: dict[str, list[Callable[..., None]]] = {
+    "Find designs": [commands.solve, commands.compare, commands.frontier, analyses.apportion],
+    "Look into one": [analyses.explain, analyses.evaluate, analyses.simulate, analyses.crossovers],
+    "Write files": [documents.report, documents.plot, documents.export, documents.schema],
+}
+for panel, members in _PANELS.items():
+    for command in members:
+        app.command(rich_help_panel=panel)(command)
 
 
 def _show_version(asked: bool) -> None:

@@ -8,10 +8,11 @@ import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.apportionment import METHODS
 from allocator.analyses.simulation import DEFAULT_RUNS
-from allocator.cli.inputs import TimeLimit, pairs, takes_problem
+from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.designs import Design
 from allocator.display import analyses as views
+from allocator.display.explanation import explanation_view
 from allocator.solving import DEFAULT_TIME_LIMIT
 
 DesignFile = Annotated[
@@ -39,7 +40,22 @@ def evaluate(
     """Give the figures of a design of your own or a saved one: R(t), MTTF, channels."""
     with progress_line("Evaluating"):
         found = allocator.evaluate(problem, _given(design, units, options), points)
-    finish(found, lambda: views.evaluation_view(found, problem), as_json, output)
+    finish(found, lambda: views.evaluation_view(found, problem), as_json, output, problem=problem)
+
+
+@takes_problem
+def explain(
+    problem: Problem,
+    alternatives: Annotated[int, Option(metavar="N", help="Next best designs to list.")] = 3,
+    solver: SolverName = "auto",
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """Say why the best design is what it is: risks, margins, budgets, and the next best."""
+    with progress_line("Explaining"):
+        found = allocator.explain(problem, alternatives, solver, time_limit)
+    finish(found, lambda: explanation_view(found, problem), as_json, output)
 
 
 @takes_problem

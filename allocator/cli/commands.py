@@ -1,26 +1,22 @@
 """The commands that find designs."""
 
-import json
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 import allocator
 from allocator import Problem, ProblemError
-from allocator.cli.inputs import TimeLimit, takes_problem
+from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.display.analyses import frontier_view
 from allocator.display.designs import comparison_view, result_view
-from allocator.files import write_atomically
 from allocator.solving import DEFAULT_TIME_LIMIT
-from solvers import NAMES
 
 
 @takes_problem
 def solve(
     problem: Problem,
-    solver: Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")] = "auto",
+    solver: SolverName = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     as_json: AsJson = False,
     output: SaveAs = None,
@@ -30,7 +26,7 @@ def solve(
         result = allocator.solve(problem, solver, time_limit, progress)
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
         greedy = allocator.solve(problem, "greedy", max(time_limit, 1)) if wants_baseline else None
-    finish(result, lambda: result_view(result, problem, greedy), as_json, output)
+    finish(result, lambda: result_view(result, problem, greedy), as_json, output, problem=problem)
 
 
 @takes_problem
@@ -72,22 +68,3 @@ def frontier(
     with progress_line("Tracing the frontier"):
         found = allocator.frontier(problem, resources, tolerance, time_limit)
     finish(found, lambda: frontier_view(found), as_json, output, as_csv)
-
-
-@takes_problem
-def export(
-    problem: Problem,
-    format: Annotated[str | None, Option(metavar="lp|mps", help="By default, the file's.")] = None,
-    output: Annotated[Path | None, Option("--output", "-o", metavar="FILE")] = None,
-) -> None:
-    """Write the scaled integer program, for another solver."""
-    text = allocator.export(problem, format or (output.suffix[1:] if output else "lp"))
-    if output:
-        write_atomically(output, text)
-    else:
-        print(text, end="")
-
-
-def schema() -> None:
-    """Print the JSON Schema of problem files, for editors and validators."""
-    print(json.dumps(Problem.model_json_schema(), indent=2))

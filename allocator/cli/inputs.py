@@ -11,24 +11,39 @@ from typer import Argument, Option
 
 from allocator import Problem, ProblemError, load
 from problems.readers import label
+from problems.readers.text import Note
+from solvers import NAMES
 
 TimeLimit = Annotated[
     float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
 ]
 
 
+SolverName = Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")]
+
+
 def _override(metavar: str, help: str) -> Any:
     return Option(metavar=metavar, help=help, rich_help_panel="Override the file")
 
 
+def _reading(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Reading the file")
+
+
 def _problem(
-    file: Annotated[str, Argument(metavar="FILE", help="The problem; - reads standard input.")],
+    file: Annotated[
+        str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
+    ],
     target: Annotated[str | None, _override("R", "The least system reliability.")] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
     maximize: Annotated[str | None, _override("GOAL", "reliability or capacity.")] = None,
     budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
     mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
+    sheet: Annotated[str | None, _reading("NAME", "Of a workbook with several tables.")] = None,
+    encoding: Annotated[str | None, _reading("NAME", "Such as cp1252 or gbk.")] = None,
+    *,
+    note: Note,
 ) -> Problem:
     flags = {
         "target": target,
@@ -38,20 +53,25 @@ def _problem(
         "budgets": pairs("--budget", budget) or None,
         "mission": mission,
     }
-    problem = load(file, **{field: value for field, value in flags.items() if value is not None})
+    given = {field: value for field, value in flags.items() if value is not None}
+    problem = load(file, sheet=sheet, encoding=encoding, on_note=note, **given)
     _warn_of_near_misses(problem, label(file))
     return problem
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command FILE and the flags above in place of its first parameter, the problem."""
-    shared = inspect.signature(_problem).parameters
+    shared = dict(inspect.signature(_problem).parameters)
+    del shared["note"]
     own = list(inspect.signature(command).parameters.values())[1:]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
         file = label(given["file"])
-        problem = _problem(**{name: given.pop(name) for name in shared})
+        # Notes go with a readable answer, and out of the way of anything that a program reads.
+        readable = given.get("as_json") is False and not given.get("as_csv")
+        note = functools.partial(print, file=sys.stdout if readable else sys.stderr)
+        problem = _problem(**{name: given.pop(name) for name in shared}, note=note)
         try:
             command(problem, **given)
         except ProblemError as error:

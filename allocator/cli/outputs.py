@@ -12,12 +12,14 @@ from rich.console import Console, RenderableType
 from allocator.display import as_text, show
 from allocator.exports.sheets import csv_text, rows_of, save
 from allocator.figures import share_text
+from allocator.files import write_atomically
 from allocator.results import Report
+from problems.schema import Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 SaveAs = Annotated[
     Path | None,
-    typer.Option("--output", "-o", metavar="FILE", help="Also save it: JSON, or a table if .csv."),
+    typer.Option("--output", "-o", metavar="FILE", help="Also save it: JSON, .csv or .xlsx."),
 ]
 
 
@@ -27,6 +29,7 @@ def finish(
     as_json: bool,
     output: Path | None,
     as_csv: bool = False,
+    problem: Problem | None = None,
 ) -> NoReturn:
     """Print first, so that a file that cannot be written does not cost the result."""
     if as_json:
@@ -38,8 +41,15 @@ def finish(
     else:
         print(as_text(view()))
     if output:
-        save(report, output)
+        save(report, output, problem)
     raise typer.Exit(0 if report.acceptable else 1)
+
+
+def put(content: bytes, output: Path | None) -> None:
+    if output:
+        write_atomically(output, content)
+    else:
+        sys.stdout.buffer.write(content)
 
 
 @contextmanager

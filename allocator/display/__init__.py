@@ -24,11 +24,14 @@ def show(view: RenderableType) -> None:
         Console(width=1000 if isinstance(view, Table) else None, highlight=False).print(view)
 
 
+def filled_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+    return [place for place in range(len(header)) if any(row[place] for row in rows or [header])]
+
+
 def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> Table:
     """The first `left` columns are words; the others are figures. Empty columns are left out."""
     parts = [list(rows) for rows in sections]
-    every_row = [row for rows in parts for row in rows] or [header]
-    shown = [place for place in range(len(header)) if any(row[place] for row in every_row)]
+    shown = filled_columns(header, [row for rows in parts for row in rows])
     grid = Table(box=box.HORIZONTALS, show_edge=False, pad_edge=False, collapse_padding=True)
     for place in shown:
         grid.add_column(

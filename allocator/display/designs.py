@@ -25,13 +25,17 @@ _COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unkn
 
 
 def heading(problem: Problem) -> Text:
+    name = f"{problem.name}: " if problem.name else ""
+    return Text.assemble((name, "bold"), goal_text(problem), "\n")
+
+
+def goal_text(problem: Problem) -> str:
     limits = [f"{name} <= {amount_text(most)}" for name, most in problem.budgets.items()]
     if problem.target or problem.max_unreliability:
         limits.insert(0, f"R >= {reliability_text(unreliability_of(problem.loss_limit))}")
     goal = f"least {problem.minimize}" if problem.minimize else "most reliable"
     goal = "most capacity" if problem.maximize == "capacity" else goal
-    goal += f" with {', '.join(limits)}" if limits else ""
-    return Text.assemble((f"{problem.name}: " if problem.name else "", "bold"), goal, "\n")
+    return f"{goal} with {', '.join(limits)}" if limits else goal
 
 
 def result_view(
@@ -50,7 +54,7 @@ def result_view(
             parts.append(Text(f"capacity: {result.capacity}"))
     parts.append(_verdict(result))
     if problem and greedy and result.acceptable:
-        parts.append(Text(_against_greedy(problem, greedy, result)))
+        parts.append(Text(against_greedy(problem, greedy, result)))
     return Group(*parts)
 
 
@@ -119,6 +123,11 @@ def _steps(result: Result) -> Table:
 
 
 def _verdict(result: Result) -> Text:
+    status = result.status, f"bold {_COLOURS[result.status]}"
+    return Text.assemble(status, ": ", verdict_text(result))
+
+
+def verdict_text(result: Result) -> str:
     if result.reason:
         detail = result.reason
     elif result.status == "optimal":
@@ -136,7 +145,7 @@ def _verdict(result: Result) -> Text:
             detail += " One that ties with this may be more reliable."
     else:
         detail = "this design meets the requirements. It is not proven to be the best."
-    return Text.assemble((result.status, f"bold {_COLOURS[result.status]}"), ": ", detail)
+    return detail
 
 
 def _saving(saving: Saving | None, result: Result) -> str:
@@ -147,7 +156,7 @@ def _saving(saving: Saving | None, result: Result) -> str:
     return f"{amount_text(saving.amount)} ({share_text(saving.share)})"
 
 
-def _against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
+def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
     saving = saving_over(problem, greedy, result)
     if greedy.stopped:
         return (

@@ -7,27 +7,86 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from allocator.analyses.tradeoff import Frontier
+from allocator.designs import builds_of
 from allocator.files import write_atomically
-from allocator.results import ModuleResult, Report
+from allocator.results import ModuleResult, Report, Result
+from problems.assessment import as_typed
+from problems.catalog import Catalog
 from problems.errors import ProblemError
+from problems.schema import Problem
 
 Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
 
-def save(report: Report, path: str | os.PathLike[str]) -> None:
-    """Write a result as JSON or, if the file's name ends in .csv, as a table."""
-    if Path(path).suffix.lower() == ".csv":
+def save(result: Report, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
+    """Write a result as JSON or, by the name's ending, as .csv or .xlsx.
+
+    With its `problem`, the table of a design also has what each module uses.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix == ".csv":
         # Without the byte-order mark, Excel reads a legacy code page.
-        write_atomically(path, csv_text(rows_of(report)).encode("utf-8-sig"))
+        write_atomically(path, csv_text(rows_of(result, problem)).encode("utf-8-sig"))
+    elif suffix == ".xlsx":
+        write_atomically(path, _workbook(rows_of(result, problem)))
     else:
-        write_atomically(path, report.model_dump_json(indent=2) + "\n")
+        write_atomically(path, result.model_dump_json(indent=2) + "\n")
 
 
-def rows_of(report: Report) -> Rows:
+def rows_of(report: Report, problem: Problem | None = None) -> Rows:
     if isinstance(report, Frontier):
         return _frontier_rows(report)
-    raise ProblemError("only a frontier can be saved as a table; save this as JSON")
+    if isinstance(report, Result):
+        return _design_rows(report, problem)
+    raise ProblemError("only a design or a frontier can be saved as a table; save this as JSON")
+
+
+def _design_rows(result: Result, problem: Problem | None) -> Rows:
+    usage: list[list[Cell]] = [[None] * len(result.used)] * len(result.modules)
+    if problem and result.modules:
+        catalog = Catalog(problem)
+        usage = [
+            [*map(as_typed, row)] for row in catalog.usage(builds_of(catalog, result)).T.tolist()
+        ]
+    chances = "reliability", "unreliability"
+    yield ["module", "option", "scheme", "required", "units", *chances, *result.used, "status"]
+    for each, used in zip(result.modules, usage, strict=True):
+        counts = each.required, each.units
+        yield [
+            each.name,
+            each.kind,
+            each.scheme,
+            *counts,
+            each.reliability,
+            each.unreliability,
+            *used,
+            None,
+        ]
+    figures = result.reliability, result.unreliability, *result.used.values()
+    yield ["system", None, None, None, None, *figures, result.status]
+
+
+def _workbook(rows: Rows) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.worksheets[0]
+    for row in rows:
+        if len(row) > 16_384:
+            raise ProblemError("a workbook holds at most 16,384 columns; save this as CSV")
+        sheet.append(list(row))
+    for column in sheet.columns:
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # even if it starts like a formula
+        column[0].font = Font(bold=True)
+        widest = max(len(str(cell.value or "")) for cell in column)
+        sheet.column_dimensions[column[0].coordinate[:-1]].width = min(widest + 2, 40)
+    sheet.freeze_panes = "A2"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
 
 
 def _frontier_rows(frontier: Frontier) -> Rows:

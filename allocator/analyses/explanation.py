@@ -1,0 +1,184 @@
+"""Why this design: where its risk lies, what holds it back, what comes close, and its margins."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.designs import builds_of
+from allocator.results import Report, Result
+from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit, solve_compiled, solve_watched
+from problems.arrays import Floats
+from problems.assessment import as_typed
+from problems.catalog import Builds, Catalog
+from problems.compiler import compile_program
+from problems.errors import ProblemError, shown
+from problems.schema import TOLERANCE, Problem
+from solvers.watch import StopReason, Watch
+
+RAISES = (0.05, 0.2, 1.0)
+MOST_ALTERNATIVES = 20
+MOST_FACTOR = 1e15
+
+
+class ModuleRisk(Report):
+    name: str
+    share: float = Field(description="Of the system's −ln R: what a perfect module would remove")
+    rate_factor: float | None = Field(
+        description="Its failure rate may be this many times higher; none if any will do"
+    )
+
+
+class Raise(Report):
+    """The best design with one budget raised."""
+
+    limit: float
+    status: str
+    reliability: float | None
+    unreliability: float | None
+    used: dict[str, float]
+    capacity: int | None
+    better: bool
+
+
+class BudgetEffect(Report):
+    resource: str
+    limit: float
+    used: float
+    binds: bool = Field(description="Whether a raise of up to twice the limit buys anything")
+    raises: list[Raise]
+
+
+class Explanation(Report):
+    result: Result
+    modules: list[ModuleRisk] = Field(default_factory=list)
+    rate_factor: float | None = Field(default=None, description="The same, for all rates at once")
+    budgets: list[BudgetEffect] = Field(default_factory=list)
+    alternatives: list[Result] = Field(default_factory=list, description="The next best, in order")
+    stopped: StopReason | None = None
+
+    @property
+    def acceptable(self) -> bool:
+        return self.result.acceptable
+
+    def _view(self) -> Any:
+        from allocator.display.explanation import explanation_view
+
+        return explanation_view(self)
+
+
+def explain(
+    problem: Problem,
+    alternatives: int = 3,
+    solver: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+) -> Explanation:
+    """Solve `problem`, and then variations of it. They share the one `time_limit`."""
+    if not (isinstance(alternatives, int) and 0 <= alternatives <= MOST_ALTERNATIVES):
+        raise ProblemError(
+            f"alternatives: must be from 0 to {MOST_ALTERNATIVES}, not {shown(alternatives)}"
+        )
+    with Watch(checked_time_limit(time_limit)) as watch:
+        result = solve_watched(problem, solver, watch)
+        if not result.acceptable:
+            return Explanation(result=result, stopped=result.stopped)
+        catalog = Catalog(problem)
+        design = builds_of(catalog, result)
+        *factors, overall = _rate_factors(catalog, design)
+        modules = [
+            ModuleRisk(name=module.name, share=share, rate_factor=factor)
+            for module, share, factor in zip(
+                result.modules, _shares(catalog, design), factors, strict=True
+            )
+        ]
+        return Explanation(
+            result=result,
+            modules=modules,
+            rate_factor=overall,
+            budgets=[_effect(catalog, result, name, watch) for name in problem.budgets],
+            alternatives=_next_best(catalog, result, alternatives, watch),
+            stopped=watch.reason,
+        )
+
+
+def _shares(catalog: Catalog, design: Builds) -> list[float]:
+    losses = catalog.loss(design)
+    gains = catalog.gains(losses, np.zeros(len(losses))).clip(0)
+    shares: list[float] = (gains / (gains.sum() or 1)).tolist()
+    return shares
+
+
+def _rate_factors(catalog: Catalog, design: Builds) -> list[float | None]:
+    """For each module alone, and last for all: bisect on the factor that just meets the target."""
+    count, limit = len(design), catalog.problem.loss_limit * (1 + TOLERANCE)
+    if math.isinf(limit):
+        return [None] * (count + 1)
+    losses = catalog.loss(design)
+    total = catalog.system_loss(losses[:, None])[0]
+
+    def meets(logs: Floats) -> Any:
+        alone = catalog.stressed(np.exp(logs[:-1])).loss(design)
+        together = catalog.stressed(np.exp(logs[-1:].repeat(count))).loss(design)
+        each = total - catalog.gains(losses, alone)
+        return np.append(each, catalog.system_loss(together[:, None])) <= limit
+
+    low, step = np.zeros(count + 1), math.log(MOST_FACTOR)
+    unbounded = meets(low + step)
+    while (step := step / 2) > 1e-9:
+        low += step * meets(low + step)
+    return [None if free else math.exp(log) for free, log in zip(unbounded, low, strict=True)]
+
+
+def _effect(catalog: Catalog, result: Result, resource: str, watch: Watch) -> BudgetEffect:
+    problem, raises = catalog.problem, []
+    limit = problem.budgets[resource]
+    base = limit or float(catalog.uses[catalog.resources.index(resource)].max())
+    for share in RAISES if resource != problem.minimize else ():
+        raised = as_typed(limit + share * base)
+        looser = problem.model_copy(update={"budgets": problem.budgets | {resource: raised}})
+        try:
+            found = solve_watched(looser, "auto", watch)
+        except ProblemError:  # so large a budget is past a limit
+            break
+        figures = found.model_dump(include=set(Raise.model_fields))
+        raises.append(Raise(limit=raised, better=_is_better(found, result), **figures))
+    binds = any(each.better for each in raises)
+    return BudgetEffect(
+        resource=resource, limit=limit, used=result.used[resource], binds=binds, raises=raises
+    )
+
+
+def _is_better(found: Result, than: Result) -> bool:
+    if not found.acceptable:
+        return False
+    if than.minimize:
+        return found.used[than.minimize] < than.used[than.minimize] * (1 - 2e-6)
+    if than.maximize == "capacity":
+        return (found.capacity or 0) > (than.capacity or 0)
+    fewer_failures = (found.unreliability or 0) < (than.unreliability or 0) * (1 - 2e-6)
+    return fewer_failures or (found.reliability or 0) > (than.reliability or 0) * (1 + 2e-6)
+
+
+def _next_best(catalog: Catalog, result: Result, count: int, watch: Watch) -> list[Result]:
+    """Each design found is ruled out by one more budget: fewer than all of its picks."""
+    compiled, found = compile_program(catalog, watch.overdue), [result]
+    builds = compiled.builds
+    while len(found) <= count and not watch.expired():
+        program, last = compiled.program, builds_of(catalog, found[-1])[compiled.program.module]
+        same = np.ones(len(builds), dtype=bool)
+        for mine, its in zip(vars(builds).values(), vars(last).values(), strict=True):
+            same &= (mine == its).reshape(len(builds), -1).all(axis=1)
+        usage, budgets = (
+            np.vstack((program.usage, same)),
+            np.append(program.budgets, program.modules - 0.5),
+        )
+        compiled = compiled._replace(
+            program=replace(program, usage=usage, budgets=budgets), refusal=None
+        )
+        following = solve_compiled(catalog, compiled, "auto", watch)
+        if "modules" not in following:
+            break
+        found.append(Result(**following))
+    return found[1:]
