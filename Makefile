@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	@$(BIN)/allocator compare examples/spacewire.yaml
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -rs -n auto --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

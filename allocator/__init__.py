@@ -14,6 +14,7 @@ from allocator.loading import load
 from allocator.reports import plot, report
 from allocator.results import ModuleResult, Result
 from allocator.solving import solve
+from allocator.sweeps import sweep
 from problems.errors import ProblemError
 from problems.schema import Problem
 
@@ -44,4 +45,5 @@ __all__ = [
     "save",
     "simulate",
     "solve",
+    "sweep",
 ]

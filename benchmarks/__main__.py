@@ -1,11 +1,12 @@
 import argparse
 
-from benchmarks import networks, others, series
+from benchmarks import networks, others, series, service
 
 PARTS = {
     "startup": others.startup,
     "simulation": others.simulation,
     "frontier": others.frontier,
+    "service": service.main,
     "networks": networks.main,
     "series": series.main,
 }

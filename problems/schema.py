@@ -67,6 +67,10 @@ class Problem(Record):
             return -math.log1p(-float(self.max_unreliability))
         return math.inf if self.target is None else loss_of(self.target)
 
+    @property
+    def target_unreliability(self) -> float | None:
+        return -math.expm1(-self.loss_limit) if math.isfinite(self.loss_limit) else None
+
     @model_validator(mode="after")
     def _check_goal(self) -> Self:
         if self.minimize and self.maximize:

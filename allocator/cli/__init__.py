@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 import allocator
-from allocator.cli import analyses, commands, documents
+from allocator.cli import analyses, commands, documents, pipelines
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Find designs": [commands.solve, commands.compare, commands.frontier, analyses.apportion],
     "Look into one": [analyses.explain, analyses.evaluate, analyses.simulate, analyses.crossovers],
     "Write files": [documents.report, documents.plot, documents.export, documents.schema],
+    "Run many": [pipelines.sweep, pipelines.serve],
 }
 for panel, members in _PANELS.items():
     for command in members:

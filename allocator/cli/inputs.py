@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from allocator import Problem, ProblemError, load
-from problems.readers import label
+from allocator import Problem, ProblemError
+from allocator.loading import problem_from
+from problems.readers import label, read
 from problems.readers.text import Note
 from solvers import NAMES
 
@@ -44,6 +45,7 @@ def _problem(
     encoding: Annotated[str | None, _reading("NAME", "Such as cp1252 or gbk.")] = None,
     *,
     note: Note,
+    fallback: dict[str, Any],
 ) -> Problem:
     flags = {
         "target": target,
@@ -54,24 +56,42 @@ def _problem(
         "mission": mission,
     }
     given = {field: value for field, value in flags.items() if value is not None}
-    problem = load(file, sheet=sheet, encoding=encoding, on_note=note, **given)
+    data = read(file, encoding, note)
+    try:
+        problem = problem_from(data, _lacking(data, given, fallback) | given, sheet, note)
+    except ProblemError as error:
+        raise error.within(label(file)) from None
     _warn_of_near_misses(problem, label(file))
     return problem
 
 
-def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
+def _lacking(data: Any, given: dict[str, Any], fallback: dict[str, Any]) -> dict[str, Any]:
+    """The fallback's mission and target, where neither the file nor a flag has one."""
+    present = {*given, *(data if isinstance(data, dict) else ())}
+    groups = {"mission"}, {"target", "max_unreliability"}
+    return {
+        f: fallback[f] for group in groups if not group & present for f in group & fallback.keys()
+    }
+
+
+def takes_problem(
+    command: Callable[..., None],
+    fallback: Callable[[dict[str, Any]], dict[str, Any]] = lambda _: {},
+) -> Callable[..., None]:
     """Give a command FILE and the flags above in place of its first parameter, the problem."""
     shared = dict(inspect.signature(_problem).parameters)
-    del shared["note"]
+    del shared["note"], shared["fallback"]
     own = list(inspect.signature(command).parameters.values())[1:]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
         file = label(given["file"])
         # Notes go with a readable answer, and out of the way of anything that a program reads.
-        readable = given.get("as_json") is False and not given.get("as_csv")
+        readable = given.get("as_json") is False and not (given.get("as_csv") or "vary" in given)
         note = functools.partial(print, file=sys.stdout if readable else sys.stderr)
-        problem = _problem(**{name: given.pop(name) for name in shared}, note=note)
+        problem = _problem(
+            **{name: given.pop(name) for name in shared}, note=note, fallback=fallback(given)
+        )
         try:
             command(problem, **given)
         except ProblemError as error:

@@ -66,3 +66,17 @@ def progress_line(doing: str, share: str = "gap {}") -> Iterator[Callable[[float
         yield lambda value: line.update(
             task, description=f"{doing}: {share.format(share_text(value))} (Ctrl-C ends it here)"
         )
+
+
+@contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
+    """On a terminal, a bar. Yields what to tell how many are done, and of how many."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(doing)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

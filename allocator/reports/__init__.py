@@ -2,7 +2,6 @@
 
 import datetime
 import json
-import math
 from typing import Any
 
 from allocator.reports.review import Review
@@ -66,7 +65,7 @@ def page(review: Review) -> str:
         goal=designs.goal_text(problem),
         verdict=designs.verdict_text(result),
         saving=designs.against_greedy(problem, review.greedy, result) if result.acceptable else "",
-        target=-math.expm1(-problem.loss_limit) if math.isfinite(problem.loss_limit) else None,
+        target=problem.target_unreliability,
         sections=explanation.sections(review.explanation) if result.acceptable else [],
         blocks=blocks_of(problem, result) if result.acceptable else None,
         plots={kind: Markup(inline(svg, kind)) for kind, svg in pictures.items() if svg},

@@ -159,8 +159,8 @@ def _legend(axes: Axes) -> None:
 
 
 def _target(axes: Axes, review: Review, height: Any) -> None:
-    if math.isfinite(limit := review.problem.loss_limit):
-        axes.axhline(height(-math.expm1(-limit)), color=RED, ls="--", lw=1, label="target")
+    if (risk := review.problem.target_unreliability) is not None:
+        axes.axhline(height(risk), color=RED, ls="--", lw=1, label="target")
 
 
 def _risk_axis(axes: Axes, risks: Sequence[float]) -> None:

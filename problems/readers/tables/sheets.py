@@ -67,7 +67,7 @@ def sheet_of_text(text: str) -> Sheet:
         try:
             for number, cells in enumerate(reader, start=1):
                 if not (declared and number == 1):
-                    yield number, [_unguarded(cell) for cell in cells]
+                    yield number, [unguarded(cell) for cell in cells]
         except csv.Error as error:
             if strict:
                 raise ProblemError(f"row {number + 1}: not valid CSV: {error}") from None
@@ -134,7 +134,7 @@ def _cell(value: Any) -> Cell:
     return "" if value is None else str(value)
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     """Without what keeps a spreadsheet from converting text: ="007", or an apostrophe before =."""
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

@@ -1,0 +1,155 @@
+"""The API's requests: what each takes, and the work that it stands for."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, PlainValidator, WithJsonSchema
+
+import allocator
+from allocator.analyses.simulation import DEFAULT_RUNS
+from allocator.results import Report
+from allocator.service.replies import Reply
+from allocator.solving import DEFAULT_TIME_LIMIT
+from problems.quantities import Amount, Name, Probability, Tally, whole
+from problems.record import Record
+from problems.schema import Problem
+
+# Not `milp:ENGINE`, which would let a request start another program.
+Solver = Literal["auto", "dp", "cpsat", "milp", "greedy", "marginal"]
+
+
+_PUMP = {"name": "pump", "failure_rate": "20 FPMH", "units": {"max": 4}, "uses": {"mass": 2}}
+_EXAMPLE = {"mission": "1 year", "minimize": "mass", "target": 0.9, "modules": [_PUMP]}
+
+
+def _design(value: Any) -> Any:
+    if value is not None and not isinstance(value, dict | list):  # text would be taken for a path
+        raise ValueError("must be a result, a mapping of modules to units, or a list of units")
+    return value
+
+
+Design = Annotated[
+    Any, PlainValidator(_design), WithJsonSchema({"type": ["object", "array", "null"]})
+]
+Large = Annotated[
+    int, PlainValidator(whole(0, 10**15)), WithJsonSchema({"type": "integer", "minimum": 0})
+]
+
+
+class Request(Record):
+    returns: ClassVar[type[Report] | None] = None  # None for a page
+
+    problem: Problem = Field(examples=[_EXAMPLE])
+
+    def answer(self, most_seconds: float) -> Reply:
+        raise NotImplementedError
+
+
+class Search(Request):
+    time_limit: Amount | None = Field(
+        DEFAULT_TIME_LIMIT,
+        description="Seconds; it is lowered to stay inside the server's deadline",
+    )
+
+    def seconds(self, most: float) -> float:
+        return most if self.time_limit is None else min(self.time_limit, most)
+
+
+def _json(report: Report) -> Reply:
+    return Reply(report.model_dump_json().encode())
+
+
+class SolveRequest(Search):
+    """Find the best design."""
+
+    returns = allocator.Result
+
+    solver: Solver = "auto"
+
+    def answer(self, most_seconds: float) -> Reply:
+        return _json(allocator.solve(self.problem, self.solver, self.seconds(most_seconds)))
+
+
+class CompareRequest(Search):
+    """Run several solvers beside the greedy rule."""
+
+    returns = allocator.Comparison
+
+    solvers: list[Solver] | None = None
+
+    def answer(self, most_seconds: float) -> Reply:
+        each = most_seconds / len(set(self.solvers or ()) or range(3))
+        return _json(allocator.compare(self.problem, self.solvers, self.seconds(each)))
+
+
+class FrontierRequest(Search):
+    """List the designs that no other beats in reliability and resources."""
+
+    returns = allocator.Frontier
+
+    resources: list[Name] | None = None
+    tolerance: Amount = 0.0
+
+    def answer(self, most_seconds: float) -> Reply:
+        seconds = self.seconds(most_seconds)
+        return _json(allocator.frontier(self.problem, self.resources, self.tolerance, seconds))
+
+
+class EvaluateRequest(Request):
+    """Give the figures of a design."""
+
+    returns = allocator.Evaluation
+
+    design: Design = None
+    points: Tally = 11
+
+    def answer(self, most_seconds: float) -> Reply:
+        return _json(allocator.evaluate(self.problem, self.design, self.points))
+
+
+class SimulateRequest(Search):
+    """Check a design, by default the best one, by simulation."""
+
+    returns = allocator.Simulation
+
+    design: Design = None
+    runs: Large = DEFAULT_RUNS
+    seed: Large = 0
+    confidence: Probability = 0.99
+
+    def answer(self, most_seconds: float) -> Reply:
+        settings = self.runs, self.seed, float(self.confidence), self.seconds(most_seconds)
+        return _json(allocator.simulate(self.problem, self.design, *settings))
+
+
+class ExplainRequest(Search):
+    """Say why the best design is what it is."""
+
+    returns = allocator.Explanation
+
+    solver: Solver = "auto"
+    alternatives: Tally = 3
+
+    def answer(self, most_seconds: float) -> Reply:
+        seconds = self.seconds(most_seconds)
+        return _json(allocator.explain(self.problem, self.alternatives, self.solver, seconds))
+
+
+class ReportRequest(Search):
+    """Write the design review, as one HTML page."""
+
+    solver: Solver = "auto"
+
+    def answer(self, most_seconds: float) -> Reply:
+        page = allocator.report(self.problem, self.solver, self.seconds(most_seconds / 2))
+        return Reply(page.encode(), "text/html; charset=utf-8")
+
+
+ROUTES: dict[str, type[Request]] = {
+    "/v1/solve": SolveRequest,
+    "/v1/evaluate": EvaluateRequest,
+    "/v1/compare": CompareRequest,
+    "/v1/frontier": FrontierRequest,
+    "/v1/simulate": SimulateRequest,
+    "/v1/explain": ExplainRequest,
+    "/v1/report": ReportRequest,
+}

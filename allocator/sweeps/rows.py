@@ -1,0 +1,35 @@
+"""One point of a sweep, as a row."""
+
+import json
+from typing import Any
+
+from allocator.solving import solve
+from problems.errors import ProblemError
+from problems.schema import Problem
+
+Row = dict[str, Any]
+
+FIGURES = ("reliability", "unreliability", "capacity", "bound", "gap")
+
+
+def columns_of(problem: Problem) -> list[str]:
+    used = (f"used.{name}" for name in problem.expanded.resources)
+    units = (f"units.{module.name}" for module in problem.modules)
+    return ["status", *FIGURES[:2], *used, *FIGURES[2:], *units, "error"]
+
+
+def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:
+    """Runs on a worker. The problem goes as text, which no executor takes apart."""
+    try:
+        result = solve(Problem.model_validate(json.loads(problem_json)), solver, time_limit)
+    except Exception as error:
+        return failed(str(error) if isinstance(error, ProblemError) else repr(error))
+    return {
+        **result.model_dump(include={"status", *FIGURES}),
+        **{f"used.{name}": amount for name, amount in result.used.items()},
+        **{f"units.{m.name}": m.build if m.kind else m.units for m in result.modules},
+    }
+
+
+def failed(error: str) -> Row:
+    return {"status": "error", "error": "; ".join(error.splitlines())}
