@@ -44,7 +44,7 @@ def list_candidates(catalog: Catalog, expired: Callable[[], bool]) -> Candidates
     while True:
         negligible = _negligible(catalog, np.where(spans.minimized, problem.loss_limit, guess))
         grown = add_spares(catalog, spans, negligible, 0.0, expired)
-        listed = _with_mixes(catalog, spans, grown, negligible)
+        listed = _with_mixes(catalog, spans, grown)
         if grown.hurried:
             return listed._replace(hurried=True)
         guessed = (grown.cut & ~spans.minimized).any() and guess > SMALLEST_LOSS
@@ -59,7 +59,7 @@ def list_until(catalog: Catalog, enough: Floats) -> Candidates:
     enough = enough[catalog.module[spans.smallest.variant]]
     negligible = _negligible(catalog, enough)
     grown = add_spares(catalog, spans, negligible, enough, lambda: False)
-    return _with_mixes(catalog, spans, grown, negligible)
+    return _with_mixes(catalog, spans, grown)
 
 
 def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
@@ -68,11 +68,11 @@ def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
     return negligible
 
 
-def _with_mixes(catalog: Catalog, spans: Spans, grown: Grown, negligible: Floats) -> Candidates:
+def _with_mixes(catalog: Catalog, spans: Spans, grown: Grown) -> Candidates:
     builds, loss = grown.builds, grown.loss
     if catalog.mix_width:
         most = np.maximum.reduceat(builds.units, group_starts(grown.span, len(grown.cut)))
-        mixes = mixed_builds(catalog, spans, most, negligible)
+        mixes = mixed_builds(catalog, spans, most)
         pure = np.flatnonzero(~catalog.mixed[builds.variant])
         builds, loss = (
             Builds.join([builds[pure], mixes]),

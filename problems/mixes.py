@@ -27,7 +27,7 @@ class Kinds(NamedTuple):
     most: Ints  # units of each kind
 
 
-def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, negligible: Floats) -> Builds:
+def mixed_builds(catalog: Catalog, spans: Spans, most: Ints) -> Builds:
     """The mixed pools. None needs more units of a kind than the `most` of its pure pool."""
     smallest, minimize = spans.smallest, catalog.problem.minimize
     counted = np.isfinite(catalog.budgets) | [name == minimize for name in catalog.resources]
@@ -48,9 +48,7 @@ def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, negligible: Floats)
         variant = catalog.variants[variants[0]]
         units = max(variant.units[0], required), variant.units[1]
         try:
-            mixes = _list_mixes(
-                kinds, required, units, spans.room[counted, module], negligible[rows].min()
-            )
+            mixes = _list_mixes(kinds, required, units, spans.room[counted, module])
             if (total := total + len(mixes)) > MOST_CANDIDATES:
                 raise TooManyError
         except TooManyError:
@@ -69,9 +67,7 @@ def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, negligible: Floats)
     return Builds.join(parts)
 
 
-def _list_mixes(
-    kinds: Kinds, required: int, units: tuple[int, int], room: Floats, negligible: float
-) -> Ints:
+def _list_mixes(kinds: Kinds, required: int, units: tuple[int, int], room: Floats) -> Ints:
     """A row per mix, a column per kind. Mixes that another one beats may be left out."""
     fewest, most = units[0], min(units[1], int(kinds.most.sum()))
     count = len(kinds.most)
@@ -87,9 +83,7 @@ def _list_mixes(
         )
         mixes = _with_kind(mixes, more.clip(0).astype(int))
         if len(mixes) > PRUNE_ABOVE:
-            mixes = _pruned(
-                mixes, kinds, required, (fewest, units[1]), negligible, kind == count - 1
-            )
+            mixes = _pruned(mixes, kinds, required, (fewest, units[1]), kind == count - 1)
     return mixes.compress(mixes.sum(axis=1) >= fewest, axis=0)
 
 
@@ -108,16 +102,14 @@ def _with_kind(mixes: Ints, most: Ints) -> Ints:
     return np.column_stack((mixes[parent], units.astype(np.int32)))
 
 
-def _pruned(
-    mixes: Ints, kinds: Kinds, required: int, units: tuple[int, int], negligible: float, last: bool
-) -> Ints:
+def _pruned(mixes: Ints, kinds: Kinds, required: int, units: tuple[int, int], last: bool) -> Ints:
     """A partial mix beats another if it uses no more, and is no likelier to have few units up."""
     so_far, fitted = mixes.shape[1], mixes.sum(axis=1)
     if len(mixes) * required**2 * so_far > MOST_COMPARISONS / 20:
         return mixes
     few_up = working(kinds.hazard[None, :so_far], mixes, required)[:, :-1].cumsum(axis=1).T
     rows = [
-        *np.maximum(few_up[-1:] if last else few_up, negligible),
+        *(few_up[-1:] if last else few_up),
         *kinds.uses[:, :so_far] @ mixes.T,
     ]
     if units[0] > 1:

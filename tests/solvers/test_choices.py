@@ -72,6 +72,13 @@ def test_mixed_pools(seed, monkeypatch):
             assert allocator.evaluate(problem, result).used == result.used
 
 
+def test_pruning_keeps_a_mix_that_is_better_only_past_thirty_nines():
+    kinds = [(1e-3, 1), (1e-2, 2), (1e-2, 3), (1e-2, 2), (1e-2, 1)]
+    options = [{"name": n, "unreliability": q, "uses": {"c": c}} for n, (q, c) in enumerate(kinds)]
+    result = allocator.solve(problem_of({"mixing": True, "options": options}, budgets={"c": 12}))
+    assert result.unreliability == close(1e-36)
+
+
 def test_too_many_mixes_are_refused():
     options = [
         {"name": f"o{n}", "unreliability": 0.3 + n / 100, "uses": {"a": 20 - n, "b": 1 + n / 7}}
