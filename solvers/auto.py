@@ -21,7 +21,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
     if program.structure is None:
         return solve_exactly(program, watch, _search)
     start = Outcome("unknown")
-    if sum(isinstance(part, int) for part in program.structure.split.series) > SHORT_SERIES:
+    if len(program.structure.split.series) > SHORT_SERIES:
         start = beside_series.solve(program, watch, lambda each: solve_folded(each, watch, _search))
         if start.status in ("optimal", "infeasible"):
             return start

@@ -27,7 +27,7 @@ def solve_exactly(
             return solve_folded(folded, watch, method)
         if watch.expired():
             return marginal.solve(program, Watch(GRACE_SECONDS))._replace(steps=())
-        raise refusal(program, "this solver", "use auto, or greedy or marginal for a baseline")
+        raise refusal(program)
     loss = Row(program.loss)
     budgets = {
         resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))

@@ -40,12 +40,12 @@ class Folded(NamedTuple):
         return np.sort(np.concatenate(parts, axis=-1)).astype(int)
 
 
-def in_series(program: ChoiceProgram, watch: Watch, work: float = MOST_WORK) -> Folded | None:
+def in_series(program: ChoiceProgram, watch: Watch) -> Folded | None:
     """None if the structure is a network, or if its blocks are too large to fold in time."""
     assert program.structure is not None
     if program.structure.split.network.variables:
         return None
-    return as_tables(program, Folder(program, work, watch.overdue))
+    return as_tables(program, Folder(program, MOST_WORK, watch.overdue))
 
 
 def as_tables(program: ChoiceProgram, folder: Folder) -> Folded | None:
@@ -64,8 +64,9 @@ def as_tables(program: ChoiceProgram, folder: Folder) -> Folded | None:
     return Folded.of(program, tables)
 
 
-def refusal(program: ChoiceProgram, who: str, instead: str) -> ProblemError:
+def refusal(program: ChoiceProgram) -> ProblemError:
     assert program.structure is not None
-    if program.structure.split.network.variables:
-        return ProblemError(f"structure: {who} cannot take a network; {instead}")
-    return ProblemError(f"structure: its blocks are too large for {who}; {instead}")
+    what = "a network" if program.structure.split.network.variables else "blocks this large"
+    return ProblemError(
+        f"structure: this solver cannot take {what}; use auto, or greedy or marginal for a baseline"
+    )

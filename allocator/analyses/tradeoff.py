@@ -77,7 +77,7 @@ def frontier(
             cause = f"was not done at the {watch.reason}" if watch.reason else "is too large"
             raise ProblemError(
                 f"tolerance: the exact frontier {cause}; ask for a thinned one, with a tolerance "
-                "such as 0.05"
+                "such as 0.05, or narrow it with a budget"
             ) from None
     return Frontier(
         resources=names,

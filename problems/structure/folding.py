@@ -53,18 +53,16 @@ class Folder:
         self._counted = np.isfinite(program.budgets)
         if program.minimize is not None:
             self._counted[program.minimize] = True
-        self._tables: dict[Node, Table | None] = {}
+        self.tables: dict[Node, Table | None] = {}
 
     def table(self, node: Node) -> Table | None:
         """Of a module or a tree of gates; None if that is too large."""
-        if node not in self._tables:
+        if node not in self.tables:
             try:
-                self._tables[node] = (
-                    self._module(node) if isinstance(node, int) else self._gate(node)
-                )
+                self.tables[node] = self.module(node) if isinstance(node, int) else self._gate(node)
             except TooManyError:
-                self._tables[node] = None
-        return self._tables[node]
+                self.tables[node] = None
+        return self.tables[node]
 
     def network(self, diagram: Diagram[Node]) -> Table | None:
         """By listing every way that fits; None if there are too many."""
@@ -85,7 +83,7 @@ class Folder:
         except TooManyError:
             return None
 
-    def _module(self, module: int) -> Table:
+    def module(self, module: int) -> Table:
         program, picks = self._program, np.arange(*self._edges[module : module + 2])
         table = Table(program.loss[picks], program.usage[:, picks], picks[:, None].astype(np.int32))
         fits = self._gauges @ table.usage <= self._room(picks[:1])

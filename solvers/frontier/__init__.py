@@ -6,9 +6,9 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.dominance import TooManyError
-from problems.errors import ProblemError
 from problems.program import ChoiceProgram
-from solvers.folded import in_series, refusal
+from problems.structure.folding import Folder
+from solvers.folded import as_tables
 from solvers.frontier.merging import every_point
 from solvers.frontier.thinning import point_by_point, thinned
 from solvers.watch import Watch
@@ -21,7 +21,7 @@ def frontier(program: ChoiceProgram, resources: list[int], tolerance: float, wat
     """A row of picks per point. With no tolerance, raises TooManyError if there are too many."""
     if not tolerance:
         return _exact(program, resources, EXACT_WORK, watch)
-    with suppress(TooManyError, ProblemError):
+    with suppress(TooManyError):
         return thinned(program, _exact(program, resources, CHEAP_WORK, watch), resources, tolerance)
     found = point_by_point(program, resources, tolerance, watch)
     return np.array(found, dtype=int).reshape(len(found), program.modules)
@@ -30,8 +30,8 @@ def frontier(program: ChoiceProgram, resources: list[int], tolerance: float, wat
 def _exact(program: ChoiceProgram, resources: list[int], work: float, watch: Watch) -> Ints:
     if program.structure is None:
         return every_point(program, resources, work, watch)
-    if (folded := in_series(program, watch, work / 10)) is None:
-        raise refusal(program, "the exact frontier", "ask for one with a tolerance, such as 0.01")
+    if (folded := as_tables(program, Folder(program, work / 100, watch.overdue))) is None:
+        raise TooManyError
     if folded.program is None:
         return np.zeros((0, program.modules), dtype=int)
     return folded.unfolded(every_point(folded.program, resources, work, watch))

@@ -44,11 +44,8 @@ def point_by_point(
         picks = auto.solve(asked, watch).picks
         return (math.inf if picks is None else program.usage[first, picks].sum()), picks
 
-    most_reliable = auto.solve(program, watch).picks
-    if most_reliable is None:
-        return []
     everything = (math.inf, *program.budgets[second].tolist())
-    zones, found = {everything: cheapest(everything)}, [most_reliable]
+    zones, found = {everything: cheapest(everything)}, []
     while zones and not watch.expired():
         _, picks = min(zones.values(), key=lambda answer: answer[0])
         if picks is None:
@@ -66,6 +63,10 @@ def point_by_point(
         for part in sorted(parts, reverse=True):
             if not any(all(map(float.__le__, part, zone)) for zone in zones):
                 zones[part] = cheapest(part)
+    if not found:
+        return []
+    if not watch.expired() and (most_reliable := auto.solve(program, watch).picks) is not None:
+        found.append(most_reliable)
     figures = _figures(program, np.array(found), resources)
     unbeaten = undominated(figures)
     return [found[point] for point in unbeaten[np.lexsort(figures[:0:-1, unbeaten])]]

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from problems.arrays import Ints
+from problems.dominance import TooManyError
 from problems.program import ChoiceProgram
 from problems.structure.folding import Folder
 from solvers import marginal
@@ -22,7 +23,12 @@ def solve(
 ) -> Outcome:
     if start is None:
         start = marginal.solve(program, Watch(max(watch.remaining / 10, GRACE_SECONDS))).picks
-    layout = lay_out(program, folder)
+    try:
+        layout = lay_out(program, folder)
+    except TooManyError:
+        if not watch.expired():
+            watch.reason = "memory limit"
+        return Outcome("unknown" if start is None else "feasible", start, 0.0)
     if layout is None:
         return Outcome("infeasible")
     if program.minimize is None:
@@ -43,7 +49,8 @@ def _least_resource(layout: Layout, resource: int, start: Ints | None, watch: Wa
         float(np.minimum.reduceat(row.values, program.starts).sum()),
         row.values[start].sum(),
     )
-    while low < high * (1 - GAP) and not watch.expired():
+    gap = 0 if row.whole else GAP
+    while low < high * (1 - gap) and not watch.expired():
         middle = math.floor((low + high) / 2) if row.whole else (low + high) / 2
         budgets[resource] = middle * row.unit * (1 + 2e-14)
         found = most_reliable(layout, budgets, None, watch, any_will_do=True)
@@ -53,5 +60,5 @@ def _least_resource(layout: Layout, resource: int, start: Ints | None, watch: Wa
             low = middle + row.whole
     budgets[resource] = high * row.unit * (1 + 2e-14)
     best = most_reliable(layout, budgets, start, watch)
-    proven = best.status == "optimal" and low >= high * (1 - GAP)
+    proven = best.status == "optimal" and low >= high * (1 - gap)
     return Outcome("optimal" if proven else "feasible", best.picks, low * row.unit)

@@ -1,4 +1,4 @@
-"""A structure in series with many plain modules.
+"""A structure in series with many plain modules and small blocks.
 
 Those modules set the price of each resource. With the structure taken to be perfect they give a
 bound, and a design near it can spend only so much on the structure: few enough ways to list as one
@@ -11,6 +11,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.program import ChoiceProgram
+from problems.structure.blocks import mentions
 from problems.structure.folding import Folder
 from solvers.folded import Folded, as_tables
 from solvers.knapsack import Knapsack, Row
@@ -20,6 +21,7 @@ from solvers.search import Search
 from solvers.watch import Watch
 
 WORK = 3e7
+PLAIN_WORK = 3e4  # a block that folds within this is as good as a plain module
 
 
 def solve(
@@ -27,11 +29,14 @@ def solve(
 ) -> Outcome:
     """Not `optimal` or `infeasible` if the ways become too many."""
     assert program.structure is not None
-    plain = [part for part in program.structure.split.series if isinstance(part, int)]
-    inside = ~np.isin(program.module, plain)
-    if (priced := _prices(program, np.where(inside, 0, program.loss))) is None:
+    quick = Folder(program, PLAIN_WORK, lambda: False)
+    plain = {part: table for part in program.structure.split.series if (table := quick.table(part))}
+    others = np.setdiff1d(np.arange(program.modules), [m for part in plain for m in mentions(part)])
+    perfect = (table._replace(loss=0 * table.loss) for table in map(quick.module, others.tolist()))
+    relaxed = Folded.of(program, [*plain.values(), *perfect]).program
+    if relaxed is None or (priced := _prices(relaxed)) is None:
         return Outcome("infeasible")
-    prices, bound = priced
+    (prices, bound), inside = priced, np.isin(program.module, others)
     spend = np.where(inside, prices @ program.usage, 0)
     spend -= np.minimum.reduceat(spend, program.starts)[program.module]
     everything = float(np.maximum.reduceat(spend, program.starts).sum())
@@ -42,6 +47,7 @@ def solve(
     )
     while True:
         folder = Folder(program, WORK, watch.overdue, prices, allowance * (1 + 1e-9))
+        folder.tables.update(plain)
         if (folded := as_tables(program, folder)) is None:
             return best
         found, needed = solve_series(folded), everything
@@ -60,8 +66,9 @@ def solve(
         allowance = min(1.6 * allowance, needed)
 
 
-def _prices(program: ChoiceProgram, loss: Floats) -> tuple[Floats, float] | None:
+def _prices(program: ChoiceProgram) -> tuple[Floats, float] | None:
     """The objective per unit of each resource, and the bound; None if nothing can fit."""
+    loss = program.loss
     limited = np.flatnonzero(np.isfinite(program.budgets))
     weights = [(Row(program.usage[n]), float(program.budgets[n])) for n in limited]
     prices, cost = np.zeros(len(program.budgets)), Row(loss)

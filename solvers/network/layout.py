@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problems.dominance import TooManyError
 from problems.errors import ProblemError
 from problems.program import ChoiceProgram
 from problems.structure.blocks import Gate, Node
 from problems.structure.diagram import DOWN, Builder, Diagram
 from problems.structure.folding import Folder, Table
 
+MOST_LEVELS = 600  # building the diagram recurses this deep
 MOST_WIDTH = 200
 
 
@@ -44,6 +46,9 @@ def lay_out(program: ChoiceProgram, folder: Folder) -> Layout | None:
         pieces(part)
     if not all(len(table.loss) for table in tables.values()):
         return None
+
+    if len(tables) > MOST_LEVELS:
+        raise TooManyError
 
     def diagram_in(order: list[Node]) -> Diagram[Node]:
         builder = Builder(order)

@@ -10,6 +10,7 @@ import pytest
 import allocator
 from solvers import auto
 from solvers.network import branching
+from solvers.watch import Watch
 from tests import reference
 from tests.helpers import close, example, hard_data, problem_of, units_of
 
@@ -132,10 +133,11 @@ def test_every_route_agrees_with_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(1, 24))
-def test_the_frontier_follows_the_structure(seed):
-    kind, data, designs = random_problem(seed)
+def test_the_frontier_follows_the_structure(seed, monkeypatch):
+    _, data, designs = random_problem(seed)
     data = {field: data[field] for field in ("modules", "structure", "budgets")}
-    tolerance = 0 if kind == "nested" else 0.05
+    tolerance = 0.05 * (seed % 3 == 0)
+    monkeypatch.setattr("solvers.frontier.CHEAP_WORK", 0)
     points = allocator.frontier(allocator.Problem.model_validate(data), ["a"], tolerance).points
     for _, loss, used in (each for each in designs[::7] if reference.best_of(data, [each])):
         best = min(p.unreliability for p in points if p.used["a"] <= used["a"] + 1e-9)
@@ -204,6 +206,19 @@ def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds):
         < result.unreliability
         <= allocator.solve(problem, "marginal").unreliability
     )
+
+
+def test_a_network_beside_a_long_series_survives_having_no_time(monkeypatch):
+    monkeypatch.setattr(Watch, "overdue", lambda _: True)
+    problem = allocator.Problem.model_validate(hard_data(1000, 2) | {"structure": BRIDGE})
+    result = allocator.solve(problem, time_limit=0)
+    assert (result.status, result.stopped) == ("feasible", "time limit")
+
+
+def test_a_network_beside_many_small_blocks_is_proven():
+    pairs = [{"parallel": [f"m{n}", f"m{n + 1}"]} for n in range(5, 65, 2)]
+    data = hard_data(65, 2) | {"structure": {"series": [BRIDGE, *pairs]}}
+    assert allocator.solve(allocator.Problem.model_validate(data)).status == "optimal"
 
 
 def deep(levels):
