@@ -47,7 +47,9 @@ def builds_of(catalog: Catalog, design: Design) -> Builds:
         data = read(design)
         try:
             if not isinstance(data, dict | list):
-                raise ProblemError("expected a saved result, or module names with their units")
+                raise ProblemError(
+                    "expected a result saved as JSON, or a mapping of modules to units"
+                )
             return builds_of(catalog, data)
         except ProblemError as error:
             raise error.within(label(design)) from None

@@ -6,9 +6,9 @@ from typing import Any
 
 from problems.errors import ProblemError
 from problems.readers import label, read
-from problems.readers.tables.columns import read_title
 from problems.readers.tables.modules import read_table
 from problems.readers.tables.sheets import sheet_of_python
+from problems.readers.tables.titles import read_title
 from problems.readers.text import Note
 from problems.schema import Problem
 
@@ -60,6 +60,13 @@ def problem_from(data: Any, overrides: Mapping[str, Any], sheet: str | None, not
         fields["minimize"] = read_title(fields["minimize"]).words
         limited.append(fields["minimize"])
     table = read_table(data, sheet, limited, note)
+    units = {column.path[1]: column.unit for column in table.columns if column.is_resource}
+    for name in budgets if isinstance(budgets, Mapping) else ():
+        _, resource, unit = read_title(str(name))
+        if unit not in ("", units.get(resource, unit)):
+            raise ProblemError(
+                f"budgets: {name!r} is not in the unit of its column; none is converted"
+            )
     try:
         return Problem.model_validate({"modules": table.modules, **fields})
     except ProblemError as error:

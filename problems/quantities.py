@@ -62,7 +62,7 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
     elif isinstance(value, int | Decimal) and not isinstance(value, bool):
         number = Decimal(value)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
+        number = float(str(value) if hasattr(value, "dtype") else value)  # as a float32 prints
     else:
         raise ValueError(f"must be {expected}, not {shown(value)}")
     if not math.isfinite(number) or number > LARGEST_NUMBER:

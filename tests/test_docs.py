@@ -1,9 +1,11 @@
 """Run the manual's examples, page by page, in a scratch folder.
 
 A block that starts with `# NAME.EXT` is saved under that name, and any other YAML block must load.
-Python blocks run. In a console block, each command must print the lines under it, times aside.
+Python blocks run, and JSON blocks are posted to a server. In a console block, each command must
+print the lines under it, times aside.
 """
 
+import json
 import os
 import re
 import shutil
@@ -15,6 +17,7 @@ import pytest
 
 import allocator
 from tests.helpers import EXAMPLES, ROOT
+from tests.server import running
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -48,6 +51,9 @@ def test_page(page, tmp_path, monkeypatch):
         elif language == "yaml":
             Path("block.yaml").write_text(block, encoding="utf-8")
             assert allocator.solve(allocator.load("block.yaml")).status == "optimal", block
+        elif language == "json":
+            with running("--workers", 1) as server:
+                assert server.post("/v1/solve", **json.loads(block)).json()["status"] == "optimal"
         elif language == "python":
             exec(block, names)
         elif language == "console":

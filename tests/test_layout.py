@@ -22,6 +22,13 @@ def test_imports_point_one_way(package, forbidden):
     assert not imported & forbidden
 
 
+def test_the_architecture_page_lists_the_packages():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    for top in ("problems", "solvers", "allocator"):
+        for package in (ROOT / top).rglob("__init__.py"):
+            assert f"{package.parent.name}/`" in page, package
+
+
 def python(code, folder):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 

@@ -56,6 +56,7 @@ class Explanation(Report):
     modules: list[ModuleRisk] = Field(default_factory=list)
     rate_factor: float | None = Field(default=None, description="The same, for all rates at once")
     budgets: list[BudgetEffect] = Field(default_factory=list)
+    bind_together: bool = Field(default=False, description="None binds alone, but all at once do")
     alternatives: list[Result] = Field(default_factory=list, description="The next best, in order")
     stopped: StopReason | None = None
 
@@ -93,11 +94,15 @@ def explain(
                 result.modules, _shares(catalog, design), factors, strict=True
             )
         ]
+        effects = [_effect(catalog, result, name, watch) for name in problem.budgets]
+        doubled = {name: 2 * most for name, most in problem.budgets.items()}
+        unexplained = len(effects) > 1 and not any(each.binds for each in effects)
         return Explanation(
             result=result,
+            bind_together=unexplained and _is_better(_with(problem, doubled, watch), result),
             modules=modules,
             rate_factor=overall,
-            budgets=[_effect(catalog, result, name, watch) for name in problem.budgets],
+            budgets=effects,
             alternatives=_next_best(catalog, result, alternatives, watch),
             stopped=watch.reason,
         )
@@ -137,10 +142,7 @@ def _effect(catalog: Catalog, result: Result, resource: str, watch: Watch) -> Bu
     base = limit or float(catalog.uses[catalog.resources.index(resource)].max())
     for share in RAISES if resource != problem.minimize else ():
         raised = as_typed(limit + share * base)
-        looser = problem.model_copy(update={"budgets": problem.budgets | {resource: raised}})
-        try:
-            found = solve_watched(looser, "auto", watch)
-        except ProblemError:  # so large a budget is past a limit
+        if (found := _with(problem, {resource: raised}, watch)) is None:
             break
         figures = found.model_dump(include=set(Raise.model_fields))
         raises.append(Raise(limit=raised, better=_is_better(found, result), **figures))
@@ -150,8 +152,17 @@ def _effect(catalog: Catalog, result: Result, resource: str, watch: Watch) -> Bu
     )
 
 
-def _is_better(found: Result, than: Result) -> bool:
-    if not found.acceptable:
+def _with(problem: Problem, budgets: dict[str, float], watch: Watch) -> Result | None:
+    """None if so large a budget is past a limit."""
+    try:
+        looser = problem.model_copy(update={"budgets": problem.budgets | budgets})
+        return solve_watched(looser, "auto", watch)
+    except ProblemError:
+        return None
+
+
+def _is_better(found: Result | None, than: Result) -> bool:
+    if not found or not found.acceptable:
         return False
     if than.minimize:
         return found.used[than.minimize] < than.used[than.minimize] * (1 - 2e-6)

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 import allocator
-from allocator import Problem
+from allocator import Problem, ProblemError
 from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import progress_line, put
 from allocator.reports import PLOTS, page
@@ -27,6 +27,8 @@ def report(
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
 ) -> None:
     """Write a design review as one HTML page that works offline."""
+    if output and output.suffix.lower() not in ("", ".html", ".htm"):
+        raise ProblemError(f"{output}: a report is .html; a browser prints that to PDF")
     review = Review(problem, solver, time_limit)
     with progress_line("Writing the report"):
         text = page(review)

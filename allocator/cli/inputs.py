@@ -5,6 +5,7 @@ import inspect
 import sys
 from collections.abc import Callable
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -14,6 +15,8 @@ from allocator.loading import problem_from
 from problems.readers import label, read
 from problems.readers.text import Note
 from solvers import NAMES
+
+WORN_OUT = 500  # lives in one mission
 
 TimeLimit = Annotated[
     float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
@@ -62,6 +65,10 @@ def _problem(
     except ProblemError as error:
         raise error.within(label(file)) from None
     _warn_of_near_misses(problem, label(file))
+    worn = next((each for each in problem.expanded.variants if each.age > WORN_OUT), None)
+    if worn and worn.fields["failure_rate"] and not worn.scheme.repairs:
+        cause = f"that is {worn.age:,.0f} failures a mission; is a unit such as FIT missing?"
+        print(f"warning: {label(file)}: {worn.place}: failure_rate: {cause}", file=sys.stderr)
     return problem
 
 
@@ -86,6 +93,8 @@ def takes_problem(
     @functools.wraps(command)
     def run(**given: Any) -> None:
         file = label(given["file"])
+        if (output := given.get("output")) and output.resolve() == Path(given["file"]).resolve():
+            raise ProblemError(f"{output}: is the problem itself; write to another file")
         # Notes go with a readable answer, and out of the way of anything that a program reads.
         readable = given.get("as_json") is False and not (given.get("as_csv") or "vary" in given)
         note = functools.partial(print, file=sys.stdout if readable else sys.stderr)

@@ -54,7 +54,9 @@ def _risks(found: Explanation) -> Section:
 def _budgets(found: Explanation) -> Section:
     binding = [each.resource for each in found.budgets if each.binds]
     text = "No budget binds: twice as much of any one buys nothing."
-    if binding:
+    if found.bind_together:
+        text = "The budgets bind together: more of any one buys nothing, but more of all does."
+    elif binding:
         text = (
             f"Binding: {', '.join(binding)}. The problem was solved again with each raised alone."
         )

@@ -98,7 +98,7 @@ def _model(
     highs.changeColsCost(count, np.arange(count, dtype=np.int32), cost)
     return highs, [
         f"The objective is {meaning}.",
-        "Solve with the relative and absolute gaps at 0.",
+        "Solve with both gaps at 0, and the integrality tolerance at its least.",
     ]
 
 

@@ -30,6 +30,8 @@ def save(result: Report, path: str | os.PathLike[str], problem: Problem | None =
         write_atomically(path, csv_text(rows_of(result, problem)).encode("utf-8-sig"))
     elif suffix == ".xlsx":
         write_atomically(path, _workbook(rows_of(result, problem)))
+    elif suffix in (".ods", ".xls", ".tsv", ".pdf", ".html"):
+        raise ProblemError(f"{os.fspath(path)}: a result is saved as .json, .csv or .xlsx")
     else:
         write_atomically(path, result.model_dump_json(indent=2) + "\n")
 

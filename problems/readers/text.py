@@ -41,6 +41,11 @@ def _code_page(content: bytes) -> str | None:
     as_utf8 = re.sub(r"[\x00-\x7f]", "", content[:100_000].decode(errors="replace"))
     if len(as_utf8) > 5 * as_utf8.count("\ufffd"):
         return None  # it is UTF-8 with some damage
+    for page in OTHER_PAGES:  # too little to guess from, but a title's symbol is plain enough
+        if re.fullmatch(
+            r"[\x00-\x7fλμ]*λ[\x00-\x7fλμ]*", content[:100_000].decode(page, "replace")
+        ):
+            return page
     # Latin text does not have five accented letters in a row.
     pages = OTHER_PAGES + LATIN_PAGES * (not re.search(rb"[\x80-\xff]{5}", content))
     for guess in chardet.detect_all(content, ignore_threshold=True, include_encodings=pages):

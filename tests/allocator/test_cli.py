@@ -70,3 +70,9 @@ def test_a_misspelt_resource_gets_a_warning(cli):
     text = SPACEWIRE.read_text().replace("uses: {area: 20}", "units: 2, uses: {aera: 20}")
     ran = cli("solve", "-", stdin=text)
     assert "module 'sending': uses: nothing limits 'aera'; did you mean 'area'?" in ran.err
+
+
+def test_the_problem_is_never_overwritten_and_a_forgotten_fit_gets_a_warning(cli, tmp_path):
+    (path := tmp_path / "mine.csv").write_text("name,failure rate,units\na,1500,2\n")
+    assert cli("solve", path, "--mission", 1000, "-o", path).code == 2
+    assert "is a unit such as FIT missing?" in cli("solve", path, "--mission", 1000).err

@@ -85,6 +85,12 @@ def test_only_a_budget_that_holds_the_design_back_binds():
     assert tight.raises[2].unreliability == close(0.5**9)
 
 
+def test_budgets_can_bind_only_together():
+    module = {"reliability": 0.5, "uses": {"a": 1, "b": 1}}
+    found = allocator.explain(problem_of(module, budgets={"a": 4, "b": 4}))
+    assert (found.bind_together, [each.binds for each in found.budgets]) == (True, [False, False])
+
+
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()

@@ -48,6 +48,11 @@ FORMS = {
     "a row of units": CLEAN.replace("mass\n", "mass\n,-,kg\n"),
     "totals": CLEAN + "Total,0.9751,1262.5\n",
     "totals with no label": CLEAN + ",,1262.5\n",
+    "totals by another name": CLEAN + "Skid total,0.9751,1262.5\n",
+    "rounded totals": CLEAN + "System,0.9751,1263\n",
+    "subtotals": CLEAN.replace("valve", "Subtotal A,0.98,1250.5\nvalve") + "Subtotal B,0.9,12\n",
+    "a signature": CLEAN + "Total,,1262.5\nPrepared by the design office\n",
+    "groups": "Subsystem,Part,R,mass,Model\nA,pump,0.98,1250.5,x\nA,valve,0.995,12,y\n",
     "a footnote": CLEAN + "\nFigures from the supplier\n",
     "a repeated header": CLEAN.replace("valve", "name,reliability,mass\nvalve"),
     "notes": "No.,Part,R,Supplier,mass\n1,pump,0.98,Acme 2,1250.5\n2,valve,0.995,,12\n",
@@ -92,13 +97,18 @@ def test_a_code_page_is_guessed_with_a_note(load, encoding, name):
         ("Failure rate (failures/10^6 h)", "1.5", 1.5e-6),
         ("Failure rate (1/year)", "0.876", 1e-4),
         ("Failure rate (FIT)", "1.5 FPMH", 1.5e-6),
+        ("Failure rate (/10000 h)", "15", 1.5e-3),
+        ("Failure rate (per 1,000,000 hours)", "1.5", 1.5e-6),
+        ("Failure rate (%/1000h)", "2", 2e-5),
+        ("失效率(1/小时)", "0.5", 0.5),
+        ("MTBF (1000 h)", "40", 1 / 40000),
         ("MTBF (h)", "40 000", 1 / 40000),
         ("MTBF in years", "2", 1 / 17520),
         ("MTTF [kh]", "40", 1 / 40000),
     ],
 )
 def test_units_in_titles(load, title, cell, per_hour):
-    (module,) = load(f"name,{title}\na,{cell}\n", mission=1)
+    (module,) = load(f"name;{title}\na;{cell}\n", mission=1)
     assert (module.get("failure_rate") or 1 / module["mtbf"]) == pytest.approx(per_hour, 1e-14, 0)
 
 
@@ -148,6 +158,18 @@ FAULTS = [
     (CLEAN.replace("mass", "Max spares"), "did you mean units?"),
     (CLEAN.replace("mass", "Qty"), "did you mean units, required or another field?"),
     (CLEAN.replace("mass", "R"), "columns 'reliability' and 'R' both give reliability"),
+    ("name,r,Covrage\na,0.9,90%", "did you mean coverage?"),
+    ("name,r,Reqd\na,0.9,2", "did you mean required?"),
+    ("name,r,Hot/Cold\na,0.9,cold", "did you mean scheme?"),
+    ("name,mtbf,Unit\na,15,years", "did you mean a unit"),
+    ("name,r,mass\na,0.9,2.4\nb,0.9,900 g", "is '900 g', but the column has no unit"),
+    ("name,r,cost\na,0.9,$5\nb,0.9,€5", "is '€5', but the column is in $"),
+    ("Issue;name;mtbf\n1.1;a;150.000", "could be 150000 or 150.000"),
+    ("name,FIT,mass,Comment\na,1,500,2.4\nb,900,1.1,ok", "row 2: has more cells"),
+    (CLEAN + "Total pressure probe,,0.5", "module 'Total pressure probe': column 'reliability'"),
+    ("name,option,r,scheme\na,x,0.9,cold\na,y,0.9,", "option 'y': column 'scheme': is empty, but"),
+    ("name,r\n" + "a," * 600_000, "a row is over the limit"),
+    ("name,r\n" + "a,0.9\n" * 120_000, "110,000 rows"),
     ("name,r,schem,mass\na,0.9,cold,1", "did you mean scheme?"),
     ("name,λ (furlongs)\na,1", "'furlongs' is not a unit of failure_rate"),
     ("name,r,Mass (kg)\na,0.9,300 g", "is '300 g', but the column is in kg"),
@@ -209,12 +231,38 @@ def test_an_error_or_an_unsaved_formula_is_not_an_empty_cell(tmp_path, cell):
         allocator.load(path)
 
 
+def test_what_a_workbook_shows_but_does_not_store(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["name", "MTBF", "Required"], ["a", 1.125, 3], ["b", 17520]]:
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.active["B2"].number_format = '0.0 "years"'
+    book.active["XFD3"].number_format = "0.0"
+    book.save(tmp_path / "p.xlsx")
+    found = allocator.load(tmp_path / "p.xlsx", mission=1).modules
+    assert [(each.mtbf, each.required) for each in found] == [(9855, 3), (17520, 3)]
+
+
+def test_units_above_the_header_and_a_symbol_in_a_code_page(load):
+    assert load(",years\nname,MTBF\na,2", mission=1)[0]["mtbf"] == 17520
+    for encoding in ("gbk", "cp1253"):
+        assert load("name,λ (FIT)\na,1000".encode(encoding), mission=1)[0]["failure_rate"] == 1e-6
+
+
+def test_a_budget_in_another_unit_is_refused(load):
+    with pytest.raises(allocator.ProblemError, match="not in the unit of its column"):
+        load("name,r,Mass (g)\na,0.9,5", budgets={"Mass (kg)": 3})
+
+
 def test_from_python():
     frame = pd.DataFrame(ROWS[1:], columns=ROWS[0]).assign(max_units=None)
     for table in (
         ROWS,
         frame,
         frame.set_index("name"),
+        frame.set_index("name", drop=False),
+        frame.set_index("name").rename_axis(None),
+        frame.astype({"reliability": "float32"}),
         frame.to_dict("records"),
         {"modules": MODULES},
     ):

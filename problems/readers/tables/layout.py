@@ -1,14 +1,16 @@
 """Find the table in a sheet: its header, its rows of modules, and what each column is."""
 
-import math
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import combinations
 from typing import NamedTuple
 
-from problems.errors import ProblemError, shown, suggestion
-from problems.readers.tables.columns import (
+from problems.errors import ProblemError, suggestion
+from problems.readers.tables.cells import Column, is_amount, is_numeric
+from problems.readers.tables.rows import refuse_split_numbers, rows_of_modules
+from problems.readers.tables.sheets import HEADER_WITHIN, Cell, Row, Sheet
+from problems.readers.tables.titles import (
     LIFE,
     WORDS,
     header_score,
@@ -16,34 +18,10 @@ from problems.readers.tables.columns import (
     read_title,
     scale_of,
 )
-from problems.readers.tables.sheets import HEADER_WITHIN, Cell, Row, Sheet
 from problems.readers.text import Note
-from problems.spelling import decimal_marks, plainly, tidy
+from problems.spelling import tidy
 
-_TOTAL = re.compile(r"((grand|sub|system)[ -]?)?totals?( .*)?|合计|总计|合計|gesamt(summe)?")
-_PERHAPS_TOTAL = re.compile(r"sum|summe|system|overall|all|σ|")
-_REMARK = re.compile(r"[#*]|(notes?|source|remarks?)\b", re.IGNORECASE)
 _PER = {"active": "uses_per_active", "crosspoint": "uses_per_crosspoint"}
-CURRENCY = "$€£¥ "
-
-
-class Column(NamedTuple):
-    place: int
-    title: str
-    path: tuple[str, ...]  # to the module's field; empty for a note
-    scale: Decimal = Decimal(1)
-    unit: str = ""
-
-    @property
-    def field(self) -> str:
-        return ".".join(self.path)
-
-    @property
-    def is_resource(self) -> bool:
-        return self.field.startswith("uses")
-
-    def of(self, cells: Sequence[Cell]) -> Cell:
-        return cells[self.place] if self.place < len(cells) else ""
 
 
 class Layout(NamedTuple):
@@ -88,26 +66,14 @@ def layout_of(sheet: Sheet, limited: Collection[str], note: Note) -> Layout:
     if start:
         note(f"The header is row {number}; what is above it was passed over.")
     if rows and _holds_units(titles, rows[0][1]):
-        units = [str(cell).strip("()[]").removeprefix("-") for cell in rows.pop(0)[1]] + [""] * len(
-            titles
-        )
-        titles = [
-            f"{title} ({unit})"
-            if title and unit.casefold() not in ("", read_title(title).unit)
-            else title
-            for title, unit in zip(titles, units, strict=False)
-        ]
-    rows = _without_remarks([row for row in rows if row[1] != header], note)
-    for row, cells in rows:
-        if len(cells) > len(titles):
-            raise ProblemError(
-                f"row {row}: has more cells than the header has titles; if a comma is part of a "
-                "number or a name, put that cell in quotes"
-            )
-    named = _with_name(
-        [_field_column(place, title, number) for place, title in enumerate(titles)], rows
-    )
-    rows = _without_totals(rows, [column for column in named if column], note)
+        titles = _with_units(titles, rows.pop(0)[1])
+    elif start and _is_unit_of_a_life(titles, sheet.rows[start - 1][1]):
+        titles = _with_units(titles, sheet.rows[start - 1][1])
+    rows = [row for row in rows if row[1] != header]
+    named = [_field_column(place, title, number) for place, title in enumerate(titles)]
+    named = _with_name(named, [row for row in rows if len(row[1]) > 1])
+    rows = rows_of_modules(rows, [column for column in named if column and column.path], note)
+    refuse_split_numbers(rows, len(titles), sheet.delimiter == ",")
     if not rows:
         raise ProblemError(f"there are no modules under the header in row {number}")
     columns = [
@@ -116,10 +82,6 @@ def layout_of(sheet: Sheet, limited: Collection[str], note: Note) -> Layout:
     ]
     _refuse_repeats(columns, number)
     return Layout(columns, rows)
-
-
-def is_numeric(cell: Cell) -> bool:
-    return not isinstance(cell, str) or bool(decimal_marks(tidy(cell).lstrip(CURRENCY)))
 
 
 def _rank(cells: Sequence[Cell]) -> tuple[bool, int]:
@@ -139,20 +101,23 @@ def _holds_units(titles: list[str], cells: list[Cell]) -> bool:
     )
 
 
-def _without_remarks(rows: list[Row], note: Note) -> list[Row]:
-    """Drop lines of lone text: comments anywhere, and footnotes set off below the table."""
-    lone = [len(cells) == 1 and isinstance(cells[0], str) for _, cells in rows]
-    end = len(rows) - [*lone[::-1], False].index(False)
-    while 0 < end < len(rows) and rows[end][0] == rows[end - 1][0] + 1:
-        end += 1
-    kept = []
-    for place, (number, cells) in enumerate(rows):
-        wordy = not any(map(is_numeric, cells))
-        if place >= end > 0 or (wordy and _REMARK.match(str(cells[0]))):
-            note(f"Row {number} was passed over as a remark: {shown(cells[0])}.")
-        else:
-            kept.append((number, cells))
-    return kept
+def _is_unit_of_a_life(titles: list[str], cells: list[Cell]) -> bool:
+    """Whether a row above the header gives a unit that a title of a life lacks."""
+    for title, cell in zip(map(read_title, titles), cells, strict=False):
+        unit = tidy(str(cell)).casefold().strip("()[]")
+        if title.field in LIFE and not title.unit and unit and scale_of(title.field, unit):
+            return True
+    return False
+
+
+def _with_units(titles: list[str], cells: list[Cell]) -> list[str]:
+    units = [str(cell).strip("()[]").removeprefix("-") for cell in cells] + [""] * len(titles)
+    return [
+        f"{title} ({unit})"
+        if title and unit.casefold() not in ("", read_title(title).unit)
+        else title
+        for title, unit in zip(titles, units, strict=False)
+    ]
 
 
 def _field_column(place: int, title: str, row: int) -> Column | None:
@@ -168,11 +133,12 @@ def _field_column(place: int, title: str, row: int) -> Column | None:
 
 
 def _with_name(columns: list[Column | None], rows: list[Row]) -> list[Column | None]:
-    """Of several columns that could be the name, the plainest is; with none, the first of text."""
+    """Of several that could be the name, the plainest or a unique one; else the first of text."""
     names = [column for column in columns if column and column.field == "name"]
     plainest = [c for c in names if re.search("name|module|名", c.title.casefold())]
     textual = [c for c in names if not all(is_numeric(c.of(cells)) for _, cells in rows)]
-    if name := next(iter(plainest or textual or names), None):
+    unique = [c for c in textual if len({c.of(cells) for _, cells in rows}) == len(rows)]
+    if name := next(iter(plainest or unique or textual or names), None):
         if len(plainest) > 1 and plainest[0].title.casefold() == plainest[1].title.casefold():
             return columns
         return [c._replace(path=()) if c and c in names and c != name else c for c in columns]
@@ -183,57 +149,6 @@ def _with_name(columns: list[Column | None], rows: list[Row]) -> list[Column | N
         ):
             return [*columns[:place], found, *columns[place + 1 :]]
     raise ProblemError("no column gives the modules' names; title one name or module")
-
-
-def _without_totals(rows: list[Row], fields: list[Column], note: Note) -> list[Row]:
-    name = next(column for column in fields if column.field == "name")
-    lives = [column for column in fields if column.field in LIFE]
-    has_options = any(column.field == "option" for column in fields)
-    kept: list[Row] = []
-    for number, cells in rows:
-        label = (
-            str(name.of(cells) or (cells[0] if isinstance(cells[0], str) else ""))
-            .casefold()
-            .strip(":： ")
-        )
-        lifeless = all(column.of(cells) == "" for column in lives)
-        if _TOTAL.fullmatch(label):
-            is_total = (
-                " " not in label or label.endswith("total") or lifeless or _adds_up(cells, kept)
-            )
-        else:
-            last = number == rows[-1][0] and not (has_options and not label)
-            perhaps = last and bool(_PERHAPS_TOTAL.fullmatch(label))
-            is_total = perhaps and ((lifeless and bool(label)) or _adds_up(cells, kept))
-        if is_total:
-            note(f"Row {number} was passed over as totals.")
-        else:
-            kept.append((number, cells))
-    return kept
-
-
-def _adds_up(cells: list[Cell], above: list[Row]) -> bool:
-    """Whether the last number of a row is the sum of those above it."""
-
-    def value(row: list[Cell], place: int, mark: str) -> float:
-        try:
-            return float(
-                plainly(tidy(str(row[place])), mark if isinstance(row[place], str) else ".")
-            )
-        except (ValueError, IndexError):
-            return math.nan
-
-    places = [place for place, cell in enumerate(cells) if is_numeric(cell)]
-    return len(above) > 1 and any(
-        value(cells, place, mark) > 0
-        and math.isclose(
-            value(cells, place, mark),
-            sum(value(row, place, mark) for _, row in above),
-            rel_tol=1e-6,
-        )
-        for place in places[-1:]
-        for mark in ".,"
-    )
 
 
 def _other_column(
@@ -248,7 +163,7 @@ def _other_column(
             raise ProblemError(f"row {header}: column {column.place + 1} has numbers but no title")
         return column
     forced = re.fullmatch(r"uses ?[.:] ?(.+)", words)
-    if not forced and filled and (field := near_miss(words, numeric)):
+    if not forced and filled and (field := _by_content(filled) or near_miss(words, numeric)):
         raise ProblemError(
             f"row {header}: column {column.title!r}: did you mean {field}? Rename it; or title it "
             f"'uses: {words}' if it is a resource, or 'note: {words}' to pass over it"
@@ -265,12 +180,18 @@ def _other_column(
     return column._replace(path=path, unit=unit) if numeric else column
 
 
-def is_amount(cell: Cell) -> bool:
-    """A number with at most a short unit: not a date, a part number or a sentence."""
-    pattern = r"[\d.,'’ ]+(e[+-]?\d+)?(/\d+)? ?[^\W\d]{0,5}"
-    return not isinstance(cell, str) or bool(
-        re.fullmatch(pattern, tidy(cell).strip(CURRENCY).casefold())
+def _by_content(cells: list[Cell]) -> str | None:
+    """Words that would change the answer if they were passed over as a note."""
+    words = {str(cell).casefold() for cell in cells}
+    if words <= {"hot", "cold", "warm", "active", "standby"} and words & {"cold", "warm"}:
+        return "scheme"
+    units = (
+        word.isascii() and (scale_of("mtbf", word) or scale_of("failure_rate", word))
+        for word in words
     )
+    if max(map(len, words)) > 2 and all(units):
+        return "a unit, which belongs in the title or the cells of its column"
+    return None
 
 
 def _refuse_repeats(columns: list[Column], row: int) -> None:
@@ -278,4 +199,6 @@ def _refuse_repeats(columns: list[Column], row: int) -> None:
     for one, other in combinations(used, 2):
         if all(map(str.__eq__, one.path, other.path)):  # the same field, or one within the other
             titles = f"{one.title!r} and {other.title!r}"
-            raise ProblemError(f"row {row}: columns {titles} both give {one.field}")
+            raise ProblemError(
+                f"row {row}: columns {titles} both give {one.field}; start one's title with 'note:'"
+            )

@@ -1,23 +1,18 @@
 """From a table's rows to modules, with every fault placed by row, module and column."""
 
-import re
 from collections.abc import Collection, Sequence
-from decimal import Decimal
 from typing import Any, NamedTuple
 
-from problems import quantities
-from problems.errors import ProblemError, shown
-from problems.readers.tables.columns import LIFE, RATES, SHARES, TIMES, WORDS
-from problems.readers.tables.layout import CURRENCY, Column, Layout, chosen_sheet, layout_of
+from problems.errors import ProblemError
+from problems.readers.tables.cells import Column, Reader, marks_of
+from problems.readers.tables.layout import Layout, chosen_sheet, layout_of
 from problems.readers.tables.sheets import Cell, Sheet
+from problems.readers.tables.titles import LIFE, RATES, TIMES, WORDS
 from problems.readers.text import Note
-from problems.spelling import decimal_marks, plainly, tidy
 from problems.variants import OF_A_UNIT, place_of
 
-_NOTHING = {"", "-", "–", "—", "n/a", "na"}
 _OF_THE_MODULE = ("mixing", "score")
-_MERGED = ("required", "units")
-_NEAR_ONE = ("reliability", "coverage", "switch", "voter")
+_INHERITED = ("required", "units", *_OF_THE_MODULE)
 
 
 class Table(NamedTuple):
@@ -48,15 +43,9 @@ def read_table(
         note(f"The table is on sheet {sheet.name!r}.")
     try:
         layout = layout_of(sheet, limited, note)
-        mark = _decimal_mark(layout, sheet.decimal_mark)
-        note(
-            "Columns: "
-            + "; ".join(map(_described, (c for c in layout.columns if c.title or c.path)))
-            + "."
-        )
-        if mark == ",":
-            note("Numbers have a decimal comma.")
-        return _table(layout, mark)
+        described = (_described(each) for each in layout.columns if each.title or each.path)
+        note(f"Columns: {'; '.join(described)}.")
+        return _table(layout, _readers(layout, sheet.delimiter, limited, note))
     except ProblemError as error:
         raise error.within(f"sheet {sheet.name!r}") if len(sheets) > 1 else error from None
 
@@ -73,130 +62,109 @@ def _described(column: Column) -> str:
     return f"{column.title or f'column {column.place + 1}'} = {meaning}"
 
 
-def _decimal_mark(layout: Layout, default: str | None) -> str | None:
-    """What the table's other numbers show, for those like 1,234 that could be read either way."""
-    shown_marks = set()
-    for column in (c for c in layout.columns if c.path and c.field not in WORDS):
-        for cell in {column.of(cells) for _, cells in layout.rows}:
-            marks = decimal_marks(tidy(cell).lstrip(CURRENCY)) if isinstance(cell, str) else []
-            shown_marks |= set(marks) if len(marks) == 1 else set()
-    if len(shown_marks) == 1:
-        return shown_marks.pop()
-    return "?" if default == "." and not shown_marks else None
+def _readers(
+    layout: Layout, delimiter: str | None, limited: Collection[str], note: Note
+) -> list[Reader]:
+    """A number like 1,234 is read as the others in its column, and in those that matter, show."""
+    columns = [
+        each for each in layout.columns if each.path and each.field not in ("name", "option")
+    ]
+    cells = {column: [column.of(row) for _, row in layout.rows] for column in columns}
+    shown = {
+        column: {marks[0] for marks in map(marks_of, set(cells[column])) if len(marks) == 1}
+        for column in columns
+        if column.field not in WORDS
+    }
+    trusted = [marks for c, marks in shown.items() if not c.is_resource or c.path[1] in limited]
+    if any(marks == {","} for marks in shown.values()):
+        note("Numbers have a decimal comma.")
+
+    def mark(column: Column) -> str | None:
+        marks = set().union(shown.get(column, ()), *trusted)
+        if delimiter in (",", None) or "," in set().union(*shown.values()):
+            marks = marks or set().union(*shown.values())
+        if len(marks) == 1:
+            return str(marks.pop())
+        return "?" if delimiter in (",", None) and not marks else None
+
+    return [Reader(column, mark(column), cells[column]) for column in columns]
 
 
-def _table(layout: Layout, mark: str | None) -> Table:
-    by_field = {column.field: column for column in layout.columns if column.path}
-    name_column, option_column = by_field.pop("name"), by_field.pop("option", None)
-    lives = [column for column in by_field.values() if column.field in LIFE]
-    if not lives:
-        raise ProblemError(
-            "no column gives a reliability, an unreliability, a failure rate or an MTBF"
-        )
-    suffixes: dict[int, str] = {}
-    entries: dict[str, list[tuple[bool, dict[str, Any]]]] = {}
-    rows: dict[str, str] = {}
-    name = ""
+def _table(layout: Layout, readers: list[Reader]) -> Table:
+    by_field = {column.field: column for column in layout.columns}
+    name_column, option_column = by_field["name"], by_field.get("option")
+    if not any(field in LIFE for field in by_field):
+        raise ProblemError("no column gives a reliability, a failure rate or an MTBF")
+    table, name = Table([], {}, layout.columns), ""
+    options: dict[str, list[dict[str, Any]]] = {}
+    first_rows: dict[str, list[Cell]] = {}
     for number, cells in layout.rows:
-        own_name = " ".join(str(name_column.of(cells)).split())
         option = " ".join(str(option_column.of(cells)).split()) if option_column else ""
-        name = own_name or (name if option else "")  # merged cells are empty below the first
+        # Merged cells are saved as empty ones below the first.
+        name = " ".join(str(name_column.of(cells)).split()) or (name if option else "")
         if not name:
             raise ProblemError(f"row {number}: column {name_column.title!r}: is empty")
         module, place = place_of(name, None), place_of(name, option)
-        if place in rows or (name in entries and not (option and entries[name][0][1]["name"])):
-            raise ProblemError(
-                f"row {number}: {place}: column {(option_column or name_column).title!r}: each row "
-                f"needs a name of its own, and {rows.get(place, rows[module])} has this one"
-            )
-        rows[place] = f"row {number}"
-        rows.setdefault(module, rows[place])
-        fields: dict[str, Any] = {"name": option}
-        for column in by_field.values():
-            try:
-                value = _value(column, column.of(cells), mark, suffixes)
-            except ValueError as error:
-                raise ProblemError(
-                    f"row {number}: {place}: column {column.title!r}: {error}"
-                ) from None
-            if value is not None:
-                (fields.setdefault(column.path[0], {}) if column.path[1:] else fields)[
-                    column.path[-1]
-                ] = value
-        if not any(column.path[0] in fields for column in lives):
-            titles = " or ".join(repr(column.title) for column in lives)
-            raise ProblemError(f"row {number}: {place}: column {titles}: is empty")
-        entries.setdefault(name, []).append((not own_name, fields))
-    table = Table([], rows, layout.columns)
+        try:
+            if place in table.rows or (name in options and not options[name][0]["name"]):
+                title, other = (option_column or name_column).title, table.rows.get(place)
+                raise ValueError(
+                    f"column {title!r}: each row needs a name of its own, and "
+                    f"{other or table.rows[module]} has this one"
+                )
+            fields = _fields(readers, cells, first_rows.setdefault(name, cells))
+        except ValueError as error:
+            raise ProblemError(f"row {number}: {place}: {error}") from None
+        options.setdefault(name, []).append(fields | {"name": option})
+        table.rows[place] = f"row {number}"
+        table.rows.setdefault(module, table.rows[place])
     try:
-        table.modules.extend(_module(name, each) for name, each in entries.items())
+        table.modules.extend(map(_module, options, options.values()))
     except ProblemError as error:
         raise table.located(error) from None
     return table
 
 
-def _module(name: str, entries: list[tuple[bool, dict[str, Any]]]) -> dict[str, Any]:
-    options = [fields for _, fields in entries]
+def _fields(readers: list[Reader], cells: list[Cell], first: list[Cell]) -> dict[str, Any]:
+    """`first` is the first row of the same module."""
+    fields: dict[str, Any] = {}
+    lives = [reader.column for reader in readers if reader.column.field in LIFE]
+    for reader in readers:
+        column, cell = reader.column, reader.column.of(cells)
+        try:
+            if cell == "" != column.of(first) and column.path[0] in _INHERITED:
+                cell = column.of(first)
+            value = reader.value(cell)
+            is_life = any(column.path[0] == life.path[0] for life in lives)
+            if cell == "" and not is_life and reader.value(column.of(first)) is not None:
+                raise ValueError("is empty, but the first option gives it; repeat that, or write -")
+        except ValueError as error:
+            raise ValueError(f"column {column.title!r}: {error}") from None
+        if value is not None:
+            within = fields.setdefault(column.path[0], {}) if column.path[1:] else fields
+            within[column.path[-1]] = value
+    if not any(column.path[0] in fields for column in lives):
+        raise ValueError(f"column {' or '.join(repr(each.title) for each in lives)}: is empty")
+    return fields
+
+
+def _module(name: str, options: list[dict[str, Any]]) -> dict[str, Any]:
     if not options[0]["name"]:
         return options[0] | {"name": name}
-    module: dict[str, Any] = {"name": name}
+    module: dict[str, Any] = {}
     mixing = any(
-        str(option.get("mixing")).casefold() in ("true", "yes", "y", "1") for option in options
+        str(each.get("mixing")).casefold() in ("true", "yes", "y", "1") for each in options
     )
     for field in dict.fromkeys(field for option in options for field in option):
         values = [option[field] for option in options if field in option]
-        merged = field in _MERGED and all(
-            below and field not in each for below, each in entries[1:]
-        )
-        if merged or field in _OF_THE_MODULE or (mixing and field not in OF_A_UNIT):
-            if any(value != values[0] for value in values):
+        alike = all(value == values[0] for value in values)
+        if field in _OF_THE_MODULE or (mixing and field not in OF_A_UNIT):
+            if not alike:
                 raise ProblemError(
                     f"module {name!r}: {field}: must be the same for all its options"
                 )
             module[field] = values[0]
-    kept = [
-        {f: value for f, value in each.items() if f == "name" or f not in module}
-        for each in options
-    ]
-    return module | {"options": kept}
-
-
-def _value(column: Column, cell: Cell, mark: str | None, suffixes: dict[int, str]) -> Any:
-    """What a cell gives its field; None for an empty one that may be."""
-    field = column.field
-    if isinstance(cell, str):
-        if cell.casefold() in _NOTHING:
-            if column.is_resource:
-                raise ValueError(f"is {shown(cell) if cell else 'empty'}; write 0 if none is used")
-            return None
-        if field not in WORDS:
-            text = tidy(cell).strip(CURRENCY) if column.is_resource else tidy(cell)
-            cell = plainly(text, "." if mark == "?" else mark, comma_is_unsure=mark == "?")
-    if field == "reach":
-        return [re.split(r"[\s,]+", spare.strip()) for spare in re.split("[;|]", str(cell))]
-    if field in WORDS:
-        return cell
-    if column.is_resource:
-        found = re.fullmatch(r"(.*\d) ?([^\W\d]+)", cell) if isinstance(cell, str) else None
-        if found:  # a unit in the cell must be the title's, or else that of the cells above
-            expected = suffixes.setdefault(column.place, column.unit or found[2].casefold())
-            if found[2].casefold() != expected:
-                raise ValueError(f"is {shown(cell)}, but the column is in {expected}")
-        return quantities.amount(found[1] if found else cell)
-    if column.scale != 1 and re.fullmatch(r"[\d.]+(e[+-]?\d+)?(/\d+)?", str(cell).casefold()):
-        quantities.amount(cell)
-        top, _, bottom = str(cell).partition("/")
-        number = Decimal(top) / Decimal(bottom or 1)
-        if field in _NEAR_ONE and number <= 1:
-            raise ValueError(
-                f"is {shown(cell)} in a column of percentages; write {number * 100:f} or {number}%"
-            )
-        cell = number * column.scale
-    parse = (
-        quantities.rate
-        if field in RATES
-        else quantities.duration
-        if field in TIMES
-        else quantities.amount
-    )
-    return quantities.probability(cell) if field in SHARES else parse(cell)
+        elif field in _INHERITED and alike and len(values) == len(options):
+            module[field] = values[0]
+    own = [{field: each[field] for field in each if field not in module} for each in options]
+    return module | {"name": name, "options": own}

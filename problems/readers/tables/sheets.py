@@ -13,10 +13,12 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
-from problems.readers.tables.columns import header_score
+from problems.readers.tables.titles import header_score
 
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 1_000
+MOST_ROWS = 110_000
+LONGEST_LINE = 1_000_000
 MOST_UNPACKED = 200 * 2**20
 HEADER_WITHIN = 100  # rows that are not empty
 
@@ -28,7 +30,7 @@ Row = tuple[int, list[Cell]]  # with its number, from 1
 class Sheet(NamedTuple):
     name: str | None
     rows: list[Row]  # that are not empty
-    decimal_mark: str | None  # in text, unless the cells show otherwise; None if it could be either
+    delimiter: str | None = None  # if it is from text
 
 
 def is_workbook(content: bytes) -> bool:
@@ -48,8 +50,10 @@ def sheets_of_workbook(content: bytes) -> list[Sheet]:
             is_ods = "content.xml" in archive.namelist()
             room = [MOST_CELLS]
             return [
-                Sheet(name, _kept(rows, room), ".")
-                for name, rows in (ods_sheets(archive) if is_ods else xlsx_sheets(content))
+                Sheet(name, _kept(rows, room))
+                for name, rows in (
+                    ods_sheets(archive) if is_ods else xlsx_sheets(content, MOST_CELLS)
+                )
             ]
     except ProblemError:
         raise
@@ -58,6 +62,8 @@ def sheets_of_workbook(content: bytes) -> list[Sheet]:
 
 
 def sheet_of_text(text: str) -> Sheet:
+    if re.search(f"^.{{{LONGEST_LINE}}}", text, re.MULTILINE):
+        raise ProblemError(f"a row is over the limit of {LONGEST_LINE:,} characters")
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
 
     def rows(delimiter: str, strict: bool) -> Iterator[Row]:
@@ -79,21 +85,24 @@ def sheet_of_text(text: str) -> Sheet:
     delimiter = declared[1] if declared else max(",;\t|", key=score)
     # Spaces after a closing quote are padding, which the strict reader would refuse.
     text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text)
-    return Sheet(
-        None, _kept(rows(delimiter, strict=True), [MOST_CELLS]), "." if delimiter == "," else None
-    )
+    return Sheet(None, _kept(rows(delimiter, strict=True), [MOST_CELLS]), delimiter)
 
 
 def sheet_of_python(table: Any) -> Sheet:
     """From a pandas or polars DataFrame, from mappings, or from lists with the header first."""
     rows: list[Any]
     if hasattr(table, "itertuples"):
-        if table.index.name is not None:
-            table = table.reset_index()
-        rows = [
-            table.columns,
-            *table.astype(object).where(table.notna(), None).itertuples(index=False),
-        ]
+        header, columns = list(table.columns), [column for _, column in table.items()]
+        for level, name in enumerate(table.index.names):
+            labels = table.index.get_level_values(level)
+            if name not in header and (name is not None or labels.dtype.kind not in "iu"):
+                header, columns = [*header, name or "item"], [*columns, labels]
+        missing = [column.isna() for column in columns]
+        cells = (
+            [None if gone else value for value, gone in zip(column.to_numpy(), absent, strict=True)]
+            for column, absent in zip(columns, missing, strict=True)
+        )
+        rows = [header, *zip(*cells, strict=True)]
     elif hasattr(table, "iter_rows"):
         rows = [table.columns, *table.iter_rows()]
     else:
@@ -103,20 +112,21 @@ def sheet_of_python(table: Any) -> Sheet:
             rows = [header, *([row.get(key) for key in header] for row in rows)]
     if not all(isinstance(row, Iterable) and not isinstance(row, str | Mapping) for row in rows):
         raise ProblemError("expected a path, a mapping, a DataFrame, or rows")
-    return Sheet(None, _kept(enumerate(rows, start=1), [MOST_CELLS]), ".")
+    return Sheet(None, _kept(enumerate(rows, start=1), [MOST_CELLS]))
 
 
 def _kept(rows: Iterable[tuple[int, Iterable[Any]]], room: list[int]) -> list[Row]:
     """The rows that are not empty, without their empty ends. `room` is the cells still allowed."""
-    kept = []
+    kept: list[Row] = []
     for number, values in rows:
         cells = list(map(_cell, values))
         room[0] -= len(cells) or 1
         while cells and cells[-1] == "":
             cells.pop()
-        if room[0] < 0 or len(cells) > MOST_COLUMNS:
+        if room[0] < 0 or len(cells) > MOST_COLUMNS or len(kept) >= MOST_ROWS:
             raise ProblemError(
-                f"row {number}: over the limit of {MOST_CELLS:,} cells or {MOST_COLUMNS:,} columns"
+                f"row {number}: over the limit of {MOST_CELLS:,} cells, {MOST_COLUMNS:,} columns "
+                f"or {MOST_ROWS:,} rows"
             )
         if cells:
             kept.append((number, cells))
@@ -129,7 +139,9 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | Decimal) and not isinstance(value, bool):
         return value
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
+        number = (
+            float(str(value)) if hasattr(value, "dtype") else float(value)
+        )  # as a float32 prints
         return "" if math.isnan(number) else int(number) if number.is_integer() else number
     return "" if value is None else str(value)
 

@@ -46,17 +46,21 @@ _FIELDS = {
 }
 _NOTES = {
     "",
-    "id",
-    "no",
-    "nr",
-    "number",
-    "index",
-    "row",
-    "partno",
-    "partnumber",
-    "pn",
-    "序号",
-    "编号",
+    *[
+        "id",
+        "no",
+        "nr",
+        "number",
+        "index",
+        "row",
+        "partno",
+        "partnumber",
+        "pn",
+        "wbs",
+        "rev",
+        "序号",
+        "编号",
+    ],
 }
 # Titles that look like a field but could mean several, and words that no resource would have.
 _UNCLEAR = {
@@ -72,10 +76,28 @@ _UNCLEAR = {
     "target",
 }
 _TELLING = {
-    **dict.fromkeys(["units", "spares", "qty"], "units"),
+    **dict.fromkeys(["units", "spares", "qty", "quantity", "copies", "maximum"], "units"),
     **dict.fromkeys(["failure", "failures", "fit", "fpmh", "λ", "lambda"], "failure_rate"),
     **{word: word for word in ("reliability", "unreliability", "mtbf", "coverage", "required")},
     "mttf": "mtbf",
+    **dict.fromkeys(["req", "reqd"], "required"),
+    **dict.fromkeys(["dormant", "dormancy"], "dormant_ratio"),
+    "duty": "duty_cycle",
+    "repair": "repair_rate",
+    "cause": "common_cause",
+}
+
+_SPELLINGS = {
+    "小时": "h",
+    "年": "year",
+    r"([a-z]+)\^?-1$": r"/\1",
+    r"(?<![a-z])per": "/",
+    r"10\^|^e(?=-)": "1e",
+    "million": "1e6",
+    "billion": "1e9",
+    "^kh$": "1000h",
+    "^%": "1e-2",
+    "^f/": "/",
 }
 
 LIFE = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull.scale", "erlang.rate")
@@ -120,7 +142,9 @@ def read_title(text: str) -> Title:
 
 def header_score(cells: Sequence[object]) -> int:
     """How many fields a row names, if it could be the header."""
-    fields = {read_title(cell).field for cell in cells if isinstance(cell, str) and len(cell) < 200}
+    fields = {
+        read_title(cell).field for cell in cells[:1000] if isinstance(cell, str) and len(cell) < 200
+    }
     return (
         len(fields - {None, "note"}) + (len(cells) > 2)
         if len(cells) > 1 and fields - {None, "note"}
@@ -130,34 +154,35 @@ def header_score(cells: Sequence[object]) -> int:
 
 def scale_of(field: str, unit: str) -> Decimal | None:
     """What a title's unit multiplies the cells by; None if the unit is not one of that field."""
-    unit = re.sub(r"[\s_]|failures?|^[x×*]", "", unit)
-    if field in TIMES:
-        return {"kh": Decimal(1000), "小时": Decimal(1), "年": Decimal(8760)}.get(
-            unit
-        ) or HOURS.get(unit)
-    if field not in RATES:
-        return {
-            "": Decimal(1),
-            "-": Decimal(1),
-            "%": Decimal("0.01") if field in SHARES else None,
-        }.get(unit)
-    unit = re.sub(r"([a-z]+)\^?-1$", r"/\1", unit).replace("per", "/").replace("10^", "1e")
-    unit = unit.replace("million", "1e6").replace("billion", "1e9").replace("1000", "1e3")
-    found = re.fullmatch(r"(1|1e-\d\d?|e-\d\d?|f)?(?:/(1e\d\d?)?([a-z]+))?", unit)
-    if unit in PER_HOUR or not found or (found[3] or "h") not in HOURS:
-        return PER_HOUR.get(unit)
-    times = Decimal("1" + (found[1] or "").lstrip("1f"))
-    return times / Decimal(found[2] or 1) / HOURS[found[3] or "h"]
+    unit = re.sub(r"[\s_]|failures?|^[x×*]|(?<=\d)[,'](?=\d{3})", "", unit)
+    if unit == "%" and field in SHARES:
+        return Decimal("0.01")
+    if field not in (*RATES, *TIMES):
+        return Decimal(1) if unit in ("", "-") else None
+    if field in RATES and unit in PER_HOUR:
+        return PER_HOUR[unit]
+    for spelt, plain in _SPELLINGS.items():
+        unit = re.sub(spelt, plain, unit)
+    number = r"(1e-?\d\d?|10{0,12})?"
+    form = f"{number}()([a-z]*)" if field in TIMES else f"{number}(?:/{number}([a-z]+))?"
+    if not (found := re.fullmatch(form, unit)) or (hours := HOURS.get(found[3] or "")) is None:
+        return None
+    times = Decimal(found[1] or 1)
+    return times * hours if field in TIMES else times / Decimal(found[2] or 1) / hours
 
 
 def near_miss(words: str, numeric: bool) -> str | None:
     """What a title that is no field may have been meant as."""
     key = _key(words)
-    if numeric and key in _UNCLEAR:
+    if numeric and (key in _UNCLEAR or key.endswith(("数量", "sparecount"))):
         return "units, required or another field"
     for title, field in _FIELDS.items():
         allowed = 0 if len(title) < 4 else 1 if len(title) < 9 else 2
-        if (numeric != (field in WORDS)) and _edits(key, title) <= allowed:
+        if (
+            field not in ("name", "option")
+            and numeric != (field in WORDS)
+            and _edits(key, title) <= allowed
+        ):
             return field
     told = (_TELLING[word] for word in re.split(r"[\W_]+", words) if word in _TELLING)
     return next(told, None) if numeric else None
