@@ -12,7 +12,7 @@ from problems.readers.tables.titles import read_title
 from problems.readers.text import Note
 from problems.schema import Problem
 
-_RIVALS = {
+RIVALS = {
     "target": "max_unreliability",
     "max_unreliability": "target",
     "minimize": "maximize",
@@ -76,7 +76,7 @@ def problem_from(data: Any, overrides: Mapping[str, Any], sheet: str | None, not
 def overridden(data: Any, overrides: Mapping[str, Any]) -> Any:
     if not isinstance(data, dict):
         raise ProblemError("expected a mapping of fields, with a list of modules among them")
-    replaced = {_RIVALS.get(field) for field, value in overrides.items() if value is not None}
+    replaced = {RIVALS.get(field) for field, value in overrides.items() if value is not None}
     merged = {field: value for field, value in data.items() if field not in replaced}
     merged |= overrides
     if isinstance(data.get("budgets"), dict) and isinstance(overrides.get("budgets"), Mapping):

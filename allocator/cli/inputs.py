@@ -61,7 +61,7 @@ def _problem(
     given = {field: value for field, value in flags.items() if value is not None}
     data = read(file, encoding, note)
     try:
-        problem = problem_from(data, _lacking(data, given, fallback) | given, sheet, note)
+        problem = problem_from(data, _with_stand_ins(data, given, fallback), sheet, note)
     except ProblemError as error:
         raise error.within(label(file)) from None
     _warn_of_near_misses(problem, label(file))
@@ -72,13 +72,16 @@ def _problem(
     return problem
 
 
-def _lacking(data: Any, given: dict[str, Any], fallback: dict[str, Any]) -> dict[str, Any]:
-    """The fallback's mission and target, where neither the file nor a flag has one."""
-    present = {*given, *(data if isinstance(data, dict) else ())}
-    groups = {"mission"}, {"target", "max_unreliability"}
-    return {
-        f: fallback[f] for group in groups if not group & present for f in group & fallback.keys()
-    }
+def _with_stand_ins(data: Any, given: dict[str, Any], fallback: dict[str, Any]) -> dict[str, Any]:
+    """The flags; and the fallback's mission, target or a table's budgets, where none is given."""
+    present, fields = {*given, *(data if isinstance(data, dict) else ())}, dict(given)
+    for group in ({"mission"}, {"target", "max_unreliability"}):
+        if not group & present:
+            fields |= {field: fallback[field] for field in sorted(group & fallback.keys())[:1]}
+    if isinstance(data, tuple) and fallback.get("budgets"):
+        budgets = fallback["budgets"] | given.get("budgets", {})
+        fields["budgets"] = {name.casefold(): most for name, most in budgets.items()}
+    return fields
 
 
 def takes_problem(

@@ -1,6 +1,7 @@
 """The commands that run many solves: a sweep, and the service."""
 
 import json
+import logging
 import sys
 from collections import Counter
 from functools import partial
@@ -16,21 +17,21 @@ from allocator.cli.outputs import AsJson, progress_bar, put
 from allocator.exports.sheets import csv_text
 from allocator.service.settings import DEFAULT_DEADLINE, DEFAULT_MEMORY, DEFAULT_QUEUE, Settings
 from allocator.solving import DEFAULT_TIME_LIMIT
-from allocator.sweeps.grid import values_of
 
 Workers = Annotated[
     int | None, Option(metavar="N", min=1, max=1024, help="Processes; by default, one a core.")
 ]
 
 
-def _first_point(given: dict[str, Any]) -> dict[str, Any]:
-    """For a file that lacks the mission or the target, as the sweep supplies it."""
-    return {
-        field: values_of(field, text)[0] for field, text in pairs("--vary", given["vary"]).items()
-    }
+def _stand_ins(given: dict[str, Any]) -> dict[str, Any]:
+    """For a file that lacks what the sweep will supply at each point."""
+    varied = pairs("--vary", given["vary"])
+    fields: dict[str, Any] = dict.fromkeys(varied, 0.5)
+    budgets = [field.removeprefix("budgets.") for field in varied if field.startswith("budgets.")]
+    return fields | {"budgets": dict.fromkeys(budgets, 0)}
 
 
-@partial(takes_problem, fallback=_first_point)
+@partial(takes_problem, fallback=_stand_ins)
 def sweep(
     problem: Problem,
     vary: Annotated[
@@ -47,6 +48,8 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Solve every combination of some values, with a row for each."""
+    if scheduler:
+        logging.disable()  # Dask logs pages of traceback for what gets one line from us
     try:
         with progress_bar("Sweeping") as progress:
             rows = allocator.sweep(

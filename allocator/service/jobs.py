@@ -54,12 +54,12 @@ class Upload(Record):
         except ValueError:
             raise ProblemError("content: must be base64") from None
         data = read_content(content, PurePath(self.name).suffix, None, notes.append)
-        if isinstance(data, tuple):
+        if is_table := isinstance(data, tuple):
             data = {"modules": read_table(data, self.sheet, (), notes.append).modules}
         modules = data.get("modules") if isinstance(data, dict) else None
         if not isinstance(modules, list) or not all(isinstance(each, dict) for each in modules):
             raise ProblemError("expected a table, or a problem with a list of modules")
-        return _data(problem=data, notes=notes)
+        return _data(problem=data, notes=notes, is_table=is_table)
 
 
 # These serve the page alone, and are no part of the API.

@@ -9,7 +9,7 @@ from typing import Any
 from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.journal import Journal
-from allocator.sweeps.rows import Row, failed, solved
+from allocator.sweeps.rows import DIED, Row, failed, solved
 from problems.errors import ProblemError, shown
 from problems.schema import Problem
 from solvers import solver_named
@@ -91,11 +91,14 @@ def _finished(executor: Executor, grid: Grid, keys: list[str]) -> Iterator[Row]:
                 except Exception as error:
                     # Only a point that took its process down is to blame. Else it is the executor.
                     if type(error).__name__ not in ("WorkerError", "KilledWorker"):
-                        raise ProblemError(f"the executor failed: {error!r:.300}") from error
+                        raise ProblemError(
+                            f"the executor or its cluster was lost ({error!r:.200}); the rows that "
+                            "were written are kept, and the same sweep will resume"
+                        ) from error
                     if tries < TRIES:
                         waiting.append((key, tries + 1))
                     else:
-                        yield grid.labels(key) | failed("the process that was solving it died")
+                        yield grid.labels(key) | failed(DIED)
     finally:
         for future in running:
             future.cancel()

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal, DecimalException
 from typing import Any
 
-from allocator.loading import overridden
+from allocator.loading import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
 from problems.module import Erlang, Fleet, Module, Option, Range, Weibull
@@ -19,7 +19,6 @@ from problems.variants import LIFE_FIELDS
 MOST_POINTS = 1_000_000
 
 Path = tuple[str | int, ...]
-Change = tuple[Path, Any]
 
 _PARTS = {"units": Range, "required": Range, "weibull": Weibull, "erlang": Erlang, "fleet": Fleet}
 _NOT_VARIED = {"name", "version", "structure", "reach"}
@@ -34,13 +33,14 @@ class Grid:
         self._data = problem.model_dump(mode="json", exclude_defaults=True)
         self._settings = solver, None if time_limit is None else float(time_limit)
         self._paths = {field: _paths(field, self._data, problem) for field in vary}
+        _refuse_overlaps(self._paths)
         axes = [values_of(field, values) for field, values in vary.items()]
         if (count := math.prod(map(len, axes))) > MOST_POINTS:
             raise ProblemError(f"vary: {count:,} points are over the limit of {MOST_POINTS:,}")
         self.varied = list(vary)
         self.columns = [*vary, *columns_of(problem), "point"]
         # A point's key stands for all that its answer depends on, so that no stale row is reused.
-        seed = _digest([self._data, self._settings, self.varied])
+        seed = _digest([self._with(["varied"] * len(vary)), self._settings, self.varied])
         self.points = {
             "p" + _digest([seed, *map(str, each)]): each for each in itertools.product(*axes)
         }
@@ -49,21 +49,27 @@ class Grid:
         return {**dict(zip(self.varied, self.points[key], strict=True)), "point": key}
 
     def job(self, key: str) -> tuple[Any, ...]:
+        return json.dumps(self._with(self.points[key])), *self._settings
+
+    def _with(self, values: Iterable[Any]) -> Any:
         data = self._data
-        for paths, value in zip(self._paths.values(), self.points[key], strict=True):
+        for paths, value in zip(self._paths.values(), values, strict=True):
             for path in paths:
                 data = (
                     _changed(data, path, value)
                     if path[1:]
                     else overridden(data, {str(path[0]): value})
                 )
-        return json.dumps(data), *self._settings
+        return data
 
 
 def values_of(field: str, values: Any) -> list[Any]:
     """From a list, or from text: values and FIRST:LAST:STEP ranges, with commas between them."""
     if isinstance(values, str):
         values = [value for part in values.split(",") for value in _spelt_out(field, part.strip())]
+        with_unit = [each for each in values if re.fullmatch(r"[\d.]+ ?[a-zA-Z/%]+", str(each))]
+        if with_unit and not all(isinstance(each, str) for each in values):
+            raise ProblemError(f"vary: {field}: give every value its unit, as {with_unit[0]} has")
     elif not isinstance(values, Iterable) or isinstance(values, Mapping):
         values = [values]
     plain = [each.item() if hasattr(each, "item") else each for each in values]
@@ -133,13 +139,39 @@ def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
                 )
             ]
         if head == "budgets" or head.startswith("uses"):
-            if rest not in problem.expanded.resources:
-                raise refuse("resource", rest, problem.expanded.resources)
+            known_names = problem.expanded.resources
+            rest = (
+                rest.casefold()
+                if rest not in known_names and rest.casefold() in known_names
+                else rest
+            )
+            if rest not in known_names:
+                raise refuse("resource", rest, known_names)
         elif rest and rest not in (parts := _PARTS[head].model_fields if head in _PARTS else ()):  # type: ignore[attr-defined]
             raise refuse("field", rest, parts)
+        rivals = set(LIFE_FIELDS) if head in LIFE_FIELDS else {head}
+        if record.get("options") and all(rivals & each.keys() for each in record["options"]):
+            raise ProblemError(
+                f"vary: {field}: every option of module {record['name']!r} overrides this; vary "
+                f"modules.NAME.options.*.{text}"
+            )
         return [(head, rest) if rest else (head,)]
 
     return within(field, data, Problem)
+
+
+def _refuse_overlaps(paths: Mapping[str, list[Path]]) -> None:
+    """One field would undo another, and rows would carry a value that they were not solved at."""
+
+    def place(path: Path) -> Path:
+        if len(path) == 1:
+            return (min(str(path[0]), RIVALS.get(str(path[0]), "~")),)
+        return (*path[:-1], "life") if path[-1] in LIFE_FIELDS else path
+
+    places = {field: set(map(place, each)) for field, each in paths.items()}
+    for (one, whole), (other, parts) in itertools.permutations(places.items(), 2):
+        if any(part[:size] in whole for part in parts for size in (len(part), len(part) - 1)):
+            raise ProblemError(f"vary: {one} and {other} set the same thing")
 
 
 def _changed(data: Any, path: Path, value: Any) -> Any:
@@ -149,7 +181,8 @@ def _changed(data: Any, path: Path, value: Any) -> Any:
     step, rest = path[0], path[1:]
     if isinstance(step, int):
         return [*data[:step], _changed(data[step], rest, value), *data[step + 1 :]]
-    fields = data if isinstance(data, dict) else {}
+    fixed = {"min": data, "max": data} if isinstance(data, int) else {}  # one end of it moves
+    fields = data if isinstance(data, dict) else fixed
     if step in LIFE_FIELDS and "name" in fields:
         fields = {
             name: each for name, each in fields.items() if name == step or name not in LIFE_FIELDS

@@ -8,7 +8,7 @@ from typing import IO, Self
 from allocator.exports.sheets import csv_cell, csv_text
 from allocator.files import write_atomically
 from allocator.sweeps.grid import Grid
-from allocator.sweeps.rows import FIGURES, Row
+from allocator.sweeps.rows import DIED, FIGURES, Row
 from problems.errors import ProblemError
 from problems.readers.tables.sheets import unguarded
 
@@ -53,19 +53,21 @@ class Journal:
 
     def _resume(self, path: Path) -> None:
         refusal = ProblemError(
-            f"{path}: holds something other than rows of this sweep (is the problem, the solver or "
-            "the time limit different?); move it, or choose another file"
+            f"{path}: holds something other than rows of this sweep (are there fewer values, or is "
+            "the problem, the solver or the time limit different?); move it, or choose another file"
         )
         try:
             *whole, torn = path.read_bytes().split(b"\n")  # a last line without its end was cut off
             header, *lines = csv.reader(line.decode("utf-8-sig") for line in whole or [torn])
             if (whole or torn) and header != list(map(csv_cell, self._grid.columns)):
                 raise refusal
-            for cells in lines:
+            for cells in filter(None, lines):
                 row = dict(
                     zip(self._grid.columns, map(_parsed, self._grid.columns, cells), strict=True)
                 )
-                self.rows[cells[-1]] = row | self._grid.labels(cells[-1])
+                row |= self._grid.labels(cells[-1])
+                if row["error"] != DIED:  # that was no answer, so it is tried again
+                    self.rows[cells[-1]] = row
         except OSError as error:
             raise ProblemError(f"{path}: cannot be read: {error.strerror}") from None
         except (ValueError, KeyError, csv.Error):

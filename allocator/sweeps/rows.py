@@ -9,13 +9,14 @@ from problems.schema import Problem
 
 Row = dict[str, Any]
 
+DIED = "the process that was solving it died"
 FIGURES = ("reliability", "unreliability", "capacity", "bound", "gap")
 
 
 def columns_of(problem: Problem) -> list[str]:
     used = (f"used.{name}" for name in problem.expanded.resources)
     units = (f"units.{module.name}" for module in problem.modules)
-    return ["status", *FIGURES[:2], *used, *FIGURES[2:], *units, "error"]
+    return ["status", *FIGURES[:2], *used, *FIGURES[2:], *units, "reason", "error"]
 
 
 def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:
@@ -25,7 +26,7 @@ def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:
     except Exception as error:
         return failed(str(error) if isinstance(error, ProblemError) else repr(error))
     return {
-        **result.model_dump(include={"status", *FIGURES}),
+        **result.model_dump(include={"status", "reason", *FIGURES}),
         **{f"used.{name}": amount for name, amount in result.used.items()},
         **{f"units.{m.name}": m.build if m.kind else m.units for m in result.modules},
     }

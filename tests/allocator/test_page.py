@@ -94,7 +94,12 @@ def test_the_editor_loses_nothing_of_an_example(page, path, tmp_path):
 def test_an_upload_and_a_fault_in_one_module(page):
     page.get_by_label("A file").set_input_files(EXAMPLES / "parts.csv")
     page.get_by_label("Budget for mass").fill("14")
-    page.get_by_label("Mission").fill("5 years")
+    page.get_by_role("button", name="Solve").click()
+    expect(page.locator("#mission")).to_be_focused()
+    page.locator("#mission").fill("5 years")
+    page.get_by_label("A file").set_input_files(EXAMPLES / "parts.csv")  # again: the goal stays
+    expect(page.get_by_label("A file")).to_have_value("")
+    expect(page.get_by_label("value of the life").first).to_have_value("1500 FIT")
     mass = page.get_by_label("mass per unit").nth(1)
     mass.fill("-1")
     mass.press("Enter")

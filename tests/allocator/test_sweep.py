@@ -2,13 +2,14 @@ import csv
 import signal
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import psutil
 import pytest
 
 import allocator
 from allocator.sweeps.grid import values_of
+from allocator.workers import WorkerError
 from tests.helpers import EXAMPLES, close, example, problem_of
 from tests.server import is_alive, wait_until
 
@@ -72,6 +73,10 @@ def test_values(text, values):
         ({"modules.control.units.mx": [1]}, "did you mean 'max'"),
         ({"target": "3:1"}, "must be FIRST:LAST:STEP"),
         ({"target": "1:3:0"}, "must be FIRST:LAST:STEP"),
+        ({"target": [0.9], "max_unreliability": [0.1]}, "set the same thing"),
+        ({"modules.control.mtbf": [1], "modules.*.reliability": [0.9]}, "set the same thing"),
+        ({"modules.*.units": [1], "modules.control.units.max": [2]}, "set the same thing"),
+        ({"mission": "1,5 years"}, "give every value its unit"),
         ({"target": []}, "one or more"),
         ({"target": "1:2000", "mission": "1:2000"}, "over the limit"),
     ],
@@ -79,6 +84,23 @@ def test_values(text, values):
 def test_a_bad_grid_is_refused_before_any_work(vary, message):
     with pytest.raises(allocator.ProblemError, match=message):
         allocator.sweep(example("spacewire"), vary)
+
+
+def test_a_field_that_every_option_overrides_is_refused():
+    with pytest.raises(allocator.ProblemError, match="every option of module 'controller'"):
+        allocator.sweep(example("optical-terminal"), {"modules.controller.scheme": "hot,cold"})
+
+
+def test_a_point_whose_process_died_is_tried_again_on_resuming(tmp_path):
+    class Dying(Counting):
+        def submit(self, *_):
+            failure = Future()
+            failure.set_exception(WorkerError("crash", "died"))
+            return failure
+
+    arguments = example("spacewire"), {"target": [0.95]}, tmp_path / "out.csv"
+    assert allocator.sweep(*arguments, executor=Dying())[0]["status"] == "error"
+    assert allocator.sweep(*arguments, executor=Counting())[0]["status"] == "optimal"
 
 
 def test_it_resumes_from_a_torn_file_without_repeating_work(tmp_path, local_rows):
@@ -152,8 +174,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(local_rows):
     assert rows == local_rows
 
 
-def test_the_sweep_can_supply_what_a_table_lacks(cli):
-    ran = cli(
-        "sweep", EXAMPLES / "parts.csv", "--vary", "mission=1 year", "--vary", "budgets.mass=14"
-    )
-    assert (ran.code, len(ran.out.splitlines())) == (0, 2)
+def test_the_sweep_can_supply_what_a_table_lacks_and_be_extended(cli, tmp_path):
+    flags = EXAMPLES / "parts.csv", "--vary", "budgets.Mass=14", "-o", tmp_path / "out.csv"
+    assert "1 optimal" in cli("sweep", *flags, "--vary", "mission=2 years").err
+    assert "2 optimal, 1 error" in cli("sweep", *flags, "--vary", "mission=0:2 years").err

@@ -2,7 +2,12 @@
 
 import { byId, html } from "./dom.js";
 
-const LIVES = { reliability: "reliability", unreliability: "unreliability", failure_rate: "failure rate", mtbf: "MTBF" };
+const LIVES = {
+  reliability: "reliability",
+  unreliability: "unreliability",
+  failure_rate: "failure rate",
+  mtbf: "MTBF",
+};
 const SCHEMES = ["hot", "cold", "warm"];
 const TOP = ["name", "target", "max_unreliability", "mission"];
 
@@ -14,7 +19,8 @@ export class InputError extends Error {}
 
 const isPlain = (value) => ["string", "number"].includes(typeof value);
 const isMapping = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
-const asJson = (fields, indent) => (Object.keys(fields).length ? JSON.stringify(fields, null, indent) : "");
+const asJson = (fields, indent) =>
+  Object.keys(fields).length ? JSON.stringify(fields, null, indent) : "";
 
 // Takes a field out of `fields` as text, if an input can hold it. What is left is shown as JSON.
 function take(fields, name, text = (value) => (isPlain(value) ? String(value) : undefined)) {
@@ -25,7 +31,8 @@ function take(fields, name, text = (value) => (isPlain(value) ? String(value) : 
 
 function countText(count) {
   if (isPlain(count)) return String(count);
-  const isRange = isMapping(count) && Object.keys(count).every((key) => ["min", "max"].includes(key));
+  const isRange =
+    isMapping(count) && Object.keys(count).every((key) => ["min", "max"].includes(key));
   return isRange ? `${count.min ?? ""}..${count.max ?? ""}` : undefined;
 }
 
@@ -37,20 +44,28 @@ function countOf(text) {
 
 function fromJson(input) {
   try {
-    const fields = JSON.parse(input.value.trim() || "{}");
+    // Numbers with more digits than JavaScript holds are kept as text.
+    const exact = input.value.replace(/"(?:[^"\\]|\\.)*"|-?[\d.]{16,}(?:e[+-]?\d+)?/gi, (token) =>
+      token[0] === '"' ? token : `"${token}"`,
+    );
+    const fields = JSON.parse(exact.trim() || "{}");
     if (isMapping(fields)) return fields;
   } catch {}
   mark(input, 'must be JSON fields, such as {"coverage": 0.99}');
   throw new InputError("");
 }
 
-const amountsOf = (fields, name) => new Map(Object.entries(isMapping(fields[name]) ? fields[name] : {}));
+const amountsOf = (fields, name) =>
+  new Map(Object.entries(isMapping(fields[name]) ? fields[name] : {}));
 
 export function show(problem) {
   const top = { ...problem };
   const modules = top.modules;
   const budgets = amountsOf(top, "budgets");
-  const named = (each) => ["uses", "uses_per_active", "uses_per_crosspoint"].flatMap((name) => [...amountsOf(each ?? {}, name).keys()]);
+  const named = (each) =>
+    ["uses", "uses_per_active", "uses_per_crosspoint"].flatMap((name) => [
+      ...amountsOf(each ?? {}, name).keys(),
+    ]);
   const used = modules.flatMap((module) => [module, module.options].flat()).flatMap(named);
   const [minimize, maximize] = [take(top, "minimize"), take(top, "maximize")];
   for (const name of TOP) byId(name).value = take(top, name);
@@ -58,13 +73,34 @@ export function show(problem) {
   delete top.modules;
   delete top.version;
   if (isMapping(top.budgets)) delete top.budgets;
-  if (problem.version !== undefined && String(problem.version) !== "1") top.version = problem.version;
+  if (problem.version !== undefined && String(problem.version) !== "1")
+    top.version = problem.version;
   byId("rest").value = asJson(top, 1);
   byId("more").open = Boolean(byId("rest").value);
 
   [resources, rows] = [[], []];
-  const titles = ["module", "life, given as", "value", "required", "units", "scheme", "other fields", ""];
-  byId("modules").replaceChildren(html("thead", {}, html("tr", {}, titles.map((title) => html("th", {}, title)))), html("tbody"));
+  const titles = [
+    "module",
+    "life, given as",
+    "value",
+    "required",
+    "units",
+    "scheme",
+    "other fields",
+    "",
+  ];
+  byId("modules").replaceChildren(
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        titles.map((title) => html("th", {}, title)),
+      ),
+    ),
+    html("tbody"),
+  );
   byId("budgets").replaceChildren();
   byId("objective").replaceChildren(
     html("option", { value: "maximize reliability" }, "most reliable"),
@@ -74,10 +110,23 @@ export function show(problem) {
   if (maximize && !["reliability", "capacity"].includes(maximize)) {
     byId("objective").append(html("option", { value: `maximize ${maximize}` }, maximize));
   }
-  byId("objective").value = minimize ? `minimize ${minimize}` : `maximize ${maximize || "reliability"}`;
+  byId("objective").value = minimize
+    ? `minimize ${minimize}`
+    : `maximize ${maximize || "reliability"}`;
   if (minimize && maximize) byId("rest").value = asJson({ ...top, maximize }, 1);
   modules.forEach(addModule);
   clearFaults();
+}
+
+// A table has no goal of its own, so the one that was typed stays, as far as it applies.
+export function showModules(modules) {
+  const goal = Object.fromEntries(TOP.map((name) => [name, typed(byId(name))]));
+  const budgets = new Map(resources.map(({ name, budget }) => [name, budget.value]));
+  const objective = byId("objective").value;
+  show({ ...goal, modules });
+  for (const { name, budget } of resources) budget.value = budgets.get(name) ?? "";
+  if ([...byId("objective").options].some((each) => each.value === objective))
+    byId("objective").value = objective;
 }
 
 export function addResource(name, budget) {
@@ -92,7 +141,11 @@ export function addResource(name, budget) {
 }
 
 function addUse(row, name, amount) {
-  const input = html("input", { value: amount, "aria-label": `${name} per unit` });
+  const input = html("input", {
+    value: amount,
+    placeholder: "0",
+    "aria-label": `${name} per unit`,
+  });
   row.uses.set(name, input);
   row.line.insertBefore(html("td", {}, input), row.other.parentNode);
 }
@@ -101,9 +154,15 @@ export function addModule(module) {
   const fields = { ...module };
   const input = (label, value, more) => html("input", { value, "aria-label": label, ...more });
   const select = (label, choices, chosen) =>
-    html("select", { "aria-label": label }, choices.map(([value, text]) => html("option", { value, selected: value === chosen }, text)));
+    html(
+      "select",
+      { "aria-label": label },
+      choices.map(([value, text]) => html("option", { value, selected: value === chosen }, text)),
+    );
   const life = Object.keys(LIVES).find((name) => isPlain(fields[name])) ?? "reliability";
-  const scheme = take(fields, "scheme", (value) => SCHEMES.find((each) => each === String(value).toLowerCase()));
+  const scheme = take(fields, "scheme", (value) =>
+    SCHEMES.find((each) => each === String(value).toLowerCase()),
+  );
   const uses = amountsOf(fields, "uses");
   if (isMapping(fields.uses)) delete fields.uses;
   const row = {
@@ -112,8 +171,16 @@ export function addModule(module) {
     life: input("value of the life", take(fields, life), { class: "medium" }),
     required: input("required", take(fields, "required", countText), { placeholder: "1" }),
     units: input("units", take(fields, "units", countText), { placeholder: "any" }),
-    scheme: select("scheme", SCHEMES.map((each) => [each, each]), scheme),
-    other: input("other fields, as JSON", asJson(fields), { class: "medium" }),
+    scheme: select(
+      "scheme",
+      SCHEMES.map((each) => [each, each]),
+      scheme,
+    ),
+    other: html(
+      "textarea",
+      { rows: 1, class: "medium", spellcheck: "false", "aria-label": "other fields, as JSON" },
+      asJson(fields),
+    ),
   };
   const remove = () => {
     rows = rows.filter((each) => each !== row);
@@ -122,8 +189,16 @@ export function addModule(module) {
     byId("add-module").focus();
     byId("problem").dispatchEvent(new Event("input"));
   };
-  const button = html("button", { type: "button", "aria-label": "Remove this module", onclick: remove }, "×");
-  row.line = html("tr", {}, [...Object.values(row), button].map((each) => html("td", {}, each)));
+  const button = html(
+    "button",
+    { type: "button", "aria-label": "Remove this module", onclick: remove },
+    "×",
+  );
+  row.line = html(
+    "tr",
+    {},
+    [...Object.values(row), button].map((each) => html("td", {}, each)),
+  );
   row.faults = html("tr", { hidden: true }, html("td", { colspan: 99 }));
   row.uses = new Map();
   for (const { name } of resources) addUse(row, name, uses.get(name) ?? "");
@@ -135,7 +210,9 @@ export function addModule(module) {
 const typed = (input) => input.value.trim() || undefined;
 
 function amounts(inputs) {
-  const given = inputs.filter(([, input]) => typed(input)).map(([name, input]) => [name, typed(input)]);
+  const given = inputs
+    .filter(([, input]) => typed(input))
+    .map(([name, input]) => [name, typed(input)]);
   return given.length ? Object.fromEntries(given) : undefined;
 }
 
@@ -204,10 +281,14 @@ export function showFaults(detail) {
 
 function placeOf(line) {
   const inModule = line.match(/^module (?:number (\d+)|(['"])(.*?)\2): (.*)$/);
+  if (line.includes("needs the problem's mission time"))
+    return [byId("mission"), "Rates and times need a mission, such as 7 years."];
   if (inModule) {
     const [, number, , name, text] = inModule;
     const unescaped = name?.replace(/\\(.)/g, "$1");
-    const row = number ? rows[number - 1] : rows.findLast((each) => each.name.value.trim() === unescaped);
+    const row = number
+      ? rows[number - 1]
+      : rows.findLast((each) => each.name.value.trim() === unescaped);
     if (!row) return [];
     const field = text.match(/^\w*/)[0];
     const use = [...row.uses].find(([resource]) => text.startsWith(`uses.${resource}:`));
@@ -215,10 +296,15 @@ function placeOf(line) {
     const life = (Object.hasOwn(LIVES, field) || field === "give") && row.life;
     return [use?.[1] || plain || life || row.other, text];
   }
-  const budget = resources.find(({ name }) => line.startsWith(`budgets.${name}:`) || line.startsWith(`budgets: no module uses '${name}'`));
+  const budget = resources.find(
+    ({ name }) =>
+      line.startsWith(`budgets.${name}:`) || line.startsWith(`budgets: no module uses '${name}'`),
+  );
   if (budget) return [budget.budget, line];
   if (line.startsWith("minimize: needs a target")) return [byId("target"), line];
   const field = line.match(/^\w*/)[0];
-  const id = { minimize: "objective", maximize: "objective", structure: "rest", unknown: "rest" }[field] ?? field;
+  const id =
+    { minimize: "objective", maximize: "objective", structure: "rest", unknown: "rest" }[field] ??
+    field;
   return [...TOP, "objective", "rest"].includes(id) ? [byId(id), line] : [];
 }

@@ -6,38 +6,41 @@ import { showResults } from "./results.js";
 
 const TIME_LIMIT = 20;
 let changes = 0;
-let working = false;
+let changesAtOpening = 0;
+let queue = Promise.resolve();
 
 async function post(route, body) {
   const token = byId("token").value.trim();
-  const headers = { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) };
-  const reply = await fetch(route, { method: "POST", headers, body: JSON.stringify(body) }).catch(() => {
-    throw new editor.InputError("The server does not answer. What you typed is still here.");
-  });
+  const headers = {
+    "Content-Type": "application/json",
+    ...(token && { Authorization: `Bearer ${token}` }),
+  };
+  const reply = await fetch(route, { method: "POST", headers, body: JSON.stringify(body) }).catch(
+    () => {
+      throw new editor.InputError("The server does not answer. What you typed is still here.");
+    },
+  );
   if (reply.ok) return reply;
   if (reply.status === 401) {
     byId("token-field").hidden = false;
     byId("token").focus();
     throw new editor.InputError("This server needs its token. Enter it at the top, and try again.");
   }
-  const refusal = await reply.json().catch(() => ({ detail: `The server failed, with status ${reply.status}.` }));
+  const refusal = await reply
+    .json()
+    .catch(() => ({ detail: `The server failed, with status ${reply.status}.` }));
   throw new editor.InputError(refusal.detail);
 }
 
-async function attempt(doing, work, showFault = editor.showFaults) {
-  if (working) return;
-  working = true;
-  byId("busy").textContent = doing;
-  byId("source-error").textContent = "";
-  editor.clearFaults();
-  try {
-    await work();
-  } catch (error) {
-    showFault(error.message);
-  } finally {
-    working = false;
+// One thing at a time, in the order asked.
+function attempt(doing, work, showFault = editor.showFaults) {
+  queue = queue.then(async () => {
+    byId("busy").textContent = doing;
+    byId("source-error").textContent = "";
+    editor.clearFaults();
+    await work().catch((error) => showFault(error.message));
     byId("busy").textContent = "";
-  }
+  });
 }
 
 function changed() {
@@ -45,10 +48,12 @@ function changed() {
   if (byId("verdict").querySelector(".verdict")) byId("results").classList.add("stale");
 }
 
-function open(problem, notes = []) {
-  editor.show(problem);
+function open({ problem, notes = [], is_table }) {
+  if (is_table) editor.showModules(problem.modules);
+  else editor.show(problem);
   byId("notes").textContent = notes.join("\n");
   changed();
+  changesAtOpening = changes;
 }
 
 function read(name, blob) {
@@ -60,11 +65,13 @@ function read(name, blob) {
       reader.readAsDataURL(blob);
     });
     const sheet = byId("sheet-field").hidden ? undefined : byId("sheet").value.trim() || undefined;
-    const found = await (await post("page/read", { name, content: address.split(",")[1] ?? "", sheet })).json();
+    const found = await (
+      await post("page/read", { name, content: address.split(",")[1] ?? "", sheet })
+    ).json();
     byId("example").value = "";
     byId("sheet-field").hidden = true;
     byId("file").value = ""; // so that choosing the same file again reads it again
-    open(found.problem, [`Read ${name || "the cells"}.`, ...found.notes]);
+    open({ ...found, notes: [`Read ${name || "the cells"}.`, ...found.notes] });
   };
   return attempt("Reading…", work, (text) => {
     byId("source-error").textContent = text.replace("with --sheet", "above");
@@ -81,7 +88,8 @@ function download(name, blob) {
 
 const asked = () => ({ problem: editor.problem(), time_limit: TIME_LIMIT });
 const readCells = () => read("", new Blob([byId("paste").value]));
-const readFile = () => byId("file").files[0] && read(byId("file").files[0].name, byId("file").files[0]);
+const readFile = () =>
+  byId("file").files[0] && read(byId("file").files[0].name, byId("file").files[0]);
 const on = (id, event, listener) => byId(id).addEventListener(event, listener);
 
 function addResource() {
@@ -89,7 +97,13 @@ function addResource() {
   byId("resource").value = "";
 }
 
-on("problem", "input", (event) => ["paste", "token", "sheet", "resource"].includes(event.target.id) || changed());
+on(
+  "problem",
+  "input",
+  (event) =>
+    ["example", "file", "paste", "token", "sheet", "resource"].includes(event.target.id) ||
+    changed(),
+);
 on("problem", "submit", (event) => {
   event.preventDefault();
   attempt("Solving…", async () => {
@@ -100,17 +114,27 @@ on("problem", "submit", (event) => {
   });
 });
 on("save-problem", "click", () =>
-  attempt("", async () => download("problem.json", new Blob([`${JSON.stringify(editor.problem(), null, 2)}\n`]))),
+  attempt("", async () =>
+    download("problem.json", new Blob([`${JSON.stringify(editor.problem(), null, 2)}\n`])),
+  ),
 );
 on("save-report", "click", () =>
-  attempt("Writing the report…", async () => download("report.html", await (await post("v1/report", asked())).blob())),
+  attempt("Writing the report…", async () =>
+    download("report.html", await (await post("v1/report", asked())).blob()),
+  ),
 );
 on("file", "change", readFile);
 on("read", "click", readCells);
-on("paste", "paste", () => setTimeout(readCells));
+on("paste", "paste", () => {
+  byId("paste").select(); // new cells replace the old
+  setTimeout(readCells);
+});
 on("add-module", "click", () => editor.addModule({}).focus());
 on("add-resource", "click", addResource);
-for (const [id, action] of [["resource", addResource], ["sheet", readFile]]) {
+for (const [id, action] of [
+  ["resource", addResource],
+  ["sheet", readFile],
+]) {
   on(id, "keydown", (event) => {
     if (event.key !== "Enter") return;
     event.preventDefault();
@@ -120,5 +144,15 @@ for (const [id, action] of [["resource", addResource], ["sheet", readFile]]) {
 
 editor.show({ modules: [{}] });
 const examples = await (await fetch("page/examples")).json();
-byId("example").append(...examples.map((each, place) => html("option", { value: String(place) }, each.name)));
-on("example", "change", () => byId("example").value && open(examples[byId("example").value]));
+byId("example").append(
+  ...examples.map((each, place) => html("option", { value: String(place) }, each.name)),
+);
+on("example", "change", () => {
+  const problem = examples[byId("example").value];
+  if (
+    problem &&
+    (changes === changesAtOpening || confirm("Replace your changes with this example?"))
+  )
+    open({ problem });
+  else byId("example").value = "";
+});

@@ -14,6 +14,7 @@ from problems.spelling import decimal_marks, plainly, tidy
 _CURRENCY = "$€£¥"
 _NONE = {"", "-", "–", "—", "n/a", "na"}
 _NEAR_ONE = ("reliability", "coverage", "switch", "voter")
+_BARE = re.compile(r"([\d.]+(?:[eE][+-]?\d+)?)(?:/(\d+))?")
 _UNIT = rf"[%{_CURRENCY}]|[^\W\d]{{1,5}}(?:\^?[23])?|"
 _AMOUNT = re.compile(rf"([{_CURRENCY}]?) ?([\d.,'’ ]*\d\.?(?:e[+-]?\d+)?(?:/\d+)?) ?({_UNIT})")
 
@@ -86,12 +87,18 @@ class Reader:
                 expected = f"is in {max(self._units)}" if any(self._units) else "has no unit"
                 raise ValueError(f"is {shown(cell)}, but the column {expected}")
             return amount
-        cell = self._scaled(self._plain(cell))
-        if field in SHARES:
-            return quantities.probability(cell)
-        if field in RATES:
-            return quantities.rate(cell)
-        return quantities.duration(cell) if field in TIMES else quantities.amount(cell)
+        cell = self._plain(cell)
+        if field not in (*RATES, *TIMES):
+            return (quantities.probability if field in SHARES else quantities.amount)(
+                self._scaled(cell)
+            )
+        number = (quantities.rate if field in RATES else quantities.duration)(self._scaled(cell))
+        # Where it can, a value keeps its unit, so that it can be checked against the sheet.
+        if not _BARE.fullmatch(str(cell)):
+            return cell
+        known = column.unit in (quantities.PER_HOUR if field in RATES else quantities.HOURS)
+        unit = column.unit.upper() if column.unit in ("fit", "fpmh") else column.unit
+        return f"{cell} {unit}" if known and unit and "/" not in str(cell) else number
 
     def _plain(self, cell: Cell) -> Cell:
         if not isinstance(cell, str):
@@ -101,7 +108,7 @@ class Reader:
 
     def _scaled(self, cell: Cell) -> Cell:
         """By the title's unit, unless the cell has one of its own."""
-        bare = re.fullmatch(r"([\d.]+(?:e[+-]?\d+)?)(?:/(\d+))?", str(cell).casefold())
+        bare = _BARE.fullmatch(str(cell))
         if self.column.scale == 1 or not bare:
             return cell
         quantities.amount(cell)
