@@ -28,8 +28,8 @@ def units_of(result):
     return [module.units for module in result.modules]
 
 
-def hard_data(modules=400, budgets=9, seed=1):
-    """A problem that no solver proves within minutes."""
+def hard_data(modules=400, budgets=24, seed=1):
+    """A problem that no solver proves within a minute."""
     rng = random.Random(seed)
     names = [f"r{number}" for number in range(budgets)]
     parts = [
