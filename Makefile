@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	@$(BIN)/allocator compare examples/spacewire.yaml
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q -rs -n auto --dist loadfile
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

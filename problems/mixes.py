@@ -12,6 +12,7 @@ from problems.catalog import Builds, Catalog
 from problems.dominance import TooManyError, undominated
 from problems.errors import ProblemError
 from problems.growth import MOST_CANDIDATES
+from problems.models.counts import threshold_losses
 from problems.models.mixed import working
 from problems.spans import Spans
 
@@ -107,11 +108,8 @@ def _pruned(mixes: Ints, kinds: Kinds, required: int, units: tuple[int, int], la
     so_far, fitted = mixes.shape[1], mixes.sum(axis=1)
     if len(mixes) * required**2 * so_far > MOST_COMPARISONS / 20:
         return mixes
-    few_up = working(kinds.hazard[None, :so_far], mixes, required)[:, :-1].cumsum(axis=1).T
-    rows = [
-        *(few_up[-1:] if last else few_up),
-        *kinds.uses[:, :so_far] @ mixes.T,
-    ]
+    up = working(kinds.hazard[None, :so_far], mixes, required)
+    rows = [*threshold_losses(up, False, last), *kinds.uses[:, :so_far] @ mixes.T]
     if units[0] > 1:
         rows.append(-np.minimum(fitted, units[0]))
     if not last and units[1] < kinds.most.sum():

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.models.base import loss_from
 
 
 def add(first: Floats, second: Floats) -> Floats:
@@ -26,6 +27,14 @@ def repeated(counts: Floats, times: int, plus: Callable[[Floats, Floats], Floats
         return counts
     half = repeated(counts, times // 2, plus)
     return plus(plus(half, half), counts) if times % 2 else plus(half, half)
+
+
+def threshold_losses(counts: Floats, of_failures: bool, last_only: bool) -> Floats:
+    """A row per threshold 1, 2, ...: the loss if the count must reach it or, of failures, not."""
+    under, reached = counts.cumsum(axis=1)[:, :-1].T, counts[:, ::-1].cumsum(axis=1)[:, -2::-1].T
+    if last_only:
+        under, reached = under[-1:], reached[-1:]
+    return loss_from(under, reached) if of_failures else loss_from(reached, under)
 
 
 def binomial(trials: Ints | int, chance: Floats, against: Floats, count: Ints) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import TooManyError, undominated
 from problems.models.base import loss_from, tails
-from problems.models.counts import add
+from problems.models.counts import add, threshold_losses
 from problems.program import ChoiceProgram
 from problems.structure.blocks import Gate, Node
 from problems.structure.diagram import DOWN, UP, Diagram, moved
@@ -109,11 +109,13 @@ class Folder:
             old = new = pairs = np.zeros(0, dtype=int)
             for fitting in self._fitting(ways, table, counts.shape[1]):
                 old, new = np.divmod(pairs := np.append(pairs, fitting), len(one))
-                risks = _risks(add(counts[old], one[new]), by_failures, place == len(gate.children))
+                risks = threshold_losses(
+                    add(counts[old], one[new]), by_failures, place == len(gate.children)
+                )
                 kept = self._unbeaten(risks, ways.usage[:, old] + table.usage[:, new])
                 pairs, old, new = pairs[kept], old[kept], new[kept]
             ways, counts = _joined(ways, table, old, new), add(counts[old], one[new])
-        return ways._replace(loss=_risks(counts, by_failures, True)[0])
+        return ways._replace(loss=threshold_losses(counts, by_failures, True)[0])
 
     def _nothing(self) -> Table:
         return Table(np.zeros(1), np.zeros((len(self._counted), 1)), np.zeros((1, 0), np.int32))
@@ -156,11 +158,3 @@ def _joined(ways: Table, table: Table, old: Ints, new: Ints) -> Table:
         raise TooManyError
     picks = np.hstack((ways.picks[old], table.picks[new]))
     return Table(np.zeros(len(old)), ways.usage[:, old] + table.usage[:, new], picks)
-
-
-def _risks(counts: Floats, by_failures: bool, final: bool) -> Floats:
-    """For each threshold on the count (if `final`, the gate's own), the loss of missing it."""
-    under, reached = counts.cumsum(axis=1)[:, :-1].T, counts[:, ::-1].cumsum(axis=1)[:, -2::-1].T
-    if final:
-        under, reached = under[-1:], reached[-1:]
-    return loss_from(under, reached) if by_failures else loss_from(reached, under)

@@ -22,14 +22,14 @@ expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
-def session():
+def served():
     with running("--workers", 1) as server, sync_playwright() as playwright:
         yield server.url, playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
 
 
 @pytest.fixture
-def page(session):
-    url, browser = session
+def page(served):
+    url, browser = served
     page, faults = browser.new_page(), []
     page.on("pageerror", faults.append)
     page.on(

@@ -44,7 +44,7 @@ FORMS = {
     "percent title": "name,Reliability (%),mass\npump,98,1250.5\nvalve,99.5,12\n",
     "spacing": ' MODULE , Reliability ,Mass  [kg]\n "pump" , 0.98 ,1250.5\nvalve,.995,12 kg\n',
     "empty cells": ",,,\n,name,reliability,mass,,\n\n,pump,0.98,1250.5\n,,,\n,valve,0.995,12",
-    "a title": "Parts list, issue 3\nName,Pump skid\n\n" + CLEAN,
+    "a title": "Parts list, revision C\nName,Pump skid\n\n" + CLEAN,
     "a row of units": CLEAN.replace("mass\n", "mass\n,-,kg\n"),
     "totals": CLEAN + "Total,0.9751,1262.5\n",
     "totals with no label": CLEAN + ",,1262.5\n",

@@ -79,6 +79,12 @@ def test_pruning_keeps_a_mix_that_is_better_only_past_thirty_nines():
     assert result.unreliability == close(1e-36)
 
 
+def test_pruning_tells_apart_mixes_that_all_but_surely_fail():
+    options = [{"name": n, "reliability": 10.0 ** -(24 - n), "uses": {"c": 1}} for n in range(5)]
+    result = allocator.solve(problem_of({"mixing": True, "options": options}, budgets={"c": 12}))
+    assert result.reliability == close(12e-20)
+
+
 def test_too_many_mixes_are_refused():
     options = [
         {"name": f"o{n}", "unreliability": 0.3 + n / 100, "uses": {"a": 20 - n, "b": 1 + n / 7}}
