@@ -87,11 +87,12 @@ def explain(
             return Explanation(result=result, stopped=result.stopped)
         catalog = Catalog(problem)
         design = builds_of(catalog, result)
-        *factors, overall = _rate_factors(catalog, design)
+        losses = catalog.loss(design)
+        *factors, overall = _rate_factors(catalog, design, losses)
         modules = [
             ModuleRisk(name=module.name, share=share, rate_factor=factor)
             for module, share, factor in zip(
-                result.modules, _shares(catalog, design), factors, strict=True
+                result.modules, _shares(catalog, losses), factors, strict=True
             )
         ]
         effects = [_effect(catalog, result, name, watch) for name in problem.budgets]
@@ -108,19 +109,17 @@ def explain(
         )
 
 
-def _shares(catalog: Catalog, design: Builds) -> list[float]:
-    losses = catalog.loss(design)
+def _shares(catalog: Catalog, losses: Floats) -> list[float]:
     gains = catalog.gains(losses, np.zeros(len(losses))).clip(0)
     shares: list[float] = (gains / (gains.sum() or 1)).tolist()
     return shares
 
 
-def _rate_factors(catalog: Catalog, design: Builds) -> list[float | None]:
+def _rate_factors(catalog: Catalog, design: Builds, losses: Floats) -> list[float | None]:
     """For each module alone, and last for all: bisect on the factor that just meets the target."""
     count, limit = len(design), catalog.problem.loss_limit * (1 + TOLERANCE)
     if math.isinf(limit):
         return [None] * (count + 1)
-    losses = catalog.loss(design)
     total = catalog.system_loss(losses[:, None])[0]
 
     def meets(logs: Floats) -> Any:
@@ -174,6 +173,8 @@ def _is_better(found: Result | None, than: Result) -> bool:
 
 def _next_best(catalog: Catalog, result: Result, count: int, watch: Watch) -> list[Result]:
     """Each design found is ruled out by one more budget: fewer than all of its picks."""
+    if not count:
+        return []
     compiled, found = compile_program(catalog, watch.overdue), [result]
     builds = compiled.builds
     while len(found) <= count and not watch.expired():

@@ -32,7 +32,7 @@ def plot(
     for field, value, known in (("kind", kind, PLOTS), ("format", format.casefold(), FORMATS)):
         if value not in known:
             raise ProblemError(f"{field}: unknown {field} {value!r}{suggestion(value, known)}")
-    picture = drawn(Review(problem, "auto", time_limit), kind, format.casefold())
+    picture = drawn(Review(problem, "auto", time_limit, alternatives=0), kind, format.casefold())
     if picture is None:
         raise ProblemError(f"kind: this problem has no {kind} to plot")
     return picture

@@ -23,12 +23,15 @@ FEW_MODULES = 30
 
 
 class Review:
-    def __init__(self, problem: Problem, solver: str, time_limit: float | None) -> None:
+    def __init__(
+        self, problem: Problem, solver: str, time_limit: float | None, alternatives: int = 3
+    ) -> None:
         self.problem, self.solver, self.time_limit = problem, solver, time_limit
+        self.alternatives = alternatives
 
     @cached_property
     def explanation(self) -> Explanation:
-        return explain(self.problem, solver=self.solver, time_limit=self.time_limit)
+        return explain(self.problem, self.alternatives, self.solver, self.time_limit)
 
     @property
     def result(self) -> Result:

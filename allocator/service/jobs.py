@@ -24,7 +24,7 @@ class Overview(Search):
     """All that the page shows of a problem, in words that are ready to print."""
 
     def answer(self, most_seconds: float) -> Reply:
-        review = Review(self.problem, "auto", self.seconds(most_seconds / 2))
+        review = Review(self.problem, "auto", self.seconds(most_seconds / 2), alternatives=0)
         problem, result, frontier = self.problem, review.result, review.frontier
         return _data(
             status=result.status,
