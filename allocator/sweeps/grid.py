@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal, DecimalException
 from typing import Any
 
@@ -86,13 +87,11 @@ def _spelt_out(field: str, text: str) -> list[Any]:
         return [_as_number(text)]
     number = r"\s*([\d.]+(?:[eE][+-]?\d{1,3})?)\s*"
     found = re.fullmatch(f"{number}:{number}(?::{number})?([^\\d:]*)", text)
-    try:
-        first, last, step = (
-            Decimal(each or 1) for each in (found.groups()[:3] if found else "xxx")
-        )
-        count = int((last - first) / step) + 1 if last >= first else 0
-    except DecimalException:
-        count = 0
+    count = 0
+    if found:
+        with suppress(DecimalException):  # such as 1.2.3, or a step of 0
+            first, last, step = (Decimal(each or 1) for each in found.groups()[:3])
+            count = int((last - first) / step) + 1 if last >= first else 0
     if not found or not 1 <= count <= MOST_POINTS:
         raise ProblemError(
             f"vary: {field}: {text!r} must be FIRST:LAST:STEP, rising in up to a million steps"
