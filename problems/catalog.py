@@ -49,6 +49,7 @@ class Catalog:
         self.module = np.repeat(np.arange(len(expanded.counts)), expanded.counts)
         self.resources, self.structure = expanded.resources, expanded.structure
         self.budgets = np.array([problem.budgets.get(name, np.inf) for name in self.resources])
+        self.minimize = self.resources.index(problem.minimize) if problem.minimize else None
         self.age = np.array([variant.age for variant in variants])
         self.uses = self._amounts("uses")
         self.per_active = self._amounts("uses_per_active")

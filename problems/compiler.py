@@ -23,7 +23,7 @@ class Compiled(NamedTuple):
 def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: False) -> Compiled:
     problem = catalog.problem
     listed = list_candidates(catalog, expired)
-    minimize = catalog.resources.index(problem.minimize) if problem.minimize else None
+    minimize = catalog.minimize
     budgets, refusal = catalog.budgets.copy(), None
     if listed.complete_up_to and listed.complete_up_to[0] < budgets[minimize]:
         budgets[minimize], refusal = listed.complete_up_to

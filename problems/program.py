@@ -45,3 +45,10 @@ class ChoiceProgram:
         return replace(
             self, module=self.module[candidates], loss=self.loss[candidates], usage=usage
         )
+
+
+def sizes(usage: Floats, budgets: Floats, minimize: int | None) -> Floats:
+    """One number for what a candidate uses: the minimised resource, or its shares of budgets."""
+    if minimize is not None:
+        return usage[minimize, :]
+    return 1 / np.maximum(budgets, 1e-100) @ usage

@@ -24,6 +24,7 @@ HOURS = {
     **dict.fromkeys(["month", "months"], Decimal(730)),
     **dict.fromkeys(["y", "yr", "yrs", "year", "years"], Decimal(8760)),
 }
+HOURS_A_YEAR = int(HOURS["year"])
 PER_HOUR = {
     "": Decimal(1),
     **dict.fromkeys(["fit", "fits"], Decimal("1e-9")),
@@ -62,7 +63,7 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
     elif isinstance(value, int | Decimal) and not isinstance(value, bool):
         number = Decimal(value)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(str(value) if hasattr(value, "dtype") else value)  # as a float32 prints
+        number = as_printed(value)
     else:
         raise ValueError(f"must be {expected}, not {shown(value)}")
     if not math.isfinite(number) or number > LARGEST_NUMBER:
@@ -132,6 +133,11 @@ def name(value: Any) -> str:
     if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
         raise ValueError(f"must not hold control characters, as {shown(text)} does")
     return text
+
+
+def as_printed(number: Real) -> float:
+    """A float32 of 0.9 means 0.9, and not the double that it widens to."""
+    return float(str(number) if hasattr(number, "dtype") else number)
 
 
 def word(value: Any) -> Any:

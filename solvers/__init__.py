@@ -2,11 +2,13 @@
 
 from functools import partial
 from importlib import import_module
+from typing import Literal, get_args
 
 from problems.errors import ProblemError, suggestion
 from solvers.protocol import Solver
 
-NAMES = ("auto", "dp", "cpsat", "milp", "greedy", "marginal")
+BuiltIn = Literal["auto", "dp", "cpsat", "milp", "greedy", "marginal"]
+NAMES: tuple[str, ...] = get_args(BuiltIn)
 
 
 def solver_named(name: str) -> Solver:

@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from problems.arrays import Floats
-from problems.program import ChoiceProgram
+from problems.program import ChoiceProgram, sizes
 from solvers.protocol import Outcome
 
 
@@ -19,7 +18,7 @@ class Ladders:
 
     def __init__(self, program: ChoiceProgram) -> None:
         self._program = program
-        size = _sizes(program)
+        size = sizes(program.usage, program.budgets, program.minimize)
         self.size: list[float] = size.tolist()
         self.loss: list[float] = program.loss.tolist()
         by_size = np.lexsort((size, program.module)).tolist()
@@ -92,10 +91,3 @@ class Ladders:
         if self._program.structure:
             return float(self._program.system_loss(np.array(self.picks)))
         return math.fsum(map(self.loss.__getitem__, self.picks))
-
-
-def _sizes(program: ChoiceProgram) -> Floats:
-    """One number for what a candidate uses: the minimised resource, or its shares of budgets."""
-    if program.minimize is not None:
-        return program.usage[program.minimize, :]
-    return 1 / np.maximum(program.budgets, 1e-100) @ program.usage

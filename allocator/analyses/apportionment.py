@@ -11,10 +11,11 @@ from pydantic import Field
 from allocator.analyses.evaluation import verdict_on
 from allocator.results import Report, Result, unreliability_of
 from allocator.solving import DEFAULT_TIME_LIMIT, solve
-from problems.arrays import Floats, Ints, group_starts
+from problems.arrays import Floats, group_starts
 from problems.candidates import Candidates, list_until
 from problems.catalog import Catalog
 from problems.errors import ProblemError, suggestion
+from problems.program import sizes
 from problems.schema import TOLERANCE, Problem
 
 METHODS = ("equal", "arinc", "rating")
@@ -115,9 +116,7 @@ def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -
     started, problem = time.perf_counter(), catalog.problem
     limits = weights * problem.loss_limit
     meets = listed.loss <= limits[listed.module] * (1 + TOLERANCE)
-    size: Floats | Ints = 1 / np.maximum(catalog.budgets, 1e-100) @ listed.usage
-    if problem.minimize:
-        size = listed.usage[catalog.resources.index(problem.minimize)]
+    size = sizes(listed.usage, catalog.budgets, catalog.minimize)
     starts = group_starts(listed.module, len(weights))
     nearly_best = listed.loss <= 1.01 * np.minimum.reduceat(listed.loss, starts)[listed.module]
     rank = np.where(meets, 0, 2 - nearly_best)

@@ -20,9 +20,9 @@ from allocator.results import ModuleResult, Report, Result, design_fields, unrel
 from problems.assessment import assess
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError, shown
+from problems.quantities import HOURS_A_YEAR
 from problems.schema import Problem
 
-HOURS_A_YEAR = 8760
 MOST_POINTS = 10_000
 
 

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from allocator.figures import amount_text, share_text
 from allocator.reports.review import TIMES, Review
+from problems.quantities import HOURS_A_YEAR
 
 BLUE, ORANGE, GREY, RED = "#1f5fa8", "#c96a11", "#6b7480", "#b3261e"
 MOST_BARS = 15
@@ -110,7 +111,8 @@ def _frontier(axes: Axes, review: Review) -> None:
 
 def _reliability(axes: Axes, review: Review) -> None:
     mission, best = review.problem.mission, review.result
-    unit, span = ("years", mission / 8760) if mission and mission >= 17520 else ("hours", mission)
+    years = (mission or 0) / HOURS_A_YEAR
+    unit, span = ("years", years) if years >= 2 else ("hours", mission)
     times = TIMES * (span or 100)
     # Past four nines a line of R is flat, so the unreliability is drawn instead.
     as_risk = 0 < (best.unreliability or 0) < 1e-4

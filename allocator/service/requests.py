@@ -1,6 +1,6 @@
 """The API's requests: what each takes, and the work that it stands for."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
@@ -12,10 +12,10 @@ from allocator.solving import DEFAULT_TIME_LIMIT
 from problems.quantities import Amount, Name, Probability, Tally, whole
 from problems.record import Record
 from problems.schema import Problem
+from solvers import BuiltIn
 
 # Not `milp:ENGINE`, which would let a request start another program.
-Solver = Literal["auto", "dp", "cpsat", "milp", "greedy", "marginal"]
-
+Solver = BuiltIn
 
 _PUMP = {"name": "pump", "failure_rate": "20 FPMH", "units": {"max": 4}, "uses": {"mass": 2}}
 _EXAMPLE = {"mission": "1 year", "minimize": "mass", "target": 0.9, "modules": [_PUMP]}

@@ -13,6 +13,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
+from problems.quantities import as_printed
 from problems.readers.tables.titles import header_score
 
 MOST_CELLS = 2_000_000
@@ -139,9 +140,7 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, int | Decimal) and not isinstance(value, bool):
         return value
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = (
-            float(str(value)) if hasattr(value, "dtype") else float(value)
-        )  # as a float32 prints
+        number = as_printed(value)
         return "" if math.isnan(number) else int(number) if number.is_integer() else number
     return "" if value is None else str(value)
 
