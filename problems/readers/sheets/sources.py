@@ -1,0 +1,155 @@
+"""Which format a table is in, told by its content; and tables that are already in Python."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from problems.errors import ProblemError
+from problems.readers.sheets import delimited, drawn, grid
+from problems.readers.sheets.grid import Grid, Score
+from problems.readers.sheets.sheet import Sheet
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # holds an xls, another old Office file, or an encrypted xlsx
+
+_OTHER_KIND = "this is not a workbook we read; save it as xlsx or CSV"
+_PROTECTED = "the workbook is password-protected; save a copy with no password"
+_DAMAGED = "the workbook is damaged; open it in a spreadsheet program and save it as xlsx or CSV"
+
+_HTML_TABLE = re.compile(r"<table[\s>]", re.IGNORECASE)
+_HTML_PAGE = re.compile(r"\s*<(?:!doctype html|html)", re.IGNORECASE)
+_OTHER_MARKUP = re.compile(
+    r"\s*(?:MIME-Version:|(?:<[?!][^>]*>\s*)*<(?:(?:\w+:)?Workbook|office:document)\s)"
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def sheets_of_workbook(content: bytes) -> list[Sheet]:
+    """From xlsx, xlsm, ods or xls."""
+    try:
+        return _zipped(content) if content.startswith(_ZIP) else _compound(content)
+    except (ProblemError, ImportError):
+        raise
+    except Exception:  # damaged files fail in every way that the parsers can
+        raise ProblemError(_DAMAGED) from None
+
+
+def _zipped(content: bytes) -> list[Sheet]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts, names = archive.infolist(), archive.namelist()
+        if sum(part.file_size for part in parts) > grid.MOST_UNPACKED:
+            raise ProblemError(f"it unpacks to over the limit of {grid.MOST_UNPACKED // 2**20} MB")
+        manifest = "META-INF/manifest.xml"
+        if manifest in names and b"encryption-data" in archive.read(manifest):
+            raise ProblemError(_PROTECTED)
+        if "content.xml" in names:
+            if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
+                raise ProblemError(_OTHER_KIND)
+            from problems.readers.sheets.ods import ods_sheets
+
+            return ods_sheets(archive)
+        for name in names:
+            if re.fullmatch(r"(?:\w+/)?workbook\d*\.xml", name):
+                from problems.readers.sheets.xlsx import xlsx_sheets
+
+                return xlsx_sheets(archive, name)
+    raise ProblemError(_OTHER_KIND)
+
+
+def _compound(content: bytes) -> list[Sheet]:
+    from xlrd import XLRDError
+
+    from problems.readers.sheets.xls import xls_sheets
+
+    try:
+        return xls_sheets(content)
+    except XLRDError as error:
+        if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in content:
+            raise ProblemError(_PROTECTED) from None
+        raise ProblemError(_OTHER_KIND if "find workbook" in str(error) else _DAMAGED) from None
+
+
+def looks_like_table(text: str) -> bool:
+    """Whether text of unknown suffix, with no `modules` key, is in a form that tables take."""
+    if re.match(r"\s*[{\[]", text):
+        return False
+    return bool(
+        re.search("[,;\t|│┃║]", text)
+        or _HTML_TABLE.search(text)
+        or _OTHER_MARKUP.match(text)
+        or drawn.looks_aligned(text)
+    )
+
+
+def sheets_of_text(text: str, score: Score) -> list[Sheet]:
+    """From HTML, or else from the form of text in which `score` finds the best header."""
+    if _OTHER_MARKUP.match(text):
+        raise ProblemError("this is an XML spreadsheet or a web archive; save it as xlsx or CSV")
+    if _HTML_PAGE.match(text) or (text.lstrip().startswith("<") and _HTML_TABLE.search(text)):
+        return _html(text)
+    if re.search(f"^.{{{grid.LONGEST_LINE}}}", text, re.MULTILINE):
+        raise ProblemError(f"a row is over the limit of {grid.LONGEST_LINE:,} characters")
+    if declared := delimited.declared_delimiter(text):
+        return [delimited.delimited_sheet(text, declared)]
+
+    fits = {each: _fit(delimited.first_rows(text, each), score) for each in ",;\t|"}
+    delimiter = max(fits, key=fits.__getitem__)
+    best = fits[delimiter]
+    if drawn.has_bars(text) and _fit(drawn.first_barred_rows(text), score)[0] >= best[0]:
+        return [drawn.barred_sheet(text)]
+    if not best[0] and _HTML_TABLE.search(text):
+        return _html(text)
+    for words in (False, True):
+        rows = drawn.first_aligned_rows(text, words)
+        if _fit(rows, score) > best and (sheet := drawn.aligned_sheet(text, score, words)):
+            return [sheet]
+    return [delimited.delimited_sheet(text, delimiter)]
+
+
+def _fit(rows: list[list[str]], score: Score) -> tuple[int, int]:
+    """The best header's score and, to settle ties, how many rows are as wide as that header."""
+    header = max(rows, key=lambda cells: (score(cells), len(cells) > 1), default=[])
+    if len(header) < 2:
+        return 0, 0
+    return score(header), sum(len(cells) == len(header) for cells in rows)
+
+
+def _html(text: str) -> list[Sheet]:
+    from problems.readers.sheets.html import html_sheets
+
+    return html_sheets(text)
+
+
+def sheet_of_python(table: Any) -> Sheet:
+    """From a pandas or polars DataFrame, from mappings, or from lists with the header first."""
+    rows: list[Any]
+    if hasattr(table, "itertuples"):
+        header, columns = list(table.columns), [column for _, column in table.items()]
+        for level, name in enumerate(table.index.names):
+            labels = table.index.get_level_values(level)
+            if name not in header and (name is not None or labels.dtype.kind not in "iu"):
+                header, columns = [*header, name or "item"], [*columns, labels]
+        missing = [column.isna() for column in columns]
+        cells = (
+            [None if gone else value for value, gone in zip(column.to_numpy(), absent, strict=True)]
+            for column, absent in zip(columns, missing, strict=True)
+        )
+        rows = [header, *zip(*cells, strict=True)]
+    elif hasattr(table, "iter_rows"):
+        rows = [table.columns, *table.iter_rows()]
+    else:
+        rows = list(table) if isinstance(table, Iterable) else [None]
+        if rows and all(isinstance(row, Mapping) for row in rows):
+            header = list({key: None for row in rows for key in row})
+            rows = [header, *([row.get(key) for key in header] for row in rows)]
+    if not all(isinstance(row, Iterable) and not isinstance(row, str | Mapping) for row in rows):
+        raise ProblemError("expected a path, a mapping, a DataFrame, or rows")
+    gathered = Grid()
+    for number, values in enumerate(rows, start=1):
+        gathered.add(number, values)
+    return Sheet(None, gathered.finish())
