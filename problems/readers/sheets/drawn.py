@@ -68,7 +68,9 @@ def barred_sheet(text: str) -> Sheet:
                 prose = _unmarked(re.sub(r"^#{1,6} +", "", line.strip()))
                 grid.add(number, [prose], hidden=number in commented)
             continue
-        rows = {number: _between_bars(line) for number, line in group}
+        lines = dict(group)
+        header = next(iter(lines.values()))
+        rows = {number: _under(header, line) for number, line in lines.items()}
         margins = _margins(list(rows.values()))
         for number, cells in rows.items():
             values = [
@@ -93,6 +95,12 @@ def _uncommented(text: str) -> tuple[str, set[int]]:
 def _between_bars(line: str) -> list[str]:
     cells = _BAR.split(line)
     return cells[not cells[0].strip() : len(cells) - (not cells[-1].strip())]
+
+
+def _under(header: str, line: str) -> list[str]:
+    """A line's cells. Where the header has no outer bar, one at the start follows an empty cell."""
+    titles, cells = _BAR.split(header), _BAR.split(line)
+    return cells if titles[0].strip() and len(cells) == len(titles) else _between_bars(line)
 
 
 def _margins(rows: list[list[str]]) -> list[int | None]:

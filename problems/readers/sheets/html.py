@@ -12,7 +12,7 @@ from problems.readers.sheets.sheet import Sheet
 _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
 _SECTIONS = {"thead", "tbody", "tfoot"}
 _PARTS = {"caption", "colgroup", "tr", "td", "th", *_SECTIONS}
-_DEEPEST = 200
+_DEEPEST = 500
 _PIXELS = {"px": 1, "pt": 4 / 3, "em": 16, "rem": 16}
 _PIXELS_PER_INDENT = 8
 
@@ -95,6 +95,8 @@ class _Page(HTMLParser):
                 self._close({"tr"})
             if tag in _SECTIONS:
                 self._close(_SECTIONS)
+        elif tag in ("p", "li", "option") and self._open[-1].tag == tag:
+            self._open.pop()
         given = {name: value or "" for name, value in attrs}
         styles = [self._class_styles.get(name, "") for name in given.get("class", "").split()]
         style = "".join(";".join([*styles, given.get("style", "")]).lower().split())
@@ -109,10 +111,10 @@ class _Page(HTMLParser):
             self._open_tables.append(self.tables[-1])
         elif self._open_tables:
             self._start(self._open_tables[-1], element, given, style)
-        if tag == "table" and len(self._open_tables) > _DEEPEST:
-            raise ProblemError(f"tables are nested deeper than the limit of {_DEEPEST} levels")
-        if tag in _PARTS or tag == "table" or (tag not in _VOID and len(self._open) < _DEEPEST):
+        if tag not in _VOID:
             self._open.append(element)
+        if len(self._open) > _DEEPEST:
+            raise ProblemError(f"the web page is nested deeper than the limit of {_DEEPEST} levels")
 
     def handle_endtag(self, tag: str) -> None:
         self._close({tag})

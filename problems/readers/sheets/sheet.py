@@ -1,4 +1,4 @@
-"""What every format is read into: sheets of rows of cells, with the marks that people put on them."""
+"""What every format is read into: sheets of rows of cells, with the marks that people give them."""
 
 from collections.abc import Mapping
 from decimal import Decimal

@@ -9,9 +9,14 @@ from problems.readers.sheets.grid import NEVER_CALCULATED, Grid, Merge, Styled, 
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.xlsx import RowMarks, as_shown, with_groups_opened
 
+# The record of the author, as xlwt writes it. That library cannot calculate: it stores empty text
+# in place of each formula's result, and in no other cell.
+_XLWT_SIGNATURE = b"\x5c\x00\x70\x00None    "
+
 
 def xls_sheets(content: bytes) -> list[Sheet]:
     grid, sheets = Grid(), []
+    from_xlwt = _XLWT_SIGNATURE in content
     with xlrd.open_workbook(
         file_contents=content,
         formatting_info=True,
@@ -22,12 +27,12 @@ def xls_sheets(content: bytes) -> list[Sheet]:
         for index in range(book.nsheets):
             sheet = book.sheet_by_index(index)
             hidden = Sheet(sheet.name, [], hidden=True)
-            sheets.append(hidden if sheet.visibility else _sheet(book, sheet, grid))
+            sheets.append(hidden if sheet.visibility else _sheet(book, sheet, grid, from_xlwt))
             book.unload_sheet(index)
     return sheets
 
 
-def _sheet(book: Any, sheet: Any, grid: Grid) -> Sheet:
+def _sheet(book: Any, sheet: Any, grid: Grid, from_xlwt: bool) -> Sheet:
     marks = {
         index + 1: RowMarks(row.outline_level, bool(row.hidden), row.outline_group_starts_ends)
         for index, row in sheet.rowinfo_map.items()
@@ -36,7 +41,7 @@ def _sheet(book: Any, sheet: Any, grid: Grid) -> Sheet:
         mark = marks.get(index + 1, RowMarks())
         runs = sheet.rich_text_runlist_map
         values = [
-            _styled(book, cell, runs.get((index, place), []))
+            _styled(book, cell, runs.get((index, place), []), from_xlwt)
             for place, cell in enumerate(sheet.row(index))
         ]
         grid.add(index + 1, values, mark.outline, mark.hidden)
@@ -50,7 +55,7 @@ def _sheet(book: Any, sheet: Any, grid: Grid) -> Sheet:
     return Sheet(sheet.name, rows, hidden_columns=frozenset(hidden))
 
 
-def _styled(book: Any, cell: Any, runs: list[tuple[int, int]]) -> Styled | None:
+def _styled(book: Any, cell: Any, runs: list[tuple[int, int]], from_xlwt: bool) -> Styled | None:
     """`runs` are where in a cell's text each further font starts."""
     if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
         return None
@@ -63,8 +68,7 @@ def _styled(book: Any, cell: Any, runs: list[tuple[int, int]]) -> Styled | None:
         known = book.format_map.get(style.format_key)
         unspelt = "yyyy-mm-dd" if cell.ctype == xlrd.XL_CELL_DATE else "General"
         value = as_shown(value, (known and known.format_str) or unspelt, bool(book.datemode))
-    elif value == "" and book.user_name == "None":
-        # xlwt, which signs its files so, stores empty text in place of each formula's result.
+    elif value == "" and from_xlwt:
         value = NEVER_CALCULATED
     fonts = {0: style.font_index, **dict(runs)}.values()
     struck = all(book.font_list[font].struck_out for font in fonts)

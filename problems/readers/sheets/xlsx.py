@@ -12,11 +12,12 @@ from datetime import datetime, time
 from decimal import Decimal
 from functools import lru_cache
 from itertools import groupby
+from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from openpyxl.packaging.relationship import get_dependents, get_rels_path
+from openpyxl.packaging.relationship import get_dependents
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
@@ -86,7 +87,8 @@ class _Workbook:
     def __init__(self, archive: ZipFile, part: str) -> None:
         self._archive, self._grid = archive, Grid()
         self._root = fromstring(archive.read(part))
-        self._links = list(get_dependents(archive, get_rels_path(part)))
+        path = PurePosixPath(part)
+        self._links = list(get_dependents(archive, f"{path.parent / '_rels' / path.name}.rels"))
         self._from_1904 = _is_set(self._root.find("{*}workbookPr"), "date1904")
         # Programs that cannot calculate ask for this, and store 0 in place of each result.
         self._zero_is_placeholder = _is_set(self._root.find("{*}calcPr"), "fullCalcOnLoad")
