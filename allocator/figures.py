@@ -1,6 +1,7 @@
 """Numbers as text."""
 
 import math
+from collections.abc import Mapping
 from decimal import ROUND_FLOOR, Context, Decimal
 
 
@@ -49,3 +50,20 @@ def share_text(share: float) -> str:
 
 def seconds_text(seconds: float) -> str:
     return f"{seconds * 1000:.1f} ms" if seconds < 1 else f"{seconds:.2f} s"
+
+
+def duration_text(hours: float) -> str:
+    """In years or days too, where it is a round number of them."""
+    for name, size in (("year", 8760), ("day", 24)):
+        if hours >= size and (count := hours / size) == round(count, 2):
+            return f"{count:,g} {name}{'s' * (count != 1)} ({hours_text(hours)} h)"
+    return f"{hours_text(hours)} h"
+
+
+def with_unit(amount: float, unit: str | None) -> str:
+    return f"{amount_text(amount)} {unit}" if unit else amount_text(amount)
+
+
+def titled(resource: str, units: Mapping[str, str]) -> str:
+    """As a column's title: mass (kg)."""
+    return f"{resource} ({units[resource]})" if resource in units else resource

@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from problems.arrays import Floats
-from problems.assessment import Assessment
+from problems.assessment import Assessment, as_typed
 from problems.catalog import Builds, Catalog
+from problems.schema import Problem
 from solvers.protocol import Status
 from solvers.watch import StopReason
 
@@ -34,8 +35,33 @@ class Report(BaseModel):
         return as_text(self._view())
 
 
+class Answer(Report):
+    """A whole result, which repeats what a reader must know of its problem."""
+
+    mission: float | None = Field(None, description="Hours")
+    resource_units: dict[str, str] = Field(default_factory=dict)
+    warnings: list[str] = Field(
+        default_factory=list, description="Input that was read one way, and may mean another"
+    )
+
+    def __str__(self) -> str:
+        from allocator.display import as_text, with_footer
+
+        return as_text(with_footer(self._view(), self))
+
+
+def about(problem: Problem) -> dict[str, Any]:
+    """The fields of an Answer."""
+    return {
+        "mission": problem.mission,
+        "resource_units": problem.resource_units,
+        "warnings": problem.warnings,
+    }
+
+
 class ModuleResult(Report):
     name: str
+    subsystem: str | None = None
     units: int
     required: int
     scheme: str
@@ -61,6 +87,16 @@ class ModuleResult(Report):
         return f"{count} ({self.option})" if self.option else count
 
 
+class Subtotal(Report):
+    """The modules that have one `subsystem` label."""
+
+    name: str
+    units: int
+    used: dict[str, float]
+    reliability: float | None = Field(description="None if any of them stands in a structure")
+    unreliability: float | None
+
+
 class Step(Report):
     """A heuristic's move: the module's units after it, and the system's unreliability."""
 
@@ -83,7 +119,7 @@ class Shortfall(Report):
     proven: bool = Field(True, description="False if time ran out: the figures may be beaten")
 
 
-class Result(Report):
+class Result(Answer):
     version: Literal[1] = 1
     status: Status
     solver: str
@@ -94,6 +130,7 @@ class Result(Report):
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
     modules: list[ModuleResult] = Field(default_factory=list)
+    subsystems: list[Subtotal] = Field(default_factory=list)
     bound: float | None = Field(
         None, description="The least unreliability or resource, or the most capacity, possible"
     )
@@ -125,7 +162,30 @@ def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> d
         "used": assessment.used,
         "capacity": int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
         "modules": module_fields(catalog, design, assessment.module_loss),
+        "subsystems": _subtotals(catalog, design, assessment),
     }
+
+
+def _subtotals(catalog: Catalog, design: Builds, assessment: Assessment) -> list[Subtotal]:
+    members: dict[str, list[int]] = {}
+    for number, module in enumerate(catalog.problem.modules):
+        if module.subsystem:
+            members.setdefault(module.subsystem, []).append(number)
+    not_in_series = set(catalog.structure.modules if catalog.structure else ())
+    subtotals = []
+    for name, rows in members.items():
+        loss = math.fsum(assessment.module_loss[rows]) if not_in_series.isdisjoint(rows) else None
+        amounts = map(as_typed, map(math.fsum, assessment.module_usage[:, rows]))
+        subtotals.append(
+            Subtotal(
+                name=name,
+                units=int(design.units[rows].sum()),
+                used=dict(zip(catalog.resources, amounts, strict=True)),
+                reliability=None if loss is None else math.exp(-loss),
+                unreliability=None if loss is None else unreliability_of(loss),
+            )
+        )
+    return subtotals
 
 
 def module_fields(catalog: Catalog, builds: Builds, losses: Floats) -> list[dict[str, Any]]:
@@ -136,6 +196,7 @@ def module_fields(catalog: Catalog, builds: Builds, losses: Floats) -> list[dict
     modules: list[dict[str, Any]] = [
         {
             "name": variant.module,
+            "subsystem": variant.fields["subsystem"],
             "units": units,
             "required": required,
             "scheme": variant.scheme.standby,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from allocator.results import Result, design_fields, unreliability_of
+from allocator.results import Result, about, design_fields, unreliability_of
 from allocator.shortfall import explain_infeasible
 from problems.assessment import as_typed, assess
 from problems.catalog import Builds, Catalog
@@ -59,7 +59,7 @@ def solve_compiled(
         outcome = Outcome("unknown" if outcome.picks is None else "feasible", outcome.picks)
     if refusal and outcome.status == "infeasible":
         raise refusal
-    fields = _design(catalog, builds, outcome) | catalog.problem.objective
+    fields = _design(catalog, builds, outcome) | catalog.problem.objective | about(catalog.problem)
     if outcome.status == "unknown":
         cause = f"before the {watch.reason}" if watch.reason else "though one may exist"
         fields["reason"] = f"{solver} found no design that meets the requirements, {cause}."

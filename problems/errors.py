@@ -29,6 +29,11 @@ class ProblemError(ValueError):
         return ProblemError("\n".join(f"{source}: {line}" for line in str(self).splitlines()))
 
 
+def at_most_shown(faults: list[str]) -> list[str]:
+    more = len(faults) - MOST_FAULTS_SHOWN
+    return faults[:MOST_FAULTS_SHOWN] + [f"and {more:,} more faults"] * (more > 0)
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest known one, or else some of them."""
     by_folded = {each.casefold(): each for each in known}
@@ -77,7 +82,7 @@ def explain(error: ValidationError, data: Any) -> ProblemError:
     faults = [
         f for f in error.errors(include_url=False) if f["type"] != "too_short" or not f["input"]
     ]
-    for fault in faults[:MOST_FAULTS_SHOWN]:
+    for fault in faults:
         if fault["type"] == "value_error":
             cause = str(fault["ctx"]["error"])
         elif fault["type"] == "literal_error":
@@ -86,6 +91,4 @@ def explain(error: ValidationError, data: Any) -> ProblemError:
             cause = _CAUSES.get(fault["type"], fault["msg"])
         where = place(fault["loc"], data)
         lines.append(f"{where}: {cause}" if where else cause)
-    if len(faults) > MOST_FAULTS_SHOWN:
-        lines.append(f"and {len(faults) - MOST_FAULTS_SHOWN} more faults")
-    return ProblemError("\n".join(lines))
+    return ProblemError("\n".join(at_most_shown(lines)))

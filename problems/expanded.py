@@ -4,7 +4,7 @@ import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from problems.errors import ProblemError
+from problems.errors import ProblemError, at_most_shown
 from problems.module import Module, Range
 from problems.structure import Block, Structure
 from problems.variants import Variant, variants_of
@@ -29,7 +29,16 @@ def expand(
     source = (mission, block, *modules)
     if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
         return kept
-    by_module = [variants_of(module, mission) for module in modules]
+    by_module, faults = [], list[str]()
+    for module in modules:
+        try:
+            by_module.append(variants_of(module, mission))
+        except ProblemError as error:
+            # What the problem itself lacks is said once, and not of every module.
+            if not (faults and "needs the problem's" in str(error)):
+                faults.append(str(error))
+    if faults:
+        raise ProblemError("\n".join(at_most_shown(faults)))
     variants = [variant for each in by_module for variant in each]
     resources = {name: None for variant in variants for name in variant.resources}
     ranged = [

@@ -118,4 +118,5 @@ class Module(Option):
         None, min_length=1, description="The solver picks one"
     )
     mixing: bool = Field(False, description="Units of different options may share one hot pool")
+    subsystem: Name | None = Field(None, description="A label, for subtotals")
     score: Ratings | None = Field(None, description="For apportionment; a list is multiplied")

@@ -1,10 +1,12 @@
 """The schema of a whole problem."""
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, model_validator
 
+from problems import doubts
 from problems.errors import suggestion
 from problems.expanded import Expanded, expand
 from problems.module import Amounts, Module
@@ -25,6 +27,12 @@ def _version(value: Any) -> int:
     return 1
 
 
+def _not_a_file(modules: Any) -> Any:
+    if isinstance(modules, str) and modules:
+        raise ValueError("must be a list; only allocator.load and the command line open a table")
+    return modules
+
+
 Version = Annotated[Literal[1], BeforeValidator(_version)]
 
 
@@ -39,7 +47,12 @@ class Problem(Record):
     target: Probability | None = Field(None, description="The least system reliability")
     max_unreliability: Probability | None = Field(None, description="1 − target")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
-    modules: Annotated[list[Module], BeforeValidator(at_most(MOST_MODULES))] = Field(min_length=1)
+    resource_units: dict[Name, Name] = Field(
+        default_factory=dict, description="Resource name → the unit to show, such as kg"
+    )
+    modules: Annotated[
+        list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
+    ] = Field(min_length=1)
     structure: Annotated[BlockOrName | None, BeforeValidator(within_limits)] = Field(
         None, description="Modules that it leaves out are in series with it"
     )
@@ -52,6 +65,17 @@ class Problem(Record):
         )
         self.__dict__["_expanded"] = expanded
         return expanded
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was read one way, but may have been meant another."""
+        return list(self.__dict__.get("_warnings", ()))
+
+    def with_warnings(self, warnings: Iterable[str]) -> Self:
+        """A copy with these in place of its own."""
+        copy = self.model_copy()
+        copy.__dict__["_warnings"] = tuple(warnings)
+        return copy
 
     @property
     def objective(self) -> dict[str, Any]:
@@ -105,3 +129,17 @@ class Problem(Record):
                     f"{field}: no module uses {resource!r}{suggestion(resource, used)}"
                 )
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _find_doubts(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        problem = validate(data)
+        if isinstance(data, Mapping):
+            variants, resources = problem.expanded.variants, problem.expanded.resources
+            limited = [name for name in (*problem.budgets, problem.minimize) if name]
+            problem.__dict__["_warnings"] = (
+                *doubts.misspelt_resources(variants, resources, limited),
+                *doubts.lives_without_units(variants, data),
+                *doubts.mission_without_unit(variants, problem.mission, problem.loss_limit, data),
+            )
+        return problem

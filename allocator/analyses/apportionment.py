@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.evaluation import verdict_on
-from allocator.results import Report, Result, unreliability_of
+from allocator.results import Answer, Report, Result, about, unreliability_of
 from allocator.solving import DEFAULT_TIME_LIMIT, solve
 from problems.arrays import Floats, group_starts
 from problems.candidates import Candidates, list_until
@@ -35,7 +35,7 @@ class Apportioned(Report):
     design: Result = Field(description="The least that meets each target, whatever the budgets")
 
 
-class Apportionment(Report):
+class Apportionment(Answer):
     methods: list[Apportioned]
     optimum: Result
 
@@ -77,7 +77,9 @@ def apportion(
     unlimited = Catalog(problem.model_copy(update={"budgets": {}}))
     listed = list_until(unlimited, problem.loss_limit * np.min(list(weights.values()), axis=0))
     methods = [_sized(catalog, listed, name, shares) for name, shares in weights.items()]
-    return Apportionment(methods=methods, optimum=solve(problem, time_limit=time_limit))
+    return Apportionment(
+        **about(problem), methods=methods, optimum=solve(problem, time_limit=time_limit)
+    )
 
 
 def _with_scores(problem: Problem, scores: Mapping[str, Any] | Sequence[Any]) -> Problem:

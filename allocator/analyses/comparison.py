@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field
 
-from allocator.results import Report, Result
+from allocator.results import Answer, Report, Result, about
 from allocator.solving import DEFAULT_TIME_LIMIT, solve
 from problems.schema import Problem
 from solvers import solver_named
@@ -22,7 +22,7 @@ class Saving(Report):
     share: float = Field(description="Of greedy's figure")
 
 
-class Comparison(Report):
+class Comparison(Answer):
     results: list[Result]
     savings: dict[str, Saving] = Field(description="By solver, where it and greedy found a design")
 
@@ -58,7 +58,9 @@ def compare(
             break
     savings = {each.solver: saving_over(problem, results[0], each) for each in results[1:]}
     return Comparison(
-        results=results, savings={name: saving for name, saving in savings.items() if saving}
+        **about(problem),
+        results=results,
+        savings={name: saving for name, saving in savings.items() if saving},
     )
 
 

@@ -14,7 +14,7 @@ from allocator.analyses.lifetime import (
     losses_over_time,
     mean_lives,
 )
-from allocator.results import Report, unreliability_of
+from allocator.results import Answer, Report, about, unreliability_of
 from problems.arrays import Floats, Ints
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError, suggestion
@@ -46,7 +46,7 @@ class Crossover(Report):
     unreliability: float
 
 
-class Crossovers(Report):
+class Crossovers(Answer):
     module: str
     elapsed: list[float] = Field(description="Shares of the mission")
     options: list[OptionCurve]
@@ -89,7 +89,9 @@ def crossovers(problem: Problem, module: str | None = None) -> Crossovers:
         )
         for time, loss, before, after in sorted(_crossings(loss_at, len(names)))
     ]
-    return Crossovers(module=module, elapsed=elapsed.tolist(), options=options, crossovers=found)
+    return Crossovers(
+        **about(problem), module=module, elapsed=elapsed.tolist(), options=options, crossovers=found
+    )
 
 
 def _chosen(problem: Problem, module: str | None) -> str:

@@ -16,7 +16,7 @@ from allocator.analyses.lifetime import (
 )
 from allocator.designs import Design, builds_of, outside_ranges
 from allocator.figures import amount_text, reliability_text
-from allocator.results import ModuleResult, Report, Result, design_fields, unreliability_of
+from allocator.results import ModuleResult, Report, Result, about, design_fields, unreliability_of
 from problems.assessment import assess
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError, shown
@@ -108,6 +108,7 @@ def verdict_on(catalog: Catalog, design: Builds) -> dict[str, Any]:
         "solver": "given",
         "reason": f"This design falls short: {'; '.join(faults)}." if faults else None,
         **problem.objective,
+        **about(problem),
         **design_fields(catalog, design, assessment),
     }
 

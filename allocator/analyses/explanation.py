@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from allocator.designs import builds_of
-from allocator.results import Report, Result
+from allocator.results import Answer, Report, Result, about
 from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit, solve_compiled, solve_watched
 from problems.arrays import Floats
 from problems.assessment import as_typed
@@ -51,7 +51,7 @@ class BudgetEffect(Report):
     raises: list[Raise]
 
 
-class Explanation(Report):
+class Explanation(Answer):
     result: Result
     modules: list[ModuleRisk] = Field(default_factory=list)
     rate_factor: float | None = Field(default=None, description="The same, for all rates at once")
@@ -84,7 +84,7 @@ def explain(
     with Watch(checked_time_limit(time_limit)) as watch:
         result = solve_watched(problem, solver, watch)
         if not result.acceptable:
-            return Explanation(result=result, stopped=result.stopped)
+            return Explanation(**about(problem), result=result, stopped=result.stopped)
         catalog = Catalog(problem)
         design = builds_of(catalog, result)
         losses = catalog.loss(design)
@@ -99,6 +99,7 @@ def explain(
         doubled = {name: 2 * most for name, most in problem.budgets.items()}
         unexplained = len(effects) > 1 and not any(each.binds for each in effects)
         return Explanation(
+            **about(problem),
             result=result,
             bind_together=unexplained and _is_better(_with(problem, doubled, watch), result),
             modules=modules,

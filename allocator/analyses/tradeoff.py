@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from allocator.results import ModuleResult, Report, module_fields
+from allocator.results import Answer, ModuleResult, Report, about, module_fields
 from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit
 from problems.arrays import Ints
 from problems.assessment import as_typed
@@ -29,7 +29,7 @@ class Point(Report):
     modules: list[ModuleResult]
 
 
-class Frontier(Report):
+class Frontier(Answer):
     resources: list[str]
     tolerance: float = Field(description="0 for the exact frontier")
     points: list[Point] = Field(description="In order of the resources")
@@ -80,6 +80,7 @@ def frontier(
                 "such as 0.05, or narrow it with a budget"
             ) from None
     return Frontier(
+        **about(problem),
         resources=names,
         tolerance=tolerance,
         points=_points(catalog, builds, picks) if len(picks) else [],

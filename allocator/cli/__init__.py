@@ -14,7 +14,13 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Find designs": [commands.solve, commands.compare, commands.frontier, analyses.apportion],
     "Look into one": [analyses.explain, analyses.evaluate, analyses.simulate, analyses.crossovers],
-    "Write files": [documents.report, documents.plot, documents.export, documents.schema],
+    "Write files": [
+        documents.init,
+        documents.report,
+        documents.plot,
+        documents.export,
+        documents.schema,
+    ],
     "Run many": [pipelines.sweep, pipelines.serve],
 }
 for panel, members in _PANELS.items():

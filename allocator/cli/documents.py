@@ -4,12 +4,14 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 import allocator
 from allocator import Problem, ProblemError
-from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
-from allocator.cli.outputs import progress_line, put
+from allocator.cli.inputs import Flags, SolverName, TimeLimit, takes_flags, takes_problem
+from allocator.cli.outputs import progress_line, put, warn
+from allocator.exports.starter import starter
+from allocator.loading import draft_of
 from allocator.reports import PLOTS, page
 from allocator.reports.review import Review
 from allocator.solving import DEFAULT_TIME_LIMIT
@@ -62,6 +64,45 @@ def export(
     )
 
 
+@takes_flags
+def init(
+    flags: Flags,
+    table: Annotated[
+        str | None, Argument(metavar="[TABLE]", help="To take the modules from.")
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Write a commented problem file: a starter, or a table as it was read."""
+    if output and output.exists():
+        raise ProblemError(f"{output}: exists already; move it, or choose another name")
+    if output and output.suffix.lower() not in ("", ".yaml", ".yml"):
+        raise ProblemError(f"{output}: a file with comments is written as .yaml")
+    data, remarks = flags.overrides, list[str]()
+    if table:
+        draft = draft_of(table, flags.reading._replace(note=remarks.append), flags.overrides)
+        # The goal is for the user to fill in, but the modules must be sound.
+        goal = {"mission": "1 year"} | (
+            {} if "max_unreliability" in draft.data else {"target": 0.5}
+        )
+        warnings = draft._replace(data=goal | draft.data).problem(flags.strict).warnings
+        warn(warnings, shown=False)
+        data, remarks = (
+            draft.data,
+            [f"From {draft.files[-1]}.", *remarks, *(f"WARNING: {each}" for each in warnings)],
+        )
+    put(starter(data, remarks).encode(), output)
+
+
 def schema() -> None:
     """Print the JSON Schema of problem files, for editors and validators."""
-    print(json.dumps(Problem.model_json_schema(), indent=2))
+    document = Problem.model_json_schema()
+    fields, text = document["properties"], {"type": "string"}
+    fields["modules"] = {"anyOf": [fields["modules"], text | {"description": "A table's path"}]}
+    fields["sheet"] = text | {"description": "Of that table's workbook"}
+    fields["columns"] = {
+        "type": "object",
+        "additionalProperties": text,
+        "description": "Title → meaning",
+    }
+    fields["by"] = {"const": "subsystem", "description": "One module of each subsystem's parts"}
+    print(json.dumps(document, indent=2))

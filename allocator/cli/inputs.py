@@ -3,54 +3,63 @@
 import functools
 import inspect
 import sys
-from collections.abc import Callable
-from difflib import get_close_matches
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
-from allocator import Problem, ProblemError
-from allocator.loading import problem_from
-from problems.readers import label, read
-from problems.readers.text import Note
+from allocator import ProblemError
+from allocator.cli.outputs import warn
+from allocator.loading import Reading, draft_of
 from solvers import NAMES
-
-WORN_OUT = 500  # lives in one mission
 
 TimeLimit = Annotated[
     float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
 ]
-
-
 SolverName = Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")]
+File = Annotated[
+    str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
+]
+
+
+class Flags(NamedTuple):
+    overrides: dict[str, Any]
+    reading: Reading
+    strict: bool
 
 
 def _override(metavar: str, help: str) -> Any:
     return Option(metavar=metavar, help=help, rich_help_panel="Override the file")
 
 
-def _reading(metavar: str, help: str) -> Any:
-    return Option(metavar=metavar, help=help, rich_help_panel="Reading the file")
+def _reading(name: str, metavar: str | None, help: str) -> Any:
+    return Option(name, metavar=metavar, help=help, rich_help_panel="Reading the file")
 
 
-def _problem(
-    file: Annotated[
-        str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
-    ],
+def _flags(
     target: Annotated[str | None, _override("R", "The least system reliability.")] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
     maximize: Annotated[str | None, _override("GOAL", "reliability or capacity.")] = None,
     budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
     mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
-    sheet: Annotated[str | None, _reading("NAME", "Of a workbook with several tables.")] = None,
-    encoding: Annotated[str | None, _reading("NAME", "Such as cp1252 or gbk.")] = None,
-    *,
-    note: Note,
-    fallback: dict[str, Any],
-) -> Problem:
-    flags = {
+    column: Annotated[
+        list[str] | None,
+        _reading("--column", "TITLE=MEANING", "Such as Qty=required or 'MTBF=mtbf (years)'."),
+    ] = None,
+    by: Annotated[
+        str | None, _reading("--by", "subsystem", "Make one module of each subsystem's parts.")
+    ] = None,
+    sheet: Annotated[
+        str | None, _reading("--sheet", "NAME", "Of a workbook with several tables.")
+    ] = None,
+    encoding: Annotated[
+        str | None, _reading("--encoding", "NAME", "Such as cp1252 or gbk.")
+    ] = None,
+    strict: Annotated[bool, _reading("--strict", None, "Stop at any warning.")] = False,
+) -> Flags:
+    fields = {
         "target": target,
         "max_unreliability": max_unreliability,
         "minimize": minimize,
@@ -58,61 +67,56 @@ def _problem(
         "budgets": pairs("--budget", budget) or None,
         "mission": mission,
     }
-    given = {field: value for field, value in flags.items() if value is not None}
-    data = read(file, encoding, note)
-    try:
-        problem = problem_from(data, _with_stand_ins(data, given, fallback), sheet, note)
-    except ProblemError as error:
-        raise error.within(label(file)) from None
-    _warn_of_near_misses(problem, label(file))
-    worn = next((each for each in problem.expanded.variants if each.age > WORN_OUT), None)
-    if worn and worn.fields["failure_rate"] and not worn.scheme.repairs:
-        cause = f"that is {worn.age:,.0f} failures a mission; is a unit such as FIT missing?"
-        print(f"warning: {label(file)}: {worn.place}: failure_rate: {cause}", file=sys.stderr)
-    return problem
+    given = {field: value for field, value in fields.items() if value is not None}
+    return Flags(given, Reading(sheet, encoding, pairs("--column", column), by), strict)
 
 
-def _with_stand_ins(data: Any, given: dict[str, Any], fallback: dict[str, Any]) -> dict[str, Any]:
-    """The flags; and the fallback's mission, target or a table's budgets, where none is given."""
-    present, fields = {*given, *(data if isinstance(data, dict) else ())}, dict(given)
-    for group in ({"mission"}, {"target", "max_unreliability"}):
-        if not group & present:
-            fields |= {field: fallback[field] for field in sorted(group & fallback.keys())[:1]}
-    if isinstance(data, tuple) and fallback.get("budgets"):
-        budgets = fallback["budgets"] | given.get("budgets", {})
-        fields["budgets"] = {name.casefold(): most for name, most in budgets.items()}
-    return fields
+def takes_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags above in place of its parameter `flags`."""
+    shared = inspect.signature(_flags).parameters
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "flags"]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(flags=_flags(**{name: given.pop(name) for name in shared}), **given)
+
+    return _with_parameters(run, [*own, *shared.values()])
 
 
 def takes_problem(
     command: Callable[..., None],
-    fallback: Callable[[dict[str, Any]], dict[str, Any]] = lambda _: {},
+    defaults: Callable[[dict[str, Any]], dict[str, Any]] = lambda _: {},
 ) -> Callable[..., None]:
-    """Give a command FILE and the flags above in place of its first parameter, the problem."""
-    shared = dict(inspect.signature(_problem).parameters)
-    del shared["note"], shared["fallback"]
-    own = list(inspect.signature(command).parameters.values())[1:]
+    """Give a command FILE and the flags in place of its first parameter, the problem."""
 
     @functools.wraps(command)
-    def run(**given: Any) -> None:
-        file = label(given["file"])
-        if (output := given.get("output")) and output.resolve() == Path(given["file"]).resolve():
-            raise ProblemError(f"{output}: is the problem itself; write to another file")
+    def run(file: str, flags: Flags, **given: Any) -> None:
         # Notes go with a readable answer, and out of the way of anything that a program reads.
         readable = given.get("as_json") is False and not (given.get("as_csv") or "vary" in given)
         note = functools.partial(print, file=sys.stdout if readable else sys.stderr)
-        problem = _problem(
-            **{name: given.pop(name) for name in shared}, note=note, fallback=fallback(given)
-        )
+        draft = draft_of(file, flags.reading._replace(note=note), flags.overrides, defaults(given))
+        refuse_to_overwrite(given.get("output"), draft.files)
+        problem = draft.problem(flags.strict)
         try:
             command(problem, **given)
         except ProblemError as error:
-            raise error.within(file) if str(error).startswith("module ") else error from None
+            lines = [draft.located(line) for line in str(error).splitlines()]
+            lines += [f"also: {line}" for line in problem.warnings]
+            refusal = ProblemError("\n".join(lines))
+            raise draft.within(refusal) if str(error).startswith("module ") else refusal from None
+        except Exit:
+            warn(problem.warnings, shown=readable)
+            raise
+        warn(problem.warnings, shown=readable)
 
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared.values(), *own)]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
-    return run
+    file = inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=File)
+    own = list(inspect.signature(command).parameters.values())[1:]
+    return takes_flags(_with_parameters(run, [file, *own]))
+
+
+def refuse_to_overwrite(output: Path | None, files: Sequence[str]) -> None:
+    if output and any(output.resolve() == Path(file).resolve() for file in files):
+        raise ProblemError(f"{output}: is the problem itself; write to another file")
 
 
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
@@ -128,17 +132,10 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
     return found
 
 
-def _warn_of_near_misses(problem: Problem, file: str) -> None:
-    """A misspelt resource is a new one with no budget, which makes its module look free."""
-    limited = {name.casefold(): name for name in (*problem.budgets, problem.minimize) if name}
-    seen = set(limited.values())
-    for variant in problem.expanded.variants:
-        for name in [name for name in variant.resources if name not in seen]:
-            seen.add(name)
-            near = get_close_matches(name.casefold(), limited, n=1, cutoff=0.74)
-            if near and limited[near[0]] not in variant.resources:
-                print(
-                    f"warning: {file}: {variant.place}: uses: nothing limits {name!r}; "
-                    f"did you mean {limited[near[0]]!r}?",
-                    file=sys.stderr,
-                )
+def _with_parameters(
+    run: Callable[..., None], parameters: list[inspect.Parameter]
+) -> Callable[..., None]:
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in parameters]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run

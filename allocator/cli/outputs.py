@@ -1,19 +1,20 @@
 """Results on standard output or in a file, and progress on standard error."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 from rich.console import Console, RenderableType
 
-from allocator.display import as_text, show
+from allocator.display import as_text, show, with_footer
 from allocator.exports.sheets import csv_text, rows_of, save
 from allocator.figures import share_text
 from allocator.files import write_atomically
-from allocator.results import Report
+from allocator.results import Answer
 from problems.schema import Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
@@ -24,7 +25,7 @@ SaveAs = Annotated[
 
 
 def finish(
-    report: Report,
+    report: Answer,
     view: Callable[[], RenderableType],
     as_json: bool,
     output: Path | None,
@@ -37,12 +38,21 @@ def finish(
     elif as_csv:
         sys.stdout.buffer.write(csv_text(rows_of(report)).encode())
     elif sys.stdout.isatty():
-        show(view())
+        show(with_footer(view(), report))
     else:
-        print(as_text(view()))
+        print(as_text(with_footer(view(), report)))
     if output:
         save(report, output, problem)
     raise typer.Exit(0 if report.acceptable else 1)
+
+
+def warn(warnings: list[str], shown: bool) -> None:
+    """On standard error, unless they were `shown` on standard output and that is the same place."""
+    with suppress(OSError, ValueError):  # a stream that is no file
+        if shown and os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno()):
+            return
+    for line in warnings:
+        print(f"warning: {line}", file=sys.stderr)
 
 
 def put(content: bytes, output: Path | None) -> None:

@@ -26,12 +26,12 @@ Workers = Annotated[
 def _stand_ins(given: dict[str, Any]) -> dict[str, Any]:
     """For a file that lacks what the sweep will supply at each point."""
     varied = pairs("--vary", given["vary"])
-    fields: dict[str, Any] = dict.fromkeys(varied, 0.5)
+    fields: dict[str, Any] = {field: "1 h" if field == "mission" else 0.5 for field in varied}
     budgets = [field.removeprefix("budgets.") for field in varied if field.startswith("budgets.")]
     return fields | {"budgets": dict.fromkeys(budgets, 0)}
 
 
-@partial(takes_problem, fallback=_stand_ins)
+@partial(takes_problem, defaults=_stand_ins)
 def sweep(
     problem: Problem,
     vary: Annotated[

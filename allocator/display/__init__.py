@@ -8,11 +8,21 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from allocator.figures import duration_text
+from allocator.results import Answer
+
 
 def as_text(view: RenderableType) -> str:
     page = io.StringIO()
     Console(file=page, width=1000, force_jupyter=False, color_system=None).print(view)
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def with_footer(view: RenderableType, answer: Answer) -> RenderableType:
+    """Every view ends with the mission as it was read, and with the warnings."""
+    mission = [Text(f"mission: {duration_text(answer.mission)}")] if answer.mission else []
+    warnings = (Text.assemble(("warning", "bold yellow"), f": {each}") for each in answer.warnings)
+    return Group(view, *mission, *warnings)
 
 
 def show(view: RenderableType) -> None:

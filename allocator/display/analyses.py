@@ -15,6 +15,7 @@ from allocator.figures import (
     hours_text,
     reliability_text,
     seconds_text,
+    titled,
     unreliability_text,
 )
 from problems.schema import Problem
@@ -84,7 +85,12 @@ def frontier_view(found: Frontier) -> RenderableType:
     summary = f"{count:,} point{'s' * (count > 1)}, {kind}, in {seconds_text(found.seconds)}."
     if len(rows) < count or not with_designs:
         summary += f" {len(rows)} are shown; --csv or --json gives all, with their designs."
-    header = [*found.resources, "reliability", "unreliability", "units, module by module"]
+    header = [
+        *(titled(name, found.resource_units) for name in found.resources),
+        "reliability",
+        "unreliability",
+        "units, module by module",
+    ]
     return Group(table(header, rows, left=0), "", Text(summary))
 
 

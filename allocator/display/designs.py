@@ -14,7 +14,9 @@ from allocator.figures import (
     reliability_text,
     seconds_text,
     share_text,
+    titled,
     unreliability_text,
+    with_unit,
 )
 from allocator.results import Result, unreliability_of
 from problems.schema import Problem
@@ -30,7 +32,10 @@ def heading(problem: Problem) -> Text:
 
 
 def goal_text(problem: Problem) -> str:
-    limits = [f"{name} <= {amount_text(most)}" for name, most in problem.budgets.items()]
+    limits = [
+        f"{name} <= {with_unit(most, problem.resource_units.get(name))}"
+        for name, most in problem.budgets.items()
+    ]
     if problem.target or problem.max_unreliability:
         limits.insert(0, f"R >= {reliability_text(unreliability_of(problem.loss_limit))}")
     goal = f"least {problem.minimize}" if problem.minimize else "most reliable"
@@ -46,10 +51,12 @@ def result_view(
         parts += [_steps(result), ""]
     if result.unreliability is not None:
         parts += [_design(result, result.unreliability), ""]
+        parts += [_subtotals(result), ""] if result.subsystems else []
         budgets = problem.budgets if problem else {}
         for name, amount in result.used.items():
             limit = f" of {amount_text(budgets[name])}" if name in budgets else ""
-            parts.append(Text(f"{name}: {amount_text(amount)}{limit}"))
+            unit = result.resource_units.get(name, "")
+            parts.append(Text(f"{name}: {amount_text(amount)}{limit} {unit}".rstrip()))
         if result.capacity:
             parts.append(Text(f"capacity: {result.capacity}"))
     parts.append(_verdict(result))
@@ -86,7 +93,10 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> R
 def figure_rows(results: Sequence[Result]) -> list[list[str]]:
     """A row for each resource, the capacity and the reliability; a column for each result."""
     rows = [
-        [name, *(amount_text(each.used[name]) if each.used else "-" for each in results)]
+        [
+            titled(name, results[0].resource_units),
+            *(amount_text(each.used[name]) if each.used else "-" for each in results),
+        ]
         for name in next((each.used for each in results if each.used), ())
     ]
     if any(each.capacity for each in results):
@@ -101,15 +111,45 @@ def _design(result: Result, unreliability: float) -> Table:
 
     rows = [
         [
-            *(each.name, each.kind, each.scheme, str(each.required), str(each.units)),
+            *(
+                each.name,
+                each.subsystem or "",
+                each.kind,
+                each.scheme,
+                str(each.required),
+                str(each.units),
+            ),
             *chances(each.unreliability, each.reliability),
             reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
         ]
         for each in result.modules
     ]
-    header = ["module", "option", "scheme", "required", "units", "reliability", "unreliability"]
-    system = ["system", "", "", "", "", *chances(unreliability, result.reliability), ""]
-    return table([*header, "upper bound"], rows, [system], left=3)
+    header = [
+        "module",
+        "subsystem",
+        "option",
+        "scheme",
+        "required",
+        "units",
+        "reliability",
+        "unreliability",
+    ]
+    system = ["system", "", "", "", "", "", *chances(unreliability, result.reliability), ""]
+    return table([*header, "upper bound"], rows, [system], left=4)
+
+
+def _subtotals(result: Result) -> Table:
+    rows = [
+        [
+            *(each.name, str(each.units), *map(amount_text, each.used.values())),
+            ""
+            if each.unreliability is None
+            else reliability_text(each.unreliability, each.reliability),
+        ]
+        for each in result.subsystems
+    ]
+    resources = (titled(name, result.resource_units) for name in result.used)
+    return table(["subsystem", "units", *resources, "reliability"], rows)
 
 
 def _steps(result: Result) -> Table:
@@ -153,7 +193,10 @@ def _saving(saving: Saving | None, result: Result) -> str:
         return "-"
     if result.maximize == "reliability":
         return share_text(saving.share)
-    return f"{amount_text(saving.amount)} ({share_text(saving.share)})"
+    return (
+        f"{with_unit(saving.amount, result.resource_units.get(result.minimize or ''))} "
+        f"({share_text(saving.share)})"
+    )
 
 
 def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
@@ -169,7 +212,9 @@ def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
     if saving.amount <= 0:
         return f"The greedy rule does {'better' if saving.amount else 'as well'}."
     if problem.minimize:
-        needed = amount_text(greedy.used[problem.minimize])
+        needed = with_unit(
+            greedy.used[problem.minimize], problem.resource_units.get(problem.minimize)
+        )
         saved = _saving(saving, result)
         return f"The greedy rule needs {problem.minimize} {needed}: this saves {saved}."
     reached = reliability_text(greedy.unreliability, greedy.reliability)

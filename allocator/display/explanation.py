@@ -8,7 +8,7 @@ from rich.text import Text
 from allocator.analyses.explanation import Explanation, Raise
 from allocator.display import table
 from allocator.display.designs import result_view
-from allocator.figures import amount_text, factor_text, reliability_text, share_text
+from allocator.figures import amount_text, factor_text, reliability_text, share_text, titled
 from allocator.results import Result
 from problems.schema import Problem
 
@@ -62,7 +62,7 @@ def _budgets(found: Explanation) -> Section:
         )
     rows = [
         [
-            each.resource,
+            titled(each.resource, found.resource_units),
             amount_text(each.limit),
             amount_text(more.limit),
             _bought(more, found.result),
@@ -100,4 +100,9 @@ def _alternatives(found: Explanation) -> Section:
         if rows
         else "No other was found that meets the requirements."
     )
-    return Section("The next best designs", text, ["changes", *best.used, "reliability"], rows)
+    return Section(
+        "The next best designs",
+        text,
+        ["changes", *(titled(name, best.resource_units) for name in best.used), "reliability"],
+        rows,
+    )

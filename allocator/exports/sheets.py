@@ -9,7 +9,7 @@ from pathlib import Path
 from allocator.analyses.tradeoff import Frontier
 from allocator.designs import builds_of
 from allocator.files import write_atomically
-from allocator.results import ModuleResult, Report, Result
+from allocator.results import Answer, ModuleResult, Report, Result
 from problems.assessment import as_typed
 from problems.catalog import Catalog
 from problems.errors import ProblemError
@@ -38,10 +38,23 @@ def save(result: Report, path: str | os.PathLike[str], problem: Problem | None =
 
 def rows_of(report: Report, problem: Problem | None = None) -> Rows:
     if isinstance(report, Frontier):
-        return _frontier_rows(report)
+        return _with_context(list(_frontier_rows(report)), report, row=1)
     if isinstance(report, Result):
-        return _design_rows(report, problem)
+        rows = list(_design_rows(report, problem))
+        if report.subsystems:
+            labels = ["subsystem", *(each.subsystem for each in report.modules), None]
+            rows = [[*row, label] for row, label in zip(rows, labels, strict=True)]
+        return _with_context(rows, report, row=len(rows) - 1)
     raise ProblemError("only a design or a frontier can be saved as a table; save this as JSON")
+
+
+def _with_context(rows: list[Sequence[Cell]], answer: Answer, row: int) -> Rows:
+    """The units and warnings, where there are any, in last columns that only `row` fills."""
+    units = ", ".join(f"{name} in {unit}" for name, unit in answer.resource_units.items())
+    cells = {"resource units": units, "warnings": " | ".join(answer.warnings)}
+    cells = {title: cell for title, cell in cells.items() if cell}
+    more = {0: list(cells), row: list(cells.values())} if row < len(rows) else {}
+    return ([*each, *more.get(place, [None] * len(cells))] for place, each in enumerate(rows))
 
 
 def _design_rows(result: Result, problem: Problem | None) -> Rows:

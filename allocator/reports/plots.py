@@ -14,7 +14,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from allocator.figures import amount_text, share_text
+from allocator.figures import amount_text, share_text, titled
 from allocator.reports.review import TIMES, Review
 from problems.quantities import HOURS_A_YEAR
 
@@ -105,7 +105,7 @@ def _frontier(axes: Axes, review: Review) -> None:
         axes.axvline(review.problem.budgets[resource], color=GREY, ls=":", lw=1.2, label="budget")
     _target(axes, review, lambda risk: risk)
     _risk_axis(axes, risks)
-    axes.set_xlabel(_short(resource))
+    axes.set_xlabel(_short(titled(resource, review.problem.resource_units)))
     _legend(axes)
 
 

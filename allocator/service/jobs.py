@@ -6,14 +6,14 @@ from pathlib import PurePath
 from typing import Any
 
 from allocator.display.designs import against_greedy, goal_text, verdict_text
-from allocator.figures import amount_text, reliability_text
+from allocator.figures import amount_text, duration_text, reliability_text
 from allocator.reports.review import Review
 from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES, Search
 from problems.errors import ProblemError
-from problems.readers import read_content
+from problems.readers import Workbook, read_content
 from problems.readers.formats import parse
-from problems.readers.tables.modules import read_table
+from problems.readers.tables import Request, read_table
 from problems.record import Record
 from problems.schema import Problem
 
@@ -28,7 +28,9 @@ class Overview(Search):
         problem, result, frontier = self.problem, review.result, review.frontier
         return _data(
             status=result.status,
-            goal=goal_text(problem),
+            goal=goal_text(problem)
+            + (f", over {duration_text(problem.mission)}" if problem.mission else ""),
+            warnings=problem.warnings,
             verdict=verdict_text(result),
             saving=against_greedy(problem, review.greedy, result) if result.acceptable else "",
             modules=[module.name for module in problem.modules],
@@ -54,8 +56,15 @@ class Upload(Record):
         except ValueError:
             raise ProblemError("content: must be base64") from None
         data = read_content(content, PurePath(self.name).suffix, None, notes.append)
-        if is_table := isinstance(data, tuple):
-            data = {"modules": read_table(data, self.sheet, (), notes.append).modules}
+        if is_table := isinstance(data, Workbook):
+            table = read_table(data.sheets, Request(self.sheet))
+            if faults := table.account.faults.lines:
+                raise ProblemError("\n".join(faults))
+            notes += [
+                *table.account.notes.lines,
+                *(f"Warning: {each}" for each in table.account.warnings.lines),
+            ]
+            data = {"modules": table.modules}
         modules = data.get("modules") if isinstance(data, dict) else None
         if not isinstance(modules, list) or not all(isinstance(each, dict) for each in modules):
             raise ProblemError("expected a table, or a problem with a list of modules")

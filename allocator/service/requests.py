@@ -1,8 +1,8 @@
 """The API's requests: what each takes, and the work that it stands for."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 import allocator
 from allocator.analyses.simulation import DEFAULT_RUNS
@@ -39,6 +39,13 @@ class Request(Record):
     returns: ClassVar[type[Report] | None] = None  # None for a page
 
     problem: Problem = Field(examples=[_EXAMPLE])
+    strict: bool = Field(False, description="Refuse a problem that has warnings")
+
+    @model_validator(mode="after")
+    def _refuse_warnings(self) -> Self:
+        if self.strict and self.problem.warnings:
+            raise ValueError("\n".join(self.problem.warnings))
+        return self
 
     def answer(self, most_seconds: float) -> Reply:
         raise NotImplementedError

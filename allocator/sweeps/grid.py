@@ -22,7 +22,9 @@ MOST_POINTS = 1_000_000
 Path = tuple[str | int, ...]
 
 _PARTS = {"units": Range, "required": Range, "weibull": Weibull, "erlang": Erlang, "fleet": Fleet}
-_NOT_VARIED = {"name", "version", "structure", "reach"}
+_NOT_VARIED = {"name", "version", "structure", "reach", "subsystem", "resource_units"}
+# No row depends on these, so they are no part of its key.
+_LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
 
 
 class Grid:
@@ -31,7 +33,7 @@ class Grid:
     ) -> None:
         if not vary:
             raise ProblemError("vary: name at least one field, such as budgets.area=100:300:10")
-        self._data = problem.model_dump(mode="json", exclude_defaults=True)
+        self._data = problem.model_dump(mode="json", exclude_defaults=True, exclude=_LABELS)
         self._settings = solver, None if time_limit is None else float(time_limit)
         self._paths = {field: _paths(field, self._data, problem) for field in vary}
         _refuse_overlaps(self._paths)

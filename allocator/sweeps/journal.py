@@ -10,7 +10,7 @@ from allocator.files import write_atomically
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.rows import DIED, FIGURES, Row
 from problems.errors import ProblemError
-from problems.readers.tables.sheets import unguarded
+from problems.readers.sheets import unguarded
 
 
 class Journal:

@@ -6,12 +6,15 @@ like a number stays a name.
 
 import os
 import sys
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
 from problems.readers.formats import is_table, parse
-from problems.readers.tables.sheets import is_workbook, sheet_of_text, sheets_of_workbook
+from problems.readers.sheets import Sheet, is_workbook, sheets_of_text, sheets_of_workbook
+from problems.readers.tables.layout import header_score
 from problems.readers.text import Note, decode
 
 MOST_BYTES = 32 * 2**20
@@ -20,28 +23,41 @@ STANDARD_INPUT = "-"
 Source = str | os.PathLike[str]
 
 
+class Workbook(NamedTuple):
+    """The content of any file that holds tables."""
+
+    sheets: list[Sheet]
+
+
 def label(source: Source) -> str:
     """What messages call `source`."""
     return "standard input" if source == STANDARD_INPUT else os.fspath(source)
 
 
-def read(source: Source, encoding: str | None = None, note: Note = lambda _: None) -> Any:
+def read(
+    source: Source,
+    encoding: str | None = None,
+    note: Note = lambda _: None,
+    columns: Mapping[str, str] = {},
+) -> Any:
     """The content of a file, as `read_content` gives it; `-` is standard input."""
     try:
-        return read_content(_bytes(source), Path(source).suffix, encoding, note)
+        return read_content(_bytes(source), Path(source).suffix, encoding, note, columns)
     except ProblemError as error:
         raise error.within(label(source)) from None
 
 
-def read_content(content: bytes, suffix: str, encoding: str | None, note: Note) -> Any:
-    """Plain data from YAML, JSON or TOML; a tuple of sheets from a table."""
+def read_content(
+    content: bytes, suffix: str, encoding: str | None, note: Note, columns: Mapping[str, str] = {}
+) -> Any:
+    """Plain data from YAML, JSON or TOML, or a Workbook. `columns` help to find its header."""
     if is_workbook(content):
-        return tuple(sheets_of_workbook(content))
+        return Workbook(sheets_of_workbook(content))
     text = decode(content, encoding, note)
     if not text.strip():
         raise ProblemError("the file is empty")
     if is_table(text, suffix.lower()):
-        return (sheet_of_text(text),)
+        return Workbook(sheets_of_text(text, partial(header_score, columns=columns)))
     return parse(text, suffix.lower())
 
 

@@ -7,15 +7,16 @@ from typing import Any
 
 from problems.errors import ProblemError, place
 from problems.readers.nesting import MOST_DEPTH, RepeatedKey, mapping_of
+from problems.readers.sheets import looks_like_table
 
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".xls", ".htm", ".html")
 _TOML_START = re.compile(r"(?:\s*#.*\n)*\s*(?:\[\[?\w+\]\]?\s*\n|[\w.]+\s*=)")
 
 
 def is_table(text: str, suffix: str) -> bool:
-    if suffix in (".csv", ".tsv", ".tab", ".json", ".toml", ".yaml", ".yml"):
-        return suffix in (".csv", ".tsv", ".tab")
-    has_modules = re.search(r"""modules["']?\s*[:=\]]""", text)
-    return not has_modules and not re.match(r"\s*[{\[]", text) and bool(re.search("[,;\t|]", text))
+    if suffix in (*_TABLE_SUFFIXES, ".json", ".toml", ".yaml", ".yml"):
+        return suffix in _TABLE_SUFFIXES
+    return not re.search(r"""modules["']?\s*[:=\]]""", text) and looks_like_table(text)
 
 
 def parse(text: str, suffix: str) -> Any:

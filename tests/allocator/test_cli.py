@@ -75,4 +75,4 @@ def test_a_misspelt_resource_gets_a_warning(cli):
 def test_the_problem_is_never_overwritten_and_a_forgotten_fit_gets_a_warning(cli, tmp_path):
     (path := tmp_path / "mine.csv").write_text("name,failure rate,units\na,1500,2\n")
     assert cli("solve", path, "--mission", 1000, "-o", path).code == 2
-    assert "is a unit such as FIT missing?" in cli("solve", path, "--mission", 1000).err
+    assert "'failure rate=failure_rate (FIT)'" in cli("solve", path, "--mission", 1000).err

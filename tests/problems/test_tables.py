@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import allocator
-from problems.readers.tables import sheets
+from problems.readers.sheets import grid as sheets
 
 CLEAN = "name,reliability,mass\npump,0.98,1250.5\nvalve,0.995,12\n"
 ROWS = [["name", "reliability", "mass"], ["pump", 0.98, 1250.5], ["valve", 0.995, 12]]
@@ -52,7 +52,6 @@ FORMS = {
     "rounded totals": CLEAN + "System,0.9751,1263\n",
     "subtotals": CLEAN.replace("valve", "Subtotal A,0.98,1250.5\nvalve") + "Subtotal B,0.9,12\n",
     "a signature": CLEAN + "Total,,1262.5\nPrepared by the design office\n",
-    "groups": "Subsystem,Part,R,mass,Model\nA,pump,0.98,1250.5,x\nA,valve,0.995,12,y\n",
     "a footnote": CLEAN + "\nFigures from the supplier\n",
     "a repeated header": CLEAN.replace("valve", "name,reliability,mass\nvalve"),
     "notes": "No.,Part,R,Supplier,mass\n1,pump,0.98,Acme 2,1250.5\n2,valve,0.995,,12\n",
@@ -155,13 +154,9 @@ FAULTS = [
     (CLEAN.replace("reliability", "relability"), "column 'relability': did you mean reliability?"),
     (CLEAN.replace("reliability", "R (%)"), "is '0.98' in a column of percentages"),
     (CLEAN.replace("mass", "Max unit"), "did you mean units.max?"),
-    (CLEAN.replace("mass", "Max spares"), "did you mean units?"),
-    (CLEAN.replace("mass", "Qty"), "did you mean units, required or another field?"),
-    (CLEAN.replace("mass", "R"), "columns 'reliability' and 'R' both give reliability"),
+    (CLEAN.replace("mass", "Qty"), "row 2: module 'pump': column 'Qty': must be a whole number"),
+    ("name,r,k,Required\na,0.9,1,1", "columns 'k' and 'Required' both give required"),
     ("name,r,Covrage\na,0.9,90%", "did you mean coverage?"),
-    ("name,r,Reqd\na,0.9,2", "did you mean required?"),
-    ("name,r,Hot/Cold\na,0.9,cold", "did you mean scheme?"),
-    ("name,mtbf,Unit\na,15,years", "did you mean a unit"),
     ("name,r,mass\na,0.9,2.4\nb,0.9,900 g", "is '900 g', but the column has no unit"),
     ("name,r,cost\na,0.9,$5\nb,0.9,€5", "is '€5', but the column is in $"),
     ("Issue;name;mtbf\n1.1;a;150.000", "could be 150000 or 150.000"),
@@ -170,15 +165,15 @@ FAULTS = [
     ("name,option,r,scheme\na,x,0.9,cold\na,y,0.9,", "option 'y': column 'scheme': is empty, but"),
     ("name,r\n" + "a," * 600_000, "a row is over the limit"),
     ("name,r\n" + "a,0.9\n" * 120_000, "110,000 rows"),
-    ("name,r,schem,mass\na,0.9,cold,1", "did you mean scheme?"),
+    ("name,r,uncoverd,mass\na,0.9,fatal,1", "did you mean uncovered?"),
     ("name,λ (furlongs)\na,1", "'furlongs' is not a unit of failure_rate"),
-    ("name,r,Mass (kg)\na,0.9,300 g", "is '300 g', but the column is in kg"),
+    ("name,r,Mass (kg)\na,0.9,300 W", "is '300 W', but the column is in kg"),
     ("name,r,k,Max units\na,0.9,3,2", "row 2: module 'a': column 'Max units': 2 is fewer than"),
     ('name,r\n"a,0.9\nb,0.9', "not valid CSV"),
     ("a,0.9\nb,0.8", "no row looks like a header"),
     ("name,r\n", "there are no modules"),
     ("name,r\nGrößéü,0.9\nüüé".encode() + b"\xff,0.9", "line 3: the text is not valid"),
-    (b"PK\x03\x04 damaged", "not a readable xlsx or ods workbook"),
+    (b"PK\x03\x04 damaged", "the workbook is damaged; open it"),
 ]
 
 
@@ -249,9 +244,12 @@ def test_units_above_the_header_and_a_symbol_in_a_code_page(load):
         assert load("name,λ (FIT)\na,1000".encode(encoding), mission=1)[0]["failure_rate"] == 1e-6
 
 
-def test_a_budget_in_another_unit_is_refused(load):
-    with pytest.raises(allocator.ProblemError, match="not in the unit of its column"):
-        load("name,r,Mass (g)\na,0.9,5", budgets={"Mass (kg)": 3})
+def test_a_budget_is_converted_to_its_columns_unit_or_refused():
+    rows = [["name", "r", "Mass (g)"], ["a", 0.9, 5]]
+    for budgets in ({"Mass (kg)": 3}, {"mass": "3 kg"}, {"mass": 3000}):
+        assert allocator.load(rows, budgets=budgets).budgets == {"mass": 3000}
+    with pytest.raises(allocator.ProblemError, match="is in W, but its column is in g"):
+        allocator.load(rows, budgets={"mass": "3 W"})
 
 
 def test_from_python():

@@ -10,7 +10,7 @@ from allocator.analyses.simulation.modules import survives
 from allocator.analyses.simulation.systems import system_up
 from allocator.analyses.simulation.units import Plan, plan_of
 from allocator.designs import Design, builds_of
-from allocator.results import Report, unreliability_of
+from allocator.results import Answer, Report, about, unreliability_of
 from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit, solve
 from problems.catalog import Catalog
 from problems.errors import ProblemError, shown
@@ -39,7 +39,7 @@ class ModuleEstimate(Estimate):
     units: int
 
 
-class Simulation(Estimate):
+class Simulation(Estimate, Answer):
     runs: int
     seed: int
     confidence: float
@@ -92,6 +92,7 @@ def simulate(
     system = _estimate(failures[-1], total, least_total, done, confidence)
     return Simulation(
         **system,
+        **about(problem),
         runs=done,
         seed=seed,
         confidence=confidence,

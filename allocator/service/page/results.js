@@ -15,6 +15,7 @@ export function showResults(found) {
       html("p", {}, html("b", {}, `${status}: `), found.verdict),
       found.saving && html("p", {}, found.saving),
     ),
+    ...found.warnings.map((each) => html("p", { class: "verdict feasible" }, `Warning: ${each}`)),
   );
   showDesigns(found, null);
   const hint = html(

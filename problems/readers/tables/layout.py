@@ -1,204 +1,309 @@
-"""Find the table in a sheet: its header, its rows of modules, and what each column is."""
+"""Find the table in a workbook, and lay it out as one header over a row for each part."""
 
 import re
-from collections.abc import Collection, Sequence
-from decimal import Decimal
-from itertools import combinations
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from problems.errors import ProblemError, suggestion
-from problems.readers.tables.cells import Column, is_amount, is_numeric
-from problems.readers.tables.rows import refuse_split_numbers, rows_of_modules
-from problems.readers.tables.sheets import HEADER_WITHIN, Cell, Row, Sheet
-from problems.readers.tables.titles import (
-    LIFE,
-    WORDS,
-    header_score,
-    near_miss,
-    read_title,
-    scale_of,
-)
-from problems.readers.text import Note
-from problems.spelling import tidy
+from problems.readers.sheets import Cell, Row, Sheet
+from problems.readers.tables.account import Account, Request, flag, listed
+from problems.readers.tables.cells import is_number, is_text, text_of
+from problems.readers.tables.vocabulary.titles import LIVES, NAMES, Title, read_title
+from problems.readers.tables.vocabulary.units import is_pieces, is_unit
+from problems.readers.tables.vocabulary.words import key
 
-_PER = {"active": "uses_per_active", "crosspoint": "uses_per_crosspoint"}
+HEADER_WITHIN = 100  # rows that are not empty
+
+_NUMBERED = re.compile(r"(?i)(.+?)(?:[ _]?(\d\d?)|[ _]([a-h]))( ?[(\[].*)?")
 
 
 class Layout(NamedTuple):
-    columns: list[Column]
+    titles: list[str]
     rows: list[Row]
+    sheet: Sheet
+    across: bool = False  # whether the sheet has a column for each part, and not a row
+
+    def place(self, row: Row) -> str:
+        return f"{'column' if self.across else 'row'} {row.number}"
+
+    def places(self, rows: Sequence[Row]) -> str:
+        word = ("column" if self.across else "row") + "s" * (len(rows) > 1)
+        return f"{word} {listed([row.number for row in rows])}"
 
 
-def chosen_sheet(sheets: Sequence[Sheet], name: str | None) -> Sheet:
-    names = {(sheet.name or "").casefold(): sheet for sheet in sheets}
-    if name is not None:
-        if name.casefold() not in names:
-            known = [sheet.name for sheet in sheets if sheet.name]
-            raise ProblemError(f"sheet: there is none named {name!r}{suggestion(name, known)}")
-        return names[name.casefold()]
-    scores = [
-        max((_rank(cells) for _, cells in each.rows[:HEADER_WITHIN]), default=(False, 0))
-        for each in sheets
-    ]
-    tables = [
-        sheet
-        for sheet, (has_life, score) in zip(sheets, scores, strict=True)
-        if has_life and score > 1
-    ]
-    if len(tables) > 1:
-        listed = ", ".join(repr(sheet.name) for sheet in tables)
-        raise ProblemError(f"sheet: {listed} each hold a table of modules; choose one with --sheet")
-    if not sheets:
-        raise ProblemError("the workbook has no sheet")
-    return tables[0] if tables else sheets[scores.index(max(scores))]
+class Rank(NamedTuple):
+    """How much a row looks like the header."""
+
+    has_life: bool = False
+    known: int = 0
 
 
-def layout_of(sheet: Sheet, limited: Collection[str], note: Note) -> Layout:
-    """`limited` are the resources that a budget or the objective names."""
-    ranks = [_rank(cells) for _, cells in sheet.rows[:HEADER_WITHIN]]
-    if not any(score for _, score in ranks):
-        raise ProblemError(
-            "no row looks like a header, such as: name, reliability (or failure rate, MTBF), mass"
-        )
-    start = ranks.index(max(ranks))
-    (number, header), rows = sheet.rows[start], sheet.rows[start + 1 :]
-    titles = [" ".join(str(cell).split()) for cell in header]
-    if start:
-        note(f"The header is row {number}; what is above it was passed over.")
-    if rows and _holds_units(titles, rows[0][1]):
-        titles = _with_units(titles, rows.pop(0)[1])
-    elif start and _is_unit_of_a_life(titles, sheet.rows[start - 1][1]):
-        titles = _with_units(titles, sheet.rows[start - 1][1])
-    rows = [row for row in rows if row[1] != header]
-    named = [_field_column(place, title, number) for place, title in enumerate(titles)]
-    named = _with_name(named, [row for row in rows if len(row[1]) > 1])
-    rows = rows_of_modules(rows, [column for column in named if column and column.path], note)
-    refuse_split_numbers(rows, len(titles), sheet.delimiter == ",")
-    if not rows:
-        raise ProblemError(f"there are no modules under the header in row {number}")
-    columns = [
-        column or _other_column(Column(place, titles[place], ()), rows, limited, number, note)
-        for place, column in enumerate(named)
-    ]
-    _refuse_repeats(columns, number)
-    return Layout(columns, rows)
+def header_score(cells: Sequence[Cell], columns: Mapping[str, str] = {}) -> int:
+    rank = _rank(cells, columns)
+    return rank.known + 2 * rank.has_life
 
 
-def _rank(cells: Sequence[Cell]) -> tuple[bool, int]:
-    score = header_score(cells)
-    titles = (read_title(cell).field for cell in cells if isinstance(cell, str))
-    has_life = score > 0 and any(field in LIFE for field in titles)
-    return has_life, score * (2 * sum(map(is_numeric, cells)) < len(cells))
+def names_column(given: str, title: str) -> bool:
+    """Whether `given`, as typed after --column, is this title, with or without its unit."""
+    return bool(key(given)) and key(given) in (key(title), key(read_title(title).words))
 
 
-def _holds_units(titles: list[str], cells: list[Cell]) -> bool:
-    """Whether this is a second header row, such as: (nothing), FIT, kg."""
-    fields = [read_title(title).field for title in titles]
-    under = zip(fields, (str(cell).strip("()[]-") for cell in cells), strict=False)
-    return "name" in fields and not any(
-        unit if field in ("name", "option") else re.fullmatch(r"[\d.,eE+-]+", unit)
-        for field, unit in under
-    )
-
-
-def _is_unit_of_a_life(titles: list[str], cells: list[Cell]) -> bool:
-    """Whether a row above the header gives a unit that a title of a life lacks."""
-    for title, cell in zip(map(read_title, titles), cells, strict=False):
-        unit = tidy(str(cell)).casefold().strip("()[]")
-        if title.field in LIFE and not title.unit and unit and scale_of(title.field, unit):
-            return True
-    return False
-
-
-def _with_units(titles: list[str], cells: list[Cell]) -> list[str]:
-    units = [str(cell).strip("()[]").removeprefix("-") for cell in cells] + [""] * len(titles)
-    return [
-        f"{title} ({unit})"
-        if title and unit.casefold() not in ("", read_title(title).unit)
-        else title
-        for title, unit in zip(titles, units, strict=False)
-    ]
-
-
-def _field_column(place: int, title: str, row: int) -> Column | None:
-    field, _, unit = read_title(title)
-    if field is None or not title:
-        return None
-    if field == "note":
-        return Column(place, title, ())
-    scale = Decimal(1) if field in WORDS else scale_of(field, unit)
-    if scale is None:
-        raise ProblemError(f"row {row}: column {title!r}: {unit!r} is not a unit of {field}")
-    return Column(place, title, tuple(field.split(".")), scale, unit)
-
-
-def _with_name(columns: list[Column | None], rows: list[Row]) -> list[Column | None]:
-    """Of several that could be the name, the plainest or a unique one; else the first of text."""
-    names = [column for column in columns if column and column.field == "name"]
-    plainest = [c for c in names if re.search("name|module|名", c.title.casefold())]
-    textual = [c for c in names if not all(is_numeric(c.of(cells)) for _, cells in rows)]
-    unique = [c for c in textual if len({c.of(cells) for _, cells in rows}) == len(rows)]
-    if name := next(iter(plainest or unique or textual or names), None):
-        if len(plainest) > 1 and plainest[0].title.casefold() == plainest[1].title.casefold():
-            return columns
-        return [c._replace(path=()) if c and c in names and c != name else c for c in columns]
-    for place, column in enumerate(columns):
-        found = Column(place, column.title if column else "", ("name",))
-        if not (column and column.path) and not any(
-            is_numeric(found.of(cells)) for _, cells in rows
-        ):
-            return [*columns[:place], found, *columns[place + 1 :]]
-    raise ProblemError("no column gives the modules' names; title one name or module")
-
-
-def _other_column(
-    column: Column, rows: list[Row], limited: Collection[str], header: int, note: Note
-) -> Column:
-    """A resource if it holds numbers, and else a note."""
-    _, words, unit = read_title(column.title)
-    filled = [column.of(cells) for _, cells in rows if column.of(cells) != ""]
-    numeric = bool(filled) and 2 * sum(map(is_amount, filled)) >= len(filled)
-    if not column.title:
-        if numeric and column.place:
-            raise ProblemError(f"row {header}: column {column.place + 1} has numbers but no title")
-        return column
-    forced = re.fullmatch(r"uses ?[.:] ?(.+)", words)
-    if not forced and filled and (field := _by_content(filled) or near_miss(words, numeric)):
-        raise ProblemError(
-            f"row {header}: column {column.title!r}: did you mean {field}? Rename it; or title it "
-            f"'uses: {words}' if it is a resource, or 'note: {words}' to pass over it"
-        )
-    per = re.fullmatch(
-        r"(.+?)[ _]per[ _](active|crosspoint)", words := forced[1] if forced else words
-    )
-    path = (_PER[per[2]], per[1]) if per else ("uses", words)
-    if path[1] in limited or forced:
-        return column._replace(path=path, unit=unit)
-    if numeric and limited and (len(filled) < len(rows) or not all(map(is_amount, filled))):
-        note(f"Column {column.title!r} is not all numbers and nothing limits it, so it is a note.")
-        return column
-    return column._replace(path=path, unit=unit) if numeric else column
-
-
-def _by_content(cells: list[Cell]) -> str | None:
-    """Words that would change the answer if they were passed over as a note."""
-    words = {str(cell).casefold() for cell in cells}
-    if words <= {"hot", "cold", "warm", "active", "standby"} and words & {"cold", "warm"}:
-        return "scheme"
-    units = (
-        word.isascii() and (scale_of("mtbf", word) or scale_of("failure_rate", word))
-        for word in words
-    )
-    if max(map(len, words)) > 2 and all(units):
-        return "a unit, which belongs in the title or the cells of its column"
-    return None
-
-
-def _refuse_repeats(columns: list[Column], row: int) -> None:
-    used = [column for column in columns if column.path]
-    for one, other in combinations(used, 2):
-        if all(map(str.__eq__, one.path, other.path)):  # the same field, or one within the other
-            titles = f"{one.title!r} and {other.title!r}"
+def chosen_sheet(sheets: Sequence[Sheet], request: Request, account: Account) -> Sheet:
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    if request.sheet is not None:
+        named = {(sheet.name or "").casefold(): sheet for sheet in sheets}
+        chosen = named.get(request.sheet.casefold())
+        if chosen is None:
+            hint = suggestion(request.sheet, [sheet.name for sheet in visible if sheet.name])
+            raise ProblemError(f"sheet: there is none named {request.sheet!r}{hint}")
+        if chosen.hidden:
+            raise ProblemError(f"sheet: {chosen.name!r} is hidden; unhide it to have it read")
+    elif not visible:
+        raise ProblemError("the workbook has no visible sheet")
+    else:
+        ranks = [_oriented(sheet, request.columns)[0] for sheet in visible]
+        tables = [s for s, rank in zip(visible, ranks, strict=True) if rank >= Rank(True, 2)]
+        if len(tables) > 1:
+            names = ", ".join(repr(sheet.name) for sheet in tables)
             raise ProblemError(
-                f"row {row}: columns {titles} both give {one.field}; start one's title with 'note:'"
+                f"sheet: {names} each hold a table of modules; choose one with --sheet"
             )
+        chosen = visible[ranks.index(max(ranks))]
+    if others := [f"{s.name!r}{' (hidden)' * s.hidden}" for s in sheets if s is not chosen]:
+        account.notes.add(f"The table is on sheet {chosen.name!r}; passed over: {listed(others)}.")
+    return chosen
+
+
+def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
+    rank, start, rows = _oriented(sheet, request.columns)
+    if not rank.known:
+        raise ProblemError(
+            "no row looks like a header, such as: name, reliability (or failure rate, MTBF), mass; "
+            f"add one, or say what a title means, as in {flag('TITLE', 'failure_rate (FIT)')}"
+        )
+    header, above, below = rows[start], rows[:start], rows[start + 1 :]
+    titles = list(map(text_of, header.cells))
+    if below and _continues(titles, below[0]):
+        titles = _joined(titles, list(map(text_of, below.pop(0).cells)))
+    elif above and (joined := _with_row_above(titles, above[-1])):
+        titles, above = joined, above[:-1]
+    layout = Layout(titles, below, sheet, across=rows is not sheet.rows)
+    if layout.across:
+        account.notes.add("The table has a column for each module.")
+    if above:
+        account.notes.add(
+            f"The header is {layout.place(header)}; what is above it was passed over."
+        )
+    for upper, *under in (above[n : n + 3] for n in range(len(above) - 2)):
+        if _rank(upper.cells, {}) >= Rank(True, 2) and all(
+            any(map(is_number, r.cells)) for r in under
+        ):
+            account.warnings.add(
+                f"{layout.place(upper)}: starts another table, which was passed over; to have its "
+                f"modules read, move them under the header in {layout.place(header)}"
+            )
+    layout = layout._replace(rows=_under_one_header(layout, rows[start : start + 2], account))
+    if not layout.across:
+        _refuse_split_numbers(layout, account)
+    return _options_as_rows(layout, account)
+
+
+def _titles_of(cells: Sequence[Cell], columns: Mapping[str, str]) -> list[Title]:
+    texts = [cell for cell in cells[:1000] if isinstance(cell, str) and 0 < len(cell) < 200]
+    meant = (next((m for t, m in columns.items() if names_column(t, text)), text) for text in texts)
+    return [read_title(text) for text in meant]
+
+
+def _rank(cells: Sequence[Cell], columns: Mapping[str, str]) -> Rank:
+    filled = [cell for cell in cells if cell != ""]
+    if len(filled) < 2 - (len(cells) > 1) or 2 * sum(map(is_number, filled)) >= len(filled):
+        return Rank()
+    titles = _titles_of([_unnumbered(cell)[0] for cell in cells if isinstance(cell, str)], columns)
+    known = {title.meaning for title in titles} - {None, "note", "number", "unmodelled"}
+    return Rank(not known.isdisjoint(LIVES), len(known) + (bool(known) and len(filled) > 2))
+
+
+def _oriented(sheet: Sheet, columns: Mapping[str, str]) -> tuple[Rank, int, list[Row]]:
+    """The best header's rank and place, in the sheet's rows or else in its columns."""
+
+    def best(rows: list[Row]) -> tuple[Rank, int, list[Row]]:
+        ranks = [_rank(row.cells, columns) for row in rows[:HEADER_WITHIN]] or [Rank()]
+        return max(ranks), ranks.index(max(ranks)), rows
+
+    upright = best(sheet.rows)
+    if upright[0] >= Rank(True, 2) or len(sheet.rows) > HEADER_WITHIN:
+        return upright
+    wide = [row for row in sheet.rows if len(row.cells) > 1]
+    turned = [
+        Row(place + 1, [row.at(place) for row in wide], hidden=place in sheet.hidden_columns)
+        for place in range(max((len(row.cells) for row in wide), default=0))
+    ]
+    turned = [
+        row._replace(struck=frozenset(n for n, r in enumerate(wide) if row.number - 1 in r.struck))
+        for row in turned
+        if any(cell != "" for cell in row.cells)
+    ]
+    across = best(turned)
+    return across if across[0].has_life and across[0] > upright[0] else upright
+
+
+def _continues(titles: list[str], row: Row) -> bool:
+    """Whether this is a second header row, such as: (nothing), FIT, kg."""
+    more = False
+    for title, cell in zip(titles, row.cells, strict=False):
+        text = text_of(cell).strip("()[]-")
+        if text in ("", title):
+            continue
+        if (
+            read_title(title).meaning in (*NAMES, "option", "subsystem")
+            and not read_title(text).meaning
+        ):
+            return False
+        if not isinstance(cell, str) or (is_number(text) and not re.match(r"1e|10|1/", text)):
+            return False
+        if (is_number(text) and not is_unit(text)) or text.isdigit():
+            return False
+        more |= is_unit(text) or bool(title and read_title(f"{title} ({text})").scope)
+        more |= read_title(text).meaning in (*LIVES, "resource")
+    return more
+
+
+def _with_row_above(titles: list[str], row: Row) -> list[str] | None:
+    """The titles joined with the row above, if that tells more of them."""
+
+    def told(texts: list[str]) -> int:
+        read = [read_title(text) for text in texts]
+        return sum(
+            bool(t.meaning) + bool(t.unit and t.meaning in (*LIVES, "resource")) for t in read
+        )
+
+    if len(row.cells) < 2 or any(is_number(c) and not is_unit(text_of(c)) for c in row.cells):
+        return None
+    joined = _joined(list(map(text_of, row.cells)), titles)
+    better = [
+        new if not old or told([new]) > told([old]) else old
+        for new, old in zip(joined, titles + [""] * len(joined), strict=False)
+    ]
+    return better if told(better) > told(titles) else None
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """A title that is merged across stands for the empty cells to its right."""
+    titles, group, width = [], "", max(len(upper), len(lower))
+    for top, bottom in zip(upper + [""] * width, (lower + [""] * width)[:width], strict=False):
+        group, inner = top or group, bottom.strip("()[]").removeprefix("-")
+        if not inner or inner == top or (is_pieces(inner) and not read_title(inner).scope):
+            titles.append(top)
+        elif top and is_unit(top.strip("()[]")) and not is_unit(inner):
+            titles.append(f"{bottom} ({top.strip('()[]')})")
+        elif not group or (
+            read_title(bottom).stem
+            and read_title(bottom).meaning
+            and not is_unit(inner)
+            and key(inner) != "unit"
+        ):
+            titles.append(bottom)
+        else:
+            titles.append(group if inner == read_title(group).unit else f"{group} ({inner})")
+    return titles
+
+
+def _under_one_header(layout: Layout, head: list[Row], account: Account) -> list[Row]:
+    """Without the header's repeats, as on each printed page. Any other header is refused."""
+    repeats = [row.cells for row in head if not layout.rows or row is not layout.rows[0]]
+    rows = []
+    for row in layout.rows:
+        is_words = all(isinstance(cell, str) for cell in row.cells) and not any(
+            map(is_number, row.cells)
+        )
+        if is_words and row.cells in repeats:
+            continue
+        if is_words and _rank(row.cells, {}) >= Rank(True, 2) and sum(map(is_text, row.cells)) > 1:
+            titles = _titles_of(row.cells, {})
+            if any(title.meaning in LIVES and not title.guessed for title in titles):
+                account.faults.add(
+                    f"{layout.place(row)}: starts another table with other titles; put all the "
+                    "modules under one header, or move this table to a sheet of its own"
+                )
+                break
+        rows.append(row)
+    return rows
+
+
+def _refuse_split_numbers(layout: Layout, account: Account) -> None:
+    """A comma in a number that is not quoted moves the rest of its row one column on."""
+    width, by_commas = len(layout.titles), layout.sheet.delimiter == ","
+    ends = [row for row in layout.rows if is_number(row.at(width - 1))]
+    for row in layout.rows:
+        extra = row.cells[width:]
+        spills = (
+            bool(extra)
+            and any(map(is_number, row.cells))
+            and (by_commas or any(map(is_number, extra)))
+        )
+        if by_commas and len(layout.rows) > 1 and len(ends) == 1 and ends[0] is row:
+            spills |= bool(
+                re.search(r"(^|,)[1-9]\d?\d?,\d{3}(\.\d+)?,", ",".join(map(text_of, row.cells)))
+            )
+        if spills:
+            account.faults.add(
+                f"{layout.place(row)}: has more cells than the header has titles for"
+                + (
+                    "; if a comma is part of a number or a name, put that cell in quotes"
+                    if by_commas
+                    else "; give the column a title"
+                ),
+                "rows with too many cells",
+            )
+
+
+def _unnumbered(title: str) -> tuple[str, str]:
+    """r2 as r and 2, if that is what it is."""
+    found = _NUMBERED.fullmatch(title)
+    if not found or (
+        read_title(title).meaning
+        and not read_title(title).guessed
+        and read_title(title).meaning != "resource"
+    ):
+        return title, ""
+    return found[1] + (found[4] or ""), found[2] or found[3]
+
+
+def _options_as_rows(layout: Layout, account: Account) -> Layout:
+    """A wide table (r1, c1, r2, c2), or one that repeats its titles (r, c, r, c), as a long one."""
+    split = list(map(_unnumbered, layout.titles))
+    places: dict[str, list[int]] = {}
+    for place, (title, _) in enumerate(split):
+        places.setdefault(key(title), []).append(place)
+    repeated = [each for title, each in places.items() if title and len(each) > 1]
+    meanings = [read_title(split[each[0]][0]).meaning for each in repeated]
+    regular = len(repeated) > 1 and all(len(a) == len(b) for a, b in pairwise(repeated))
+    if not regular or set(meanings).isdisjoint(LIVES) or not set(meanings).isdisjoint(NAMES):
+        return layout
+    blocks = list(zip(*repeated, strict=True))
+    labels = [{split[place][1] for place in block} for block in blocks]
+    names = [min(each) or str(number) for number, each in enumerate(labels, start=1)]
+    in_order = "".join(names).casefold() in (
+        "".join(map(str, range(1, len(names) + 1))),
+        "abcdefgh"[: len(names)],
+    )
+    if not in_order or any(len(each) > 1 for each in labels):
+        return layout
+    shared = [p for p in range(len(split)) if not any(p in block for block in blocks)]
+    rows = []
+    for row in layout.rows:
+        given = [
+            (name, block)
+            for name, block in zip(names, blocks, strict=True)
+            if any(is_number(row.at(place)) or is_text(row.at(place)) for place in block)
+        ]
+        for name, block in given or [("", blocks[0])]:
+            source = [*shared, *block]
+            struck = frozenset(n for n, place in enumerate(source) if place in row.struck)
+            rows.append(row._replace(cells=[*map(row.at, source), name], struck=struck, indents={}))
+    account.notes.add(f"Each row holds up to {len(blocks)} options.")
+    titles = [*(layout.titles[p] for p in shared), *(split[p][0] for p in blocks[0]), "option"]
+    return layout._replace(
+        titles=titles, rows=rows, sheet=layout.sheet._replace(hidden_columns=frozenset())
+    )

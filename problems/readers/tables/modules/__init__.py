@@ -1,0 +1,1 @@
+"""From the rows that are modules to the modules' fields."""

@@ -1,0 +1,156 @@
+"""One row's cells as a module's fields."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from problems import quantities
+from problems.errors import shown
+from problems.readers.sheets import Row, Unreadable
+from problems.readers.tables.cells import is_blank, text_of
+from problems.readers.tables.columns import Column
+from problems.readers.tables.figures import Figure, Figures
+from problems.readers.tables.rows import Line
+from problems.readers.tables.vocabulary.redundancy import read_redundancy
+from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES
+from problems.readers.tables.vocabulary.words import key, meanings
+
+Fields = dict[str, Any]  # by dotted path, as in units.max; a resource's name may hold dots too
+
+TEXT_FIELDS = ("uncovered", "mixing", "fleet.spare", "reach", "redundancy")
+
+_tally = quantities.whole(0)
+
+
+def fields_of(
+    line: Line,
+    groups: Sequence[Sequence[Figures]],
+    texts: Sequence[Column],
+    refuse: Callable[[Column, str], None],
+) -> Fields:
+    """Figures stay `Figure`s, for one unit. `refuse` is told of each cell that cannot be read."""
+    fields: Fields = {}
+    for group in groups:
+        column = group[0].column
+        try:
+            for figures in group:
+                column = figures.column
+                if figure := figures.of(line.row):
+                    _check(column, figure)
+                    fields[_path(column)] = _for_one(column, figure, line.count)
+                    break
+            else:
+                if column.is_resource:
+                    cell = line.row.at(column.place)
+                    raise ValueError(
+                        f"is {shown(cell) if cell else 'empty'}; write 0 if none is used"
+                    )
+        except ValueError as error:
+            refuse(column, str(error))
+    for column in texts:
+        try:
+            for path, value in _of_text(column, line.row).items():
+                given = fields.setdefault(path, value)
+                if (given.value if isinstance(given, Figure) else given) != value:
+                    raise ValueError(f"gives another {path} than a column beside it; correct one")
+        except ValueError as error:
+            refuse(column, str(error))
+    return fields
+
+
+def as_module(fields: Fields, times: int = 1) -> dict[str, Any]:
+    """As a problem file would have them. `times` multiplies what is required."""
+    flat = {
+        path: _plain(path, value) if isinstance(value, Figure) else value
+        for path, value in fields.items()
+    }
+    if times > 1:
+        flat["required"] = flat.get("required", 1) * times
+    for path in ("spares", "spares.max"):
+        if path in flat:
+            flat.setdefault(path.replace("spares", "units"), flat.get("required", 1) + flat[path])
+            del flat[path]
+    module: dict[str, Any] = {}
+    for path, value in flat.items():
+        field, _, part = path.partition(".")
+        if part and isinstance(within := module.setdefault(field, {}), dict):
+            within[part] = value
+        elif not part:
+            module[field] = value
+    return module
+
+
+def _path(column: Column) -> str:
+    if column.is_resource:
+        return f"{column.meaning}.{column.resource}"
+    return "required" if column.meaning == "quantity" else column.meaning
+
+
+def _check(column: Column, figure: Figure) -> None:
+    """Here and not only in the schema, so that all of a table's faults are found at once."""
+    meaning = column.meaning
+    if figure.value <= 0 or figure.value > (1 if meaning in SHARES else quantities.LARGEST_NUMBER):
+        check = (
+            quantities.probability
+            if meaning in SHARES
+            else quantities.duration
+            if meaning in TIMES
+            else quantities.amount
+        )
+        check(f"{figure.value:f}")
+    if meaning in (*COUNTS, "quantity") and figure.value != int(figure.value):
+        _tally(f"{figure.value:f}")
+
+
+def _for_one(column: Column, figure: Figure, count: int) -> Figure:
+    if column.scope != "total" or count == 1 or not (column.is_life or column.is_resource):
+        return figure
+    if column.meaning in SHARES:
+        survives = figure.value if column.meaning == "reliability" else 1 - figure.value
+        each = survives ** (Decimal(1) / count)
+        return figure._replace(value=each if column.meaning == "reliability" else 1 - each)
+    if column.meaning in TIMES:
+        return figure._replace(value=figure.value * count, typed=figure.typed * count)
+    return figure._replace(value=figure.value / count, typed=figure.typed / count)
+
+
+def _plain(path: str, figure: Figure) -> Any:
+    if path in SHARES:
+        return quantities.probability(figure.value)
+    if path in COUNTS:
+        return int(figure.value)
+    if path not in (*RATES, *TIMES) or not figure.unit:
+        return float(figure.value)
+    # Where it can, a value keeps its unit, so that it can be checked against the sheet.
+    if figure.unit.casefold() in (quantities.PER_HOUR if path in RATES else quantities.HOURS):
+        return f"{_digits(figure.typed)} {figure.unit}"
+    return _digits(figure.value) + ("/h" if path in RATES else " h")
+
+
+def _digits(number: Decimal) -> str:
+    return f"{number.normalize():f}" if -5 < number.adjusted() < 12 else f"{number.normalize():e}"
+
+
+def _of_text(column: Column, row: Row) -> Fields:
+    cell = row.at(column.place)
+    if isinstance(cell, Unreadable):
+        raise ValueError(f"is {cell.cause}")
+    if is_blank(cell):
+        return {}
+    text = text_of(cell)
+    if column.meaning == "reach":
+        return {"reach": [re.split(r"[\s,]+", spare.strip()) for spare in re.split("[;|]", text)]}
+    if column.meaning == "mixing":
+        return {
+            "mixing": {"yes": True, "no": False}.get(meanings("cells").get(key(text), ""), text)
+        }
+    if column.meaning != "redundancy":
+        return {column.meaning: text}
+    if found := read_redundancy(text):
+        return {field: value for field, value in found._asdict().items() if value is not None}
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        raise ValueError(
+            f"is the date {text[:10]}, as a spreadsheet makes of 2/3; write it as 2oo3"
+        )
+    raise ValueError(f"must be hot, cold or warm, or like 2oo3, 2 of 3 or 2+1, not {shown(text)}")

@@ -1,0 +1,136 @@
+"""Give every row a role, by its marks, its label, its place in a tree, and its figures."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from problems.readers.sheets import Unreadable
+from problems.readers.tables.account import Account
+from problems.readers.tables.cells import is_blank, is_number, is_text, text_of
+from problems.readers.tables.columns import Column
+from problems.readers.tables.figures import Figures
+from problems.readers.tables.layout import Layout
+from problems.readers.tables.rows.headings import mark_headings
+from problems.readers.tables.rows.line import Line, Sums
+from problems.readers.tables.rows.totals import check_totals, mark_labelled_totals, mark_sums
+from problems.readers.tables.rows.tree import mark_parents
+from problems.readers.tables.vocabulary.labels import is_commented, is_remark
+from problems.readers.tables.vocabulary.redundancy import read_redundancy
+
+
+def module_lines(
+    layout: Layout, columns: Sequence[Column], figures: Sequence[Figures], account: Account
+) -> list[Line]:
+    lines, sums = _lines(layout, columns, figures), Sums(figures)
+    _mark_withdrawn(layout, columns, figures, lines, account)
+    has_options = any(column.meaning == "option" for column in columns)
+    mark_labelled_totals(layout, columns, lines, sums, account)
+    if not has_options:
+        mark_parents(layout, columns, lines, sums, account)
+    mark_headings(layout, lines, account)
+    if not has_options:
+        mark_sums(layout, lines, sums, account)
+        check_totals(layout, lines, sums, account)
+    _give_subsystems(lines, any(column.meaning == "subsystem" for column in columns))
+    for role, alike in groupby(
+        sorted(lines, key=lambda line: line.role), key=lambda line: line.role
+    ):
+        if role:
+            others = list(alike)
+            what = f"{role}s" if len(others) > 1 else f"a {role}"
+            account.notes.add(
+                f"Passed over as {what}: {layout.places([each.row for each in others])}."
+            )
+    modules = [line for line in lines if not line.role]
+    for line in (line for line in modules if line.row.hidden):
+        account.warnings.add(
+            f"{layout.place(line.row)}: {line.label!r} is hidden or filtered out, and was read as "
+            "a module; unhide it if it is one, and delete it if not",
+            "hidden rows",
+        )
+    return modules
+
+
+def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]) -> list[Line]:
+    place = {column.meaning: column.place for column in columns}
+    name, group = (place.get(meaning, len(layout.titles)) for meaning in ("name", "subsystem"))
+    lives = [column.place for column in columns if column.is_life]
+    others = [column.place for column in columns if column.holds_figures and not column.is_life]
+    counts = [each for each in figures if each.column.meaning in ("quantity", "required", "units")]
+    lines = []
+    for row in layout.rows:
+        own = text_of(row.at(name)) if "name" in place else ""
+        line = Line(
+            row,
+            name=own,
+            group=text_of(row.at(group)) if "subsystem" in place else "",
+            label=own or next((text_of(cell) for cell in row.cells if is_text(cell)), ""),
+            has_life=(
+                has_life := any(
+                    not is_blank(row.at(n))
+                    for n in lives
+                    if row.at(n) != row.cells[0] or is_number(row.at(n))
+                )
+            ),
+            has_figures=has_life
+            or any(is_number(row.at(n)) or isinstance(row.at(n), Unreadable) for n in others),
+        )
+        for each in counts:
+            figure = each.if_readable(row)
+            line.count = max(line.count, int(figure.value) if figure else 1)
+        if "redundancy" in place and (
+            read := read_redundancy(text_of(row.at(place["redundancy"])))
+        ):
+            line.count = max(line.count, read.units or 1)
+        lines.append(line)
+    return lines
+
+
+def _mark_withdrawn(
+    layout: Layout,
+    columns: Sequence[Column],
+    figures: Sequence[Figures],
+    lines: list[Line],
+    account: Account,
+) -> None:
+    """Rows that are commented out or struck through, or of which there are none."""
+    telling = {c.place for c in columns if c.is_life or c.meaning in ("name", "option")}
+    read = {column.place: column for column in columns if column.meaning != "note"}
+    quantities = [each for each in figures if each.column.meaning == "quantity"]
+    for line in lines:
+        row, first = line.row, text_of(next(cell for cell in (*line.row.cells, " ") if cell != ""))
+        commented = is_commented(first) or is_commented(line.name)
+        if (commented or is_remark(first)) and not any(map(is_number, row.cells)):
+            line.role = "remark"
+            continue
+        if commented:
+            why, remedy = "is commented out", "delete the row, or the mark before it"
+        elif not telling.isdisjoint(row.struck):
+            why, remedy = "is struck through", "delete the row, or the line through it"
+        elif any((figure := each.if_readable(row)) and not figure.value for each in quantities):
+            why, remedy = "has a quantity of 0", "delete the row, or give its quantity"
+        else:
+            for place in sorted(row.struck & read.keys()):
+                account.warnings.add(
+                    f"{layout.place(row)}: {read[place]}: is struck through, but was read; "
+                    "correct it, or remove the line through it",
+                    "struck cells",
+                )
+            continue
+        line.role = "withdrawn part"
+        account.warnings.add(
+            f"{layout.place(row)}: {line.label!r} {why}, and was left out; {remedy}",
+            "rows left out",
+        )
+
+
+def _give_subsystems(lines: list[Line], has_column: bool) -> None:
+    """From the subsystem column, filled down; or else from the heading above."""
+    current = ""
+    for line in lines:
+        if line.role in ("total", "subtotal"):
+            current = ""
+        elif line.role == "heading":
+            current = line.group or line.label.strip("*#=-: ")
+        elif line.group and line.role not in ("remark", "footer", "margin"):
+            current = "" if is_blank(line.group) else line.group
+        line.subsystem = (current or line.subsystem) if has_column else (line.subsystem or current)

@@ -1,0 +1,1 @@
+"""What words mean: in titles, units, cells and labels. The words are in vocabulary.toml."""

@@ -1,0 +1,44 @@
+"""What a row's label says of it."""
+
+import re
+from functools import lru_cache
+
+from problems.readers.tables.vocabulary.words import translated
+
+_REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
+_COMMENT = re.compile(r"(?:#+(?!\d)|//)\s*")
+
+
+@lru_cache(maxsize=4096)
+def kind_of_label(label: str) -> str:
+    """total, subtotal, margin or footer, where the words alone are enough.
+
+    "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
+    row is told by its figures.
+    """
+    found = translated(re.sub(r"[(\[（].*", "", label) or label, "rows")
+    kinds = set(found) - {"filler"}
+    if "subtotal" in kinds:
+        return "subtotal"
+    if "margin" in kinds and (None not in kinds or "%" in label):
+        return "margin"
+    if "total" in kinds and (None not in kinds or found[-1] == "total"):
+        return "total"
+    if "footer" in kinds and None not in kinds:
+        return "footer"
+    return "whole" if kinds & {"total", "whole"} else ""
+
+
+def is_remark(text: str) -> bool:
+    found = _REMARK.match(text)
+    return found is not None and (not found[1] or translated(found[1], "rows") == ["remark"])
+
+
+def is_commented(text: str) -> bool:
+    return bool(_COMMENT.match(text))
+
+
+def is_sentence(text: str) -> bool:
+    return (
+        len(text.split()) > 4 or text.endswith((".", "。")) or bool(re.search(r"[:：=] ?\S", text))
+    )

@@ -1,0 +1,73 @@
+"""Cells that describe redundancy: 2oo3, 2 of 3, 2+1, N+1, cold standby, 1oo2 hot."""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from problems.readers.tables.vocabulary.words import phrases, section, translated
+from problems.spelling import tidy
+
+_SCHEMES = ("hot", "cold", "warm")
+_NAMED = {"duplex": (1, 2), "tmr": (2, 3)}
+
+
+class Redundancy(NamedTuple):
+    required: int | None = None
+    units: int | None = None
+    spares: int | None = None  # where the cell leaves `required` to another column
+    scheme: str | None = None
+
+
+@lru_cache(maxsize=4096)
+def read_redundancy(text: str) -> Redundancy | None:
+    """None unless the whole of `text` is understood."""
+    text = tidy(text).casefold()
+    found = Redundancy()
+    if match := _counts().search(text):
+        numbers = {name: int(value) for name, value in match.groupdict().items() if value}
+        text = f"{text[: match.start()]} {text[match.end() :]}"
+        if "k" in numbers:
+            found = Redundancy(numbers["k"], numbers["n"])
+        elif "working" in numbers:
+            found = Redundancy(numbers["working"], numbers["working"] + numbers["spare"])
+        elif "fitted" in numbers:
+            found = Redundancy(numbers["needed"], numbers["fitted"])
+        else:
+            found = Redundancy(spares=numbers["more"])
+    words = set(translated(text, "cells"))
+    schemes = words.intersection(_SCHEMES) or ({"cold"} if "standby" in words else set())
+    named = words.intersection(("simplex", *_NAMED))
+    understood = words <= {*_SCHEMES, *named, "standby", "redundancy"} and not re.search(
+        r"\d", text
+    )
+    if not understood or len(schemes) > 1 or len(named) + bool(match) > 1:
+        return None
+    for name in named:
+        found = Redundancy(*_NAMED[name]) if name in _NAMED else Redundancy(spares=0)
+    if found.required is not None and not 1 <= found.required <= (found.units or 0):
+        return None
+    found = found._replace(scheme=schemes.pop() if schemes else None)
+    return None if found == Redundancy() else found
+
+
+def mentions_redundancy(text: str) -> bool:
+    """Whether other text, such as a name or a remark, has a k-of-n or a standby in it."""
+    return bool(_MENTION.search(text))
+
+
+_MENTION = re.compile(
+    r"\b\d\d? ?(?:oo|out of) ?\d|\b(?:\d|N) ?\+ ?\d\b|\bTMR\b"
+    r"|\b(?:cold|warm)[ -](?:standby|spare|redundan)",
+    re.IGNORECASE,
+)
+
+
+@cache
+def _counts() -> re.Pattern[str]:
+    out_of = "|".join(each.replace(" ", "[ -]?") for each in phrases(section("cells.out_of")))
+    return re.compile(
+        rf"(?P<k>\d{{1,4}})[ -]*(?:{out_of})[ -]*(?P<n>\d{{1,4}})(?:d\b)?"
+        r"|(?P<working>\d{1,4}) ?\+ ?(?P<spare>\d{1,4})"
+        r"|(?P<fitted>\d{1,4})[ -]*(?:for|取)[ -]*(?P<needed>\d{1,4})"
+        r"|\bn ?\+ ?(?P<more>\d{1,4})"
+    )

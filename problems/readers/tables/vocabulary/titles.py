@@ -1,0 +1,179 @@
+"""What a column's title says, before its cells are looked at."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from problems.readers.tables.vocabulary import units
+from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, translated
+from problems.spelling import tidy
+
+# The module fields that a column can give, by what their cells hold.
+RATES = ("failure_rate", "repair_rate", "erlang.rate")
+TIMES = ("mtbf", "weibull.scale")
+SHARES = (
+    *("reliability", "unreliability", "dormant_ratio", "coverage", "switch", "voter"),
+    *("common_cause", "duty_cycle"),
+)
+COUNTS = (
+    *("required", "required.min", "required.max", "units", "units.min", "units.max"),
+    *("spares", "spares.max", "groups", "tolerate", "erlang.shape", "fleet.active"),
+)
+NUMBERS = ("weibull.shape", "score")
+WORDS = ("name", "option", "subsystem", "scheme", "uncovered", "mixing", "fleet.spare", "reach")
+FIELDS = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *WORDS)
+
+# Each of these says all there is to say of a constant failure rate.
+CONSTANT_LIVES = ("failure_rate", "mtbf", "unreliability", "reliability")
+LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate")
+NAMES = ("name", "part", "description")
+
+_BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
+_LONGEST_TITLE = 200
+
+
+class Title(NamedTuple):
+    meaning: str | None  # a field, or another entry of the vocabulary's titles
+    words: str  # in lower case, without the unit
+    stem: str  # the same, without qualifiers
+    unit: str = ""
+    scope: str = ""  # "each" or "total", where it says so
+    guessed: bool = False  # from one word of it
+
+
+@lru_cache(maxsize=4096)
+def read_title(text: str) -> Title:
+    text = " ".join(tidy(text).split())[:_LONGEST_TITLE].strip("*: ")
+    if re.match(r"(?i)(notes?|unnamed) ?:", text):
+        return Title("note", text.casefold(), "")
+    if forced := re.fullmatch(r"(?i)uses ?[.:] ?(.+)", text):
+        return read_title(forced[1])._replace(meaning="uses", guessed=False)
+    if key(text) in _titles() and not text.rstrip(")]").endswith("%"):  # such as R(t)
+        words, unit, scope = text, "", ""
+    else:
+        words, unit, scope = _without_brackets(text)
+    title = _known(words, unit) or _with_bare_unit(words, unit) or _unknown(words, unit)
+    return title._replace(scope=scope or title.scope)
+
+
+def scale_of(field: str, unit: str) -> Decimal | None:
+    """What a unit multiplies a field's cells by; None if it is no unit of that field."""
+    if unit in ("", "-"):
+        return Decimal(1)
+    if field in RATES:
+        return units.per_hour(unit)
+    if field in TIMES:
+        return units.hours_in(unit)
+    if field in SHARES:
+        return Decimal("0.01") if unit == "%" else None
+    return Decimal(1) if field in WORDS or units.is_pieces(unit) else None
+
+
+def misspelt(words: str, numeric: bool) -> str | None:
+    """The field whose English title is a slip of the finger away."""
+    from rapidfuzz.distance import OSA
+
+    for field in FIELDS:
+        english = section("titles").get(field, {}).get("en", field)
+        for title in map(key, [field, *phrases(english)]):
+            allowed = 0 if len(title) < 5 else 1 if len(title) < 9 else 2
+            fits = field not in ("name", "option", "subsystem") and numeric != (field in WORDS)
+            if fits and OSA.distance(key(words), title) <= allowed:
+                return field
+    return None
+
+
+@cache
+def _titles() -> dict[str, str]:
+    return {key(field): field for field in FIELDS} | meanings("titles")
+
+
+def _without_brackets(text: str) -> tuple[str, str, str]:
+    """The words, and the unit and scope that stand in brackets or after a comma."""
+    asides = _BRACKETS.findall(text)
+    words, *after_comma = re.split(r",(?!\d{3})|(?=%$)", _BRACKETS.sub(" ", text), maxsplit=1)
+    found, scope = [], ""
+    for aside in re.split(r"[,;](?!\d{3})", ";".join([*asides, *after_comma])):
+        rest, its_scope = _unqualified(aside.strip().removeprefix("in "))
+        scope = scope or its_scope
+        if rest and (units.is_unit(rest) or _titles().get(key(rest)) != "failure_rate"):
+            found.append(rest)
+    unit = next(filter(units.is_unit, found), found[0] if found else "")
+    return " ".join(words.split()).strip("*: "), unit, scope
+
+
+def _unqualified(text: str) -> tuple[str, str]:
+    """Without whole words that are qualifiers at either end, and the scope that those give."""
+    qualifiers = meanings("qualifiers")
+    cuts = [(m.start(), m.end()) for m in re.finditer(r"[\s_/]+|$", text)]
+    for start, end in cuts:
+        for rest, qualifier in (text[:start], text[end:]), (text[end:], text[:start]):
+            if kind := qualifiers.get(key(qualifier)):
+                rest, scope = _unqualified(rest)
+                return rest, _wider(kind, scope)
+    return text, ""
+
+
+def _stems(word: str, scope: str = "", depth: int = 3) -> Iterator[tuple[str, str]]:
+    """A key with ever more qualifiers cut off, which need not be whole words: Gesamtmasse."""
+    yield word, scope
+    for qualifier, kind in meanings("qualifiers").items() if depth else ():
+        for rest in {word.removeprefix(qualifier), word.removesuffix(qualifier)} - {word, ""}:
+            yield from _stems(rest, _wider(kind, scope), depth - 1)
+
+
+def _wider(kind: str, scope: str) -> str:
+    return "total" if "total" in (kind, scope) else "each" if "each" in (kind, scope) else ""
+
+
+def _known(words: str, unit: str) -> Title | None:
+    whole_words, whole = key(_unqualified(words)[0]), key(words)
+    for stem, scope in sorted(_stems(whole), key=lambda each: -len(each[0])):
+        meaning = _titles().get(stem)
+        # Only figures take qualifiers, and a letter is not cut out of a word: "baser" is no R.
+        takes_them = meaning in (*RATES, *TIMES, *SHARES, "quantity", "resource")
+        stands_alone = len(stem) > 3 or not stem.isascii() or stem == whole_words
+        if meaning and (stem == whole or (takes_them and stands_alone)):
+            if meaning == "failure_rate" and not units.per_hour(unit):  # as in FIT (40 °C)
+                unit = {"fit": "FIT", "fpm": "FPMH"}.get(stem[:3], unit)
+            if meaning == "resource" and stem == whole_words:
+                stem = _unqualified(words)[0].casefold()
+            return Title(meaning, words.casefold(), stem, unit, scope)
+    return None
+
+
+def _with_bare_unit(words: str, unit: str) -> Title | None:
+    """Such as mtbf_h, MTBF in years, Mass kg, or failures per million hours."""
+    for cut in re.finditer(r"[ _](?:in|en)[ _]|[ _]|(?=/)", "" if unit else words):
+        title, rest = _known(words[: cut.start()], ""), words[cut.end() :]
+        rest, scope = _unqualified(rest)
+        if title and title.meaning == "resource":
+            fits = bool(units.resource_unit(rest.lstrip("/")))
+            rest = rest.lstrip("/")
+        else:
+            fits = bool(title and title.meaning in (*RATES, *TIMES) and rest)
+            rest = rest.lstrip("/") if title and title.meaning in TIMES else rest
+            fits = fits and bool(title and scale_of(title.meaning or "", rest))
+        if title and fits:
+            return title._replace(words=words.casefold(), unit=rest, scope=title.scope or scope)
+    rate = f"{words} {unit}".strip()
+    if re.match(r"(?i)failures", rate) and units.per_hour(rate):
+        return Title("failure_rate", words.casefold(), "failures", rate[len("failures") :].strip())
+    return None
+
+
+def _unknown(words: str, unit: str) -> Title:
+    stem, scope = _unqualified(words.casefold())
+    title = Title(None, words.casefold(), stem, unit, scope)
+    if key(unit) in meanings("units.rates"):
+        return title._replace(meaning="failure_rate", guessed=bool(stem))
+    if "resource" in translated(words, "titles"):
+        return title._replace(meaning="resource")
+    told = [meaning for meaning in translated(words, "telling") if meaning]
+    if not told or (units.resource_unit(unit) and not units.hours_in(unit)):
+        return title
+    named = [each for each in re.split(r"[\W_]+", words) if key(each) in meanings("units.rates")]
+    meaning = "unmodelled" if "unmodelled" in told else told[0]
+    return title._replace(meaning=meaning, unit=unit or "".join(named[:1]), guessed=True)

@@ -1,0 +1,60 @@
+"""Look words up in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+_IDEOGRAPH = "\u3040-\u30ff\u4e00-\u9fff"
+_LONGEST_PHRASE = 8  # words
+
+
+@cache
+def section(path: str) -> Any:
+    """Such as `units.hours`."""
+    parent, _, name = path.rpartition(".")
+    if not name:
+        text = files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8")
+        return tomllib.loads(text, parse_float=Decimal)
+    return section(parent)[name]
+
+
+def phrases(entry: str | Mapping[str, str]) -> list[str]:
+    """Of one line, or of all the languages of an entry."""
+    lines = [entry] if isinstance(entry, str) else entry.values()
+    return [phrase for line in lines for phrase in line.split(", ")]
+
+
+@cache
+def meanings(path: str) -> dict[str, str]:
+    """For each phrase of a section, by its key, the entry that lists it."""
+    return {key(each): name for name, entry in section(path).items() for each in phrases(entry)}
+
+
+@lru_cache(maxsize=4096)
+def key(text: str) -> str:
+    """What is left without letter case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.replace("#", "no").casefold()))
+
+
+def words_of(text: str) -> list[str]:
+    """As keys. In scripts that have no spaces, each character is a word."""
+    found = re.findall(rf"[{_IDEOGRAPH}]|[^\W_{_IDEOGRAPH}]+|#", unicodedata.normalize("NFC", text))
+    return [word for word in map(key, found) if word]
+
+
+def translated(text: str, path: str) -> list[str | None]:
+    """The meaning of each phrase of `text`, longest first; None for a word that has none."""
+    known, words = meanings(path), words_of(text)
+    found: list[str | None] = []
+    while words:
+        sizes = range(min(len(words), _LONGEST_PHRASE), 0, -1)
+        size = next((size for size in sizes if "".join(words[:size]) in known), 0)
+        if size or not words[0].isdigit():
+            found.append(known.get("".join(words[:size])) if size else None)
+        del words[: size or 1]
+    return found
