@@ -16,11 +16,12 @@ _EXAMPLE: dict[str, Any] = {
     ],
 }
 _MODULE_HELP = """\
-# A line for each module. Its life is one of reliability, failure_rate and mtbf. The rest is
-# optional:   uses: {mass: 2.4}    resources for each unit   required: 3          units that must
-# work   units: {max: 4}      units that may be fitted; a plain number fixes them   scheme: cold
-# spares that cannot fail while they wait; by default they are powered   subsystem: Power     a
-# label, for subtotals"""
+# A line for each module, with one of reliability, failure_rate and mtbf. The rest is optional:
+#   uses: {mass: 2.4}    resources for each unit
+#   required: 3          units that must work
+#   units: {max: 4}      units that may be fitted; a plain number fixes them
+#   scheme: cold         spares that cannot fail while they wait; by default they are powered
+#   subsystem: Power     a label, for subtotals"""
 
 
 def starter(given: Mapping[str, Any], remarks: Sequence[str] = ()) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from problems.errors import ProblemError, suggestion
@@ -190,22 +190,21 @@ def _with_row_above(titles: list[str], row: Row) -> list[str] | None:
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """A title that is merged across stands for the empty cells to its right."""
-    titles, group, width = [], "", max(len(upper), len(lower))
-    for top, bottom in zip(upper + [""] * width, (lower + [""] * width)[:width], strict=False):
-        group, inner = top or group, bottom.strip("()[]").removeprefix("-")
-        if not inner or inner == top or (is_pieces(inner) and not read_title(inner).scope):
+    titles, group = [], ""
+    for top, bottom in zip_longest(upper, lower, fillvalue=""):
+        group, own = top or group, read_title(bottom)
+        aside = ", ".join(filter(None, map(str.strip, re.split(r"[()\[\]]", bottom)))).strip("-")
+        if not aside or bottom == top or (is_pieces(aside) and not own.scope):
             titles.append(top)
-        elif top and is_unit(top.strip("()[]")) and not is_unit(inner):
+        elif top and is_unit(top.strip("()[]")) and not is_unit(aside):
             titles.append(f"{bottom} ({top.strip('()[]')})")
         elif not group or (
-            read_title(bottom).stem
-            and read_title(bottom).meaning
-            and not is_unit(inner)
-            and key(inner) != "unit"
+            own.meaning and own.stem and not is_unit(aside) and key(aside) != "unit"
         ):
-            titles.append(bottom)
+            unit = "" if own.unit else read_title(group).unit
+            titles.append(f"{bottom} ({unit})" if is_unit(unit) else bottom)
         else:
-            titles.append(group if inner == read_title(group).unit else f"{group} ({inner})")
+            titles.append(group if aside == read_title(group).unit else f"{group} ({aside})")
     return titles
 
 

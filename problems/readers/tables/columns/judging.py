@@ -41,6 +41,8 @@ class Judge:
 
     def judged(self, column: Column, title: Title) -> Column:
         cells = column.filled(self.parts)[:SAMPLE]
+        if not cells and title.meaning in (None, "scheme"):  # parents alone may have a redundancy
+            cells = list(self._described(column.filled(self.layout.rows)))
         numeric = bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
         column = column._replace(unit=title.unit, scope=title.scope, stem=key(title.stem))
         meaning, as_resource = title.meaning, column.as_resource(title.words)

@@ -6,6 +6,7 @@ One of them is used, and the others are checked against it.
 import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from functools import partial
 
 from problems.readers.tables.account import Account
 from problems.readers.tables.cells import text_of
@@ -40,7 +41,7 @@ def sources(
         if meaning != "life" and not any(each.column.scope for each in group):
             found += [[each] for each in group]
             continue
-        group.sort(key=lambda each: _preference(each, group, lines))
+        group[:] = sorted(group, key=partial(_preference, group=group, lines=lines))
         for other in group[1:]:
             _check(layout, group[0], other, lines, account)
             if other.column.resource in limited:  # a budget on "total mass" is one on the mass

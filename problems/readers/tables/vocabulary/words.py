@@ -38,7 +38,11 @@ def meanings(path: str) -> dict[str, str]:
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """What is left without letter case, accents, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text.replace("#", "no").casefold()))
+    return re.sub(
+        r"[\W_]",
+        "",
+        unicodedata.normalize("NFKD", text).replace("#", "no").replace("°", "o").casefold(),
+    )
 
 
 def words_of(text: str) -> list[str]:

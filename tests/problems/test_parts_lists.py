@@ -1,0 +1,367 @@
+"""Whole sheets as engineers lay them out, each beside its right reading."""
+
+import re
+import shlex
+from collections import Counter
+
+import openpyxl
+import pytest
+from openpyxl.styles import Font
+
+import allocator
+from problems.readers.tables.vocabulary.words import key, phrases, section
+from tests.helpers import EXAMPLES, close
+
+
+def reading(problem):
+    """Each module as name: FIT, then whatever is not the default."""
+    found = {}
+    for module in problem.modules:
+        rate = module.failure_rate if module.mtbf is None else 1 / module.mtbf
+        counts = {f: getattr(module, f) for f in ("units", "scheme", "subsystem")}
+        counts["required"] = module.required if module.required != 1 else None
+        counts["scheme"] = module.scheme if module.scheme != "hot" else None
+        given = {field: value for field, value in counts.items() if value is not None}
+        found[module.name] = {"fit": close(rate * 1e9), **given, **(module.uses or {})}
+    return found
+
+
+def part(fit, **fields):
+    return {"fit": fit, **fields}
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, suffix="csv", **options):
+        path = tmp_path / f"parts.{suffix}"
+        path.write_text(text.lstrip("\n"), encoding="utf-8")
+        return allocator.load(path, **{"mission": "5 years"} | options)
+
+    return load
+
+
+SHEETS = {
+    "a bill of materials with a title block and a margin": (
+        """
+Project,Buoy 7
+Prepared,2024-05-06
+
+Pos.,Description,P/N,Qty/Assy,λ each (FPMH),λ total (FPMH),Unit cost,Extended cost
+10,Hydrophone,HY-2,4,0.35,1.4,$120,$480
+20,Preamplifier,PA-9,4,0.6,2.4,$45.50,$182
+30,Modem,MO-1,1,2.25,2.25,"$1,300","$1,300"
+,TOTAL,,9,,6.05,,"$1,962"
+,Contingency 15%,,,,6.96,,"$2,256"
+""",
+        {
+            "Hydrophone": part(350, required=4, **{"unit cost": 120}),
+            "Preamplifier": part(600, required=4, **{"unit cost": 45.5}),
+            "Modem": part(2250, **{"unit cost": 1300}),
+        },
+    ),
+    "a header of two rows": (
+        """
+Equipment,Failure rate,,Mass,,No. off
+,each (FIT),total (FIT),each (g),total (g),
+Gyro,800,2400,350,1050,3
+Sun sensor,55,110,40,80,2
+""",
+        {
+            "Gyro": part(800, required=3, mass=350),
+            "Sun sensor": part(55, required=2, mass=40),
+        },
+    ),
+    "Spanish, with headings and sums": (
+        """
+Equipo;Cantidad;Tasa de fallos (por millón de horas);Redundancia;Peso (kg)
+BOMBEO;;;;
+Bomba;2;12,5;En espera;40
+Válvula;3;1,2;Activa;2,5
+Suma;;28,6;;87,5
+CONTROL;;;;
+Autómata;1;3;Activa;1,2
+Suma;;3;;1,2
+""",
+        {
+            "Bomba": part(12500, required=2, scheme="cold", subsystem="BOMBEO", peso=40),
+            "Válvula": part(1200, required=3, subsystem="BOMBEO", peso=2.5),
+            "Autómata": part(3000, subsystem="CONTROL", peso=1.2),
+        },
+    ),
+    "Russian": (
+        """
+№ п/п;Наименование;Кол-во, шт.;Интенсивность отказов, 10⁻⁶ 1/ч;Масса, кг
+1;Приёмник;2;1,5;0,8
+2;Блок питания;1;4;1,25
+;Итого;3;7;2,85
+""",
+        {"Приёмник": part(1500, required=2, масса=0.8), "Блок питания": part(4000, масса=1.25)},
+    ),
+    "Japanese, with k-of-n": (
+        """
+サブシステム,機器名,冗長構成,MTBF（時間）,質量（kg）
+姿勢,ホイール,3/4,500000,1.5
+,センサ,1/2,2000000,0.3
+合計,,,,1.8
+""",
+        {
+            "ホイール": part(2000, required=3, units=4, subsystem="姿勢", 質量=1.5),
+            "センサ": part(500, units=2, subsystem="姿勢", 質量=0.3),
+        },
+    ),
+    "a tree whose parents have no figures": (
+        """
+No.,Name,Qty,MTBF (years),Weight (lb)
+1.0,Mast,1,,
+1.1,Radar,1,10,30
+1.2,Light,2,50,16 oz
+2.0,Winch,1,25,80
+""",
+        {
+            "Radar": part(1e9 / 87600, subsystem="Mast", weight=30),
+            "Light": part(1e9 / 438000, required=2, subsystem="Mast", weight=1),
+            "Winch": part(1e9 / 219000, weight=80),
+        },
+    ),
+    "subsystems in a column of their own, with their sums": (
+        """
+Subsystem,Unit,FIT,Mass (kg)
+Drive,,1350,7.5
+,Motor,900,6
+,Inverter,450,1.5
+Harness,,60,2
+Control,,730,0.6
+,PLC,700,0.5
+,Relay,30,0.1
+""",
+        {
+            "Motor": part(900, subsystem="Drive", mass=6),
+            "Inverter": part(450, subsystem="Drive", mass=1.5),
+            "Harness": part(60, subsystem="Harness", mass=2),
+            "PLC": part(700, subsystem="Control", mass=0.5),
+            "Relay": part(30, subsystem="Control", mass=0.1),
+        },
+    ),
+    "N+1 beside a quantity, and one name in two subsystems": (
+        """
+System,Item,Quantity,Redundancy,FIT,Cost (k€)
+Hall A,Chiller,3,N+1,9000,80
+Hall A,Switch,1,N+1 cold standby,500,2500 €
+Hall B,Chiller,2,none,9000,80
+""",
+        {
+            "Hall A / Chiller": part(9000, required=3, units=4, subsystem="Hall A", cost=80),
+            "Switch": part(500, units=2, scheme="cold", subsystem="Hall A", cost=2.5),
+            "Hall B / Chiller": part(9000, required=2, units=2, subsystem="Hall B", cost=80),
+        },
+    ),
+    "columns of units, and figures of the system below": (
+        """
+Component,MTTF,Unit,Mass,Unit
+Fan,5,years,400,g
+Board,200000,h,0.25,kg
+
+System MTBF,35930
+Mission time (h),43800
+""",
+        {"Fan": part(1e9 / 43800, mass=400), "Board": part(5000, mass=250)},
+    ),
+    "transposed, under a title": (
+        """
+Rover avionics
+Parameter,Camera,Drive unit
+Quantity,2,6
+Failure rate (1/year),0.0876,0.00876
+Mass (kg),0.3,1.1
+""",
+        {
+            "Camera": part(10000, required=2, mass=0.3),
+            "Drive unit": part(1000, required=6, mass=1.1),
+        },
+    ),
+    "a tree drawn with bullets": (
+        """
+Item,FIT,Mass (kg)
+Lander,1230,9.5
+- Engine,1000,8
+- Valve,230,1.5
+Beacon,90,0.2
+""",
+        {
+            "Engine": part(1000, subsystem="Lander", mass=8),
+            "Valve": part(230, subsystem="Lander", mass=1.5),
+            "Beacon": part(90, mass=0.2),
+        },
+    ),
+    "names and figures that only look like totals": (
+        """
+Module,FIT,Mass (kg),Status
+Reserve battery,300,0.7,Active
+ Mission computer,700,1.9,Active
+Total pressure probe,150,0.45,Active
+System controller,1150,2.2,Active
+""",
+        {
+            "Reserve battery": part(300, mass=0.7),
+            "Mission computer": part(700, mass=1.9),
+            "Total pressure probe": part(150, mass=0.45),
+            "System controller": part(1150, mass=2.2),
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SHEETS)
+def test_a_whole_sheet_is_read_with_no_warning(load, name):
+    text, expected = SHEETS[name]
+    assert reading(load(text, strict=True)) == expected
+
+
+def test_the_example_workbook_and_its_subtotals():
+    problem = allocator.load(
+        EXAMPLES / "smallsat.xlsx", mission="5 years", target=0.98, minimize="mass", strict=True
+    )
+    wheel = part(620, required=3, scheme="cold", subsystem="Attitude", mass=0.9, power=4)
+    assert (len(problem.modules), reading(problem)["Reaction wheel"]) == (10, wheel)
+    result = allocator.solve(problem)
+    assert (result.mission, result.resource_units) == (43800, {"mass": "kg", "power": "W"})
+    computer, radio = result.modules[6:8]
+    avionics = result.subsystems[2]
+    assert avionics.name == computer.subsystem == "Avionics"
+    assert avionics.used["mass"] == close(1.3 * computer.units + 0.6 * radio.units)
+    assert avionics.reliability == close(computer.reliability * radio.reliability)
+
+
+def test_wide_tables_of_options(load):
+    long = load("Stage,Option,r,cost\n1,1,0.9,1\n1,2,0.95,2\n2,1,0.8,3\n").modules
+    assert load("Stage,r1,cost1,r2,cost2\n1,0.9,1,0.95,2\n2,0.8,3,-,-\n").modules == long
+    assert (
+        load(",Choice 1,,Choice 2\nStage,r,cost,r,cost\n1,0.9,1,0.95,2\n2,0.8,3\n").modules == long
+    )
+
+
+def test_by_subsystem(load):
+    text = "Group,Part,Qty,MTBF (h),Mass (g)\nRF,LNA,2,1e6,30\nDC,Fuse,4,1e8,1\nRF,Mixer,1,2e6,15\n"
+    expected = {"RF": part(2500, mass=75), "DC": part(40, mass=4)}
+    assert reading(load(text, by="subsystem", strict=True)) == expected
+    (chances,) = load("Group,Part,Qty,R\nRF,a,2,0.9\nRF,b,1,0.5\n", by="subsystem").modules
+    assert chances.reliability == close(0.405)
+
+
+def test_the_rounder_of_two_lives_is_not_taken_for_the_source(load):
+    text = "Name,FPMH,MTBF (h)\na,6.7,148500\nb,3.3,301200\n"
+    assert [each.mtbf for each in load(text, strict=True).modules] == [148500, 301200]
+
+
+PLAIN = "Module,FIT,Mass (kg)\nA,1520,2.4\nB,1930,1.1\n"
+
+
+def with_column(title, first, second):
+    return f"Module,FIT,Mass (kg),{title}\nA,1520,2.4,{first}\nB,1930,1.1,{second}\n"
+
+
+# A table, what its warning says, and the modules that are read.
+DOUBTS = [
+    (with_column("Strings", 1, 3), "column 'Strings': holds small whole numbers", 2),
+    (with_column("πE", 0.5, 4), "column 'πE': plays no part", 2),
+    (with_column("Usage", "50%", "100%"), "column 'Usage': plays no part", 2),
+    (with_column("Type", "active", "passive"), "if it says how spares wait", 2),
+    (with_column("Ratio", "1/2", "2/3"), "2/3 as 2 required of 3", 2),
+    (with_column("Remarks", "new", "flown as 2oo3 before"), "row 3: the cells", 2),
+    (with_column("Populate", "yes", "no"), "may not be fitted", 2),
+    (with_column("n", 1, 3), "of which one must work", 2),
+    (with_column("Failure mode", "open", "short"), "seem to be failure modes", 2),
+    (with_column("Qty at site 2", 1, 3), "was read as required", 2),
+    (with_column("MTBF at 85 C", 1e4, 2e4), "was passed over", 2),
+    (with_column("MTBF (h)", 657895, 510000), "row 3: 'B'", 2),
+    (with_column("Level", 1, 2), "makes them parents", 2),
+    (with_column("Qty", 1, 0), "row 3: 'B' has a quantity of 0", 1),
+    (with_column("Qty", 2, ""), "is empty, and was read as 1", 2),
+    ("Module,Qty,Total FIT\nA,1,100\nB,4,800\n", "divided by the count in row 3", 2),
+    ("Module,MTBF\nA,12\n", "12 was read as hours", 1),
+    ("Module,Failure rate (FIT)\nA,1.5e-6\n", "its rates are all but 0", 1),
+    ("Module,R (1 year)\nA,0.9\n", "which is 43,800 h and not 8,760 h", 1),
+    (PLAIN + "Flight segment,3450,3.5\n", "row 4: 'Flight segment' is the sum of rows 2, 3", 2),
+    (PLAIN.replace("A,", "Bus,3450,3.5\nA,"), "row 2: 'Bus' is the sum of rows 3, 4", 2),
+    (PLAIN + "Total,9000,9\n", "row 4: 'Total' is not the sum", 2),
+    (PLAIN + "Total,3450,3.5\nLate addition,10,1\n", "row 5: below the total", 3),
+    (PLAIN + "// C,10,1\n", "row 4: '// C' is commented out", 2),
+    (PLAIN.replace("A,", "Gyro\nA,"), "row 2: 'Gyro' has no figures", 2),
+    ("Lvl,Name,QPA,FIT\n1,Wing,2,\n2,Hinge,3,10\n1,Tail,1,5\n", "were multiplied", 2),
+]
+
+
+@pytest.mark.parametrize(("text", "said", "count"), DOUBTS, ids=[each[1] for each in DOUBTS])
+def test_what_is_ambiguous_gets_a_warning_that_its_flag_settles(load, text, said, count):
+    problem = load(text)
+    assert any(said in line for line in problem.warnings), problem.warnings
+    assert len(problem.modules) == count
+    with pytest.raises(allocator.ProblemError, match=re.escape(said)):
+        load(text, strict=True)
+    for quoted in re.findall(r"--column ('[^']*'|[^\s,;]+)", problem.warnings[0]):
+        title, meaning = shlex.split(quoted)[0].rsplit("=", 1)
+        if meaning in ("note", "scheme", "required", "units") or "(" in meaning:
+            assert not any(said in line for line in load(text, columns={title: meaning}).warnings)
+
+
+REFUSALS = [
+    ("Module,FIT,Qty,Required\nA,1,3,2\n", "stands beside another count"),
+    ("Module,FIT,Spares\nA,1,3\n", "could mean several things"),
+    ("Module,FIT,Redundancy\nA,1,2\n", "holds plain numbers"),
+    (with_column("Voting", "2oo3", "3oo2"), "row 3: module 'B': column 'Voting': must be hot"),
+    (with_column("MTBF (h)", 657895, 51000), "does not agree"),
+    (PLAIN + "\nName,MTBF (h),Mass (g)\nC,1e5,300\n", "row 5: starts another table"),
+    ("Unit,Failure mode,FIT\nA,open,1\n,short,2\n", "seem to be failure modes"),
+    (PLAIN.replace("B,", "Gyro\nB,"), "row 3: module 'Gyro': column 'FIT': is empty"),
+    ("Lvl,Name,Voting,FIT\n1,Lane,2oo3,\n2,CPU,,10\n", "is redundant as a whole"),
+]
+
+
+@pytest.mark.parametrize(("text", "said"), REFUSALS, ids=[each[1] for each in REFUSALS])
+def test_what_has_no_safe_reading_is_refused(load, text, said):
+    with pytest.raises(allocator.ProblemError, match=re.escape(said)):
+        load(text)
+
+
+def test_all_faults_are_reported_at_once(load):
+    text = (
+        "Name,FIT,k,Max units,Mass,Covrage\na,tbd,1,2,1,1\nb,5,3,2,1,1\nc,5,1,2,,1\nd,5,4,1,1,1\n"
+    )
+    with pytest.raises(allocator.ProblemError) as refusal:
+        load(text, budgets={"mass": 9}, columns={"Qty": "note"})
+    lines = str(refusal.value).splitlines()
+    for said in ("titled 'Qty'", "'Covrage'", "row 2", "row 3", "row 4", "row 5"):
+        assert sum(said in line for line in lines) == 1, said
+
+
+def test_columns_settle_titles_that_mean_nothing(load):
+    columns = {"X": "mtbf (years)", "column 3": "uses:mass (g)", "Z": "spares", "W": "name"}
+    problem = load("W,X,,Z\na,10,250,2\n", columns=columns, budgets={"mass": "1 kg"}, strict=True)
+    assert reading(problem) == {"a": part(1e9 / 87600, units=3, mass=250)}
+    assert (problem.budgets, problem.resource_units) == ({"mass": 1000}, {"mass": "g"})
+
+
+def test_marks_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    for row in [["Name", "FIT", "Qty"], ["a", 1, 1], ["old", 20, 1], ["filtered", 300, 2]]:
+        sheet.append(row)
+    sheet["A3"].font = Font(strike=True)
+    sheet.row_dimensions[4].hidden = sheet.column_dimensions["C"].hidden = True
+    book.save(tmp_path / "p.xlsx")
+    problem = allocator.load(tmp_path / "p.xlsx", mission="1 year")
+    assert [each.name for each in problem.modules] == ["a", "filtered"]
+    starts = ["column 'Qty': is hidden", "row 3: 'old' is struck", "row 4: 'filtered' is hidden"]
+    assert all(map(str.startswith, problem.warnings, starts))
+    assert len(problem.warnings) == 3
+
+
+@pytest.mark.parametrize(
+    "name", ["titles", "telling", "qualifiers", "cells", "rows", "units.hours"]
+)
+def test_no_word_has_two_meanings(name):
+    listed = {
+        (key(word), meaning) for meaning, entry in section(name).items() for word in phrases(entry)
+    }
+    counts = Counter(word for word, _ in listed if word)
+    assert [word for word, count in counts.items() if count > 1] == []
