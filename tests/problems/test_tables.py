@@ -100,6 +100,7 @@ def test_a_code_page_is_guessed_with_a_note(load, encoding, name):
         ("Failure rate (per 1,000,000 hours)", "1.5", 1.5e-6),
         ("Failure rate (%/1000h)", "2", 2e-5),
         ("失效率(1/小时)", "0.5", 0.5),
+        ("λ·10⁶, 1/ч", "1.5", 1.5e-6),
         ("MTBF (1000 h)", "40", 1 / 40000),
         ("MTBF (h)", "40 000", 1 / 40000),
         ("MTBF in years", "2", 1 / 17520),

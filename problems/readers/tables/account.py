@@ -33,7 +33,9 @@ class Remarks:
     @property
     def lines(self) -> list[str]:
         more = ((kind, count - MOST_OF_A_KIND) for kind, count in self._kinds.items() if kind)
-        return self._lines + [f"{kind}: and {count:,} more" for kind, count in more if count > 0]
+        return self._lines + [
+            f"and {count:,} more like that: {kind}" for kind, count in more if count > 0
+        ]
 
 
 @dataclass(frozen=True)

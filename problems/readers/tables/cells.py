@@ -16,7 +16,7 @@ _PARTS = re.compile(
     r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))? ?(.*?)[*†]*"
 )
 _SHORT_UNIT = re.compile(rf"[%{CURRENCY_SIGNS}]|[^\W\d]{{1,5}}(?:\^?[23])?|")
-_DASHES = {"", "-", "–", "—", "--", "―", "－"}
+_DASHES = {"", "-", "–", "—", "--", "―", "－", "*"}
 
 
 def text_of(cell: Cell) -> str:

@@ -11,7 +11,7 @@ from problems.readers.tables.account import Account, Request, flag, listed
 from problems.readers.tables.cells import is_number, is_text, text_of
 from problems.readers.tables.vocabulary.titles import LIVES, NAMES, Title, read_title
 from problems.readers.tables.vocabulary.units import is_pieces, is_unit
-from problems.readers.tables.vocabulary.words import key
+from problems.readers.tables.vocabulary.words import key, meanings
 
 HEADER_WITHIN = 100  # rows that are not empty
 
@@ -22,6 +22,7 @@ class Layout(NamedTuple):
     titles: list[str]
     rows: list[Row]
     sheet: Sheet
+    above: Sequence[Row] = ()  # what stands over the header
     across: bool = False  # whether the sheet has a column for each part, and not a row
 
     def place(self, row: Row) -> str:
@@ -40,7 +41,12 @@ class Rank(NamedTuple):
 
 
 def header_score(cells: Sequence[Cell], columns: Mapping[str, str] = {}) -> int:
+    """For choosing how to split text. A row of lives counts too, as in a transposed table."""
+    if any(isinstance(cell, str) and cell.count(";") + cell.count("\t") > 1 for cell in cells):
+        return 0
     rank = _rank(cells, columns)
+    if len(cells) > 1 and all(map(is_number, cells[1:])):
+        return 2 * any(each.meaning in LIVES for each in _titles_of(cells[:1], columns))
     return rank.known + 2 * rank.has_life
 
 
@@ -88,7 +94,7 @@ def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
         titles = _joined(titles, list(map(text_of, below.pop(0).cells)))
     elif above and (joined := _with_row_above(titles, above[-1])):
         titles, above = joined, above[:-1]
-    layout = Layout(titles, below, sheet, across=rows is not sheet.rows)
+    layout = Layout(titles, below, sheet, above, across=rows is not sheet.rows)
     if layout.across:
         account.notes.add("The table has a column for each module.")
     if above:
@@ -199,7 +205,10 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
         elif top and is_unit(top.strip("()[]")) and not is_unit(aside):
             titles.append(f"{bottom} ({top.strip('()[]')})")
         elif not group or (
-            own.meaning and own.stem and not is_unit(aside) and key(aside) != "unit"
+            own.meaning
+            and own.stem
+            and not is_unit(aside)
+            and key(aside) not in meanings("qualifiers")
         ):
             unit = "" if own.unit else read_title(group).unit
             titles.append(f"{bottom} ({unit})" if is_unit(unit) else bottom)

@@ -7,16 +7,21 @@ from typing import Any, NamedTuple
 from problems.errors import ProblemError, shown
 from problems.readers.sheets import Sheet
 from problems.readers.tables.account import Account, Request, flag
+from problems.readers.tables.cells import is_number, text_of
 from problems.readers.tables.columns import Column, columns_of
 from problems.readers.tables.figures import Figures, figures_of
-from problems.readers.tables.layout import chosen_sheet, layout_of
+from problems.readers.tables.layout import Layout, chosen_sheet, layout_of
 from problems.readers.tables.modules.building import Builder
 from problems.readers.tables.modules.derived import sources
 from problems.readers.tables.rows import Line, module_lines
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, read_title
+from problems.readers.tables.vocabulary.units import hours_in, per_hour
+from problems.readers.tables.vocabulary.words import translated, words_of
+from problems.spelling import tidy
 
 IMPLAUSIBLY_FEW = 1e-13  # failures an hour: a rate per hour, under a title in FIT
 
+_OTHER_UNITS = {"failure_rate": "FPMH, /year or /h", "mtbf": "kh, days or h"}
 _MODULE = re.compile(r"""module (['"]).*?\1(?:: option (['"]).*?\2)?(?=: )""")
 
 
@@ -41,7 +46,7 @@ class Table(NamedTuple):
                 if example := re.search(r"give its unit, as in [\d.e+-]+ ?(.*)$", cause):
                     cause = (
                         f"{cause[: example.start()]}give its unit, as in "
-                        f"{column.flag(f'{field} ({example[1]})')}"
+                        f"{column.flag(f'{field} ({example[1]})')}, or {_OTHER_UNITS[field]}"
                     )
                 return f"{self.places[found[0]]}: {found[0]}: {column}: {cause}"
         return f"{self.places[found[0]]}: {line}"
@@ -72,6 +77,7 @@ def read_table(sheets: Sequence[Sheet], request: Request) -> Table:
     described = (f"{each.title} = {_described(each, groups, figures)}" for each in titled)
     account.notes.add(f"Columns: {'; '.join(described)}.")
     _warn_of_tiny_rates(list(used.values()), lines, account)
+    _warn_of_units_in_remarks(layout, list(used.values()), lines, account)
     builder = Builder(
         layout,
         [c if c.place in used or not c.holds_figures else c.as_note() for c in columns],
@@ -131,4 +137,35 @@ def _warn_of_tiny_rates(
                 account.warnings.add(
                     f"{each.column}: in {each.unit}, its rates are all but 0; if they are per "
                     f"hour, give {each.column.flag('failure_rate (/h)')}"
+                )
+
+
+def _warn_of_units_in_remarks(
+    layout: Layout, figures: Sequence[Figures], lines: Sequence[Line], account: Account
+) -> None:
+    """Such as "All MTBFs are in days" over the header, or "* per year" under the table."""
+    modules = {line.row.number for line in lines}
+    for each in figures:
+        column, first = each.column, each.if_readable(lines[0].row)
+        if column.meaning not in (*RATES, *TIMES) or not first or first.unit or column.settled:
+            continue
+        for row in (row for row in (*layout.above, *layout.rows) if row.number not in modules):
+            text = " ".join(map(text_of, row.cells))
+            named = (
+                hours_in(word) or per_hour(word)
+                for word in words_of(text)
+                if len(word) > 2 and word.isalpha()
+            )
+            about_lives = text.startswith("*") or {"failure_rate", "mtbf"} & set(
+                translated(text.replace("rates", "rate"), "telling")
+            )
+            if (
+                about_lives
+                and not any(map(is_number, row.cells))
+                and (set(named) - {None, 1} or "10^" in tidy(text))
+            ):
+                account.warnings.add(
+                    f"{column}: has no unit, and was read in hours, but {layout.place(row)} says "
+                    f"{shown(text)}; give its unit, in the form "
+                    f"{column.flag(f'{column.meaning} (UNIT)')}"
                 )

@@ -10,7 +10,8 @@ from problems.readers.tables.cells import is_number, is_text, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
-from problems.readers.tables.vocabulary.redundancy import mentions_redundancy, read_redundancy
+from problems.readers.tables.vocabulary.labels import is_withdrawn
+from problems.readers.tables.vocabulary.redundancy import mentions_counts, read_redundancy
 from problems.readers.tables.vocabulary.titles import (
     COUNTS,
     FIELDS,
@@ -23,10 +24,20 @@ from problems.readers.tables.vocabulary.titles import (
     misspelt,
     scale_of,
 )
-from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, words_of
+from problems.readers.tables.vocabulary.words import (
+    key,
+    meanings,
+    phrases,
+    section,
+    translated,
+    words_of,
+)
 
 SMALL_COUNT = 12  # a column of whole numbers whose median is at most this could be a quantity
 SAMPLE = 2_000  # cells that a column is judged by
+
+_DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[-–,] ?\1\d+")  # R1-R4, or C1, C2
+_LEVEL = re.compile(r"\D{0,6}\d\d?")
 
 # Meanings that last only until the names are chosen.
 _COULD_NAME = (*NAMES, "subsystem", "part_type", "type", "number", "failure_mode", "text")
@@ -62,6 +73,10 @@ class Judge:
             found := self._by_redundancy(column, title, cells)
         ):
             return found
+        if meaning == "quantity" and all(map(is_text, cells)):  # Nombre is a name in Spanish
+            return column._replace(meaning="text" if title.guessed else "description")
+        if meaning == "level" and all(_LEVEL.fullmatch(text_of(cell)) for cell in cells):
+            return column._replace(meaning="level")
         if meaning in (*FIELDS, "quantity", "installed") and meaning not in _COULD_NAME:
             if not numeric and title.guessed and not self._is_all_faults(cells):
                 return column._replace(meaning="text")
@@ -70,8 +85,6 @@ class Judge:
             return column._replace(meaning=meaning)
         if not numeric:
             return self._unless_misspelt(column._replace(meaning="text"), title, numeric)
-        if meaning == "level":
-            return column._replace(meaning="level")
         return self._of_numbers(as_resource, title, cells)
 
     def as_field(self, column: Column) -> Column:
@@ -100,44 +113,48 @@ class Judge:
             return column._replace(unit="")
         if column.guessed or meaning not in (*RATES, *TIMES, *SHARES):
             return column._replace(unit="", guessed=True)
-        example = "FIT" if meaning in RATES else "years" if meaning in TIMES else "%"
+        example = "1e-6/h" if meaning in RATES else "years" if meaning in TIMES else "%"
         self.account.faults.add(
-            f"{column}: {unit!r} is not a unit of {meaning}; say which it is in, as in "
+            f"{column}: {unit!r} is not a unit of {meaning}; say which it is in, in the form "
             f"{column.flag(f'{meaning} ({example})')}"
         )
         return column._replace(unit="")
 
-    def as_leftover(self, column: Column) -> Column:
+    def as_leftover(self, column: Column, has_counts: bool) -> Column:
         """A column that was not chosen to name anything is a note, unless its cells say more."""
         is_leftover = column.meaning in _COULD_NAME and column.meaning not in ("name", "subsystem")
-        if column.settled or not (is_leftover or column.meaning in ("note", "name")):
+        if column.settled or not (is_leftover or column.meaning in ("note", "name", "subsystem")):
             return column
         cells = column.filled(self.parts)
         if column.meaning == "number" and _is_outline(column.filled(self.layout.rows)):
             return column._replace(meaning="outline")
         if column.meaning == "number" and len(set(cells)) < len(cells) and _are_small_counts(cells):
             self._ask_about_counts(column)
-        texts = {cell for cell in cells if isinstance(cell, str)}
-        said = {text: meanings("cells").get(key(text)) for text in texts if len(text) < 20}
-        is_yes_or_no = len(said) == len(texts) and set(said.values()) == {"yes", "no"}
+        rows = self.parts if is_leftover or column.meaning == "note" else self.layout.rows
+        texts = {cell for cell in column.filled(rows) if isinstance(cell, str)}
+        said = {text: meanings("cells").get(key(text)) for text in texts} if len(texts) < 3 else {}
+        ticked = bool(said) and set(said.values()) <= {"yes", "no"} and column.meaning == "text"
         doubts = {
-            "tell of redundancy": set(filter(mentions_redundancy, texts)),
-            "may not be fitted": {
+            "tell of a count or of redundancy": {
                 text
-                for text, meaning in said.items()
-                if meaning == "withdrawn"
-                or (meaning == "no" and is_yes_or_no and column.meaning == "text")
+                for text in texts
+                if mentions_counts(text) or (not has_counts and _DESIGNATORS.match(text))
             },
+            "say that a part is not fitted": set(filter(is_withdrawn, texts)),
+            "mark some parts out": texts
+            if ticked and (len(texts) > 1 or len(cells) < len(rows))
+            else set(),
         }
+        meaning = "note" if is_leftover else column.meaning
         for doubt, found in doubts.items():
-            if found and (rows := [row for row in self.parts if row.at(column.place) in found]):
-                meaning = "name" if column.meaning == "name" else "note"
+            if found:
+                marked = [row for row in rows if row.at(column.place) in found]
                 self.account.warnings.add(
-                    f"{column}: {self.layout.places(rows)}: the cells ({min(found)!r}) {doubt}, "
-                    f"but were read as a {meaning} and no more; if that is right, give "
+                    f"{column}: {self.layout.places(marked)}: cells such as {min(found)!r} "
+                    f"{doubt}, but were read as a {meaning} and no more; if that is right, give "
                     f"{column.flag(meaning)}"
                 )
-        return column if column.meaning == "name" else column.as_note()
+        return column._replace(meaning=meaning)
 
     def with_units(self, columns: list[Column]) -> list[Column]:
         """A column of units serves the nearest column of figures that they fit, looking left."""
@@ -171,11 +188,15 @@ class Judge:
             return None
         found = column._replace(meaning="redundancy", unit="")
         read = [each for each in map(read_redundancy, texts) if each]
+        if meaning in ("note", "number") and all(
+            re.fullmatch(r"\d+ ?(\+|of) ?\d+", t) for t in texts
+        ):
+            return None  # such as sheet 1 of 3
         if all(re.fullmatch(r"\d+ ?/ ?\d+", text) for text in texts):  # or fractions, or dates
             if title.unit or meaning in ("note", "number", "type"):
                 return None
             if meaning not in (*COUNTS, "quantity", "installed"):
-                self._confirm(found, "2/3 as 2 required of 3 units", f"uses:{title.words}")
+                self._confirm(found, "k of n, so that 2/3 is 2 required of 3 units")
         elif not any(each.units or each.spares for each in read):
             if all(each.scheme != "cold" and each.scheme != "warm" for each in read):
                 return column._replace(meaning="text")  # such as a status that is always Active
@@ -186,14 +207,19 @@ class Judge:
                         f"{column.flag('scheme')}, and if not, {column.flag('note')}"
                     )
                     return column._replace(settled=True)
-                self._confirm(found, "it as the way that spares wait", "note")
+                self._confirm(found, "the way that spares wait")
         return found
 
     def _of_numbers(self, resource: Column, title: Title, cells: list[Cell]) -> Column:
         """Numbers under a title that means nothing to us: a resource, which nothing limits."""
+        if (
+            not resource.place
+            and len(title.words) < 2
+            and len(set(cells)) * 9 > len(cells)
+            and all(text_of(cell).isdigit() for cell in cells)
+        ):
+            return resource._replace(meaning="number")  # an index, such as i
         if not title.words and not title.unit:
-            if not resource.place:
-                return resource._replace(meaning="number")
             self.account.faults.add(
                 f"column {resource.place + 1} has numbers but no title; give it one, or pass over "
                 f"it with {resource.flag('note')}"
@@ -215,6 +241,8 @@ class Judge:
                 f"{resource}: plays no part in the answer; if it should, say what it is with "
                 f"{resource.flag('FIELD')}, and if not, give {resource.flag('note')}"
             )
+        elif {"note", "level"} & set(translated(title.words, "titles")):
+            pass  # a grade, such as a SIL level
         elif all(map(units.is_pieces, its_units)) and _are_small_counts(cells):
             self._ask_about_counts(resource)
         return resource
@@ -236,10 +264,10 @@ class Judge:
             f"{column.flag('note')}"
         )
 
-    def _confirm(self, column: Column, reading: str, other: str) -> None:
+    def _confirm(self, column: Column, reading: str) -> None:
         self.account.warnings.add(
-            f"{column}: was read with {reading}; confirm that with {column.flag(column.said)}, or "
-            f"else give {column.flag(other)}"
+            f"{column}: was read as {reading}; confirm that with {column.flag(column.said)}, or "
+            f"else give {column.flag('note')}"
         )
 
     def _check_span(self, column: Column, hours: float) -> None:
@@ -288,5 +316,5 @@ def _are_small_counts(cells: list[Cell]) -> bool:
 
 def _is_outline(cells: list[Cell]) -> bool:
     """Whether some number extends another, as 1.2 does 1."""
-    numbers = {re.sub(r"(\.0)*\.?$", "", text_of(cell)) for cell in cells}
+    numbers = {re.sub(r"(\.0)*\.?$", "", text_of(cell)).replace("-", ".") for cell in cells}
     return any(number.rpartition(".")[0] in numbers for number in numbers if "." in number)

@@ -34,7 +34,10 @@ def columns_of(layout: Layout, request: Request, account: Account) -> list[Colum
             columns.append(_as_given(column, title, given[place], judge, account))
         else:
             columns.append(judge.judged(column, read_title(title)))
-    columns = [judge.as_leftover(each) for each in with_names(columns, parts, request, account)]
+    has_counts = any(each.meaning in ("quantity", "required", "redundancy") for each in columns)
+    columns = [
+        judge.as_leftover(each, has_counts) for each in with_names(columns, parts, request, account)
+    ]
     columns = without_rivals(judge.with_units(columns), parts, account)
     hidden = frozenset() if layout.across else layout.sheet.hidden_columns
     for column in (each for each in columns if each.place in hidden):

@@ -84,7 +84,15 @@ def _best_name(columns: list[Column], parts: list[Row], request: Request) -> Col
     groups = [each for each in textual if each.meaning == "subsystem"]
     others = [each for each in ranked if each not in titled and each.meaning != "text"]
     if any(each.meaning == "option" for each in columns):
-        return next(iter(titled or [e for e in others if e.meaning != "type"] or textual), None)
+        return next(
+            iter(
+                titled
+                or [e for e in others if e.meaning != "type"]
+                or textual
+                or [e for e in free if e.meaning == "number"]
+            ),
+            None,
+        )
     within = [_labels(each, parts, filled_down=True) for each in groups]
 
     def tells_apart(column: Column) -> bool:

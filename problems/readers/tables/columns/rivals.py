@@ -15,11 +15,13 @@ _COUNTS = ("quantity", "installed", "required", "units")
 
 def without_rivals(columns: list[Column], parts: list[Row], account: Account) -> list[Column]:
     columns = [_settled_guess(each, columns, account) if each.guessed else each for each in columns]
+    columns = [
+        _settled_installed(each, columns, parts, account) if each.meaning == "installed" else each
+        for each in columns
+    ]
     for place, column in enumerate(columns):
         if column.meaning == "quantity":
             columns[place] = _settled_quantity(column, columns, parts, account)
-        elif column.meaning == "installed":
-            columns[place] = _settled_installed(column, columns, parts, account)
         elif column.meaning == "spares" and not column.settled:
             account.faults.add(
                 f"{column}: could mean several things. If each module must have just these spares, "

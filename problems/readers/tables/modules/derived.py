@@ -47,7 +47,11 @@ def sources(
             if other.column.resource in limited:  # a budget on "total mass" is one on the mass
                 group[0].column = group[0].column._replace(resource=other.column.resource)
         found.append(group if meaning == "life" else group[:1])
-        for each in found[-1]:
+        for each in (
+            found[-1]
+            if meaning == "life" or not limited or group[0].column.resource in limited
+            else ()
+        ):
             _warn_of_lone_total(
                 layout,
                 each,

@@ -10,6 +10,7 @@ from problems.readers.tables.figures import Figures
 
 # Totals are often added up before their parts are rounded for show.
 LEAST_ROUNDING, MOST_ROUNDING = 1e-3, 0.02
+MOST_MARGIN = 1.5  # a parent may hold this much over its parts, such as for its housing
 
 
 @dataclass(eq=False, slots=True)
@@ -45,6 +46,14 @@ class Sums:
     def __init__(self, figures: Sequence[Figures]) -> None:
         summed = (each for each in figures if each.column.is_life or each.column.is_resource)
         self._figures = sorted(summed, key=lambda each: not each.column.is_life)
+        # With a quantity and no line totals, a plain sum of the rows is in doubt.
+        self.has_quantities = (
+            any(each.column.meaning == "quantity" for each in figures)
+            and not any(
+                each.column.scope == "total" or each.column.settled for each in self._figures
+            )
+            and len({each.column.stem for each in self._figures}) == len(self._figures)
+        )
 
     def match(self, total: Line, parts: Sequence[Line], lives: bool = True) -> Match:
         columns = misses = digits = 0
@@ -65,9 +74,19 @@ class Sums:
             )
             if agrees and not (is_life and any(agreeing_lives)):  # an MTBF only repeats a rate
                 columns, digits = columns + 1, digits + its_digits
-            misses += not agrees and not is_life
+            misses += not (
+                agrees or is_life or any(each <= value <= MOST_MARGIN * each for each in sums)
+            )
             agreeing_lives += [agrees] * is_life
         return Match(columns, misses, digits, bool(agreeing_lives) and not any(agreeing_lives))
+
+    def ratios(self, total: Line, parts: Sequence[Line]) -> list[float]:
+        """Of each of its figures to the parts' plain sum."""
+        pairs = (
+            (_addend(f, total)[0], sum(_addend(f, part)[0] for part in parts))
+            for f in self._figures
+        )
+        return [value / whole for value, whole in pairs if value and whole]
 
     def risk(self, line: Line) -> float:
         """Its rate, or what stands for that; 0 if it has none."""

@@ -11,9 +11,10 @@ from problems.readers.tables.figures import Figures
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.headings import mark_headings
 from problems.readers.tables.rows.line import Line, Sums
-from problems.readers.tables.rows.totals import check_totals, mark_labelled_totals, mark_sums
+from problems.readers.tables.rows.sums import mark_sums
+from problems.readers.tables.rows.totals import check_total, mark_labelled_totals
 from problems.readers.tables.rows.tree import mark_parents
-from problems.readers.tables.vocabulary.labels import is_commented, is_remark
+from problems.readers.tables.vocabulary.labels import is_commented, is_ditto, is_remark
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 
 
@@ -29,7 +30,7 @@ def module_lines(
     mark_headings(layout, lines, account)
     if not has_options:
         mark_sums(layout, lines, sums, account)
-        check_totals(layout, lines, sums, account)
+        check_total(layout, lines, sums, account)
     _give_subsystems(lines, any(column.meaning == "subsystem" for column in columns))
     for role, alike in groupby(
         sorted(lines, key=lambda line: line.role), key=lambda line: line.role
@@ -56,13 +57,13 @@ def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]
     lives = [column.place for column in columns if column.is_life]
     others = [column.place for column in columns if column.holds_figures and not column.is_life]
     counts = [each for each in figures if each.column.meaning in ("quantity", "required", "units")]
-    lines = []
+    lines, groups = [], dict[str, str]()
     for row in layout.rows:
         own = text_of(row.at(name)) if "name" in place else ""
         line = Line(
             row,
             name=own,
-            group=text_of(row.at(group)) if "subsystem" in place else "",
+            group=_spelt_as_first(text_of(row.at(group)), groups) if "subsystem" in place else "",
             label=own or next((text_of(cell) for cell in row.cells if is_text(cell)), ""),
             has_life=(
                 has_life := any(
@@ -83,6 +84,10 @@ def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]
             line.count = max(line.count, read.units or 1)
         lines.append(line)
     return lines
+
+
+def _spelt_as_first(group: str, spellings: dict[str, str]) -> str:
+    return "" if is_ditto(group) else spellings.setdefault(group.casefold(), group)
 
 
 def _mark_withdrawn(

@@ -1,17 +1,17 @@
-"""Totals, margins and footers: by their labels, and by their figures adding up."""
+"""Totals, margins and footers that are told by their labels."""
 
-import math
 from collections.abc import Sequence
 
-from problems.readers.tables.account import Account
+from problems.readers.tables.account import Account, flag
 from problems.readers.tables.cells import is_blank, is_text, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
-from problems.readers.tables.rows.line import Line, Sums
-from problems.readers.tables.vocabulary.labels import kind_of_label
-
-SEARCHED_ROWS = 2_000  # in a longer table, a total with no label is looked for only at its ends
-TELLING_DIGITS = 4  # for a table of 30 rows to hold such a sum by chance is one in 300
+from problems.readers.tables.rows.line import LEAST_ROUNDING, Line, Sums
+from problems.readers.tables.vocabulary.labels import (
+    is_all_summary,
+    kind_of_label,
+    starts_with_total,
+)
 
 _TOTALS = ("total", "subtotal")
 
@@ -39,11 +39,11 @@ def mark_labelled_totals(
         elif kind in ("whole", "footer") or not (
             line.name or any(line.row.at(n) != "" for n in options)
         ):
-            fewest = 1 if not line.name or _says_total(line) else 2
+            fewest = 1 if not line.name or starts_with_total(line.label) else 2
             runs = (parts[section:], _last_group(parts[section:]), parts)
             if any(len(run) >= fewest and _could_sum(line, run, sums) for run in runs):
                 line.role = "total" if place >= last else "subtotal"
-            elif kind and not line.has_life and place > last and _is_all_hint(line):
+            elif kind and not line.has_life and place > last and is_all_summary(line.label):
                 line.role = "total"
         elif below_total and place > last and not line.has_life:
             line.role = "footer"
@@ -58,95 +58,49 @@ def mark_labelled_totals(
             parts.append(line)
 
 
-def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -> None:
-    """Rows under any name that are the sum of the next few, or of the few before them."""
-    parts = [line for line in lines if not line.role and line.has_life]
-    needed = TELLING_DIGITS + max(0, math.ceil(math.log10(max(len(parts), 1) / 30)))
-    for role, ordered in (("subtotal", parts), ("parent", parts[::-1])):
-        passed: list[Line] = []
-        risks: list[float] = []
-        for line in (line for line in ordered if not line.role):
-            is_end = line is ordered[-1]
-            risk = sums.risk(line) if len(parts) <= SEARCHED_ROWS or is_end else 0.0
-            run = (
-                _run_summed_by(line, risk, passed, risks, sums)
-                if len(parts) <= SEARCHED_ROWS
-                else passed * is_end
-            )
-            match = sums.match(line, run) if len(run) > 1 else None
-            if match and match.adds_up:
-                of_all = is_end and len(run) == len(passed)
-                sure = bool(kind_of_label(line.label)) or not line.name
-                places = layout.places(
-                    sorted((each.row for each in run), key=lambda row: row.number)
-                )
-                what = f"{layout.place(line.row)}: {line.label!r} is the sum of {places}, and was"
-                if sure or match.digits >= needed - of_all:
-                    line.role = "total" if of_all else role
-                    for each in run if not of_all else ():
-                        each.subsystem = line.label
-                    if not sure:
-                        account.warnings.add(
-                            f"{what} passed over; end its name with 'total' to confirm that, or "
-                            "if it is a module, move it away from those rows",
-                            "rows that are sums",
-                        )
-                    continue
-                if of_all and not match.misses:
-                    account.warnings.add(
-                        f"{what} read as a module; if it is their total, end its name with 'total'"
-                    )
-            passed.append(line)
-            risks.append(risk)
-
-
-def check_totals(layout: Layout, lines: list[Line], sums: Sums, account: Account) -> None:
+def check_total(layout: Layout, lines: list[Line], sums: Sums, account: Account) -> None:
     """The table's own total is a check on the rows that were taken for modules."""
     parts = [line for line in lines if not line.role]
-    for line in parts:
-        if (
-            line.has_life
-            and _says_total(line)
-            and sums.risk(line) >= max(map(sums.risk, parts[:SEARCHED_ROWS]))
-        ):
-            account.warnings.add(
-                f"{layout.place(line.row)}: {line.label!r} is not the sum of other rows, and was "
-                "read as a module; if it is a total, end its name with 'total'",
-                "rows that may be totals",
-            )
-    totals = [line for line in lines if line.role == "total" and line.has_figures]
-    if (
-        len(totals) != 1
-        or not parts
-        or any(
-            line.role in ("margin", "withdrawn part") for line in lines[: lines.index(totals[0])]
-        )
+    totals = [
+        place for place, line in enumerate(lines) if line.role == "total" and line.has_figures
+    ]
+    if len(totals) != 1 or any(
+        line.role in ("margin", "withdrawn part") for line in lines[: totals[0]]
     ):
         return
-    total = totals[0]
-    above = [line for line in parts if line.row.number < total.row.number]
-    last_section = [line for line in above if line.subsystem == above[-1].subsystem]
-    matches = [
-        sums.match(total, run, lives=False)
-        for run in (above or parts, last_section, _last_group(above))
-        if run
-    ]
-    if not any(each.columns for each in matches) and (matches[0].misses or matches[0].life_differs):
+    total, above = lines[totals[0]], [line for line in lines[: totals[0]] if not line.role]
+    last_break = max((place for place in range(totals[0]) if lines[place].role), default=0)
+    section = [line for line in lines[last_break : totals[0]] if not line.role]
+    runs = filter(None, (above or parts, section, _last_group(above)))
+    matches = [sums.match(total, run, lives=False) for run in runs]
+    if (
+        matches
+        and not any(each.columns for each in matches)
+        and (matches[0].misses or matches[0].life_differs)
+    ):
         account.warnings.add(
             f"{layout.place(total.row)}: {total.label or 'the total'!r} is not the sum of the "
             "rows that were read as modules; check that they are the right rows, or correct it"
         )
-    elif (
-        above
-        and len(above) < len(parts)
-        and kind_of_label(total.label) == "total"
-        and len(total.label.split()) == 1
-    ):
+    elif _ignores_quantities(total, above, sums):
+        account.warnings.add(
+            f"{layout.place(total.row)}: {total.label or 'the total'!r} is the sum of the rows "
+            "with no regard to their quantities, and those were read as for one unit; if they "
+            "are for the whole line, say so, in the form "
+            f"{flag('TITLE', 'failure_rate (total)')}; if not, correct the total"
+        )
+    elif 0 < len(above) < len(parts) and len(total.label.split()) == 1:
         below = [line.row for line in parts[len(above) :]]
         account.warnings.add(
             f"{layout.places(below)}: below the total in {layout.place(total.row)}, but read as "
             "modules; move them above it if they are, and delete them if not"
         )
+
+
+def _ignores_quantities(total: Line, parts: list[Line], sums: Sums) -> bool:
+    ratios = sums.ratios(total, parts)
+    as_plain_sums = bool(ratios) and all(abs(ratio - 1) < LEAST_ROUNDING for ratio in ratios)
+    return as_plain_sums and sums.has_quantities and any(each.count > 1 for each in parts)
 
 
 def _kind(line: Line, labelling: list[int]) -> str:
@@ -167,14 +121,6 @@ def _could_sum(line: Line, run: list[Line], sums: Sums) -> bool:
     return outweighs and sums.match(line, run).adds_up
 
 
-def _says_total(line: Line) -> bool:
-    return kind_of_label(line.label) == "whole" and kind_of_label(line.label.split()[0]) == "total"
-
-
-def _is_all_hint(line: Line) -> bool:
-    return all(map(kind_of_label, line.label.split()))
-
-
 def _last_group(parts: list[Line]) -> list[Line]:
     """Those since the subsystem column last changed."""
     start, group = 0, ""
@@ -182,18 +128,3 @@ def _last_group(parts: list[Line]) -> list[Line]:
         if line.group and line.group != group:
             start, group = place, line.group
     return parts[start:]
-
-
-def _run_summed_by(
-    line: Line, risk: float, passed: list[Line], risks: list[float], sums: Sums
-) -> list[Line]:
-    """The last few of `passed` whose rates are nearest to adding up to this line's."""
-    plain = counted = 0.0
-    for size in range(1, len(passed) + 1):
-        plain, counted = plain + risks[-size], counted + risks[-size] * passed[-size].count
-        if plain > 1.02 * risk:
-            break
-        near = any(math.isclose(each, risk, rel_tol=0.02) for each in (plain, counted))
-        if size > 1 and near and sums.match(line, passed[-size:]).adds_up:
-            return passed[-size:]
-    return []

@@ -7,10 +7,8 @@ from problems.readers.tables.account import Account
 from problems.readers.tables.cells import text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
-from problems.readers.tables.rows.line import Line, Sums
+from problems.readers.tables.rows.line import MOST_MARGIN, Line, Sums
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
-
-MOST_MARGIN = 1.5  # a parent's rate may hold this much over its parts' and still be their sum
 
 _BULLET = re.compile(r"[-–•·>└├─│|.+ ]*[-–•·>─] +|\.{2,}|[└├│][─│└├ ]*")
 
@@ -28,7 +26,7 @@ def mark_parents(
             for parent, _ in families
         ]
         plausible = [_is_about_the_sum(parent, leaves[parent], sums) for parent, _ in families]
-        if is_certain or any(confirmed) or any(plausible):
+        if families and (is_certain or any(confirmed) or any(plausible)):
             _accept(layout, columns, families, confirmed, len(lines), account)
             return
         if evidence and families:
@@ -71,6 +69,17 @@ def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, 
     if any(groups.values()):
         yield "", _by_depth(lines, groups), False
         yield "the grouping of rows", _by_depth(lines[::-1], groups), False
+    named = {line.name for line in lines if line.name not in ("", line.group)} & {
+        line.group for line in lines
+    }
+    if named:  # a column that gives each row's parent by name
+        under = {name: [line for line in lines if line.group == name] for name in named}
+        tops = [line for line in lines[::-1] if line.name in named and line.name != line.group]
+        for top in tops:
+            under[top.name] += [
+                each for child in under[top.name] if child in tops for each in under[child.name]
+            ]
+        yield "their being named as subsystems", [(top, under[top.name]) for top in tops], False
     # Names that stand a column further left, with the rest of the row empty or their sum.
     staggered = {line: int(bool(line.name)) for line in lines if line.name or line.group}
     same = _families(
@@ -81,7 +90,10 @@ def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, 
 
 def _by_number(lines: list[Line], cells: dict[Line, str]) -> Families:
     """1.2 is under 1, and under 1.0."""
-    numbers = {line: re.sub(r"(\.0)*\.?$", ".", cell, count=1) for line, cell in cells.items()}
+    numbers = {
+        line: re.sub(r"(\.0)*\.?$", ".", cell.replace("-", "."), count=1)
+        for line, cell in cells.items()
+    }
 
     def is_under(top: Line, line: Line) -> bool:
         return numbers[line] != numbers[top] != "." and numbers[line].startswith(numbers[top])

@@ -6,7 +6,7 @@ from functools import lru_cache
 from problems.readers.tables.vocabulary.words import translated
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
-_COMMENT = re.compile(r"(?:#+(?!\d)|//)\s*")
+_COMMENT = re.compile(r"#+(?!\d)|//|~~")
 
 
 @lru_cache(maxsize=4096)
@@ -40,5 +40,28 @@ def is_commented(text: str) -> bool:
 
 def is_sentence(text: str) -> bool:
     return (
-        len(text.split()) > 4 or text.endswith((".", "。")) or bool(re.search(r"[:：=] ?\S", text))
+        len(text.split()) > 3 + (not re.search(r"\d$", text))
+        or text.endswith((".", "。"))
+        or bool(re.search(r"[:：=] ?\S", text))
     )
+
+
+def is_ditto(text: str) -> bool:
+    return text in ('"', "〃", "”", "''") or (
+        len(text) < 7 and translated(text, "cells") == ["ditto"]
+    )
+
+
+def is_withdrawn(text: str) -> bool:
+    """Such as "DNP", or "Old pump (deleted)"."""
+    aside = re.search(r"[(\[](.*)[)\]]$", text)
+    return len(text) < 100 and translated(aside[1] if aside else text, "cells") == ["withdrawn"]
+
+
+def starts_with_total(label: str) -> bool:
+    return translated(label, "rows")[:1] == ["total"]
+
+
+def is_all_summary(label: str) -> bool:
+    """Whether no word of it could name a part: "Complete system", but not "System controller"."""
+    return bool(kind_of_label(label)) and None not in translated(label, "rows")

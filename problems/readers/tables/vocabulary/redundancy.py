@@ -8,6 +8,14 @@ from problems.readers.tables.vocabulary.words import phrases, section, translate
 from problems.spelling import tidy
 
 _SCHEMES = ("hot", "cold", "warm")
+_MENTION = re.compile(
+    r"\b\d\d? ?(?:oo|out of) ?\d|\b(?:\d|N) ?\+ ?\d\b|\bTMR\b"
+    r"|\b(?:cold|warm)[ -](?:standby|spare|redundan)|[(,] ?(?:standby|spare)\b"
+    r"|\bredundant(?:\W*$| pair)"
+    r"|^(?:[2-9]|\d\d+) ?[x×] \D|(?:^|[ (])[x×] ?(?:[2-9]|\d\d+)\)?$|\((?:[2-9]|\d\d+) ?[x×]\)"
+    r"|\b\d+ (?:off|pcs|required|needed)\b|\bqty\W*\d",
+    re.IGNORECASE,
+)
 _NAMED = {"duplex": (1, 2), "tmr": (2, 3)}
 
 
@@ -50,16 +58,9 @@ def read_redundancy(text: str) -> Redundancy | None:
     return None if found == Redundancy() else found
 
 
-def mentions_redundancy(text: str) -> bool:
-    """Whether other text, such as a name or a remark, has a k-of-n or a standby in it."""
+def mentions_counts(text: str) -> bool:
+    """Whether other text, such as a name or a remark, has a count or a standby in it."""
     return bool(_MENTION.search(text))
-
-
-_MENTION = re.compile(
-    r"\b\d\d? ?(?:oo|out of) ?\d|\b(?:\d|N) ?\+ ?\d\b|\bTMR\b"
-    r"|\b(?:cold|warm)[ -](?:standby|spare|redundan)",
-    re.IGNORECASE,
-)
 
 
 @cache

@@ -7,7 +7,14 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from problems.readers.tables.vocabulary import units
-from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, translated
+from problems.readers.tables.vocabulary.words import (
+    key,
+    meanings,
+    phrases,
+    section,
+    translated,
+    words_of,
+)
 from problems.spelling import tidy
 
 # The module fields that a column can give, by what their cells hold.
@@ -31,6 +38,10 @@ LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate")
 NAMES = ("name", "part", "description")
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
+_SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
+# λ·10⁶ and λ×10⁻⁶ both head a column of millionths.
+_TIMES_A_POWER = re.compile(r"(?i)(λ\w?|lambda|rate|отказов) ?[·x×*] ?10\^[-+]?(\d+)")
+_TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)")
 _LONGEST_TITLE = 200
 
 
@@ -50,6 +61,10 @@ def read_title(text: str) -> Title:
         return Title("note", text.casefold(), "")
     if forced := re.fullmatch(r"(?i)uses ?[.:] ?(.+)", text):
         return read_title(forced[1])._replace(meaning="uses", guessed=False)
+    text = _TIMES_THE_COUNT.sub("total ", text)
+    if power := _TIMES_A_POWER.search(text):
+        title = read_title(text[: power.end(1)] + text[power.end() :])
+        return title._replace(unit=f"1e-{power[2]} {title.unit.removeprefix('1') or '/h'}")
     if key(text) in _titles() and not text.rstrip(")]").endswith("%"):  # such as R(t)
         words, unit, scope = text, "", ""
     else:
@@ -107,6 +122,8 @@ def _without_brackets(text: str) -> tuple[str, str, str]:
 def _unqualified(text: str) -> tuple[str, str]:
     """Without whole words that are qualifiers at either end, and the scope that those give."""
     qualifiers = meanings("qualifiers")
+    if kind := qualifiers.get(key(text)):
+        return "", _wider(kind, "")
     cuts = [(m.start(), m.end()) for m in re.finditer(r"[\s_/]+|$", text)]
     for start, end in cuts:
         for rest, qualifier in (text[:start], text[end:]), (text[end:], text[:start]):
@@ -134,10 +151,14 @@ def _known(words: str, unit: str) -> Title | None:
         meaning = _titles().get(stem)
         # Only figures take qualifiers, and a letter is not cut out of a word: "baser" is no R.
         takes_them = meaning in (*RATES, *TIMES, *SHARES, "quantity", "resource")
-        stands_alone = len(stem) > 3 or not stem.isascii() or stem == whole_words
+        stands_alone = (
+            len(stem) > 3 or not stem.isascii() or stem in (whole_words, *words_of(words))
+        )
         if meaning and (stem == whole or (takes_them and stands_alone)):
-            if meaning == "failure_rate" and not units.per_hour(unit):  # as in FIT (40 °C)
-                unit = {"fit": "FIT", "fpm": "FPMH"}.get(stem[:3], unit)
+            named = {"fit": "FIT", "fpm": "FPMH"}.get(stem[:3]) if meaning in RATES else None
+            if named and not units.per_hour(unit) and not _SCALES.search(unit):
+                doubtful = bool(unit) and "°" not in unit  # FIT (40 °C) is plain enough
+                return Title(meaning, words.casefold(), stem, named, scope, doubtful)
             if meaning == "resource" and stem == whole_words:
                 stem = _unqualified(words)[0].casefold()
             return Title(meaning, words.casefold(), stem, unit, scope)

@@ -38,7 +38,7 @@ def per_hour(unit: str) -> Decimal | None:
     unit = _plain(re.sub(rf"(?i){_any('failures')}|^f(?= ?/)", "", unit))
     unit = re.sub(r"([^\W\d]+)\^?-1$", r"/\1", re.sub("^%", "1e-2", unit))
     found = re.fullmatch(rf"({_POWER_OF_TEN})?(?:/(.+))?", re.sub(r"(?<=e-\d)1/", "/", unit))
-    if not found or not unit:
+    if not found or not unit or Decimal(found[1] or 1) > 1:  # ×1000 could be meant either way
         return None
     hours = hours_in(found[2]) if found[2] else Decimal(1)
     return None if hours is None else Decimal(found[1] or 1) * (1 / hours)
