@@ -183,3 +183,11 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
     command += ["--suppress-health-check", "all", "--request-timeout", "60"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (ran.returncode, "Tested: 8" in ran.stdout) == (0, True), ran.stdout
+
+
+def test_warnings_are_in_the_answer_and_a_table_is_never_opened(server):
+    problem = {"mission": "1 year", "modules": [{"name": "a", "failure_rate": 1500, "units": 1}]}
+    assert "per hour" in server.post("/v1/solve", problem=problem).json()["warnings"][0]
+    assert server.post("/v1/solve", problem=problem, strict=True).status_code == 422
+    named = server.post("/v1/solve", problem={"modules": str(EXAMPLES / "parts.csv")})
+    assert (named.status_code, "must be a list" in named.json()["detail"]) == (422, True)

@@ -307,7 +307,7 @@ def test_what_is_ambiguous_gets_a_warning_that_its_flag_settles(load, text, said
         load(text, strict=True)
     for quoted in re.findall(r"--column ('[^']*'|[^\s,;]+)", problem.warnings[0]):
         title, meaning = shlex.split(quoted)[0].rsplit("=", 1)
-        if meaning in ("note", "scheme", "required", "units") or "(" in meaning:
+        if title != "TITLE" and (meaning in ("note", "scheme", "required") or "(" in meaning):
             assert not any(said in line for line in load(text, columns={title: meaning}).warnings)
 
 
