@@ -6,12 +6,16 @@ from typing import Any
 from allocator.figures import amount_text, reliability_text
 from allocator.results import Shortfall, unreliability_of
 from problems.assessment import Assessment, assess
+from problems.caps import Cap, cap_below_target
 from problems.catalog import Catalog
-from problems.compiler import compile_program
+from problems.compiler import compile_with_stand_ins
 from problems.errors import ProblemError
 from problems.schema import Problem
 from solvers import auto
+from solvers.stand_ins import solve_listed
 from solvers.watch import Watch
+
+MOST_CAUSES_SHOWN = 5
 
 
 def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
@@ -22,27 +26,27 @@ def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
         nonlocal proven
         catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
         try:
-            program, builds, refusal, hurried = compile_program(catalog, watch.overdue)
+            compiled = compile_with_stand_ins(catalog, watch.overdue)
+            outcome, _ = solve_listed(auto.solve, catalog, compiled, watch)
         except ProblemError:  # without its budget, too large to list
             proven = False
             return None
-        outcome = auto.solve(program, watch)
-        proven &= not hurried
-        proven &= outcome.status == "optimal" or (outcome.status == "infeasible" and not refusal)
-        return None if outcome.picks is None else assess(catalog, builds[outcome.picks])
+        proven &= outcome.status in ("optimal", "infeasible")
+        return None if outcome.picks is None else assess(catalog, compiled.builds[outcome.picks])
 
     def without(*lifted: str) -> dict[str, float]:
         return {name: most for name, most in problem.budgets.items() if name not in lifted}
 
+    cap = cap_below_target(problem, watch.overdue)
     within = best(minimize=None, target=None, max_unreliability=None)
     none_fits = within is None and proven
     least = {
         name: found.used[name]
         for name in problem.budgets
-        if (found := best(minimize=name, budgets=without(name)))
+        if not cap and (found := best(minimize=name, budgets=without(name)))
     }
     joint: dict[str, float] = {}
-    if not least and len(problem.budgets) > 1:
+    if not cap and not least and len(problem.budgets) > 1:
         # Settle the budgets in turn, each as low as those before it allow.
         settled: dict[str, float] = {}
         for name, most in problem.budgets.items():
@@ -58,17 +62,17 @@ def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
         joint_budgets=joint,
         proven=proven,
     )
-    reason = _in_words(problem, shortfall, none_fits)
+    reason = _in_words(problem, shortfall, none_fits, cap)
     if within and within.module_loss.max() > 10:
         weakest = problem.modules[within.module_loss.argmax()].name
         reason += f" Module {weakest!r} is all but sure to fail: is its rate in the unit you meant?"
     return {"reason": reason, "shortfall": shortfall}
 
 
-def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool) -> str:
+def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool, cap: Cap | None) -> str:
     def raises(budgets: dict[str, float]) -> list[str]:
         return [
-            f"{name} from {amount_text(problem.budgets[name])} to {amount:.15g}"
+            f"the {name} budget from {amount_text(problem.budgets[name])} to {amount:.15g}"
             for name, amount in budgets.items()
         ]
 
@@ -80,12 +84,24 @@ def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool) -> str:
         best = reliability_text(shortfall.best_unreliability, shortfall.best_reliability)
         limits = "the budgets" if problem.budgets else "the limits on units"
         sentences = [f"The target is {target}, and the best reliability within {limits} is {best}."]
-    if shortfall.least_budgets:
-        sentences.append(f"It would do to raise {', or '.join(raises(shortfall.least_budgets))}.")
+    if cap:
+        sentences.append(_cap_in_words(cap))
+    elif shortfall.least_budgets:
+        sentences.append(f"Raise {', or '.join(raises(shortfall.least_budgets))}.")
     elif shortfall.joint_budgets:
-        sentences.append(f"It would do to raise {' and '.join(raises(shortfall.joint_budgets))}.")
+        sentences.append(f"Raise {' and '.join(raises(shortfall.joint_budgets))}.")
     elif shortfall.proven:
-        sentences.append("No budget would do: allow more units, or use better ones.")
+        sentences.append("No budget is enough: allow more units, or use better ones.")
     if not shortfall.proven:
         sentences.append("These figures are the best that were found, and are not proven.")
     return " ".join(sentences)
+
+
+def _cap_in_words(cap: Cap) -> str:
+    causes = [f"{' and '.join(fields)} in module {name!r}" for name, fields in cap.causes.items()]
+    if len(causes) > MOST_CAUSES_SHOWN:
+        causes[MOST_CAUSES_SHOWN:] = [f"and {len(causes) - MOST_CAUSES_SHOWN:,} more"]
+    most = reliability_text(unreliability_of(cap.loss), math.exp(-cap.loss))
+    return (
+        f"Whatever the spares and budgets, reliability is capped at {most} by {', '.join(causes)}."
+    )

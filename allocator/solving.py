@@ -7,13 +7,13 @@ from allocator.results import Result, about, design_fields, unreliability_of
 from allocator.shortfall import explain_infeasible
 from problems.assessment import as_typed, assess
 from problems.catalog import Builds, Catalog
-from problems.compiler import Compiled, compile_program
+from problems.compiler import Compiled, compile_with_stand_ins
 from problems.errors import ProblemError, shown
 from problems.schema import Problem
 from problems.spans import refuse_unbounded
 from solvers import solver_named
-from solvers.capacity import solve_for_capacity
 from solvers.protocol import Outcome
+from solvers.stand_ins import solve_listed
 from solvers.watch import Watch
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -38,7 +38,7 @@ def solve(
 def solve_watched(problem: Problem, solver: str, watch: Watch) -> Result:
     started, catalog = watch.elapsed, Catalog(problem)
     refuse_unbounded(catalog)
-    fields = solve_compiled(catalog, compile_program(catalog, watch.overdue), solver, watch)
+    fields = solve_compiled(catalog, compile_with_stand_ins(catalog, watch.overdue), solver, watch)
     if fields["status"] == "infeasible":
         fields |= explain_infeasible(problem, watch)
     fields["seconds"] = watch.elapsed - started
@@ -50,16 +50,11 @@ def solve_compiled(
 ) -> dict[str, Any]:
     """The fields of a Result, but for why it is infeasible."""
     started, method = watch.elapsed, solver_named(solver)
-    program, builds, refusal, hurried = compiled
-    if catalog.problem.maximize == "capacity":
-        outcome = solve_for_capacity(method, program, catalog.capacity(builds), watch)
-    else:
-        outcome = method(program, watch)
-    if hurried:
-        outcome = Outcome("unknown" if outcome.picks is None else "feasible", outcome.picks)
-    if refusal and outcome.status == "infeasible":
-        raise refusal
-    fields = _design(catalog, builds, outcome) | catalog.problem.objective | about(catalog.problem)
+    outcome, limit = solve_listed(method, catalog, compiled, watch)
+    fields = _design(catalog, compiled.builds, outcome) | catalog.problem.objective
+    fields |= about(catalog.problem)
+    if limit:
+        fields["reason"] = f"A design past a size limit may be better: {limit}."
     if outcome.status == "unknown":
         cause = f"before the {watch.reason}" if watch.reason else "though one may exist"
         fields["reason"] = f"{solver} found no design that meets the requirements, {cause}."

@@ -31,6 +31,19 @@ def undominated(points: Floats, most: float = np.inf) -> Ints:
     return np.sort(order[keep])
 
 
+def front_layers(points: Floats, layers: int, most: float = np.inf) -> Ints:
+    """The undominated columns, then those of the rest, and so on, in order.
+
+    A column that is left out is beaten by one in every layer.
+    """
+    left = np.ones(points.shape[1], dtype=bool)
+    for _ in range(layers):
+        if len(columns := np.flatnonzero(left)):
+            front = undominated(points.take(columns, axis=1), most)
+            left[columns[front]], most = False, most - len(front)
+    return np.flatnonzero(~left)
+
+
 def without_rounding(points: Floats) -> Floats:
     """Each row as ranks, in which values that differ only by rounding are equal."""
     ranks = np.empty(points.shape)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints, ranges
+from problems.arrays import Bools, Floats, Ints, group_starts, ranges
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError
 from problems.models.assembly import is_batched
@@ -32,11 +32,13 @@ def add_spares(
     negligible: Floats,
     enough: Floats | float,
     expired: Callable[[], bool],
+    keep: int = 1,
 ) -> Grown:
+    """A span is cut once `keep` of its builds are as good as any with more spares could be."""
     smallest, batches = spans.smallest, []
     step, last = catalog.groups[smallest.variant], np.minimum(spans.most, spans.limit)
     cut, hurried = np.zeros(len(smallest), dtype=bool), False
-    best, enough = np.full(len(smallest), np.inf), np.broadcast_to(enough, len(smallest))
+    best, enough = np.full((len(smallest), keep), np.inf), np.broadcast_to(enough, len(smallest))
     growing, first, size, total = np.arange(len(smallest)), smallest.units, FIRST_BATCH, 0
     while len(growing):
         count = np.minimum((last[growing] - first) // step[growing] + 1, size)
@@ -50,15 +52,15 @@ def add_spares(
         loss, hurried = _losses(catalog, builds, expired)
         batches.append((span, builds, loss))
         ends = count.cumsum()
-        best[growing] = np.minimum(best[growing], np.minimum.reduceat(loss, ends - count))
         first = first + count * step[growing]
         if hurried or not (more := first <= spans.most[growing]).any():
             break
+        best[growing] = _lowest(best[growing], row, loss)
         growing, first = growing[more], first[more]
         floor = catalog.loss(builds[ends[more] - 1], figure="floor")
         # A floor is known only to its own rounding, and more spares are lost in that too.
         done = np.maximum(floor * (1 + NEGLIGIBLE) + negligible[growing], enough[growing])
-        cut[growing] = best[growing] <= done
+        cut[growing] = best[growing, -1] <= done
         more = ~cut[growing] & (first <= last[growing])
         growing, first = growing[more], first[more]
         size += size // 2
@@ -78,6 +80,17 @@ def too_many(catalog: Catalog, spans: Spans, span: int) -> ProblemError:
         f"(the limits are {spans.limit[span]:,} units here, and {MOST_CANDIDATES:,} candidates in "
         "all); narrow them with min and max"
     )
+
+
+def _lowest(so_far: Floats, row: Ints, loss: Floats) -> Floats:
+    """Each row's lowest losses, ascending, once it has these too."""
+    rows, keep = so_far.shape
+    if keep == 1:  # no need to sort
+        least: Floats = np.minimum(so_far.T, np.minimum.reduceat(loss, group_starts(row, rows)))
+        return least.T
+    row, loss = np.append(np.arange(rows).repeat(keep), row), np.append(so_far, loss)
+    order = np.lexsort((loss, row))
+    return loss[order][group_starts(row[order], rows)[:, None] + np.arange(keep)]
 
 
 def _losses(catalog: Catalog, builds: Builds, expired: Callable[[], bool]) -> tuple[Floats, bool]:

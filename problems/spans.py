@@ -55,7 +55,7 @@ def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
         required = least_required[variant] + added * catalog.groups[variant]
         smallest = catalog.pure(variant, required, np.maximum(least_units[variant], required))
         usage = catalog.usage(smallest)
-    per_spare = _per_spare(catalog, variant, smallest.required)
+    per_spare = uses_per_spare(catalog, variant, smallest.required)
     spares = _affordable(room[:, catalog.module[variant]] - usage, per_spare)
     limits = np.array([most_spares(scheme) for scheme in catalog.schemes])[catalog.scheme[variant]]
     minimized = [name == catalog.problem.minimize for name in catalog.resources]
@@ -66,6 +66,13 @@ def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
         minimized=np.logical_or.reduce(per_spare[minimized] > 0),
         room=room,
     )
+
+
+def counted_resources(catalog: Catalog) -> Bools:
+    """The resources in which a build must be no worse than another, to take its place."""
+    problem = catalog.problem
+    named = [name in problem.budgets or name == problem.minimize for name in catalog.resources]
+    return np.array(named) if any(named) else np.ones(len(named), dtype=bool)
 
 
 def refuse_unbounded(catalog: Catalog) -> None:
@@ -84,7 +91,7 @@ def refuse_unbounded(catalog: Catalog) -> None:
             )
 
 
-def _per_spare(catalog: Catalog, variant: Ints, required: Ints) -> Floats:
+def uses_per_spare(catalog: Catalog, variant: Ints, required: Ints) -> Floats:
     crosspoints = required / catalog.groups[variant]
     amounts: Floats = catalog.uses[:, variant] + catalog.per_crosspoint[:, variant] * crosspoints
     return amounts

@@ -1,7 +1,10 @@
 """Why this design: where its risk lies, what holds it back, what comes close, and its margins."""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,7 +16,7 @@ from allocator.solving import DEFAULT_TIME_LIMIT, checked_time_limit, solve_comp
 from problems.arrays import Floats
 from problems.assessment import as_typed
 from problems.catalog import Builds, Catalog
-from problems.compiler import compile_program
+from problems.compiler import compile_with_stand_ins
 from problems.errors import ProblemError, shown
 from problems.schema import TOLERANCE, Problem
 from solvers.watch import StopReason, Watch
@@ -173,25 +176,28 @@ def _is_better(found: Result | None, than: Result) -> bool:
 
 
 def _next_best(catalog: Catalog, result: Result, count: int, watch: Watch) -> list[Result]:
+    found: list[Result] = []
+    with suppress(ProblemError):  # the designs that would follow are past a size limit
+        found.extend(islice(_designs_after(catalog, result, count + 1, watch), count))
+    return found
+
+
+def _designs_after(catalog: Catalog, last: Result, keep: int, watch: Watch) -> Iterator[Result]:
     """Each design found is ruled out by one more budget: fewer than all of its picks."""
-    if not count:
-        return []
-    compiled, found = compile_program(catalog, watch.overdue), [result]
+    # The optimum's listing would not do: it leaves out builds that only one other matches.
+    compiled = compile_with_stand_ins(catalog, watch.overdue, keep)
     builds = compiled.builds
-    while len(found) <= count and not watch.expired():
-        program, last = compiled.program, builds_of(catalog, found[-1])[compiled.program.module]
+    while not watch.expired():
+        program, picked = compiled.program, builds_of(catalog, last)[compiled.program.module]
         same = np.ones(len(builds), dtype=bool)
-        for mine, its in zip(vars(builds).values(), vars(last).values(), strict=True):
+        for mine, its in zip(vars(builds).values(), vars(picked).values(), strict=True):
             same &= (mine == its).reshape(len(builds), -1).all(axis=1)
         usage, budgets = (
             np.vstack((program.usage, same)),
             np.append(program.budgets, program.modules - 0.5),
         )
-        compiled = compiled._replace(
-            program=replace(program, usage=usage, budgets=budgets), refusal=None
-        )
+        compiled = compiled._replace(program=replace(program, usage=usage, budgets=budgets))
         following = solve_compiled(catalog, compiled, "auto", watch)
         if "modules" not in following:
-            break
-        found.append(Result(**following))
-    return found[1:]
+            return
+        yield (last := Result(**following))

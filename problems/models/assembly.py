@@ -70,6 +70,12 @@ def is_batched(scheme: Scheme) -> bool:
     return model_for(scheme).batched and not scheme.tolerate and scheme.policy == "none"
 
 
+def always_gains(scheme: Scheme) -> bool:
+    """Whether no spare adds to the loss, and the model has a closed form for any number of them."""
+    adds_risk = scheme.standby == "hot" and scheme.missed and not scheme.latent
+    return is_batched(scheme) and not adds_risk and not scheme.mixed
+
+
 def most_spares(scheme: Scheme) -> int:
     """The most that the models take, over all groups."""
     most = model_for(scheme).most_spares(scheme)

@@ -72,10 +72,10 @@ HALF = {"reliability": 0.5, "uses": {"a": 1, "b": 2}}  # three units reach 0.875
 @pytest.mark.parametrize(
     ("module", "budgets", "best", "least", "joint", "words"),
     [
-        (HALF, {"a": 2, "b": 9}, 0.75, {"a": 3}, {}, "raise a from 2 to 3."),
-        (HALF, {"a": 2, "b": 2}, 0.5, {}, {"a": 3, "b": 6}, "a from 2 to 3 and b from 2 to 6"),
+        (HALF, {"a": 2, "b": 9}, 0.75, {"a": 3}, {}, "Raise the a budget from 2 to 3."),
+        (HALF, {"a": 2, "b": 2}, 0.5, {}, {"a": 3, "b": 6}, "2 to 3 and the b budget from 2 to 6"),
         (HALF, {"b": 1}, None, {"b": 6}, {}, "No design fits the budgets"),
-        (HALF | {"units": {"max": 2}}, {"a": 9}, 0.75, {}, {}, "No budget would do"),
+        (HALF | {"units": {"max": 2}}, {"a": 9}, 0.75, {}, {}, "No budget is enough"),
     ],
 )
 def test_an_infeasible_problem_says_what_would_do(module, budgets, best, least, joint, words):
