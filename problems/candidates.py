@@ -15,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
+from problems.capacities import capacity_reached
 from problems.catalog import Builds, Catalog
 from problems.errors import ProblemError
 from problems.growth import NEGLIGIBLE, Grown, add_spares, too_many
 from problems.mixes import mixed_builds, too_many_mixes
-from problems.models.assembly import always_gains
+from problems.models.assembly import always_gains, is_batched
 from problems.schema import TOLERANCE
 from problems.spans import Spans, counted_resources, spans_of
 
@@ -43,6 +44,10 @@ def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1
     Once `expired`, what slow models have yet to assess is left out, and the list says so.
     """
     problem, spans = catalog.problem, spans_of(catalog)
+    if problem.maximize == "capacity" and not all(map(is_batched, catalog.schemes)):
+        # Slow models are spared the capacities under one that enough designs are known to reach.
+        reached = capacity_reached(catalog, spans, expired, keep)
+        spans = spans.only(np.flatnonzero(catalog.capacity(spans.smallest) >= reached))
     # What is negligible depends on the optimum's loss. A module that pays in the minimised
     # resource is sized by the target; for the rest, guess the loss, check the guess, go deeper.
     guess = SMALLEST_LOSS if problem.maximize == "capacity" else min(1e-6, problem.loss_limit)

@@ -25,6 +25,10 @@ class Spans(NamedTuple):
     minimized: Bools  # whether a spare costs some of the minimised resource
     room: Floats  # per resource and module: what is left when all the others are cheapest
 
+    def only(self, rows: Ints) -> "Spans":
+        columns = self.most[rows], self.limit[rows], self.minimized[rows]
+        return Spans(self.smallest[rows], *columns, self.room)
+
 
 def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
     counts = chain.from_iterable(each.required + each.units for each in catalog.variants)

@@ -14,7 +14,7 @@ import solvers.frontier
 from benchmarks.published import three_stages
 from tests import reference
 from tests.helpers import EXAMPLES, close, example, hard_data, units_of
-from tests.solvers.test_brute_force import random_problem
+from tests.solvers.test_rounding import random_problem
 
 
 def within_budgets(seed):

@@ -13,7 +13,7 @@ import pytest
 import allocator
 from tests import reference
 from tests.helpers import EXAMPLES, close, example, problem_of, units_of
-from tests.solvers import test_brute_force, test_structures
+from tests.solvers import test_rounding, test_structures
 
 NAMES = ["<b>", "[red]", "$x$", "=A1", "</pre><script>", 'url(#a) id="b"']
 AWKWARD = problem_of(
@@ -30,7 +30,7 @@ AWKWARD = problem_of(
 @pytest.mark.parametrize("seed", range(30))
 def test_the_next_best_designs_agree_with_brute_force(seed):
     if seed % 3:
-        data, designs = test_brute_force.random_problem(seed)
+        data, designs = test_rounding.random_problem(seed)
     else:
         _, data, designs = test_structures.random_problem(seed // 3)
     found = allocator.explain(allocator.Problem.model_validate(data), alternatives=3)
@@ -154,7 +154,7 @@ def test_the_commands(cli, tmp_path):
     assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")
     assert cli("plot", *flags, "-o", tmp_path / "r.gif").code == 2
     ran = cli("report", *flags, "--target", "0.99")
-    assert (ran.code, ran.out.lstrip()[:9], "It would do to raise" in ran.out) == (
+    assert (ran.code, ran.out.lstrip()[:9], "Raise the" in ran.out) == (
         1,
         "<!doctype",
         True,

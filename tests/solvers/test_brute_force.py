@@ -1,84 +1,188 @@
-"""Every exact solver against full enumeration."""
+"""Every solver, and the next-best designs, against enumeration of problems with every field."""
 
+import math
 import random
+from contextlib import contextmanager
+from functools import cache
 
-import mpmath as mp
 import pytest
 
 import allocator
-from tests import reference
-from tests.helpers import EXACT, close, units_of
+from problems.module import Module
+from tests.helpers import EXACT, close
+from tests.solvers import enumerator, generator
+
+SEEDS = range(200)
+NO_LOSS = 1e-190  # the solvers count a module's loss under 1e-200 as none
+NO_SAY_IN_ANSWERS = {"name", "score", "subsystem"}
+
+# Sizes past which another path is taken, and values at which small problems take it too.
+THRESHOLDS = {
+    "problems.dominance.BLOCK": [2],
+    "problems.dominance.MOST_GRID_CELLS": [0],
+    "problems.growth.FIRST_BATCH": [2, 3],
+    "problems.growth.SLOW_BATCH": [1],
+    "problems.mixes.FEW_MIXES": [0],
+    "problems.mixes.PRUNE_ABOVE": [0, 0, 5],
+    "problems.mixes.MOST_COMPARISONS": [1e9, 1e9, 2000],
+    "problems.structure.folding.CHUNK": [1, 50],
+    "problems.structure.splitting.MOST_WORK": [0, 3e6],
+    "solvers.auto.QUICK_FOLDING": [0, 30],
+    "solvers.auto.SHORT_SERIES": [0],
+    "solvers.dp.FIRST_CORE": [1, 2],
+    "solvers.dp.FIRST_WIDTH": [1, 3],
+    "solvers.dp.join.BLOCK": [2],
+    "solvers.dp.join.FEW_PAIRS": [0],
+    "solvers.dp.join.QUERIES": [2],
+    "solvers.dp.sweep.CHUNK": [1, 16],
+    "solvers.knapsack.MOST_GRID_STEPS": [10],
+    "solvers.network.beside_series.PLAIN_WORK": [0, 20],
+    "solvers.network.beside_series.WORK": [50, 3e7],
+    "solvers.network.bounds.MOST_VALUES": [50],
+    "solvers.network.branching.BATCH": [1, 20],
+    "solvers.network.branching.FIRST_CELLS": [2, 20],
+    "solvers.network.layout.MOST_WIDTH": [1],
+}
+# Past these, `dp` alone gives up, and `auto` goes on with `milp`.
+MEMORY = {"solvers.dp.MOST_WIDTH": [2], "solvers.dp.sweep.MOST_TRAIL": [5]}
+# Past these, builds are not listed: an answer may be unproven or refused, but never wrong.
+LIMITS = {
+    "problems.mixes.MOST_MIXES": [15, 40],
+    "problems.mixes.NARROWING": [2],
+    "problems.models.base.MOST_UNITS": [5],
+    "problems.models.markov.MOST_SPARES": [5],
+    "problems.models.standby.MOST_UNITS": [5],
+    "problems.models.weibull.MOST_LIVES": [6],
+}
 
 
-def random_module(rng, resources, exponents):
-    required = rng.choice([1, 1, 1, 2, 3])
-    unreliability = min(0.5, float(f"{10 ** -rng.uniform(*exponents):.2g}"))
-    free = rng.random() < 0.1
-    amounts = [0, rng.randint(1, 9), round(rng.uniform(0.1, 9), 2), 0.1, "1/3", rng.uniform(1, 9)]
-    return {
-        "unreliability": 0 if rng.random() < 0.08 else unreliability,
-        "required": required,
-        "units": {"max": required + rng.randint(0, 4)},
-        "scheme": rng.choice(["hot", "hot", "cold"]),
-        "uses": {r: 0 if free else rng.choices(amounts, [1, 6, 6, 2, 1, 1])[0] for r in resources},
-    }
+def near(value):
+    return pytest.approx(float(value), rel=2e-6, abs=NO_LOSS)
 
 
-def random_problem(seed):
-    """Limits are set at, or a hair from, what some design has: that is where rounding bites."""
+@contextmanager
+def lowered(sizes, seed, share=1.0):
     rng = random.Random(seed)
-    resources = ["mass", "area", "power"][: rng.randint(1, 3)]
-    exponents = rng.choice([(0.3, 2), (0.3, 9), (4, 5), (8, 9)])
-    modules = [random_module(rng, resources, exponents)]
-    for _ in range(rng.randint(0, 5)):
-        twin = rng.random() < 0.25
-        modules.append(rng.choice(modules) if twin else random_module(rng, resources, exponents))
-    problem = {"modules": [{"name": f"m{n}", **module} for n, module in enumerate(modules)]}
-    designs = list(reference.designs(problem))
-    _, loss, used = rng.choice(designs)
-
-    def near(value):
-        return float(value) * rng.choice([1, 1, 1, 1 - 1e-10, 0.8, 1.1, 1.3])
-
-    problem["budgets"] = {r: near(used[r]) for r in resources if rng.random() < 0.8}
-    if loss and rng.random() < 0.6:
-        problem["max_unreliability"] = min(near(-mp.expm1(-loss)), 0.999)
-        if rng.random() < 0.8:
-            problem["minimize"] = rng.choice(resources)
-    return problem, designs
+    with pytest.MonkeyPatch.context() as patch:
+        # It solves without the budgets, which is no small problem.
+        patch.setattr("allocator.solving.explain_infeasible", lambda *_: {})
+        for name, values in sizes.items():
+            if rng.random() < share:
+                patch.setattr(name, rng.choice(values))
+        yield
 
 
-def check(seed, solvers):
-    data, designs = random_problem(seed)
-    best = reference.best_of(data, designs)
-    problem = allocator.Problem.model_validate(data)
-    for solver in solvers:
-        result = allocator.solve(problem, solver)
-        assert result.status == ("optimal" if best else "infeasible"), solver
-        if best:
-            found = [design for design in designs if design[0] == units_of(result)]
-            assert reference.best_of(data, found), f"{solver} broke a limit"
-            assert result.unreliability == close(-mp.expm1(-found[0][1])), solver
-            assert float(found[0][1]) == close(best[1], rel=1e-6), solver
-            if resource := data.get("minimize"):
-                assert result.used[resource] == close(best[2][resource]), solver
-            else:
-                assert result.bound <= float(-mp.expm1(-best[1])) * (1 + 1e-9), solver
-            assert result.gap <= 1e-6
-    return best, problem
+class Case:
+    def __init__(self, seed):
+        self.data, self.designs = generator.random_problem(seed)
+        self.problem = allocator.Problem.model_validate(self.data)
+        self.ranking = enumerator.ranking(self.data, self.designs)
+        self.objective = enumerator.objective(self.data, self.designs)
+
+    def checked(self, result):
+        """The design's number, if it meets the requirements and has the figures that it says."""
+        number = self.designs.number_of(result)
+        assert number in self.ranking
+        assert result.unreliability == near(-math.expm1(-self.designs.loss[number]))
+        assert result.used == {
+            name: close(used[number]) for name, used in self.designs.used.items()
+        }
+        return number
+
+    def check_rank(self, result, rank, ties=True):
+        if rank >= len(self.ranking):
+            assert result.status == "infeasible"
+            return
+        assert result.status == "optimal"
+        assert result.gap <= 1e-6
+        found, best = self.checked(result), self.ranking[rank]
+        assert self.objective[found] == near(self.objective[best])
+        if ties:
+            assert self.designs.loss[found] == near(self.designs.loss[best])
+        self.check_bound(result, best)
+
+    def check_bound(self, result, best):
+        if result.maximize == "capacity":
+            assert result.bound >= self.designs.capacity[best]
+        else:
+            value = self.objective[best] if result.minimize else -math.expm1(-self.objective[best])
+            assert result.bound <= value * (1 + 1e-6) + NO_LOSS
+
+    def check_solver(self, solver):
+        try:
+            result = allocator.solve(self.problem, solver)
+        except allocator.ProblemError as error:
+            if solver == "auto" or "this solver cannot take" not in str(error):
+                raise
+        else:
+            self.check_rank(result, 0)
+
+    def check_next_best(self):
+        found = allocator.explain(self.problem, generator.RANKS - 1)
+        results = [found.result, *found.alternatives] if found.acceptable else []
+        assert len(set(map(self.checked, results))) == min(generator.RANKS, len(self.ranking))
+        for rank, result in enumerate(results):
+            self.check_rank(result, rank)
+
+    def check_honesty(self):
+        try:
+            result = allocator.solve(self.problem)
+        except allocator.ProblemError as error:
+            if "too many" not in str(error):
+                raise
+            return
+        if result.status != "feasible":
+            self.check_rank(result, 0, ties=False)
+            return
+        assert "size limit" in result.reason
+        self.check_bound(result, self.ranking[0])
 
 
-@pytest.mark.parametrize("seed", range(250))
-def test_exact_solvers_agree_with_brute_force_and_heuristics_claim_nothing(seed):
-    best, problem = check(seed, EXACT)
+case_of = cache(Case)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_exact_solvers_find_the_best_design(seed):
+    case = case_of(seed)
+    case.check_solver("auto")
+    with lowered(THRESHOLDS, seed):
+        case.check_solver("auto")
+    with lowered(THRESHOLDS, seed, share=0.5):
+        case.check_solver(EXACT[seed % len(EXACT)])
+    if seed % 3 == 0:
+        with lowered(THRESHOLDS | MEMORY, seed):
+            case.check_solver("auto")
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_the_next_best_designs_are_the_next_best(seed, monkeypatch):
+    monkeypatch.setattr("allocator.analyses.explanation.RAISES", ())  # slow, and not at issue
+    case = case_of(seed)
+    with lowered(THRESHOLDS, seed, share=0.8):
+        case.check_next_best()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_size_limit_leads_to_no_false_claim(seed):
+    case = case_of(seed)
+    with lowered(THRESHOLDS | LIMITS, seed):
+        case.check_honesty()
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_heuristics_meet_the_requirements_and_claim_nothing(seed):
+    case = case_of(seed)
     for heuristic in ("greedy", "marginal"):
-        result = allocator.solve(problem, heuristic)
-        assert result.status in (("feasible", "unknown") if best else ("unknown",))
+        result = allocator.solve(case.problem, heuristic)
+        assert result.status in ("feasible", "unknown")
+        if result.acceptable:
+            case.checked(result)
 
 
-def test_the_sample_holds_every_kind_of_problem():
-    kinds = set()
-    for seed in range(60):
-        data, designs = random_problem(seed)
-        kinds.add(("minimize" in data, reference.best_of(data, designs) is not None))
-    assert len(kinds) == 4
+def test_the_sample_holds_every_field_and_every_kind_of_problem():
+    cases = list(map(case_of, SEEDS))
+    modules = [module for case in cases for module in case.data["modules"]]
+    assert set(Module.model_fields) - NO_SAY_IN_ANSWERS - set().union(*modules) == set()
+    kinds = {(*case.problem.objective.items(), "structure" in case.data) for case in cases}
+    assert len(kinds) == 2 * (2 + len(enumerator.RESOURCES))
+    assert {len(case.ranking) > 0 for case in cases} == {True, False}
