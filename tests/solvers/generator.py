@@ -95,6 +95,19 @@ def random_unit(rng, name):
     return {"name": name, life: LIVES[life](rng), "uses": uses(rng)}
 
 
+def close_rivals(rng):
+    """Options that buy nearly the same for their mass, so that any further use tips the choice."""
+    chance = rng.choice([0.5, 0.2])
+    return [
+        {
+            "name": f"o{mass}",
+            "unreliability": chance ** (mass ** rng.uniform(0.8, 1)),
+            "uses": dict.fromkeys(RESOURCES, mass),
+        }
+        for mass in rng.sample([1, 2, 3, 4], rng.randint(2, 3))
+    ]
+
+
 def add_fields(rng, module, part, rate):
     """To `part`, which is the module or one of its options."""
     for field, (often, draw) in FIELDS.items():
@@ -112,6 +125,8 @@ def random_module(rng, name):
     module, kind = random_unit(rng, name), rng.choice(["plain", "plain", "options", "mixing"])
     if kind != "plain":
         module["options"] = [random_unit(rng, f"o{number}") for number in range(rng.randint(2, 3))]
+        if rng.random() < 0.5:
+            module["options"] = close_rivals(rng)
         module["mixing"] = kind == "mixing"
     add_fields(rng, module, module, rng.choice([0.4, 1, 1, 1.5]))
     for option in module.get("options", ()):

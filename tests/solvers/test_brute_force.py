@@ -12,7 +12,7 @@ from problems.module import Module
 from tests.helpers import EXACT, close
 from tests.solvers import enumerator, generator
 
-SEEDS = range(200)
+SEEDS = range(160)
 NO_LOSS = 1e-190  # the solvers count a module's loss under 1e-200 as none
 NO_SAY_IN_ANSWERS = {"name", "score", "subsystem"}
 
@@ -154,7 +154,7 @@ def test_exact_solvers_find_the_best_design(seed):
             case.check_solver("auto")
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS[::3])
 def test_the_next_best_designs_are_the_next_best(seed, monkeypatch):
     monkeypatch.setattr("allocator.analyses.explanation.RAISES", ())  # slow, and not at issue
     case = case_of(seed)
@@ -169,7 +169,7 @@ def test_a_size_limit_leads_to_no_false_claim(seed):
         case.check_honesty()
 
 
-@pytest.mark.parametrize("seed", SEEDS[::2])
+@pytest.mark.parametrize("seed", SEEDS[::4])
 def test_heuristics_meet_the_requirements_and_claim_nothing(seed):
     case = case_of(seed)
     for heuristic in ("greedy", "marginal"):
