@@ -198,6 +198,6 @@ def _designs_after(catalog: Catalog, last: Result, keep: int, watch: Watch) -> I
         )
         compiled = compiled._replace(program=replace(program, usage=usage, budgets=budgets))
         following = solve_compiled(catalog, compiled, "auto", watch)
-        if "modules" not in following:
+        if "modules" not in following or following["stopped"]:  # then it may not be the next
             return
         yield (last := Result(**following))
