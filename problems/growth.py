@@ -86,11 +86,12 @@ def _lowest(so_far: Floats, row: Ints, loss: Floats) -> Floats:
     """Each row's lowest losses, ascending, once it has these too."""
     rows, keep = so_far.shape
     if keep == 1:  # no need to sort
-        least: Floats = np.minimum(so_far.T, np.minimum.reduceat(loss, group_starts(row, rows)))
-        return least.T
+        least = np.minimum.reduceat(loss, group_starts(row, rows))
+        return so_far.clip(max=least[:, None])
     row, loss = np.append(np.arange(rows).repeat(keep), row), np.append(so_far, loss)
     order = np.lexsort((loss, row))
-    return loss[order][group_starts(row[order], rows)[:, None] + np.arange(keep)]
+    lowest: Floats = loss[order][group_starts(row[order], rows)[:, None] + np.arange(keep)]
+    return lowest
 
 
 def _losses(catalog: Catalog, builds: Builds, expired: Callable[[], bool]) -> tuple[Floats, bool]:
