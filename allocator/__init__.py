@@ -1,22 +1,22 @@
 """Proven-optimal redundancy allocation: how many spares of which kind go where."""
 
 from allocator import _shadowing  # noqa: F401  (first, as it guards the imports below)
-from allocator.analyses.apportionment import Apportionment, apportion
-from allocator.analyses.comparison import Comparison, compare
-from allocator.analyses.crossings import Crossovers, crossovers
-from allocator.analyses.evaluation import Evaluation, evaluate
-from allocator.analyses.explanation import Explanation, explain
-from allocator.analyses.simulation import Simulation, simulate
-from allocator.analyses.tradeoff import Frontier, frontier
-from allocator.exports.program import export
-from allocator.exports.sheets import save
-from allocator.loading import load
-from allocator.reports import plot, report
-from allocator.results import ModuleResult, Result
-from allocator.solving import solve
-from allocator.sweeps import sweep
+from allocator.analyses.apportion import Apportionment, apportion
+from allocator.analyses.compare import Comparison, compare
+from allocator.analyses.crossovers import Crossovers, crossovers
+from allocator.analyses.evaluate import Evaluation, evaluate
+from allocator.analyses.explain import Explanation, explain
+from allocator.analyses.frontier import Frontier, frontier
+from allocator.analyses.simulate.simulate import Simulation, simulate
+from allocator.analyses.solve.solve import solve
+from allocator.exports.export import export
+from allocator.exports.save import save
+from allocator.inputs.load import load
+from allocator.results.result import ModuleResult, Result
+from allocator.sweeps.sweep import sweep
+from allocator.views.report.report import plot, report
 from problems.errors import ProblemError
-from problems.schema import Problem
+from problems.schema.problem import Problem
 
 __version__ = "0.1.0"
 

@@ -1,3 +1,3 @@
-from allocator.cli import main
+from allocator.cli.app import main
 
 main()

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import allocator
-from problems.catalog import Catalog
-from problems.compiler import compile_program
+from problems.candidates.catalog import Catalog
+from problems.candidates.compiler import compile_program
 
 
 class Run(NamedTuple):

@@ -11,7 +11,7 @@ import psutil
 
 import allocator
 from benchmarks.others import EXAMPLES, timed
-from problems.readers import read
+from problems.readers.files import read
 
 CLIENTS, ROUNDS, EACH = 8, 5, 125
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from problems.arrays import Floats, Ints, group_starts
-from problems.structure import Structure
+from problems.structure.system import Structure
 
 
 @dataclass(frozen=True)

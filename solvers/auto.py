@@ -4,14 +4,14 @@ A structure that does not fold into a series goes to the network search.
 """
 
 from problems.program import ChoiceProgram
-from problems.structure.folding import Folder
-from solvers import dp, network
-from solvers.exact import solve_exactly, solve_folded
-from solvers.folded import as_tables
-from solvers.network import beside_series
-from solvers.protocol import Outcome
-from solvers.search import Search
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.exact import solve_exactly
+from solvers.outcome import Outcome
+from solvers.series import deepening
+from solvers.series.search import Search
+from solvers.structures import beside_series, network
+from solvers.structures.folded import as_tables, solve_folded
+from solvers.structures.folding import Folder
 
 SHORT_SERIES = 8
 QUICK_FOLDING = 3e6  # past this, searching the blocks is quicker than folding them
@@ -35,8 +35,8 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
 
 
 def _search(search: Search) -> None:
-    dp.deepen(search)
+    deepening.deepen(search)
     if not search.closed() and not search.watch.expired():
-        from solvers import general, milp
+        from solvers.engines import milp, scaling
 
-        general.search_with(milp.backend, search)
+        scaling.search_with(milp.backend, search)

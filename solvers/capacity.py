@@ -4,8 +4,8 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers.protocol import Outcome, Solver
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.outcome import Outcome, Solver
 
 
 def solve_for_capacity(

@@ -1,94 +1,21 @@
-"""Both objectives as knapsacks, for any exact search."""
-
-from collections.abc import Callable
-
-import numpy as np
+"""Any exact search of a series, also on a structure that folds into one."""
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers import marginal
-from solvers.folded import Folded, in_series, refusal
-from solvers.knapsack import Knapsack, Row
-from solvers.prices import price
-from solvers.protocol import Outcome
-from solvers.search import Search
-from solvers.watch import Watch
-
-Method = Callable[[Search], None]
-
-GRACE_SECONDS = 0.5  # for a heuristic, when a search is stopped before it has any design
+from solvers.deadline import GRACE_SECONDS, Watch
+from solvers.heuristics import marginal
+from solvers.outcome import Outcome
+from solvers.series.objectives import Method, solve_series
+from solvers.structures.folded import in_series, refusal, solve_folded
 
 
 def solve_exactly(
     program: ChoiceProgram, watch: Watch, method: Method, start: Ints | None = None
 ) -> Outcome:
-    if program.structure is not None:
-        if (folded := in_series(program, watch)) is not None:
-            return solve_folded(folded, watch, method)
-        if watch.expired():
-            return marginal.solve(program, Watch(GRACE_SECONDS))._replace(steps=())
-        raise refusal(program)
-    loss = Row(program.loss)
-    budgets = {
-        resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))
-        for resource in np.isfinite(program.budgets).nonzero()[0].tolist()
-    }
-
-    def least(
-        cost: Row, most: float, weights: list[tuple[Row, float]], start: Ints | None
-    ) -> Outcome:
-        knapsack = Knapsack.of(program.module, cost, weights)
-        if knapsack is None:
-            return Outcome("infeasible")
-        search = Search(knapsack, watch, most / cost.unit)
-        search.offer_design(start)
-        method(search)
-        if not search.closed():
-            price(search)
-            if search.design is None:
-                search.offer_design(marginal.solve(program, Watch(GRACE_SECONDS)).picks)
-        if search.design is None and search.closed():
-            return Outcome("infeasible")
-        bound = search.objective_bound * cost.unit
-        if search.design is None:
-            return Outcome("unknown", bound=bound)
-        picks = _spend_leftovers(knapsack, knapsack.source.searchsorted(search.design))
-        return Outcome("optimal" if search.closed() else "feasible", knapsack.source[picks], bound)
-
-    if program.minimize is None:
-        return least(loss, program.loss_limit, list(budgets.values()), start)
-
-    own = budgets.pop(program.minimize, None)
-    resource, most = own or (Row.on_grid(program.usage[program.minimize]), np.inf)
-    cheapest = least(resource, most, [*budgets.values(), (loss, program.loss_limit)], start)
-    if cheapest.status != "optimal" or cheapest.picks is None:
-        return cheapest
-    # Among designs that tie, the most reliable wins.
-    spent = float(resource.values[cheapest.picks].sum()) * resource.unit
-    best = least(loss, np.inf, [*budgets.values(), (resource, spent * (1 + 2e-14))], cheapest.picks)
-    return best._replace(bound=cheapest.bound) if best.picks is not None else cheapest
-
-
-def solve_folded(folded: Folded, watch: Watch, method: Method) -> Outcome:
-    if folded.program is None:
-        return Outcome("infeasible")
-    outcome = solve_exactly(folded.program, watch, method)
-    return (
-        outcome if outcome.picks is None else outcome._replace(picks=folded.unfolded(outcome.picks))
-    )
-
-
-def _spend_leftovers(knapsack: Knapsack, picks: Ints) -> Ints:
-    """Make every swap that fits and gains, even those too small for the proof to care about."""
-    rows, module = knapsack.rows, knapsack.module
-    while True:
-        change = rows - rows.take(picks[module], axis=1)
-        room = knapsack.limits - knapsack.totals(picks)[1:]
-        swaps = ((change[0] < 0) & (change[1:] <= room[:, None]).all(axis=0)).nonzero()[0]
-        if not len(swaps):
-            return picks
-        swaps = swaps[change[0, swaps].argsort(kind="stable")]
-        swaps = swaps[np.sort(np.unique(module[swaps], return_index=True)[1])]
-        fit = (change[1:, swaps].cumsum(axis=1) <= room[:, None]).all(axis=0)
-        swaps = swaps[np.logical_and.accumulate(fit)]
-        picks[module[swaps]] = swaps
+    if program.structure is None:
+        return solve_series(program, watch, method, start)
+    if (folded := in_series(program, watch)) is not None:
+        return solve_folded(folded, watch, method)
+    if watch.expired():
+        return marginal.solve(program, Watch(GRACE_SECONDS))._replace(steps=())
+    raise refusal(program)

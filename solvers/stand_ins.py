@@ -3,12 +3,12 @@
 import numpy as np
 
 from problems.arrays import Ints
-from problems.catalog import Catalog
-from problems.compiler import Compiled
+from problems.candidates.catalog import Catalog
+from problems.candidates.compiler import Compiled
 from problems.errors import ProblemError
 from solvers.capacity import solve_for_capacity
-from solvers.protocol import Outcome, Solver
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.outcome import Outcome, Solver
 
 UNSEEN_GAIN = 9e-8  # with the searches' own GAP, still within the 1e-6 that `optimal` promises
 

@@ -33,7 +33,7 @@ def python(code, folder):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("name", ["solvers.py", "problems.py"])
+@pytest.mark.parametrize("name", ["solvers.registry.py", "problems.py"])
 def test_a_file_that_hides_our_package_is_named(tmp_path, name):
     (tmp_path / name).write_text("")
     assert f"{tmp_path / name} hides allocator's own" in python("import allocator", tmp_path).stderr

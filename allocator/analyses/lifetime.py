@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.catalog import Builds, Catalog
+from problems.candidates.catalog import Builds, Catalog
 
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]

@@ -6,14 +6,14 @@ from typer import Argument, Option
 
 import allocator
 from allocator import Problem, ProblemError
-from allocator.analyses.apportionment import METHODS
-from allocator.analyses.simulation import DEFAULT_RUNS
+from allocator.analyses.apportion import METHODS
+from allocator.analyses.simulate.simulate import DEFAULT_RUNS
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
-from allocator.designs import Design
-from allocator.display import analyses as views
-from allocator.display.explanation import explanation_view
-from allocator.solving import DEFAULT_TIME_LIMIT
+from allocator.inputs.designs import Design
+from allocator.views.terminal import analyses as views
+from allocator.views.terminal.explanation import explanation_view
 
 DesignFile = Annotated[
     str | None, Argument(metavar="[DESIGN]", help="A saved result, or a file of units by module.")

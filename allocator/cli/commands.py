@@ -6,11 +6,11 @@ from typer import Option
 
 import allocator
 from allocator import Problem, ProblemError
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
-from allocator.display.analyses import frontier_view
-from allocator.display.designs import comparison_view, result_view
-from allocator.solving import DEFAULT_TIME_LIMIT
+from allocator.views.terminal.analyses import frontier_view
+from allocator.views.terminal.designs import comparison_view, result_view
 
 
 @takes_problem

@@ -8,13 +8,13 @@ from typer import Argument, Exit, Option
 
 import allocator
 from allocator import Problem, ProblemError
+from allocator.analyses.review import Review
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import Flags, SolverName, TimeLimit, takes_flags, takes_problem
 from allocator.cli.outputs import progress_line, put, warn
 from allocator.exports.starter import starter
-from allocator.loading import draft_of
-from allocator.reports import PLOTS, page
-from allocator.reports.review import Review
-from allocator.solving import DEFAULT_TIME_LIMIT
+from allocator.inputs.load import draft_of
+from allocator.views.report.report import PLOTS, page
 
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="By default, standard output.")

@@ -11,8 +11,8 @@ from typer import Argument, Exit, Option
 
 from allocator import ProblemError
 from allocator.cli.outputs import warn
-from allocator.loading import Reading, draft_of
-from solvers import NAMES
+from allocator.inputs.load import Reading, draft_of
+from solvers.registry import NAMES
 
 TimeLimit = Annotated[
     float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")

@@ -10,12 +10,12 @@ from typing import Annotated, NoReturn
 import typer
 from rich.console import Console, RenderableType
 
-from allocator.display import as_text, show, with_footer
-from allocator.exports.sheets import csv_text, rows_of, save
+from allocator.exports.save import csv_text, rows_of, save
 from allocator.figures import share_text
 from allocator.files import write_atomically
-from allocator.results import Answer
-from problems.schema import Problem
+from allocator.results.result import Answer
+from allocator.views.terminal.printing import as_text, show, with_footer
+from problems.schema.problem import Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
 SaveAs = Annotated[

@@ -12,11 +12,11 @@ from typer import Exit, Option
 
 import allocator
 from allocator import Problem
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, progress_bar, put
-from allocator.exports.sheets import csv_text
+from allocator.exports.save import csv_text
 from allocator.service.settings import DEFAULT_DEADLINE, DEFAULT_MEMORY, DEFAULT_QUEUE, Settings
-from allocator.solving import DEFAULT_TIME_LIMIT
 
 Workers = Annotated[
     int | None, Option(metavar="N", min=1, max=1024, help="Processes; by default, one a core.")

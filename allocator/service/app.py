@@ -17,7 +17,7 @@ from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES
 from allocator.service.settings import BODY_SECONDS, MOST_BODY, Settings
 from allocator.workers import WorkerError
-from problems.readers import read
+from problems.readers.files import read
 
 _HERE = Path(__file__).parent
 _ASSETS = {

@@ -5,17 +5,17 @@ import json
 from pathlib import PurePath
 from typing import Any
 
-from allocator.display.designs import against_greedy, goal_text, verdict_text
+from allocator.analyses.review import Review
 from allocator.figures import amount_text, duration_text, reliability_text
-from allocator.reports.review import Review
 from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES, Search
+from allocator.views.terminal.designs import against_greedy, goal_text, verdict_text
 from problems.errors import ProblemError
-from problems.readers import Workbook, read_content
+from problems.readers.files import Workbook, read_content
 from problems.readers.formats import parse
 from problems.readers.tables import Request, read_table
-from problems.record import Record
-from problems.schema import Problem
+from problems.schema.problem import Problem
+from problems.schema.record import Record
 
 SEARCH_SHARE = 0.75  # of the deadline; the rest is for compiling, checking and answering
 

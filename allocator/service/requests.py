@@ -5,14 +5,14 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 import allocator
-from allocator.analyses.simulation import DEFAULT_RUNS
-from allocator.results import Report
+from allocator.analyses.simulate.simulate import DEFAULT_RUNS
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.results.result import Report
 from allocator.service.replies import Reply
-from allocator.solving import DEFAULT_TIME_LIMIT
-from problems.quantities import Amount, Name, Probability, Tally, whole
-from problems.record import Record
-from problems.schema import Problem
-from solvers import BuiltIn
+from problems.schema.problem import Problem
+from problems.schema.quantities import Amount, Name, Probability, Tally, whole
+from problems.schema.record import Record
+from solvers.registry import BuiltIn
 
 # Not `milp:ENGINE`, which would let a request start another program.
 Solver = BuiltIn

@@ -10,12 +10,12 @@ from contextlib import suppress
 from decimal import Decimal, DecimalException
 from typing import Any
 
-from allocator.loading import RIVALS, overridden
+from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
-from problems.module import Erlang, Fleet, Module, Option, Range, Weibull
-from problems.schema import Problem
-from problems.variants import LIFE_FIELDS
+from problems.schema.module import Erlang, Fleet, Module, Option, Range, Weibull
+from problems.schema.problem import Problem
+from problems.schema.variants import LIFE_FIELDS
 
 MOST_POINTS = 1_000_000
 

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import IO, Self
 
-from allocator.exports.sheets import csv_cell, csv_text
+from allocator.exports.save import csv_cell, csv_text
 from allocator.files import write_atomically
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.rows import DIED, FIGURES, Row

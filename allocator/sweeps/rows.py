@@ -3,9 +3,9 @@
 import json
 from typing import Any
 
-from allocator.solving import solve
+from allocator.analyses.solve.solve import solve
 from problems.errors import ProblemError
-from problems.schema import Problem
+from problems.schema.problem import Problem
 
 Row = dict[str, Any]
 

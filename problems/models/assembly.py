@@ -5,10 +5,12 @@ from typing import Literal
 import numpy as np
 
 from problems.arrays import Floats
-from problems.models import markov, model_for
-from problems.models.base import WORST_LOSS, Pool, Pools, Scheme, loss_from, tails
-from problems.models.counts import repeated
+from problems.losses import WORST_LOSS, loss_from, tails
+from problems.models.arithmetic.counts import repeated
 from problems.models.fleet import fleet_loss
+from problems.models.model import Pool, Pools, Scheme
+from problems.models.pools import repairable
+from problems.models.registry import model_for
 
 MOST_COUNTED_CHANNELS = 200
 
@@ -79,7 +81,7 @@ def always_gains(scheme: Scheme) -> bool:
 def most_spares(scheme: Scheme) -> int:
     """The most that the models take, over all groups."""
     most = model_for(scheme).most_spares(scheme)
-    return scheme.groups * (min(most, markov.MOST_SPARES) if scheme.policy != "none" else most)
+    return scheme.groups * (min(most, repairable.MOST_SPARES) if scheme.policy != "none" else most)
 
 
 def check_size(scheme: Scheme, required: int, spares: int) -> None:

@@ -9,10 +9,11 @@ from functools import lru_cache
 import numpy as np
 
 from problems.arrays import Floats
-from problems.models import model_for
-from problems.models.base import Pool, Pools, Scheme, loss_from, tails
-from problems.models.chain import transient
-from problems.models.counts import add, repeated
+from problems.losses import loss_from, tails
+from problems.models.arithmetic.chain import transient
+from problems.models.arithmetic.counts import add, repeated
+from problems.models.model import Pool, Pools, Scheme
+from problems.models.registry import model_for
 
 
 def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.models.base import loss_from, tails
-from problems.models.counts import add, at_least, binomial
+from problems.losses import loss_from, tails
+from problems.models.arithmetic.counts import add, at_least, binomial
 
 
 def mixed_loss(hazard: Floats, mix: Ints, required: Ints) -> Floats:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from problems.record import first_repeat
+from problems.schema.record import first_repeat
 
 MOST_DEPTH = 100
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.errors import ProblemError
-from problems.models.base import loss_from, tails
-from problems.structure.blocks import Gate, Graph, Node
+from problems.losses import loss_from, tails
+from problems.structure.tree import Gate, Graph, Node
 
 MOST_STEPS = 400_000
 DOWN, UP = 0, 1

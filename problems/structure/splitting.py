@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from problems.structure.blocks import Gate, Graph, Node, mentions
 from problems.structure.diagram import DOWN, UP, Builder, Diagram
+from problems.structure.tree import Gate, Graph, Node, mentions
 
 MOST_WORK = 3_000_000  # for finding pairs: parts² × nodes
 

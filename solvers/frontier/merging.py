@@ -8,8 +8,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import TooManyError, undominated, without_rounding
 from problems.program import ChoiceProgram
-from solvers.knapsack import Row
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.series.knapsack import Row
 
 MOST_POINTS = 500_000
 MOST_PICKS = 50_000_000  # remembered on the way, or returned

@@ -12,8 +12,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from problems.program import ChoiceProgram
-from solvers import auto
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.registry import auto
 
 # The designs with at most this loss, and at most this much of a second resource.
 Zone = tuple[float, ...]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from allocator.cli import main
+from allocator.cli.app import main
 
 
 class Ran(NamedTuple):

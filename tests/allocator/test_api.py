@@ -14,7 +14,7 @@ def test_the_library_prints_nothing(capfd):
 
 def test_every_answer_is_checked_again(monkeypatch):
     from solvers import dp
-    from solvers.protocol import Outcome
+    from solvers.outcome import Outcome
 
     monkeypatch.setattr(dp, "solve", lambda program, watch: Outcome("optimal", program.starts))
     with pytest.raises(RuntimeError, match="re-check"):

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 import allocator
-import solvers.frontier
 from benchmarks.published import three_stages
 from tests import reference
 from tests.helpers import EXAMPLES, close, example, hard_data, units_of
@@ -63,7 +62,7 @@ def assert_covers(points, resources, figures, tolerance):
 @pytest.mark.parametrize("work", [0, 1e9], ids=["point by point", "from the exact one"])
 @pytest.mark.parametrize("seed", range(24))
 def test_a_thinned_frontier_keeps_its_tolerance(monkeypatch, seed, work):
-    monkeypatch.setattr(solvers.frontier, "CHEAP_WORK", work)
+    monkeypatch.setattr("solvers.frontier.points.CHEAP_WORK", work)
     problem, resources, figures = within_budgets(seed)
     found = allocator.frontier(problem, resources, tolerance=0.3).points
     assert bool(found) == bool(figures)
@@ -86,8 +85,8 @@ def test_spacewire_has_its_optimum_on_the_frontier():
 
 
 def test_one_that_is_too_large_asks_for_a_tolerance(monkeypatch):
-    monkeypatch.setattr(solvers.frontier, "EXACT_WORK", 1e5)
-    monkeypatch.setattr(solvers.frontier, "CHEAP_WORK", 1e5)
+    monkeypatch.setattr("solvers.frontier.points.EXACT_WORK", 1e5)
+    monkeypatch.setattr("solvers.frontier.points.CHEAP_WORK", 1e5)
     problem = allocator.Problem.model_validate(hard_data(60, 2))
     with pytest.raises(allocator.ProblemError, match="too large; ask for a thinned one"):
         allocator.frontier(problem)

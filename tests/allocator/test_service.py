@@ -10,7 +10,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from problems.readers import read
+from problems.readers.files import read
 from tests.helpers import EXAMPLES, hard_data
 from tests.server import SERVE, is_alive, running, wait_until, wait_until_busy
 

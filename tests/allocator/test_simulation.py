@@ -58,7 +58,7 @@ def test_a_fleets_policy_lands_strictly_between_its_bounds(policy):
 
 
 def test_a_wrong_model_would_be_caught(monkeypatch):
-    from problems.models.hot import Hot
+    from problems.models.pools.hot import Hot
 
     right = Hot.loss
     monkeypatch.setattr(Hot, "loss", lambda *arguments: right(*arguments) * 1.1)

@@ -3,7 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from problems import quantities
+from problems.schema import quantities
 from tests.helpers import close
 
 

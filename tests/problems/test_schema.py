@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 import allocator
-from problems.readers import read
+from problems.readers.files import read
 from tests.helpers import EXAMPLES, problem_of
 
 PUMP = {"name": "pump", "reliability": 0.9, "units": 2, "uses": {"mass": 1}}

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import allocator
-from problems.catalog import Catalog
+from problems.candidates.catalog import Catalog
 from tests import reference
 from tests.solvers.test_structures import is_up
 

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import allocator
-from problems.module import Module
+from problems.schema.module import Module
 from tests.helpers import EXACT, close
 from tests.solvers import enumerator, generator
 
@@ -20,39 +20,42 @@ NO_SAY_IN_ANSWERS = {"name", "score", "subsystem"}
 THRESHOLDS = {
     "problems.dominance.BLOCK": [2],
     "problems.dominance.MOST_GRID_CELLS": [0],
-    "problems.growth.FIRST_BATCH": [2, 3],
-    "problems.growth.SLOW_BATCH": [1],
-    "problems.mixes.FEW_MIXES": [0],
-    "problems.mixes.PRUNE_ABOVE": [0, 0, 5],
-    "problems.mixes.MOST_COMPARISONS": [1e9, 1e9, 2000],
-    "problems.structure.folding.CHUNK": [1, 50],
+    "problems.candidates.spares.FIRST_BATCH": [2, 3],
+    "problems.candidates.spares.SLOW_BATCH": [1],
+    "problems.candidates.mixes.FEW_MIXES": [0],
+    "problems.candidates.mixes.PRUNE_ABOVE": [0, 0, 5],
+    "problems.candidates.mixes.MOST_COMPARISONS": [1e9, 1e9, 2000],
+    "solvers.structures.folding.CHUNK": [1, 50],
     "problems.structure.splitting.MOST_WORK": [0, 3e6],
     "solvers.auto.QUICK_FOLDING": [0, 30],
     "solvers.auto.SHORT_SERIES": [0],
-    "solvers.dp.FIRST_CORE": [1, 2],
-    "solvers.dp.FIRST_WIDTH": [1, 3],
-    "solvers.dp.join.BLOCK": [2],
-    "solvers.dp.join.FEW_PAIRS": [0],
-    "solvers.dp.join.QUERIES": [2],
-    "solvers.dp.sweep.CHUNK": [1, 16],
-    "solvers.knapsack.MOST_GRID_STEPS": [10],
-    "solvers.network.beside_series.PLAIN_WORK": [0, 20],
-    "solvers.network.beside_series.WORK": [50, 3e7],
-    "solvers.network.bounds.MOST_VALUES": [50],
-    "solvers.network.branching.BATCH": [1, 20],
-    "solvers.network.branching.FIRST_CELLS": [2, 20],
-    "solvers.network.layout.MOST_WIDTH": [1],
+    "solvers.series.deepening.FIRST_CORE": [1, 2],
+    "solvers.series.deepening.FIRST_WIDTH": [1, 3],
+    "solvers.series.join.BLOCK": [2],
+    "solvers.series.join.FEW_PAIRS": [0],
+    "solvers.series.join.QUERIES": [2],
+    "solvers.series.partial_designs.CHUNK": [1, 16],
+    "solvers.series.knapsack.MOST_GRID_STEPS": [10],
+    "solvers.structures.beside_series.PLAIN_WORK": [0, 20],
+    "solvers.structures.beside_series.WORK": [50, 3e7],
+    "solvers.structures.bounds.MOST_VALUES": [50],
+    "solvers.structures.branching.BATCH": [1, 20],
+    "solvers.structures.branching.FIRST_CELLS": [2, 20],
+    "solvers.structures.layout.MOST_WIDTH": [1],
 }
 # Past these, `dp` alone gives up, and `auto` goes on with `milp`.
-MEMORY = {"solvers.dp.MOST_WIDTH": [2], "solvers.dp.sweep.MOST_TRAIL": [5]}
+MEMORY = {
+    "solvers.series.deepening.MOST_WIDTH": [2],
+    "solvers.series.partial_designs.MOST_TRAIL": [5],
+}
 # Past these, builds are not listed: an answer may be unproven or refused, but never wrong.
 LIMITS = {
-    "problems.mixes.MOST_MIXES": [15, 40],
-    "problems.mixes.NARROWING": [2],
-    "problems.models.base.MOST_UNITS": [5],
-    "problems.models.markov.MOST_SPARES": [5],
-    "problems.models.standby.MOST_UNITS": [5],
-    "problems.models.weibull.MOST_LIVES": [6],
+    "problems.candidates.mixes.MOST_MIXES": [15, 40],
+    "problems.candidates.mixes.NARROWING": [2],
+    "problems.models.model.MOST_UNITS": [5],
+    "problems.models.pools.repairable.MOST_SPARES": [5],
+    "problems.models.pools.standby.MOST_UNITS": [5],
+    "problems.models.arithmetic.weibull_sums.MOST_LIVES": [6],
 }
 
 
@@ -65,7 +68,7 @@ def lowered(sizes, seed, share=1.0):
     rng = random.Random(seed)
     with pytest.MonkeyPatch.context() as patch:
         # It solves without the budgets, which is no small problem.
-        patch.setattr("allocator.solving.explain_infeasible", lambda *_: {})
+        patch.setattr("allocator.analyses.solve.solve.explain_infeasible", lambda *_: {})
         for name, values in sizes.items():
             if rng.random() < share:
                 patch.setattr(name, rng.choice(values))
@@ -156,9 +159,7 @@ def test_exact_solvers_find_the_best_design(seed):
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
 def test_the_next_best_designs_are_the_next_best(seed, monkeypatch):
-    monkeypatch.setattr(
-        "allocator.analyses.explanation._with", lambda *_: None
-    )  # no raised budgets
+    monkeypatch.setattr("allocator.analyses.explain._with", lambda *_: None)  # no raised budgets
     case = case_of(seed)
     with lowered(THRESHOLDS, seed, share=0.8):
         case.check_next_best()

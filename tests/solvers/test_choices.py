@@ -9,7 +9,7 @@ import mpmath as mp
 import pytest
 
 import allocator
-from problems import mixes
+from problems.candidates import mixes
 from tests import reference
 from tests.helpers import EXACT, close, problem_of
 

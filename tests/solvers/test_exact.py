@@ -7,7 +7,7 @@ import pulp
 import pytest
 
 import allocator
-from solvers import dp
+from solvers.series import deepening
 from tests import reference
 from tests.helpers import EXACT, close, example, problem_of, units_of
 
@@ -67,11 +67,11 @@ def test_thirty_modules_at_up_to_eighteen_nines(solver, exponents):
 def test_dp_stays_exact_when_its_tables_and_core_start_tiny(
     monkeypatch, seed, count, resources, kinds
 ):
-    monkeypatch.setattr(dp, "FIRST_WIDTH", 2)
-    monkeypatch.setattr(dp, "FIRST_CORE", 2)
-    monkeypatch.setattr("solvers.dp.join.FEW_PAIRS", 0)
-    monkeypatch.setattr("solvers.dp.join.BLOCK", 70)
-    monkeypatch.setattr("solvers.dp.sweep.CHUNK", 16)
+    monkeypatch.setattr(deepening, "FIRST_WIDTH", 2)
+    monkeypatch.setattr(deepening, "FIRST_CORE", 2)
+    monkeypatch.setattr("solvers.series.join.FEW_PAIRS", 0)
+    monkeypatch.setattr("solvers.series.join.BLOCK", 70)
+    monkeypatch.setattr("solvers.series.partial_designs.CHUNK", 16)
     modules, budgets = whole_problem(seed, count, resources, (1, 2), kinds)
     result = allocator.solve(problem_of(*modules, budgets=budgets), "dp")
     assert result.status == "optimal"
@@ -80,8 +80,8 @@ def test_dp_stays_exact_when_its_tables_and_core_start_tiny(
 
 
 def test_out_of_room_dp_says_so_and_auto_finishes_on_milp(monkeypatch):
-    monkeypatch.setattr(dp, "FIRST_WIDTH", 1)
-    monkeypatch.setattr(dp, "MOST_WIDTH", 1)
+    monkeypatch.setattr(deepening, "FIRST_WIDTH", 1)
+    monkeypatch.setattr(deepening, "MOST_WIDTH", 1)
     modules, budgets = whole_problem(3, 90, "ab", (1, 2))
     best = -np.expm1(-least_loss_by_table(modules, budgets)[-1, -1])
     problem = problem_of(*modules, budgets=budgets)

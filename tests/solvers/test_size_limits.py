@@ -45,7 +45,7 @@ def test_a_nearly_dead_option_with_a_vast_budget():
 
 @pytest.fixture
 def repaired(monkeypatch):
-    monkeypatch.setattr("problems.models.markov.MOST_SPARES", 30)  # quicker than 200
+    monkeypatch.setattr("problems.models.pools.repairable.MOST_SPARES", 30)  # quicker than 200
     return {"mtbf": 1000, "repair_rate": 0.01, "uses": {"mass": 1}}
 
 

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 import allocator
-from solvers.watch import Watch
+from solvers.deadline import Watch
 from tests.helpers import EXACT, close, example, hard_data, problem_of
 
 HARD = allocator.Problem.model_validate(hard_data())

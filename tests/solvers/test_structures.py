@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import allocator
-from solvers import auto
-from solvers.network import branching
-from solvers.watch import Watch
+from solvers.deadline import Watch
+from solvers.registry import auto
+from solvers.structures import branching
 from tests import reference
 from tests.helpers import close, example, hard_data, problem_of, units_of
 
@@ -137,7 +137,7 @@ def test_the_frontier_follows_the_structure(seed, monkeypatch):
     _, data, designs = random_problem(seed)
     data = {field: data[field] for field in ("modules", "structure", "budgets")}
     tolerance = 0.05 * (seed % 3 == 0)
-    monkeypatch.setattr("solvers.frontier.CHEAP_WORK", 0)
+    monkeypatch.setattr("solvers.frontier.points.CHEAP_WORK", 0)
     points = allocator.frontier(allocator.Problem.model_validate(data), ["a"], tolerance).points
     for _, loss, used in (each for each in designs[::7] if reference.best_of(data, [each])):
         best = min(p.unreliability for p in points if p.used["a"] <= used["a"] + 1e-9)

@@ -9,8 +9,8 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
-from problems.quantities import as_printed
 from problems.readers.sheets.sheet import Cell, Formatted, Row, Unreadable
+from problems.schema.quantities import as_printed
 
 MOST_CELLS = 2_000_000
 MOST_COLUMNS = 1_000

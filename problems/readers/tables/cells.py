@@ -8,7 +8,7 @@ from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Unreadable
 from problems.readers.tables.vocabulary.units import CURRENCY_SIGNS, is_pieces, is_unit
 from problems.readers.tables.vocabulary.words import key, meanings
-from problems.spelling import decimal_marks, plainly, tidy
+from problems.schema.spelling import decimal_marks, plainly, tidy
 
 _PLAIN = re.compile(r"\d+|\d*\.(?:\d\d?|\d{4,})|0\.\d+", re.ASCII)  # no mark could change it
 _PARTS = re.compile(

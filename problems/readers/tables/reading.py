@@ -17,7 +17,7 @@ from problems.readers.tables.rows import Line, module_lines
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, read_title
 from problems.readers.tables.vocabulary.units import hours_in, per_hour
 from problems.readers.tables.vocabulary.words import translated, words_of
-from problems.spelling import tidy
+from problems.schema.spelling import tidy
 
 IMPLAUSIBLY_FEW = 1e-13  # failures an hour: a rate per hour, under a title in FIT
 

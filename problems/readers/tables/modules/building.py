@@ -14,7 +14,7 @@ from problems.readers.tables.modules.fields import TEXT_FIELDS, Fields, as_modul
 from problems.readers.tables.modules.options import module_of, with_inherited
 from problems.readers.tables.modules.subsystems import summed
 from problems.readers.tables.rows import Line
-from problems.variants import place_of
+from problems.schema.variants import place_of
 
 
 @dataclass

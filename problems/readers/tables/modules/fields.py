@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from problems import quantities
 from problems.errors import shown
 from problems.readers.sheets import Row, Unreadable
 from problems.readers.tables.cells import is_blank, text_of
@@ -15,6 +14,7 @@ from problems.readers.tables.rows import Line
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES
 from problems.readers.tables.vocabulary.words import key, meanings
+from problems.schema import quantities
 
 Fields = dict[str, Any]  # by dotted path, as in units.max; a resource's name may hold dots too
 

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from problems.readers.tables.vocabulary.words import phrases, section, translated
-from problems.spelling import tidy
+from problems.schema.spelling import tidy
 
 _SCHEMES = ("hot", "cold", "warm")
 _MENTION = re.compile(

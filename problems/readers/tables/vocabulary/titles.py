@@ -15,7 +15,7 @@ from problems.readers.tables.vocabulary.words import (
     translated,
     words_of,
 )
-from problems.spelling import tidy
+from problems.schema.spelling import tidy
 
 # The module fields that a column can give, by what their cells hold.
 RATES = ("failure_rate", "repair_rate", "erlang.rate")

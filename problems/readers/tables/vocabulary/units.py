@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache, lru_cache
 
 from problems.readers.tables.vocabulary.words import key, meanings, phrases, section
-from problems.spelling import tidy
+from problems.schema.spelling import tidy
 
 CURRENCY_SIGNS = "$€£¥₽"
 

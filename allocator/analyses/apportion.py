@@ -1,0 +1,141 @@
+"""Share the target among the modules and size each alone, as by hand, beside the optimum."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.analyses.evaluate import verdict_on
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
+from allocator.results.result import Answer, Report, Result, about
+from problems.arrays import Floats, group_starts
+from problems.candidates.catalog import Catalog
+from problems.candidates.listing import Candidates, list_until
+from problems.errors import ProblemError, suggestion
+from problems.losses import unreliability_of
+from problems.program import sizes
+from problems.schema.problem import TOLERANCE, Problem
+
+METHODS = ("equal", "arinc", "rating")
+
+
+class ModuleTarget(Report):
+    name: str
+    weight: float = Field(description="Its share of the system's −ln R")
+    reliability: float
+    unreliability: float
+    met: bool = Field(description="If not, the design has the least within 1% of the best")
+
+
+class Apportioned(Report):
+    method: str
+    targets: list[ModuleTarget]
+    design: Result = Field(description="The least that meets each target, whatever the budgets")
+
+
+class Apportionment(Answer):
+    methods: list[Apportioned]
+    optimum: Result
+
+    @property
+    def acceptable(self) -> bool:
+        return self.optimum.acceptable
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.analyses import apportionment_view
+
+        return apportionment_view(self)
+
+
+def apportion(
+    problem: Problem,
+    method: str | None = None,
+    scores: Mapping[str, Any] | Sequence[Any] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+) -> Apportionment:
+    """Give module i the target R^wᵢ: with `equal` weights, `arinc` by failure rate, or by `rating`.
+
+    By default, every method that can be used. `scores` override the modules' `score` fields.
+    """
+    if math.isinf(problem.loss_limit):
+        raise ProblemError("target: apportionment needs one to share out")
+    if problem.structure is not None:
+        raise ProblemError("structure: apportionment shares a target among modules in series")
+    if problem.maximize == "capacity":
+        raise ProblemError("maximize: apportionment sizes for a target, not for capacity")
+    if method is not None and (method := method.casefold()) not in METHODS:
+        raise ProblemError(f"method: unknown method {method!r}{suggestion(method, METHODS)}")
+    if scores is not None:
+        problem = _with_scores(problem, scores)
+    scored = any(module.score is not None for module in problem.modules)
+    catalog = Catalog(problem)
+    weights = {
+        name: _weights(catalog, name) for name in ([method] if method else METHODS[: 2 + scored])
+    }
+    unlimited = Catalog(problem.model_copy(update={"budgets": {}}))
+    listed = list_until(unlimited, problem.loss_limit * np.min(list(weights.values()), axis=0))
+    methods = [_sized(catalog, listed, name, shares) for name, shares in weights.items()]
+    return Apportionment(
+        **about(problem), methods=methods, optimum=solve(problem, time_limit=time_limit)
+    )
+
+
+def _with_scores(problem: Problem, scores: Mapping[str, Any] | Sequence[Any]) -> Problem:
+    names = [module.name for module in problem.modules]
+    if not isinstance(scores, Mapping):
+        if len(scores) != len(names):
+            raise ProblemError(f"scores: there are {len(scores)} for {len(names)} modules")
+        scores = dict(zip(names, scores, strict=True))
+    for name in sorted(scores.keys() - set(names)):
+        raise ProblemError(f"scores: there is no module {name!r}{suggestion(name, names)}")
+    data = problem.model_dump()
+    for module in data["modules"]:
+        module["score"] = scores.get(module["name"], module["score"])
+    return Problem.model_validate(data)
+
+
+def _weights(catalog: Catalog, method: str) -> Floats:
+    modules = catalog.problem.modules
+    weights: Floats = np.ones(len(modules))
+    if method == "arinc":
+        # The failure rate of the required units, of the first option where there are several.
+        first = group_starts(catalog.module, len(modules))
+        required = [catalog.variants[number].required[0] for number in first]
+        rates = catalog.hazard(first, np.ones(1)) * required
+        weights = rates if rates.any() else weights
+    elif method == "rating":
+        for number, module in enumerate(modules):
+            ratings = module.score if isinstance(module.score, list) else [module.score or 0]
+            weights[number] = math.prod(ratings) if ratings else 0
+            if not 0 < weights[number] < 1e100:
+                raise ProblemError(f"module {module.name!r}: score: rating needs one above 0")
+    return weights / math.fsum(weights)
+
+
+def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -> Apportioned:
+    started, problem = time.perf_counter(), catalog.problem
+    limits = weights * problem.loss_limit
+    meets = listed.loss <= limits[listed.module] * (1 + TOLERANCE)
+    size = sizes(listed.usage, catalog.budgets, catalog.minimize)
+    starts = group_starts(listed.module, len(weights))
+    nearly_best = listed.loss <= 1.01 * np.minimum.reduceat(listed.loss, starts)[listed.module]
+    rank = np.where(meets, 0, 2 - nearly_best)
+    picks = np.lexsort((listed.loss, listed.builds.units, size, rank, listed.module))[starts]
+    targets = [
+        ModuleTarget(
+            name=module.name,
+            weight=weight,
+            reliability=math.exp(-limit),
+            unreliability=unreliability_of(limit),
+            met=bool(met),
+        )
+        for module, weight, limit, met in zip(
+            problem.modules, weights, limits, meets[picks], strict=True
+        )
+    ]
+    fields: dict[str, Any] = verdict_on(catalog, listed.builds[picks]) | {"solver": method}
+    design = Result(**fields, seconds=time.perf_counter() - started)
+    return Apportioned(method=method, targets=targets, design=design)

@@ -1,0 +1,78 @@
+"""Solvers side by side."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from pydantic import Field
+
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
+from allocator.results.result import Answer, Report, Result, about
+from problems.schema.problem import Problem
+from solvers.registry import solver_named
+
+DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
+FOR_NETWORKS = ("greedy", "marginal", "auto")
+
+
+class Saving(Report):
+    """How much better than greedy's a design is: less resource or unreliability, more capacity."""
+
+    amount: float
+    share: float = Field(description="Of greedy's figure")
+
+
+class Comparison(Answer):
+    results: list[Result]
+    savings: dict[str, Saving] = Field(description="By solver, where it and greedy found a design")
+
+    @property
+    def acceptable(self) -> bool:
+        return any(result.acceptable for result in self.results)
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.designs import comparison_view
+
+        return comparison_view(self)
+
+
+def compare(
+    problem: Problem,
+    solvers: Sequence[str] | None = None,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: Callable[[float], None] | None = None,
+) -> Comparison:
+    """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest."""
+    if solvers is None:
+        structure = problem.expanded.structure
+        solvers = (
+            FOR_NETWORKS if structure and structure.split.network.variables else DEFAULT_SOLVERS
+        )
+    names = list(dict.fromkeys(["greedy", *([solvers] if isinstance(solvers, str) else solvers)]))
+    for name in names:
+        solver_named(name)  # a misspelt name should not wait its turn to be refused
+    results = []
+    for name in names:
+        results.append(solve(problem, name, time_limit, progress))
+        if results[-1].stopped == "interrupt":
+            break
+    savings = {each.solver: saving_over(problem, results[0], each) for each in results[1:]}
+    return Comparison(
+        **about(problem),
+        results=results,
+        savings={name: saving for name, saving in savings.items() if saving},
+    )
+
+
+def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:
+    if baseline.stopped or baseline.unreliability is None or result.unreliability is None:
+        return None
+    if problem.minimize:
+        before, after = baseline.used[problem.minimize], result.used[problem.minimize]
+        amount = float(Decimal(repr(before)) - Decimal(repr(after)))
+    elif problem.maximize == "capacity":
+        before = baseline.capacity or 0
+        amount = (result.capacity or 0) - before
+    else:
+        before, amount = baseline.unreliability, baseline.unreliability - result.unreliability
+    return Saving(amount=amount, share=amount / before if before else 0.0)

@@ -1,0 +1,159 @@
+"""One module's options over time, and every time at which two of them change places."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.analyses.lifetime import (
+    LOG_TIMES,
+    LossAt,
+    at_times,
+    log_time_of,
+    losses_over_time,
+    mean_lives,
+)
+from allocator.results.result import Answer, Report, about
+from problems.arrays import Floats, Ints
+from problems.candidates.catalog import Builds, Catalog
+from problems.errors import ProblemError, suggestion
+from problems.losses import unreliability_of
+from problems.schema.problem import Problem
+
+MOST_CURVES = 24
+FIRST_TIME = 1e-9  # of the mission, or of the time in which the options are all but gone
+LEAST_RELIABILITY = 1e-9
+NOISE = 1e-6  # curves closer than this, relative, are level
+SAMPLES = 3000
+
+
+class OptionCurve(Report):
+    name: str
+    required: int
+    units: int
+    reliability: float = Field(description="At the mission's end")
+    unreliability: float
+    mttf: float | None = Field(description="Hours; none without a mission, or if it cannot fail")
+    over_time: list[float] = Field(description="The unreliability at the times of `elapsed`")
+
+
+class Crossover(Report):
+    elapsed: float = Field(description="In missions")
+    hours: float | None
+    better_before: str
+    better_after: str
+    reliability: float
+    unreliability: float
+
+
+class Crossovers(Answer):
+    module: str
+    elapsed: list[float] = Field(description="Shares of the mission")
+    options: list[OptionCurve]
+    crossovers: list[Crossover] = Field(description="In order of time, the mission's end no limit")
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.analyses import crossovers_view
+
+        return crossovers_view(self)
+
+
+def crossovers(problem: Problem, module: str | None = None) -> Crossovers:
+    """Compare the options of `module`; one with a range of units is taken at each count."""
+    catalog = Catalog(problem)
+    module = _chosen(problem, module)
+    names, builds = _alternatives(catalog, module)
+    loss_at, mission = losses_over_time(catalog, builds), problem.mission
+    elapsed = np.linspace(0, 1, 11)
+    losses, lives = at_times(loss_at, len(names), elapsed), mean_lives(loss_at, len(names))
+    options = [
+        OptionCurve(
+            name=name,
+            required=builds.required[number],
+            units=builds.units[number],
+            reliability=np.exp(-losses[number, -1]),
+            unreliability=unreliability_of(losses[number, -1]),
+            mttf=lives[number] * mission if mission and lives[number] < np.inf else None,
+            over_time=list(map(unreliability_of, losses[number])),
+        )
+        for number, name in enumerate(names)
+    ]
+    found = [
+        Crossover(
+            elapsed=time,
+            hours=time * mission if mission else None,
+            better_before=names[before],
+            better_after=names[after],
+            reliability=np.exp(-loss),
+            unreliability=unreliability_of(loss),
+        )
+        for time, loss, before, after in sorted(_crossings(loss_at, len(names)))
+    ]
+    return Crossovers(
+        **about(problem), module=module, elapsed=elapsed.tolist(), options=options, crossovers=found
+    )
+
+
+def _chosen(problem: Problem, module: str | None) -> str:
+    names = [each.name for each in problem.modules]
+    if module is None:
+        with_options = [each.name for each in problem.modules if each.options] or names
+        if len(with_options) > 1:
+            raise ProblemError(f"name the module to compare: {', '.join(with_options[:30])}")
+        return with_options[0]
+    if module not in names:
+        raise ProblemError(f"module {module!r}: is not in the problem{suggestion(module, names)}")
+    return module
+
+
+def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Builds]:
+    names, rows = [], []
+    for number, variant in enumerate(catalog.variants):
+        if variant.module != module:
+            continue
+        step, (fewest, most) = variant.scheme.groups, variant.units
+        fixed = fewest == most and variant.required[0] == variant.required[1]
+        for required in range(variant.required[0], variant.required[1] + 1, step):
+            for units in range(max(fewest, required), most + 1, step):
+                name = variant.option or module
+                names.append(name if fixed else f"{name}, {required} of {units}")
+                rows.append((number, required, units))
+                if len(rows) > MOST_CURVES:
+                    raise ProblemError(
+                        f"module {module!r}: units: over {MOST_CURVES} builds to compare; fix or "
+                        "narrow them"
+                    )
+    return names, catalog.pure(*np.array(rows).T)
+
+
+def _crossings(loss_at: LossAt, count: int) -> list[tuple[float, float, int, int]]:
+    """Time, loss, and who is better before and after."""
+    most_loss = -np.log(LEAST_RELIABILITY)
+    ends = log_time_of(loss_at, count, most_loss)[1]
+    ends = ends[ends < LOG_TIMES[1] - 1e-9]
+    if not len(ends):
+        return []
+    times = np.exp(np.linspace(min(ends.min(), 0) + np.log(FIRST_TIME), ends.max(), SAMPLES))
+    losses, found = at_times(loss_at, count, times), []
+    for pair in map(np.array, combinations(range(count), 2)):
+        first, second = losses[pair]
+        lower = np.minimum(first, second)
+        apart = np.flatnonzero((np.abs(first - second) > NOISE * lower) & (lower > 1e-250))
+        ahead = (first < second)[apart]
+        for flip in np.flatnonzero(ahead[1:] != ahead[:-1]):
+            order = pair if ahead[flip] else pair[::-1]
+            if lower[apart[flip]] < most_loss:
+                time, loss = _narrowed(loss_at, order, times[apart[flip : flip + 2]])
+                found.append((time, loss, int(order[0]), int(order[1])))
+    return found
+
+
+def _narrowed(loss_at: LossAt, pair: Ints, bracket: Floats) -> tuple[float, float]:
+    """The time in `bracket` at which the first of two losses stops being the lower."""
+    for _ in range(7):
+        times = np.linspace(bracket[0], bracket[1], 33)
+        losses = loss_at(pair, np.tile(times, (2, 1)))
+        place = max(int((losses[0] >= losses[1]).argmax()), 1)
+        bracket = times[place - 1 : place + 1]
+    return float(bracket.mean()), float(losses[0, place])

@@ -1,0 +1,139 @@
+"""The figures of a design that is given, not searched for."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.analyses.lifetime import (
+    at_times,
+    gauss_rule,
+    losses_over_time,
+    mean_lives,
+    system_over_time,
+)
+from allocator.figures import amount_text, reliability_text
+from allocator.inputs.designs import Design, builds_of, outside_ranges
+from allocator.results.result import ModuleResult, Report, Result, about, design_fields
+from problems.candidates.catalog import Builds, Catalog
+from problems.errors import ProblemError, shown
+from problems.losses import unreliability_of
+from problems.recheck import assess
+from problems.schema.problem import Problem
+from problems.schema.quantities import HOURS_A_YEAR
+
+MOST_POINTS = 10_000
+
+
+class Curve(Report):
+    """R(t), at even steps from the mission's start to its end."""
+
+    elapsed: list[float] = Field(description="Shares of the mission")
+    hours: list[float] | None = Field(description="The same, where the mission is known")
+    reliability: list[float]
+    unreliability: list[float]
+
+
+class Channels(Report):
+    """Of a pool's required channels, how many still work. In a fleet, on one satellite alone."""
+
+    distribution: list[float] = Field(description="The chances of 0, 1, ... at the mission's end")
+    mean: float
+    mean_over_time: list[float] = Field(description="At the times of the curve")
+    channel_years: float | None = Field(description="Expected over the mission, where it is known")
+
+
+class ModuleEvaluation(ModuleResult):
+    mttf: float | None = Field(description="Hours; none without a mission, or if it cannot fail")
+    channels: Channels | None = None
+
+
+class Evaluation(Result):
+    modules: list[ModuleEvaluation]  # type: ignore[assignment]
+    mttf: float | None
+    curve: Curve
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.analyses import evaluation_view
+
+        return evaluation_view(self)
+
+
+def evaluate(problem: Problem, design: Design = None, points: int = 11) -> Evaluation:
+    """Assess `design`: units by module name, a list of units, a result, or a file of one of them.
+
+    The status is `feasible` if it meets the requirements, and else `infeasible`, with a reason.
+    R(t) is given at so many `points`.
+    """
+    started = time.perf_counter()
+    if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
+        raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
+    catalog = Catalog(problem)
+    builds = builds_of(catalog, design)
+    fields = verdict_on(catalog, builds)
+    elapsed, system = np.linspace(0, 1, points), system_over_time(catalog, builds)
+    losses = at_times(system, 1, elapsed)[0]
+    curve = Curve(
+        elapsed=elapsed.tolist(),
+        hours=np.linspace(0, problem.mission, points).tolist() if problem.mission else None,
+        reliability=np.exp(-losses).tolist(),
+        unreliability=list(map(unreliability_of, losses)),
+    )
+    lives = [math.inf] * (len(builds) + 1)
+    if problem.mission:
+        of_modules = mean_lives(losses_over_time(catalog, builds), len(builds))
+        lives = (np.append(of_modules, mean_lives(system, 1)) * problem.mission).tolist()
+    *module_mttfs, mttf = (life if math.isfinite(life) else None for life in lives)
+    for number, module in enumerate(fields["modules"]):
+        module["mttf"] = module_mttfs[number]
+        if module["required"] > 1:
+            module["channels"] = _channels(catalog, builds[np.array([number])], points)
+    return Evaluation(**fields, mttf=mttf, curve=curve, seconds=time.perf_counter() - started)
+
+
+def verdict_on(catalog: Catalog, design: Builds) -> dict[str, Any]:
+    """The fields of a Result for a design that is given."""
+    problem, assessment = catalog.problem, assess(catalog, design)
+    faults = outside_ranges(catalog, design) + [
+        f"it uses {amount_text(assessment.used[name])} of {name}, "
+        f"over the budget of {amount_text(problem.budgets[name])}"
+        for name in assessment.over_budget
+    ]
+    if assessment.misses_target:
+        target = reliability_text(unreliability_of(problem.loss_limit))
+        faults.append(f"it misses the target of {target}")
+    return {
+        "status": "infeasible" if faults else "feasible",
+        "solver": "given",
+        "reason": f"This design falls short: {'; '.join(faults)}." if faults else None,
+        **problem.objective,
+        **about(problem),
+        **design_fields(catalog, design, assessment),
+    }
+
+
+def _channels(catalog: Catalog, build: Builds, points: int) -> Channels | None:
+    lost = catalog.channels_lost(build, np.linspace(0, 1, points))
+    if lost is None:
+        return None
+    working = np.arange(lost.shape[1])[::-1]
+    means = lost @ working
+    # Panels halve towards the start, where a short-lived pool does all its work.
+    edges, over_mission = np.append(0, 0.25 ** np.arange(12, -1, -1)), -1.0
+    while len(edges) < 2000:
+        times, weights = gauss_rule(edges)
+        at_nodes = catalog.channels_lost(build, times)
+        assert at_nodes is not None
+        before, over_mission = over_mission, float(weights @ at_nodes @ working)
+        if abs(over_mission - before) <= 1e-7 * over_mission:
+            break
+        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
+    mission = catalog.problem.mission
+    return Channels(
+        distribution=lost[-1, ::-1].tolist(),
+        mean=means[-1],
+        mean_over_time=means.tolist(),
+        channel_years=over_mission * mission / HOURS_A_YEAR if mission else None,
+    )

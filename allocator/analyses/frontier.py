@@ -1,0 +1,129 @@
+"""The frontier: reliability against one or two resources."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
+from allocator.results.result import Answer, ModuleResult, Report, about, module_fields
+from problems.arrays import Ints
+from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.compiler import compile_program
+from problems.candidates.spans import refuse_unbounded
+from problems.dominance import TooManyError
+from problems.errors import ProblemError, shown, suggestion
+from problems.recheck import as_typed
+from problems.schema.problem import TOLERANCE, Problem
+from solvers.deadline import StopReason, Watch
+
+NO_LIMIT = 1e100  # as a budget, it makes a resource count without bounding it
+LEAST_TOLERANCE = 1e-5
+
+
+class Point(Report):
+    reliability: float
+    unreliability: float
+    used: dict[str, float]
+    modules: list[ModuleResult]
+
+
+class Frontier(Answer):
+    resources: list[str]
+    tolerance: float = Field(description="0 for the exact frontier")
+    points: list[Point] = Field(description="In order of the resources")
+    stopped: StopReason | None = Field(description="If so, a thinned frontier is incomplete")
+    seconds: float
+
+    @property
+    def acceptable(self) -> bool:
+        return bool(self.points)
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.analyses import frontier_view
+
+        return frontier_view(self)
+
+
+def frontier(
+    problem: Problem,
+    resources: Sequence[str] | None = None,
+    tolerance: float = 0.0,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+) -> Frontier:
+    """Every design within the budgets that no other beats in reliability and `resources`.
+
+    With a `tolerance`, fewer: for any design, one that is listed uses no more of the first
+    resource, and has at most 1 + tolerance times its unreliability and its second resource.
+    """
+    from solvers.frontier.points import frontier as search
+
+    if not (
+        isinstance(tolerance, int | float)
+        and (tolerance == 0 or LEAST_TOLERANCE <= tolerance <= 100)
+    ):
+        raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
+    with Watch(checked_time_limit(time_limit)) as watch:
+        names = _resources(problem, resources)
+        no_goal = dict.fromkeys(["minimize", "maximize", "target", "max_unreliability"])
+        budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
+        catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
+        refuse_unbounded(catalog)
+        program, builds, *_ = compile_program(catalog, watch.overdue)
+        try:
+            picks = search(program, list(map(catalog.resources.index, names)), tolerance, watch)
+        except TooManyError:
+            cause = f"was not done at the {watch.reason}" if watch.reason else "is too large"
+            raise ProblemError(
+                f"tolerance: the exact frontier {cause}; ask for a thinned one, with a tolerance "
+                "such as 0.05, or narrow it with a budget"
+            ) from None
+    return Frontier(
+        **about(problem),
+        resources=names,
+        tolerance=tolerance,
+        points=_points(catalog, builds, picks) if len(picks) else [],
+        stopped=watch.reason,
+        seconds=watch.elapsed,
+    )
+
+
+def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
+    known = problem.expanded.resources
+    default = [problem.minimize] if problem.minimize else list(problem.budgets) or known
+    names = list(dict.fromkeys([given] if isinstance(given, str) else given or default))
+    for name in names:
+        if name not in known:
+            raise ProblemError(f"resources: no module uses {name!r}{suggestion(name, known)}")
+    if not 1 <= len(names) <= 2:
+        raise ProblemError(f"resources: name one or two, of {', '.join(known) or 'none in use'}")
+    return names
+
+
+def _points(catalog: Catalog, builds: Builds, picks: Ints) -> list[Any]:
+    """The figures are worked out anew by the models, once for each build that some point has."""
+    candidates = np.unique(picks)
+    places: Ints = candidates.searchsorted(picks)
+    used = builds[candidates]
+    losses = catalog.loss(used)
+    modules = [ModuleResult(**fields) for fields in module_fields(catalog, used, losses)]
+    loss = catalog.system_loss(losses[places].T)
+    totals = np.array([row[places].sum(axis=1) for row in catalog.usage(used)])
+    if (totals > catalog.budgets[:, None] * (1 + TOLERANCE)).any():
+        raise RuntimeError("a point failed its re-check; please report this problem")
+    columns = (
+        np.exp(-loss).tolist(),
+        (0.0 - np.expm1(-loss)).tolist(),
+        totals.T.tolist(),
+        places.tolist(),
+    )
+    return [
+        {
+            "reliability": reliability,
+            "unreliability": unreliability,
+            "used": dict(zip(catalog.resources, map(as_typed, amounts), strict=True)),
+            "modules": [modules[place] for place in row],
+        }
+        for reliability, unreliability, amounts, row in zip(*columns, strict=True)
+    ]

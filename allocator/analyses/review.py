@@ -1,0 +1,99 @@
+"""What a design review needs of a problem, each part worked out when it is first asked for."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from allocator.analyses.explain import Explanation, explain
+from allocator.analyses.frontier import Frontier, frontier
+from allocator.analyses.lifetime import at_times, mean_lives, system_over_time
+from allocator.analyses.solve.solve import solve
+from allocator.inputs.designs import builds_of
+from allocator.results.result import Result
+from problems.arrays import Floats
+from problems.candidates.catalog import Catalog
+from problems.errors import ProblemError
+from problems.losses import tails
+from problems.schema.module import Module, Option, Range
+from problems.schema.problem import Problem
+
+TIMES = np.linspace(0, 1, 101)
+FEW_MODULES = 30
+
+
+class Review:
+    def __init__(
+        self, problem: Problem, solver: str, time_limit: float | None, alternatives: int = 3
+    ) -> None:
+        self.problem, self.solver, self.time_limit = problem, solver, time_limit
+        self.alternatives = alternatives
+
+    @cached_property
+    def explanation(self) -> Explanation:
+        return explain(self.problem, self.alternatives, self.solver, self.time_limit)
+
+    @property
+    def result(self) -> Result:
+        return self.explanation.result
+
+    @cached_property
+    def greedy(self) -> Result:
+        return solve(self.problem, "greedy", self.time_limit and max(self.time_limit, 1))
+
+    @cached_property
+    def frontier(self) -> Frontier | None:
+        """Against the resource that matters most, and no further than is of interest."""
+        problem, result = self.problem, self.result
+        binding = [each.resource for each in self.explanation.budgets if each.binds]
+        resources = [problem.minimize, *binding, *problem.budgets, *problem.expanded.resources]
+        if not (resource := next(filter(None, resources), None)):
+            return None
+        budgets = dict(problem.budgets)
+        if problem.minimize and result.acceptable:
+            most = max(each.used.get(resource, 0) for each in (result, self.greedy))
+            budgets[resource] = min(1.4 * most, budgets.get(resource, math.inf))
+        modules = problem.modules
+        if problem.maximize == "capacity" and result.capacity:
+            modules = [_at_least(module, result.capacity) for module in modules]
+        small = len(modules) <= FEW_MODULES and problem.structure is None
+        try:
+            nearby = problem.model_copy(update={"budgets": budgets, "modules": modules})
+            found = frontier(nearby, [resource], 0.002 if small else 0.03, self.time_limit)
+        except ProblemError:  # past a limit that the problem itself is within
+            return None
+        return found if len(found.points) > 1 else None
+
+    def unreliability_over_time(self, result: Result) -> Floats:
+        catalog = Catalog(self.problem)
+        system = system_over_time(catalog, builds_of(catalog, result))
+        return tails(at_times(system, 1, TIMES)[0, :])[1]
+
+    @cached_property
+    def mttf(self) -> float | None:
+        if not self.problem.mission:
+            return None
+        catalog = Catalog(self.problem)
+        life = mean_lives(system_over_time(catalog, builds_of(catalog, self.result)), 1)[0]
+        return float(life * self.problem.mission) if life < math.inf else None
+
+
+def _at_least(module: Module, capacity: int) -> Module:
+    """The module with only those of its builds that give the capacity."""
+
+    def raised(required: int | Range | None) -> dict[str, Range]:
+        if not isinstance(required, Range):
+            return {}
+        return {"required": required.model_copy(update={"min": max(required.min or 1, capacity)})}
+
+    def gives_it(option: Option) -> bool:
+        required = option.required or module.required or 1
+        return (required if isinstance(required, int) else required.max or capacity) >= capacity
+
+    options = module.options or ()
+    if not any(isinstance(each.required, Range) for each in (module, *options)):
+        return module
+    kept = tuple(
+        each.model_copy(update=raised(each.required)) for each in options if gives_it(each)
+    )
+    return module.model_copy(update={**raised(module.required), "options": kept or None})

@@ -1,0 +1,166 @@
+"""A Monte Carlo check of the models. It reads the fields as typed, and shares no formula."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from allocator.analyses.simulate.modules import survives
+from allocator.analyses.simulate.systems import system_up
+from allocator.analyses.simulate.units import Plan, plan_of
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit, solve
+from allocator.inputs.designs import Design, builds_of
+from allocator.results.result import Answer, Report, about
+from problems.candidates.catalog import Catalog
+from problems.errors import ProblemError, shown
+from problems.losses import unreliability_of
+from problems.schema.problem import Problem
+from problems.structure.system import Structure
+from solvers.deadline import StopReason, Watch
+
+DEFAULT_RUNS = 100_000
+LIVES_A_BATCH = 1_000_000
+FEW_FAILURES = 10
+
+
+class Estimate(Report):
+    failures: int
+    reliability: float
+    unreliability: float
+    interval: tuple[float, float] = Field(description="Of the reliability (Clopper–Pearson)")
+    analytic_reliability: float
+    analytic_unreliability: float
+    analytic_upper: float | None = Field(description="Where the analytic value is a lower bound")
+    agrees: bool = Field(description="Whether the interval holds the analytic value")
+
+
+class ModuleEstimate(Estimate):
+    name: str
+    units: int
+
+
+class Simulation(Estimate, Answer):
+    runs: int
+    seed: int
+    confidence: float
+    modules: list[ModuleEstimate]
+    warning: str | None = Field(description="Given where the runs are too few to tell much")
+    stopped: StopReason | None
+    seconds: float
+
+    def _view(self) -> Any:
+        from allocator.views.terminal.analyses import simulation_view
+
+        return simulation_view(self)
+
+
+def simulate(
+    problem: Problem,
+    design: Design = None,
+    runs: float = DEFAULT_RUNS,
+    seed: int = 0,
+    confidence: float = 0.99,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: Callable[[float], None] | None = None,
+) -> Simulation:
+    """Fly `design` (by default, the best one) `runs` times. `progress` is told the share done."""
+    if not (isinstance(runs, int | float) and 1 <= runs <= 1e15 and runs == int(runs)):
+        raise ProblemError(f"runs: must be a whole number, 1 or more, not {shown(runs)}")
+    if not (isinstance(seed, int) and seed >= 0):
+        raise ProblemError(f"seed: must be a whole number, 0 or more, not {shown(seed)}")
+    if not (isinstance(confidence, float) and 0 < confidence < 1):
+        raise ProblemError(f"confidence: must be between 0 and 1, not {shown(confidence)}")
+    with Watch(checked_time_limit(time_limit)) as watch:
+        catalog = Catalog(problem)
+        if design is None:
+            design = _best_design(problem, time_limit)
+        builds = builds_of(catalog, design)
+        plans = [plan_of(catalog, builds, module) for module in range(len(builds))]
+        failures, done = _fly(
+            plans, catalog.structure, int(runs), np.random.default_rng(seed), watch, progress
+        )
+    loss, least = catalog.loss(builds), catalog.loss(builds, figure="optimistic")
+    modules = [
+        ModuleEstimate(
+            name=module.name,
+            units=plans[n].units,
+            **_estimate(failures[n], loss[n], least[n], done, confidence),
+        )
+        for n, module in enumerate(problem.modules)
+    ]
+    total, least_total = catalog.system_loss(np.column_stack((loss, least)))
+    system = _estimate(failures[-1], total, least_total, done, confidence)
+    return Simulation(
+        **system,
+        **about(problem),
+        runs=done,
+        seed=seed,
+        confidence=confidence,
+        modules=modules,
+        warning=_warning(failures[-1], done, system["analytic_unreliability"]),
+        stopped=watch.reason if done < runs else None,
+        seconds=watch.elapsed,
+    )
+
+
+def _best_design(problem: Problem, time_limit: float | None) -> Design:
+    best = solve(problem, time_limit=time_limit)
+    if best.acceptable:
+        return best
+    ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))
+    if all(low == high for low, high in ranges) and not any(m.options for m in problem.modules):
+        return None  # there is one design, and it can be flown whether or not it is good enough
+    raise ProblemError(f"give a design to simulate, as there is no best one. {best.reason}")
+
+
+def _fly(
+    plans: list[Plan],
+    structure: Structure | None,
+    runs: int,
+    rng: np.random.Generator,
+    watch: Watch,
+    progress: Callable[[float], None] | None,
+) -> tuple[list[int], int]:
+    """The failures of each module and, last, of the system; and the runs made."""
+    lives = max(max(plan.lives for plan in plans), sum(plan.lives for plan in plans) / 50)
+    batch = max(int(LIVES_A_BATCH / lives), 100)
+    failures, done = np.zeros(len(plans) + 1, dtype=int), 0
+    while done < runs and not (done and watch.expired()):
+        size = min(batch, runs - done)
+        up = np.array([survives(plan, size, rng) for plan in plans])
+        failures += size - np.append(up.sum(axis=1), system_up(structure, up).sum())
+        done += size
+        if progress:
+            progress(done / runs)
+    return failures.tolist(), done
+
+
+def _estimate(
+    failures: int, loss: float, least: float, runs: int, confidence: float
+) -> dict[str, Any]:
+    from scipy.special import betaincinv
+
+    tail = (1 - confidence) / 2
+    low = betaincinv(failures, runs - failures + 1, tail) if failures else 0.0
+    high = betaincinv(failures + 1, runs - failures, 1 - tail) if failures < runs else 1.0
+    return {
+        "failures": failures,
+        "reliability": 1 - failures / runs,
+        "unreliability": failures / runs,
+        "interval": (1 - high, 1 - low),
+        "analytic_reliability": np.exp(-loss),
+        "analytic_unreliability": unreliability_of(loss),
+        "analytic_upper": np.exp(-least) if least < loss else None,
+        "agrees": bool(low <= unreliability_of(loss) and unreliability_of(least) <= high),
+    }
+
+
+def _warning(failures: int, runs: int, unreliability: float) -> str | None:
+    if failures >= FEW_FAILURES or not unreliability:
+        return None
+    return (
+        f"Too few runs to check an unreliability of {unreliability:.1e}: {runs:,} runs saw "
+        f"{failures or 'no'} failure{'s' * (failures != 1)}, and about "
+        f"{100 / unreliability:.0e} are needed to see 100."
+    )

@@ -1,0 +1,133 @@
+"""Results as spreadsheet rows."""
+
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from allocator.analyses.frontier import Frontier
+from allocator.files import write_atomically
+from allocator.inputs.designs import builds_of
+from allocator.results.result import Answer, ModuleResult, Report, Result
+from problems.candidates.catalog import Catalog
+from problems.errors import ProblemError
+from problems.recheck import as_typed
+from problems.schema.problem import Problem
+
+Cell = str | float | None
+Rows = Iterable[Sequence[Cell]]
+
+
+def save(result: Report, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
+    """Write a result as JSON or, by the name's ending, as .csv or .xlsx.
+
+    With its `problem`, the table of a design also has what each module uses.
+    """
+    suffix = Path(path).suffix.lower()
+    if suffix == ".csv":
+        # Without the byte-order mark, Excel reads a legacy code page.
+        write_atomically(path, csv_text(rows_of(result, problem)).encode("utf-8-sig"))
+    elif suffix == ".xlsx":
+        write_atomically(path, _workbook(rows_of(result, problem)))
+    elif suffix in (".ods", ".xls", ".tsv", ".pdf", ".html"):
+        raise ProblemError(f"{os.fspath(path)}: a result is saved as .json, .csv or .xlsx")
+    else:
+        write_atomically(path, result.model_dump_json(indent=2) + "\n")
+
+
+def rows_of(report: Report, problem: Problem | None = None) -> Rows:
+    if isinstance(report, Frontier):
+        return _with_context(list(_frontier_rows(report)), report, row=1)
+    if isinstance(report, Result):
+        rows = list(_design_rows(report, problem))
+        if report.subsystems:
+            labels = ["subsystem", *(each.subsystem for each in report.modules), None]
+            rows = [[*row, label] for row, label in zip(rows, labels, strict=True)]
+        return _with_context(rows, report, row=len(rows) - 1)
+    raise ProblemError("only a design or a frontier can be saved as a table; save this as JSON")
+
+
+def _with_context(rows: list[Sequence[Cell]], answer: Answer, row: int) -> Rows:
+    """The units and warnings, where there are any, in last columns that only `row` fills."""
+    units = ", ".join(f"{name} in {unit}" for name, unit in answer.resource_units.items())
+    cells = {"resource units": units, "warnings": " | ".join(answer.warnings)}
+    cells = {title: cell for title, cell in cells.items() if cell}
+    more = {0: list(cells), row: list(cells.values())} if row < len(rows) else {}
+    return ([*each, *more.get(place, [None] * len(cells))] for place, each in enumerate(rows))
+
+
+def _design_rows(result: Result, problem: Problem | None) -> Rows:
+    usage: list[list[Cell]] = [[None] * len(result.used)] * len(result.modules)
+    if problem and result.modules:
+        catalog = Catalog(problem)
+        usage = [
+            [*map(as_typed, row)] for row in catalog.usage(builds_of(catalog, result)).T.tolist()
+        ]
+    chances = "reliability", "unreliability"
+    yield ["module", "option", "scheme", "required", "units", *chances, *result.used, "status"]
+    for each, used in zip(result.modules, usage, strict=True):
+        counts = each.required, each.units
+        yield [
+            each.name,
+            each.kind,
+            each.scheme,
+            *counts,
+            each.reliability,
+            each.unreliability,
+            *used,
+            None,
+        ]
+    figures = result.reliability, result.unreliability, *result.used.values()
+    yield ["system", None, None, None, None, *figures, result.status]
+
+
+def _workbook(rows: Rows) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    book = Workbook()
+    sheet = book.worksheets[0]
+    for row in rows:
+        if len(row) > 16_384:
+            raise ProblemError("a workbook holds at most 16,384 columns; save this as CSV")
+        sheet.append(list(row))
+    for column in sheet.columns:
+        for cell in column:
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # even if it starts like a formula
+        column[0].font = Font(bold=True)
+        widest = max(len(str(cell.value or "")) for cell in column)
+        sheet.column_dimensions[column[0].coordinate[:-1]].width = min(widest + 2, 40)
+    sheet.freeze_panes = "A2"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def _frontier_rows(frontier: Frontier) -> Rows:
+    sample = frontier.points[:1]
+    resources = list(
+        dict.fromkeys(frontier.resources + [n for point in sample for n in point.used])
+    )
+    modules = [module.name for point in sample for module in point.modules]
+    yield [*resources, "reliability", "unreliability", *modules]
+    for point in frontier.points:
+        amounts = (point.used[name] for name in resources)
+        yield [*amounts, point.reliability, point.unreliability, *map(_build, point.modules)]
+
+
+def _build(module: ModuleResult) -> Cell:
+    return module.units if module.build == str(module.units) else module.build
+
+
+def csv_text(rows: Rows) -> str:
+    page = io.StringIO()
+    csv.writer(page, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+    return page.getvalue()
+
+
+def csv_cell(cell: Cell) -> Cell:
+    """A spreadsheet would run text that starts like a formula, unless an apostrophe leads it."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and cell < 1e15 else cell

@@ -1,0 +1,1 @@
+"""Problems and designs as users give them."""

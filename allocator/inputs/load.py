@@ -1,0 +1,243 @@
+"""From a file or a table, with any fields overridden, to a problem."""
+
+import os
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from problems.errors import ProblemError, shown, suggestion
+from problems.readers.files import STANDARD_INPUT, Workbook, label, read
+from problems.readers.sheets import sheet_of_python
+from problems.readers.tables import Request, Table, read_table
+from problems.readers.tables.account import flag
+from problems.readers.tables.cells import number_of
+from problems.readers.tables.vocabulary.titles import read_title
+from problems.readers.tables.vocabulary.units import conversion
+from problems.readers.text import Note
+from problems.schema import quantities
+from problems.schema.problem import Problem
+
+RIVALS = {
+    "target": "max_unreliability",
+    "max_unreliability": "target",
+    "minimize": "maximize",
+    "maximize": "minimize",
+}
+# Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
+TABLE_FIELDS = ("sheet", "columns", "by")
+
+_OF_A_TABLE = re.compile(r"(also: )?(rows?|columns?|no column|sheet)\b")
+
+
+def load(
+    source: Any,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    by: str | None = None,
+    strict: bool = False,
+    on_note: Note = lambda _: None,
+    **overrides: Any,
+) -> Problem:
+    """Read a problem from a path (`-` is standard input), a mapping, a DataFrame, or rows.
+
+    `columns` says what a table's titles mean, and `by="subsystem"` makes one module of each
+    subsystem. With `strict`, a warning is an error. `on_note` is given each line about how a
+    table or its text was read. Other keywords override the top-level fields; `budgets` do so one
+    by one.
+    """
+    reading = Reading(sheet, encoding, columns, by, on_note)
+    return draft_of(source, reading, overrides).problem(strict)
+
+
+class Reading(NamedTuple):
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Mapping[str, str] | None = None
+    by: str | None = None
+    note: Note = lambda _: None
+
+
+class Draft(NamedTuple):
+    """A problem as plain data that is not yet checked, and where that came from."""
+
+    data: dict[str, Any]
+    files: tuple[str, ...] = ()  # the one that was named, and then any table that it names
+    table: Table | None = None
+
+    def problem(self, strict: bool = False) -> Problem:
+        table = self.table
+        faults = table.account.faults.lines if table else []
+        warnings = table.account.warnings.lines if table else []
+        try:
+            problem = Problem.model_validate(self.data)
+        except ProblemError as error:
+            lines = str(error).splitlines()
+            # Rows with a fault were left out, which is no reason for more faults.
+            faults += [
+                self.located(line) for line in lines if not faults or line.startswith("module ")
+            ]
+        if not faults:
+            problem = problem.with_warnings([*warnings, *map(self.located, problem.warnings)])
+            faults = problem.warnings if strict else []
+        else:
+            faults += [f"also: {line}" for line in warnings]
+        if faults:
+            raise self.within(ProblemError("\n".join(faults)))
+        return problem
+
+    def located(self, line: str) -> str:
+        return self.table.located(line) if self.table else line
+
+    def within(self, error: ProblemError) -> ProblemError:
+        """Lines about rows and columns are said of the table, and others of the problem's file."""
+        if not self.files:
+            return error
+        lines = str(error).splitlines()
+        placed = (f"{self.files[-1 if _OF_A_TABLE.match(line) else 0]}: {line}" for line in lines)
+        return ProblemError("\n".join(placed))
+
+
+def draft_of(
+    source: Any, reading: Reading, overrides: Mapping[str, Any], defaults: Mapping[str, Any] = {}
+) -> Draft:
+    """`defaults` stand in for a mission, a target or a table's budgets where none is given."""
+    files: list[str] = []
+    if isinstance(source, str | os.PathLike):
+        content = read(source, reading.encoding, reading.note, reading.columns or {})
+        files.append(label(source))
+    else:
+        content = (
+            dict(source) if isinstance(source, Mapping) else Workbook([sheet_of_python(source)])
+        )
+    try:
+        data = overridden(
+            {"modules": content} if isinstance(content, Workbook) else content, overrides
+        )
+        for group in ({"mission"}, {"target", "max_unreliability"}):
+            if not group & data.keys():
+                data |= {field: defaults[field] for field in sorted(group & defaults.keys())[:1]}
+        if (
+            not isinstance(modules := data.get("modules"), str | os.PathLike | Workbook)
+            or not modules
+        ):
+            for field in (
+                field for field in TABLE_FIELDS if getattr(reading, field) or field in data
+            ):
+                raise ProblemError(f"{field}: is for a table, and these modules are not in one")
+            return Draft(data, tuple(files))
+        request = _request(data, reading, defaults)
+        if not isinstance(modules, Workbook):
+            folder = Path(source).parent if files and source != STANDARD_INPUT else Path()
+            path = folder / modules
+            modules = read(path, reading.encoding, reading.note, request.columns)
+            if not isinstance(modules, Workbook):
+                raise ProblemError(f"modules: {path} is not a table")
+            files.append(os.fspath(path))
+        table = read_table(modules.sheets, request)
+        for line in table.account.notes.lines:
+            reading.note(line)
+        return Draft(_with_table(data, table), tuple(files), table)
+    except ProblemError as error:
+        raise Draft({}, tuple(files)).within(error) from None
+
+
+def overridden(data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise ProblemError("expected a mapping of fields, with a list of modules among them")
+    replaced = {RIVALS.get(field) for field, value in overrides.items() if value is not None}
+    merged = {field: value for field, value in data.items() if field not in replaced}
+    merged |= overrides
+    if isinstance(data.get("budgets"), dict) and isinstance(overrides.get("budgets"), Mapping):
+        merged["budgets"] = {**data["budgets"], **overrides["budgets"]}
+    return merged
+
+
+def _request(data: dict[str, Any], reading: Reading, defaults: Mapping[str, Any]) -> Request:
+    """Takes the table's own fields out of `data`."""
+    sheet, columns, by = (data.pop(field, None) for field in TABLE_FIELDS)
+    for given in (columns or {}, reading.columns or {}):
+        if not isinstance(given, Mapping) or not all(
+            isinstance(each, str) for each in given.values()
+        ):
+            raise ProblemError(
+                "columns: must be a mapping of titles to meanings, such as Qty: required"
+            )
+    budgets = data.get("budgets") or {}
+    if isinstance(budgets, Mapping):
+        known = set(map(_resource_name, budgets))
+        missing = {
+            n: most
+            for n, most in defaults.get("budgets", {}).items()
+            if _resource_name(n) not in known
+        }
+        data["budgets"] = budgets = {**missing, **budgets}
+    named = [*(budgets if isinstance(budgets, Mapping) else ()), data.get("minimize")]
+    mission = None
+    with suppress(ValueError):  # the schema will say what is wrong with it
+        mission = quantities.duration(data.get("mission"))
+    sheet, by = reading.sheet or sheet, reading.by or by
+    return Request(
+        sheet=None if sheet is None else str(sheet),
+        columns={
+            str(title): meaning
+            for title, meaning in {**(columns or {}), **(reading.columns or {})}.items()
+        },
+        by=quantities.word(by),
+        limited=[_resource_name(name) for name in named if name],
+        mission=mission,
+    )
+
+
+def _resource_name(name: object) -> str:
+    """A table's resources are named in lower case and without units, so the goal's are too."""
+    return read_title(str(name)).words
+
+
+def _with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
+    fields = data | {"modules": table.modules}
+    own_units = data.get("resource_units")
+    if table.resource_units and isinstance(own_units or {}, Mapping):
+        fields["resource_units"] = {**(own_units or {}), **table.resource_units}
+    if isinstance(data.get("minimize"), str):
+        fields["minimize"] = _resource_name(data["minimize"])
+    if isinstance(budgets := data.get("budgets"), Mapping):
+        fields["budgets"] = {
+            _resource_name(name): _in_the_tables_unit(str(name), most, table)
+            for name, most in budgets.items()
+        }
+        if len(fields["budgets"]) < len(budgets):
+            raise ProblemError("budgets: a resource is given twice")
+    resources = {column.resource: column for column in table.columns if column.is_resource}
+    goal = [
+        ("budgets", name) for name in fields.get("budgets") or () if isinstance(budgets, Mapping)
+    ]
+    for field, name in [*goal, ("minimize", fields.get("minimize"))]:
+        if isinstance(name, str) and name not in resources and table.places:
+            table.account.faults.add(
+                f"{field}: no module uses {name!r}{suggestion(name, resources).rstrip('?')}. Name "
+                "one that is used, or say which column it is, as in "
+                f"{flag('TITLE', f'uses:{name}')}"
+            )
+    return fields
+
+
+def _in_the_tables_unit(name: str, most: Any, table: Table) -> Any:
+    """From "Mass (kg)": 3, or from mass: "3 kg"."""
+    try:
+        number, unit = (
+            number_of(most, "?") if isinstance(most, str | int | float | Decimal) else (None, "")
+        )
+    except (ValueError, ArithmeticError):
+        return most
+    if number is None or not (unit := unit or read_title(name).unit):
+        return most
+    own = table.resource_units.get(_resource_name(name), "")
+    if (factor := conversion(unit, own)) is None:
+        has = f"is in {own}" if own else "has no unit"
+        raise ProblemError(f"budgets: {name!r}: {shown(most)} is in {unit}, but its column {has}")
+    return float(number * factor)

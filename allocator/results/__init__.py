@@ -1,0 +1,1 @@
+"""What comes back. Results are data, and know no view."""

@@ -1,0 +1,104 @@
+"""Solve a grid of variations of one problem, on local processes or on any executor."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import ExitStack
+from typing import Any
+
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
+from allocator.sweeps.grid import Grid
+from allocator.sweeps.journal import Journal
+from allocator.sweeps.rows import DIED, Row, failed, solved
+from problems.errors import ProblemError, shown
+from problems.schema.problem import Problem
+from solvers.registry import solver_named
+
+IN_FLIGHT = 512
+TRIES = 2  # for a point whose process dies
+
+
+def sweep(
+    problem: Problem,
+    vary: Mapping[str, Any],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    solver: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[Row]:
+    """A row for every combination of the values in `vary`, in order.
+
+    `vary` maps a field, such as `budgets.area`, to a list of values or to text like `100:300:10`.
+    Rows go to the CSV file `output` as they finish, and those already in it are not solved again.
+    `progress` is told how many points are done, and of how many.
+    """
+    solver_named(solver)
+    if sum(each is not None for each in (workers, scheduler, executor)) > 1:
+        raise ProblemError("give one of workers, scheduler and executor")
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
+        raise ProblemError(f"workers: must be from 1 to 1,024, not {shown(workers)}")
+    grid = Grid(problem, vary, solver, checked_time_limit(time_limit))
+    with ExitStack() as stack:
+        journal = stack.enter_context(Journal(output, grid))
+        waiting = [key for key in grid.points if key not in journal.rows]
+        report = progress or (lambda *_: None)
+        report(len(journal.rows), len(grid.points))
+        if waiting:
+            executor = executor or _executor(stack, scheduler, workers, len(waiting))
+            for row in _finished(executor, grid, waiting):
+                journal.add(row)
+                report(len(journal.rows), len(grid.points))
+        return journal.complete()
+
+
+def _executor(stack: ExitStack, scheduler: str | None, workers: int | None, jobs: int) -> Executor:
+    if scheduler is None:
+        from allocator.workers import WorkerPool, usable_cores
+
+        return stack.enter_context(WorkerPool(min(workers or usable_cores(), jobs)))
+    try:
+        import distributed
+    except ImportError:
+        raise ProblemError(
+            'scheduler: needs Dask; in the clone, run pip install ".[dask]"'
+        ) from None
+    try:
+        client = stack.enter_context(
+            distributed.Client(scheduler, timeout=10, set_as_default=False)
+        )
+    except (OSError, ValueError) as error:
+        raise ProblemError(f"scheduler: cannot connect to {scheduler!r}: {error}") from None
+    remote: Executor = client.get_executor(pure=False)
+    return remote
+
+
+def _finished(executor: Executor, grid: Grid, keys: list[str]) -> Iterator[Row]:
+    waiting = [(key, 1) for key in reversed(keys)]
+    running: dict[Future[Row], tuple[str, int]] = {}
+    try:
+        while waiting or running:
+            while waiting and len(running) < IN_FLIGHT:
+                key, tries = waiting.pop()
+                running[executor.submit(solved, *grid.job(key))] = key, tries
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, tries = running.pop(future)
+                try:
+                    yield grid.labels(key) | future.result()
+                except Exception as error:
+                    # Only a point that took its process down is to blame. Else it is the executor.
+                    if type(error).__name__ not in ("WorkerError", "KilledWorker"):
+                        raise ProblemError(
+                            f"the executor or its cluster was lost ({error!r:.200}); the rows that "
+                            "were written are kept, and the same sweep will resume"
+                        ) from error
+                    if tries < TRIES:
+                        waiting.append((key, tries + 1))
+                    else:
+                        yield grid.labels(key) | failed(DIED)
+    finally:
+        for future in running:
+            future.cancel()

@@ -1,0 +1,97 @@
+"""The block diagram, as plain data for the page to draw."""
+
+from typing import Any
+
+from allocator.results.result import Result
+from problems.schema.problem import Problem
+from problems.structure.tree import Gate, Graph, Node
+
+BOX_WIDTH, BOX_HEIGHT = 124, 44
+COLUMN, ROW, NARROW = 156, 66, 46
+
+
+def blocks_of(problem: Problem, result: Result) -> dict[str, Any]:
+    def block(node: Node) -> dict[str, Any]:
+        if isinstance(node, int):
+            return {"kind": "module", "module": result.modules[node]}
+        if isinstance(node, Graph):
+            return {"kind": "graph", **_laid_out(node, result)}
+        children = list(map(block, node.children))
+        kind = "series" if node.needed == len(children) else "parallel"
+        return {"kind": kind, "needed": node.needed, "children": children}
+
+    structure = problem.expanded.structure
+    chain: list[Node] = list(range(len(problem.modules)))
+    if structure:
+        chain = [structure.root, *structure.outside.tolist()]
+    return block(Gate(len(chain), tuple(chain)))
+
+
+def _laid_out(graph: Graph, result: Result) -> dict[str, Any]:
+    """Nodes in columns by their distance from the source. A link's module sits between its ends."""
+    depth = {graph.source: 0}
+    for start, end, module in graph.links:
+        depth.setdefault(end, depth[start] + 1 + (module is not None))
+    others = max(each for name, each in depth.items() if name != graph.sink)
+    depth[graph.sink] = max(depth[graph.sink], others + 1)
+    places: dict[Any, float] = dict(depth)
+    modules: dict[Any, int] = dict(graph.nodes)
+    wires: list[tuple[Any, Any]] = []
+    for start, end, module in graph.links:
+        if module is None:
+            wires.append((start, end))
+        else:
+            link = (*sorted((start, end)), module)
+            places[link], modules[link] = (depth[start] + depth[end]) // 2, module
+            wires += [(start, link), (link, end)]
+
+    columns = [
+        [node for node in places if places[node] == place] for place in sorted(set(places.values()))
+    ]
+    tallest, left = max(map(len, columns)), 0
+    points: dict[Any, tuple[float, float]] = {}
+    for column in columns:
+        heights = {}
+        for node in column:  # level with the neighbours that are already placed
+            near = [points[a][1] for a, b in wires if b == node and a in points]
+            heights[node] = sum(near) / len(near) if near else None
+        for node in (node for node in column if heights[node] is None):
+            near = [heights[a] or 0 for a, b in wires if b == node and a in heights]
+            heights[node] = sum(near) / len(near) if near else 0
+        column.sort(key=lambda node: heights[node] or 0)
+        width = COLUMN if any(node in modules for node in column) else NARROW
+        for row, node in enumerate(column):
+            share = row / (len(column) - 1) if len(column) > 1 else 0.5
+            points[node] = left + width / 2, ROW * (0.5 + share * (tallest - 1))
+        left += width
+    return {
+        "width": left,
+        "height": ROW * tallest,
+        "wires": [_wire(points, modules, a, b, (b, a) in wires) for a, b in dict.fromkeys(wires)],
+        "boxes": [(*points[node], result.modules[number]) for node, number in modules.items()],
+        "dots": [(*point, node) for node, point in points.items() if node not in modules],
+        "ends": (graph.source, graph.sink),
+        "box": (BOX_WIDTH, BOX_HEIGHT),
+    }
+
+
+def _wire(
+    points: dict[Any, tuple[float, float]],
+    modules: dict[Any, int],
+    start: Any,
+    end: Any,
+    both_ways: bool,
+) -> tuple[float, float, float, float, bool]:
+    """From the edge of one node to the edge of the other, and whether it has an arrow."""
+    (x1, y1), (x2, y2) = points[start], points[end]
+    across, down = (x2 > x1) - (x2 < x1), (x1 == x2) * ((y2 > y1) - (y2 < y1))
+    out, into = (
+        (BOX_WIDTH / 2, BOX_HEIGHT / 2) if node in modules else (3, 3) for node in (start, end)
+    )
+    return (
+        x1 + across * out[0],
+        y1 + down * out[1],
+        x2 - across * into[0],
+        y2 - down * into[1],
+        not both_ways,
+    )

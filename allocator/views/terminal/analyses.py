@@ -1,0 +1,175 @@
+"""The tables of the analyses."""
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from allocator.analyses.apportion import Apportionment
+from allocator.analyses.crossovers import Crossovers
+from allocator.analyses.evaluate import Channels, Evaluation
+from allocator.analyses.frontier import Frontier
+from allocator.analyses.simulate.simulate import Estimate, Simulation
+from allocator.figures import (
+    amount_text,
+    hours_text,
+    reliability_text,
+    seconds_text,
+    titled,
+    unreliability_text,
+)
+from allocator.views.terminal.designs import figure_rows, heading, result_view
+from allocator.views.terminal.printing import table
+from problems.schema.problem import Problem
+
+MOST_CHANNEL_ROWS = 8
+MOST_POINT_ROWS = 40
+MOST_MODULES_IN_A_ROW = 20
+
+
+def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> RenderableType:
+    curve = evaluation.curve
+    times = map(hours_text, curve.hours) if curve.hours else (f"{t:.0%}" for t in curve.elapsed)
+    rows = [
+        [time, reliability_text(q, r), unreliability_text(q)]
+        for time, q, r in zip(times, curve.unreliability, curve.reliability, strict=True)
+    ]
+    header = ["hours" if curve.hours else "mission", "reliability", "unreliability"]
+    parts: list[RenderableType] = [
+        result_view(evaluation, problem),
+        "",
+        table(header, rows, left=0),
+    ]
+    lives = [[each.name, hours_text(each.mttf)] for each in evaluation.modules]
+    if curve.hours:
+        parts += [
+            "",
+            table(["module", "MTTF (h)"], lives, [["system", hours_text(evaluation.mttf)]]),
+        ]
+    fleets = {v.module for v in problem.expanded.variants if v.fields["fleet"]} if problem else ()
+    for module in evaluation.modules:
+        if module.channels:
+            parts += ["", _channels(module.name, module.channels, module.name in fleets)]
+    return Group(*parts)
+
+
+def _channels(name: str, channels: Channels, in_fleet: bool) -> RenderableType:
+    most_first = list(enumerate(channels.distribution))[::-1]
+    rows = [[str(count), f"{chance:.6g}"] for count, chance in most_first[:MOST_CHANNEL_ROWS]]
+    if rest := channels.distribution[:-MOST_CHANNEL_ROWS]:
+        rows.append([f"{len(rest) - 1} or fewer" if rest[1:] else "0", f"{sum(rest):.6g}"])
+    where = " on one satellite" if in_fleet else ""
+    summary = f"{name}: {channels.mean:.6g} channels work{where} at the end, on average"
+    if channels.channel_years is not None:
+        summary += f"; {channels.channel_years:.6g} channel-years"
+    return Group(Text(summary), table(["channels", "chance"], rows, left=0))
+
+
+def frontier_view(found: Frontier) -> RenderableType:
+    points, count = found.points, len(found.points)
+    if not points:
+        return Text(
+            f"Stopped at the {found.stopped}." if found.stopped else "No design fits the budgets."
+        )
+    places = {round(n * (count - 1) / (MOST_POINT_ROWS - 1)) for n in range(MOST_POINT_ROWS)}
+    with_designs = len(points[0].modules) <= MOST_MODULES_IN_A_ROW
+    rows = [
+        [
+            *(amount_text(point.used[name]) for name in found.resources),
+            reliability_text(point.unreliability, point.reliability),
+            unreliability_text(point.unreliability),
+            ", ".join(module.build for module in point.modules) if with_designs else "",
+        ]
+        for point in map(points.__getitem__, sorted(places))
+    ]
+    kind = f"thinned to a tolerance of {100 * found.tolerance:g}%" if found.tolerance else "exact"
+    kind += f", and incomplete: stopped at the {found.stopped}" if found.stopped else ""
+    summary = f"{count:,} point{'s' * (count > 1)}, {kind}, in {seconds_text(found.seconds)}."
+    if len(rows) < count or not with_designs:
+        summary += f" {len(rows)} are shown; --csv or --json gives all, with their designs."
+    header = [
+        *(titled(name, found.resource_units) for name in found.resources),
+        "reliability",
+        "unreliability",
+        "units, module by module",
+    ]
+    return Group(table(header, rows, left=0), "", Text(summary))
+
+
+def crossovers_view(found: Crossovers) -> RenderableType:
+    options = [
+        [
+            each.name,
+            *(reliability_text(each.over_time[tenth]) for tenth in (1, 5, 10)),
+            hours_text(each.mttf) if each.mttf else "",
+        ]
+        for each in found.options
+    ]
+    header = [found.module, "R at 10%", "R at 50%", "R at the end", "MTTF (h)"]
+    crossings = [
+        [
+            each.better_before,
+            each.better_after,
+            hours_text(each.hours) if each.hours else "",
+            f"{each.elapsed:.6g}",
+            reliability_text(each.unreliability, each.reliability),
+        ]
+        for each in found.crossovers
+    ]
+    crossed = table(["better before", "better after", "hours", "missions", "R"], crossings, left=2)
+    return Group(table(header, options), "", crossed if crossings else "No two of them cross.")
+
+
+def apportionment_view(shared: Apportionment, problem: Problem | None = None) -> RenderableType:
+    designs = [*(each.design for each in shared.methods), shared.optimum]
+    names = [each.method for each in shared.methods]
+    by_module = list(zip(*(each.targets for each in shared.methods), strict=True))
+    targets = [
+        [row[0].name, *(reliability_text(t.unreliability) + " (missed)" * (not t.met) for t in row)]
+        for row in by_module
+    ]
+    units = [
+        [row[0].name, *(each.modules[n].build if each.modules else "-" for each in designs)]
+        for n, row in enumerate(by_module)
+    ]
+    status = ["status", *(each.status for each in designs)]
+    reasons = [Text(f"{each.solver}: {each.reason}") for each in designs if each.reason]
+    return Group(
+        *([heading(problem)] if problem else []),
+        table(["targets", *names], targets),
+        "",
+        table(["units", *names, "optimum"], units, [*figure_rows(designs), status]),
+        *([Text(), *reasons] if reasons else []),
+    )
+
+
+def simulation_view(flown: Simulation) -> RenderableType:
+    def figures(estimate: Estimate) -> list[str]:
+        analytic = reliability_text(estimate.analytic_unreliability)
+        if estimate.analytic_upper is not None:
+            analytic += f" to {reliability_text(1 - estimate.analytic_upper)}"
+        interval = " to ".join(reliability_text(1 - end) for end in estimate.interval)
+        simulated = reliability_text(estimate.unreliability)
+        return [
+            f"{estimate.failures:,}",
+            simulated,
+            interval,
+            analytic,
+            "*" * (not estimate.agrees),
+        ]
+
+    rows = [[each.name, str(each.units), *figures(each)] for each in flown.modules]
+    interval = f"{100 * flown.confidence:g}% interval"
+    header = ["module", "units", "failures", "simulated", interval, "analytic", ""]
+    ending = f", stopped at the {flown.stopped}" if flown.stopped else ""
+    notes = [
+        f"{flown.runs:,} runs with seed {flown.seed} in {seconds_text(flown.seconds)}{ending}."
+    ]
+    if not all(each.agrees for each in (flown, *flown.modules)):
+        share = f"{100 * (1 - flown.confidence):.3g}%"
+        notes.append(
+            f"* Outside the interval. By chance {share} of rows are, narrowly; if another seed "
+            "agrees with this one, do not rely on the analytic value."
+        )
+    elif not flown.warning:
+        notes.append("The analytic values agree with the simulation.")
+    notes += [flown.warning] if flown.warning else []
+    return Group(table(header, rows, [["system", "", *figures(flown)]]), "", *map(Text, notes))

@@ -1,0 +1,224 @@
+"""The tables of designs."""
+
+import math
+from collections.abc import Sequence
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from allocator.analyses.compare import Comparison, Saving, saving_over
+from allocator.figures import (
+    amount_text,
+    reliability_text,
+    seconds_text,
+    share_text,
+    titled,
+    unreliability_text,
+    with_unit,
+)
+from allocator.results.result import Result
+from allocator.views.terminal.printing import table
+from problems.losses import unreliability_of
+from problems.schema.problem import Problem
+
+MOST_STEPS_SHOWN = 40
+
+_COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unknown": "red"}
+
+
+def heading(problem: Problem) -> Text:
+    name = f"{problem.name}: " if problem.name else ""
+    return Text.assemble((name, "bold"), goal_text(problem), "\n")
+
+
+def goal_text(problem: Problem) -> str:
+    limits = [
+        f"{name} <= {with_unit(most, problem.resource_units.get(name))}"
+        for name, most in problem.budgets.items()
+    ]
+    if problem.target or problem.max_unreliability:
+        limits.insert(0, f"R >= {reliability_text(unreliability_of(problem.loss_limit))}")
+    goal = f"least {problem.minimize}" if problem.minimize else "most reliable"
+    goal = "most capacity" if problem.maximize == "capacity" else goal
+    return f"{goal} with {', '.join(limits)}" if limits else goal
+
+
+def result_view(
+    result: Result, problem: Problem | None = None, greedy: Result | None = None
+) -> RenderableType:
+    parts: list[RenderableType] = [heading(problem)] if problem else []
+    if result.steps:
+        parts += [_steps(result), ""]
+    if result.unreliability is not None:
+        parts += [_design(result, result.unreliability), ""]
+        parts += [_subtotals(result), ""] if result.subsystems else []
+        budgets = problem.budgets if problem else {}
+        for name, amount in result.used.items():
+            limit = f" of {amount_text(budgets[name])}" if name in budgets else ""
+            unit = result.resource_units.get(name, "")
+            parts.append(Text(f"{name}: {amount_text(amount)}{limit} {unit}".rstrip()))
+        if result.capacity:
+            parts.append(Text(f"capacity: {result.capacity}"))
+    parts.append(_verdict(result))
+    if problem and greedy and result.acceptable:
+        parts.append(Text(against_greedy(problem, greedy, result)))
+    return Group(*parts)
+
+
+def comparison_view(comparison: Comparison, problem: Problem | None = None) -> RenderableType:
+    results = comparison.results
+    designed = next((result for result in results if result.modules), results[0])
+    units = [
+        [
+            module.name,
+            *(each.modules[place].build if each.modules else "-" for each in results),
+        ]
+        for place, module in enumerate(designed.modules)
+    ]
+    figures = [
+        *figure_rows(results),
+        ["saving", *(_saving(comparison.savings.get(each.solver), each) for each in results)],
+        ["status", *(each.status for each in results)],
+        ["time", *(seconds_text(each.seconds) for each in results)],
+    ]
+    parts: list[RenderableType] = [heading(problem)] if problem else []
+    parts.append(table(["units", *(each.solver for each in results)], units, figures))
+    stopped = [_verdict(each) for each in results if each.stopped]
+    reasons = dict.fromkeys(each.reason for each in results if each.reason and not each.stopped)
+    if notes := [*stopped, *map(Text, reasons)]:
+        parts += ["", *notes]
+    return Group(*parts)
+
+
+def figure_rows(results: Sequence[Result]) -> list[list[str]]:
+    """A row for each resource, the capacity and the reliability; a column for each result."""
+    rows = [
+        [
+            titled(name, results[0].resource_units),
+            *(amount_text(each.used[name]) if each.used else "-" for each in results),
+        ]
+        for name in next((each.used for each in results if each.used), ())
+    ]
+    if any(each.capacity for each in results):
+        rows.append(["capacity", *(str(each.capacity or "-") for each in results)])
+    chances = (each.unreliability for each in results)
+    return [*rows, ["reliability", *("-" if q is None else reliability_text(q) for q in chances)]]
+
+
+def _design(result: Result, unreliability: float) -> Table:
+    def chances(unreliability: float, reliability: float | None) -> list[str]:
+        return [reliability_text(unreliability, reliability), unreliability_text(unreliability)]
+
+    rows = [
+        [
+            *(
+                each.name,
+                each.subsystem or "",
+                each.kind,
+                each.scheme,
+                str(each.required),
+                str(each.units),
+            ),
+            *chances(each.unreliability, each.reliability),
+            reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
+        ]
+        for each in result.modules
+    ]
+    header = [
+        "module",
+        "subsystem",
+        "option",
+        "scheme",
+        "required",
+        "units",
+        "reliability",
+        "unreliability",
+    ]
+    system = ["system", "", "", "", "", "", *chances(unreliability, result.reliability), ""]
+    return table([*header, "upper bound"], rows, [system], left=4)
+
+
+def _subtotals(result: Result) -> Table:
+    rows = [
+        [
+            *(each.name, str(each.units), *map(amount_text, each.used.values())),
+            ""
+            if each.unreliability is None
+            else reliability_text(each.unreliability, each.reliability),
+        ]
+        for each in result.subsystems
+    ]
+    resources = (titled(name, result.resource_units) for name in result.used)
+    return table(["subsystem", "units", *resources, "reliability"], rows)
+
+
+def _steps(result: Result) -> Table:
+    rows = [
+        [str(number), step.module, str(step.units), reliability_text(step.unreliability)]
+        for number, step in enumerate(result.steps, start=1)
+    ]
+    if len(rows) > MOST_STEPS_SHOWN:
+        rows[MOST_STEPS_SHOWN // 2 : -MOST_STEPS_SHOWN // 2] = [["...", "", "", ""]]
+    return table(["step", "module", "units", "system reliability"], rows, left=2)
+
+
+def _verdict(result: Result) -> Text:
+    status = result.status, f"bold {_COLOURS[result.status]}"
+    return Text.assemble(status, ": ", verdict_text(result))
+
+
+def verdict_text(result: Result) -> str:
+    if result.reason:
+        detail = result.reason
+    elif result.status == "optimal":
+        detail = f"proven by {result.solver} in {seconds_text(result.seconds)}."
+    elif result.bound is not None and result.gap is not None:
+        if result.minimize:
+            best = f"uses less {result.minimize} than {amount_text(result.bound)}"
+        elif result.maximize == "capacity":
+            best = f"has more capacity than {amount_text(result.bound)}"
+        else:
+            best = f"is more reliable than {reliability_text(result.bound)}"
+        ending = f"stopped at the {result.stopped}" if result.stopped else "could not finish"
+        detail = f"{result.solver} {ending}. No design {best} (gap {share_text(result.gap)})."
+        if not result.gap and result.maximize != "reliability":
+            detail += " One that ties with this may be more reliable."
+    else:
+        detail = "this design meets the requirements. It is not proven to be the best."
+    return detail
+
+
+def _saving(saving: Saving | None, result: Result) -> str:
+    if saving is None:
+        return "-"
+    if result.maximize == "reliability":
+        return share_text(saving.share)
+    return (
+        f"{with_unit(saving.amount, result.resource_units.get(result.minimize or ''))} "
+        f"({share_text(saving.share)})"
+    )
+
+
+def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
+    saving = saving_over(problem, greedy, result)
+    if greedy.stopped:
+        return (
+            f"The greedy rule was stopped at the {greedy.stopped}, so there is no saving to show."
+        )
+    if saving is None or greedy.unreliability is None:
+        return "The greedy rule finds no design that meets the requirements."
+    if problem.maximize == "capacity":
+        return f"The greedy rule reaches a capacity of {greedy.capacity}."
+    if saving.amount <= 0:
+        return f"The greedy rule does {'better' if saving.amount else 'as well'}."
+    if problem.minimize:
+        needed = with_unit(
+            greedy.used[problem.minimize], problem.resource_units.get(problem.minimize)
+        )
+        saved = _saving(saving, result)
+        return f"The greedy rule needs {problem.minimize} {needed}: this saves {saved}."
+    reached = reliability_text(greedy.unreliability, greedy.reliability)
+    ending = "stops at the target, with" if math.isfinite(problem.loss_limit) else "reaches"
+    saved = share_text(saving.share)
+    return f"The greedy rule {ending} {reached}: this has {saved} less unreliability."

@@ -1,0 +1,108 @@
+"""The explanation in words and rows, for the terminal and for the report."""
+
+from typing import NamedTuple
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+
+from allocator.analyses.explain import Explanation, Raise
+from allocator.figures import amount_text, factor_text, reliability_text, share_text, titled
+from allocator.results.result import Result
+from allocator.views.terminal.designs import result_view
+from allocator.views.terminal.printing import table
+from problems.schema.problem import Problem
+
+MOST_CHANGES_SHOWN = 6
+
+
+class Section(NamedTuple):
+    title: str
+    text: str
+    header: list[str]
+    rows: list[list[str]]
+    left: int = 1  # columns of words
+
+
+def explanation_view(found: Explanation, problem: Problem | None = None) -> RenderableType:
+    parts = [result_view(found.result, problem)]
+    for section in sections(found) if found.modules else ():
+        parts += ["", Text.assemble((f"{section.title}. ", "bold"), section.text)]
+        parts += [table(section.header, section.rows, left=section.left)] * bool(section.rows)
+    if found.stopped and found.modules:
+        parts += ["", f"Stopped at the {found.stopped}: these figures may be incomplete."]
+    return Group(*parts)
+
+
+def sections(found: Explanation) -> list[Section]:
+    return [_risks(found), *([_budgets(found)] if found.budgets else []), _alternatives(found)]
+
+
+def _risks(found: Explanation) -> Section:
+    text, overall = "Each module's share of the unreliability.", found.rate_factor
+    if overall:
+        text += (
+            " The margin is how many times higher its failure rate could be before the target is "
+            f"missed; for all rates at once, it is {factor_text(overall)}."
+        )
+    rows = [
+        [each.name, share_text(each.share), factor_text(each.rate_factor) if overall else ""]
+        for each in sorted(found.modules, key=lambda each: -each.share)
+    ]
+    return Section("Where the risk lies", text, ["module", "share", "margin"], rows)
+
+
+def _budgets(found: Explanation) -> Section:
+    binding = [each.resource for each in found.budgets if each.binds]
+    text = "No budget binds: twice as much of any one buys nothing."
+    if found.bind_together:
+        text = "The budgets bind together: more of any one buys nothing, but more of all does."
+    elif binding:
+        text = (
+            f"Binding: {', '.join(binding)}. The problem was solved again with each raised alone."
+        )
+    rows = [
+        [
+            titled(each.resource, found.resource_units),
+            amount_text(each.limit),
+            amount_text(more.limit),
+            _bought(more, found.result),
+        ]
+        for each in found.budgets
+        for more in each.raises
+        if each.binds
+    ]
+    return Section("What more would buy", text, ["budget", "now", "raised to", "buys"], rows)
+
+
+def _bought(more: Raise, result: Result) -> str:
+    if not more.better or more.unreliability is None:
+        return "nothing" if more.status == "optimal" else "nothing found"
+    if result.minimize:
+        return f"{result.minimize} {amount_text(more.used[result.minimize])}"
+    if result.maximize == "capacity":
+        return f"capacity {more.capacity}"
+    return f"R = {reliability_text(more.unreliability, more.reliability)}"
+
+
+def _alternatives(found: Explanation) -> Section:
+    best, rows = found.result, []
+    for other in found.alternatives:
+        pairs = zip(best.modules, other.modules, strict=True)
+        changes = [
+            f"{new.name}: {old.build} → {new.build}" for old, new in pairs if old.build != new.build
+        ]
+        if len(changes) > MOST_CHANGES_SHOWN:
+            changes[MOST_CHANGES_SHOWN:] = [f"and {len(changes) - MOST_CHANGES_SHOWN} more"]
+        chance = reliability_text(other.unreliability or 0, other.reliability)
+        rows.append(["; ".join(changes), *map(amount_text, other.used.values()), chance])
+    text = (
+        "In order, as changes to this one."
+        if rows
+        else "No other was found that meets the requirements."
+    )
+    return Section(
+        "The next best designs",
+        text,
+        ["changes", *(titled(name, best.resource_units) for name in best.used), "reliability"],
+        rows,
+    )

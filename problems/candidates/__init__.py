@@ -1,0 +1,1 @@
+"""List the candidates of each module, and make the choice program of them."""

@@ -1,0 +1,63 @@
+"""The reliability that no number of spares can pass, and the fields that set it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import first_minima, group_starts
+from problems.candidates.catalog import Catalog
+from problems.candidates.spans import spans_of
+from problems.candidates.spares import NEGLIGIBLE, add_spares
+from problems.errors import ProblemError
+from problems.models.model import Scheme
+from problems.schema.problem import TOLERANCE, Problem
+from problems.schema.variants import OPEN
+
+
+class Cap(NamedTuple):
+    loss: float
+    causes: dict[str, list[str]]  # the fields of each module, the weightiest module first
+
+
+def cap_below_target(problem: Problem, expired: Callable[[], bool]) -> Cap | None:
+    """None unless the target is out of reach whatever the budgets and the most units allowed."""
+    catalog = Catalog(problem.model_copy(update={"budgets": {}}))
+    fields = [_capping_fields(scheme) for scheme in catalog.schemes]
+    if not any(fields) or np.isinf(problem.loss_limit):
+        return None
+    # With coverage, the best number of spares has to be found. Otherwise the floor is the cap.
+    spans = spans_of(catalog, fewest_required=True)
+    searched = np.array(["coverage" in each for each in fields])[catalog.scheme]
+    spans = spans._replace(most=np.where(searched, OPEN, spans.smallest.units))
+    negligible = np.full(len(searched), NEGLIGIBLE * problem.loss_limit)
+    try:
+        grown = add_spares(catalog, spans, negligible, 0.0, expired)
+    except ProblemError:
+        return None
+    if grown.hurried:
+        return None
+    edges = group_starts(grown.span, len(searched) + 1)
+    floor = catalog.loss(grown.builds[edges[1:] - 1], figure="floor")
+    least = np.minimum(np.minimum.reduceat(grown.loss, edges[:-1]), floor)
+    best = first_minima(least, group_starts(catalog.module, len(problem.modules)), catalog.module)
+    loss = float(catalog.system_loss(least[best, None])[0])
+    if loss <= problem.loss_limit * (1 + TOLERANCE):
+        return None
+    gains = catalog.gains(least[best], np.zeros(len(best)))
+    causes = {
+        problem.modules[module].name: fields[catalog.scheme[best[module]]]
+        for module in (-gains).argsort(kind="stable")
+        if gains[module] > 0
+    }
+    return Cap(loss, causes)
+
+
+def _capping_fields(scheme: Scheme) -> list[str]:
+    given = {
+        "common_cause": scheme.common_cause,
+        "voter": scheme.voter_loss,
+        "coverage": scheme.missed and not scheme.latent,
+        "switch": scheme.switch_loss,
+    }
+    return [field for field, caps in given.items() if caps]

@@ -1,0 +1,1 @@
+"""Precise arithmetic that several models share."""

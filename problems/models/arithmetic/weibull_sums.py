@@ -1,0 +1,71 @@
+"""The sum of several Weibull lives, which has no closed form.
+
+Each further life is one convolution, by quadrature. What is kept of it is ln(−ln R) against ln t:
+that is smooth, and straight at both ends, so a spline holds both tails to their relative precision.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.losses import WORST_LOSS
+
+SHAPES = 0.2, 10
+MOST_LIVES = 64
+
+Curve = Callable[[Floats], Floats]
+
+
+def loss_of_lives(shape: float, lives: int, ages: Floats) -> Floats:
+    """−ln of the chance that 1, 2, ... `lives` lives in a row outlast each age (t / scale)."""
+    log_ages = np.log(np.maximum(ages, 1e-300))
+    logs = np.column_stack([_curve(shape, count)(log_ages) for count in range(1, lives + 1)])
+    return np.where(ages[:, None] > 0, np.exp(np.minimum(logs, np.log(WORST_LOSS))), 0)
+
+
+@lru_cache(maxsize=4096)
+def _curve(shape: float, lives: int) -> Curve:
+    if lives == 1:
+        return lambda log_age: shape * log_age
+    from scipy.interpolate import PPoly, make_interp_spline
+    from scipy.special import log_expit
+
+    fineness = max(1.0, shape / 2)
+    first, last = -26 / shape, max(np.log(900) / shape, np.log(2 * MOST_LIVES * 14 ** (1 / shape)))
+    log_age, _ = _nodes(first, last, centre=1.5, step=0.014 / fineness**0.6)
+    # The first life takes a share u of the time; the nodes are in logit u.
+    logit, weights = _nodes(-last - 28 / shape, 28, centre=-1, step=0.04 / fineness)
+    log_first = shape * (log_age[:, None] + log_expit(logit))
+    log_density = np.log(shape * weights) + log_first - np.exp(log_first) + log_expit(-logit)
+    log_rest = _curve(shape, lives - 1)(log_age[:, None] + log_expit(-logit))
+    rest = np.exp(log_rest)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_failed = np.where(log_rest < -40, log_rest, np.log(-np.expm1(-rest)))
+        log_down = _log_sum(log_density + log_failed)
+        log_up = np.logaddexp(-np.exp(shape * log_age), _log_sum(log_density - rest))
+        early = np.where(log_down < -40, log_down, np.log(-np.log1p(-np.exp(log_down))))
+        values = np.where(log_up > np.log(0.5), early, np.log(-log_up))
+    values = np.where(log_down < -3, early, values)
+    spline = PPoly.from_spline(make_interp_spline(log_age, values, k=5).tck)
+
+    def curve(at: Floats) -> Floats:
+        beyond = lives * np.minimum(at - first, 0) + np.maximum(at - last, 0)
+        result: Floats = spline(at.clip(first, last)) + shape * beyond
+        return result
+
+    return curve
+
+
+def _nodes(low: float, high: float, centre: float, step: float) -> tuple[Floats, Floats]:
+    """Points that crowd around `centre`, and their weights in a trapezoid rule."""
+    ends = np.arcsinh((np.array([low, high]) - centre) / 2)
+    even, spacing = np.linspace(ends[0], ends[1], int((ends[1] - ends[0]) / step), retstep=True)
+    return centre + 2 * np.sinh(even), 2 * np.cosh(even) * spacing
+
+
+def _log_sum(logs: Floats) -> Floats:
+    largest = logs.max(axis=1)
+    total: Floats = largest + np.log(np.exp(logs - largest[:, None]).sum(axis=1))
+    return total

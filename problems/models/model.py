@@ -1,0 +1,105 @@
+"""What a reliability model is given, and what it must answer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.losses import loss_from
+from problems.schema.quantities import MOST_UNITS
+
+
+class Scheme(NamedTuple):
+    """How a module's spares work. Modules with equal schemes are computed in one batch."""
+
+    standby: str
+    life: str | None = None  # weibull or erlang; None for a constant failure rate
+    shape: float = 1
+    dormant: float = 1.0  # a spare's rate over a working unit's: 1 if hot, 0 if cold
+    missed: float = 0.0  # 1 − coverage
+    latent: bool = False
+    repairs: float = 0.0  # repair rate × mission
+    reach: tuple[tuple[int, ...], ...] | None = None
+    tolerate: int = 0
+    groups: int = 1
+    switch_loss: float = 0.0
+    voter_loss: float = 0.0
+    common_cause: float = 0.0
+    satellites: int = 1
+    policy: str = "none"
+    mixed: bool = False
+
+    @property
+    def only_bounds(self) -> bool:
+        return self.policy in ("channel", "priority")
+
+
+class Pool(NamedTuple):
+    age: float
+    required: int
+    units: int
+
+    @property
+    def spares(self) -> int:
+        return self.units - self.required
+
+
+class Pools(NamedTuple):
+    """A batch of pools of one scheme, as arrays of equal length."""
+
+    age: Floats  # of a unit at the mission's end
+    required: Ints
+    units: Ints
+    elapsed: Floats  # the time of interest, in missions
+
+    @property
+    def aged(self) -> Floats:
+        return self.age * self.elapsed
+
+    def each(self) -> Iterator[tuple[Pool, list[int]]]:
+        """Every distinct pool with its rows, for models that take one pool at many times."""
+        rows: dict[tuple[float, int, int], list[int]] = {}
+        columns = self.age.tolist(), self.required.tolist(), self.units.tolist()
+        for row, pool in enumerate(zip(*columns, strict=True)):
+            rows.setdefault(pool, []).append(row)
+        return ((Pool(*pool), its) for pool, its in rows.items())
+
+
+class Model(ABC):
+    """One pool of units. What is built around pools (groups, switch, voter...) is `assembly`'s."""
+
+    batched = False  # whether `loss` takes a whole batch at about the cost of one pool
+
+    @abstractmethod
+    def handles(self, scheme: Scheme) -> bool:
+        """Whether this is the model for `scheme`. No two models may claim one scheme."""
+
+    @abstractmethod
+    def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
+        """A row per time: the chances that 0, 1, ... and `most` or more channels are lost.
+
+        A failure that is fatal to the whole module counts as `most`.
+        """
+
+    def loss(self, scheme: Scheme, pools: Pools) -> Floats:
+        """−ln R of each pool, with no channel lost. Override it where there is a closed form."""
+        loss = np.empty(len(pools.age))
+        for pool, rows in pools.each():
+            loss[rows] = loss_from(*self.lost(scheme, pool, pools.elapsed[rows], 1).T)
+        return loss
+
+    def floor(self, scheme: Scheme, pools: Pools) -> Floats:
+        """A loss that no pool with these or more units goes below."""
+        return np.zeros(len(pools.age))
+
+    def most_spares(self, scheme: Scheme) -> int:
+        return MOST_UNITS
+
+    def check(self, scheme: Scheme, required: int) -> None:  # noqa: B027
+        """Raise a ValueError, naming the field, for anything else that is past the model."""
+
+    def counts_channels(self, scheme: Scheme) -> bool:
+        """Whether `lost` can go past the first channel."""
+        return True

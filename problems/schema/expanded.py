@@ -1,0 +1,55 @@
+"""A whole problem in the models' terms, worked out once when it is validated."""
+
+import operator
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from problems.errors import ProblemError, at_most_shown
+from problems.schema.blocks import Block, parse
+from problems.schema.module import Module, Range
+from problems.schema.variants import Variant, variants_of
+from problems.structure.system import Structure
+
+
+class Expanded(NamedTuple):
+    source: tuple[object, ...]  # what it was made from
+    variants: list[Variant]
+    counts: list[int]  # of each module's variants
+    resources: list[str]
+    ranged: list[int]  # the modules that give `required` as a range
+    structure: Structure | None
+
+
+def expand(
+    modules: Sequence[Module],
+    mission: float | None,
+    block: str | Block | None,
+    kept: Expanded | None,
+) -> Expanded:
+    """Gives `kept` back if it was made from these very objects."""
+    source = (mission, block, *modules)
+    if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
+        return kept
+    by_module, faults = [], list[str]()
+    for module in modules:
+        try:
+            by_module.append(variants_of(module, mission))
+        except ProblemError as error:
+            # What the problem itself lacks is said once, and not of every module.
+            if not (faults and "needs the problem's" in str(error)):
+                faults.append(str(error))
+    if faults:
+        raise ProblemError("\n".join(at_most_shown(faults)))
+    variants = [variant for each in by_module for variant in each]
+    resources = {name: None for variant in variants for name in variant.resources}
+    ranged = [
+        number
+        for number, each in enumerate(by_module)
+        if any(type(variant.fields["required"]) is Range for variant in each)
+    ]
+    try:
+        names = [each.name for each in modules]
+        structure = None if block is None else Structure(parse(block, names), len(names))
+    except ValueError as error:
+        raise ProblemError(f"structure: {str(error).removeprefix('structure: ')}") from None
+    return Expanded(source, variants, list(map(len, by_module)), list(resources), ranged, structure)

@@ -1,0 +1,146 @@
+"""The schema of a whole problem."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, model_validator
+
+from problems.errors import suggestion
+from problems.losses import loss_of
+from problems.schema import warnings
+from problems.schema.blocks import BlockOrName, within_limits
+from problems.schema.expanded import Expanded, expand
+from problems.schema.module import Amounts, Module
+from problems.schema.quantities import Duration, Name, Probability, word
+from problems.schema.record import Record, at_most, first_repeat
+
+# Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
+TOLERANCE = 1e-12
+SMALLEST_TARGET_LOSS = 1e-100
+MOST_MODULES = 100_000
+MOST_RESOURCES = 100
+
+
+def _version(value: Any) -> int:
+    if str(value) not in ("1", "1.0"):
+        raise ValueError(f"this release reads format version 1, not {value}")
+    return 1
+
+
+def _not_a_file(modules: Any) -> Any:
+    if isinstance(modules, str) and modules:
+        raise ValueError("must be a list; only allocator.load and the command line open a table")
+    return modules
+
+
+Version = Annotated[Literal[1], BeforeValidator(_version)]
+
+
+class Problem(Record):
+    """Modules, the budgets that they share, and what to aim for."""
+
+    version: Version = 1
+    name: Name | None = None
+    mission: Duration | None = Field(None, description="Hours, or 7 years, 90 days")
+    minimize: Name | None = Field(None, description="The resource to use least of")
+    maximize: Annotated[Literal["reliability", "capacity"], BeforeValidator(word)] | None = None
+    target: Probability | None = Field(None, description="The least system reliability")
+    max_unreliability: Probability | None = Field(None, description="1 − target")
+    budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
+    resource_units: dict[Name, Name] = Field(
+        default_factory=dict, description="Resource name → the unit to show, such as kg"
+    )
+    modules: Annotated[
+        list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
+    ] = Field(min_length=1)
+    structure: Annotated[BlockOrName | None, BeforeValidator(within_limits)] = Field(
+        None, description="Modules that it leaves out are in series with it"
+    )
+
+    @property
+    def expanded(self) -> Expanded:
+        """The modules in the models' terms. Kept from validation, unless a copy changed them."""
+        expanded = expand(
+            self.modules, self.mission, self.structure, self.__dict__.get("_expanded")
+        )
+        self.__dict__["_expanded"] = expanded
+        return expanded
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was read one way, but may have been meant another."""
+        return list(self.__dict__.get("_warnings", ()))
+
+    def with_warnings(self, warnings: Iterable[str]) -> Self:
+        """A copy with these in place of its own."""
+        copy = self.model_copy()
+        copy.__dict__["_warnings"] = tuple(warnings)
+        return copy
+
+    @property
+    def objective(self) -> dict[str, Any]:
+        """`minimize` or `maximize`, with the default spelt out."""
+        if self.minimize:
+            return {"minimize": self.minimize}
+        return {"maximize": self.maximize or "reliability"}
+
+    @property
+    def loss_limit(self) -> float:
+        """The target as a loss, −ln R; infinite where there is no target."""
+        if self.max_unreliability is not None:
+            return -math.log1p(-float(self.max_unreliability))
+        return math.inf if self.target is None else loss_of(self.target)
+
+    @property
+    def target_unreliability(self) -> float | None:
+        return -math.expm1(-self.loss_limit) if math.isfinite(self.loss_limit) else None
+
+    @model_validator(mode="after")
+    def _check_goal(self) -> Self:
+        if self.minimize and self.maximize:
+            raise ValueError("minimize and maximize: give one objective, not both")
+        if self.target is not None and self.max_unreliability is not None:
+            raise ValueError("target and max_unreliability: give one, not both")
+        field = "target" if self.target is not None else "max_unreliability"
+        value = getattr(self, field)
+        if value is None and self.minimize:
+            raise ValueError("minimize: needs a target (or max_unreliability) to meet")
+        if value is not None and not 0 < float(value) < 1 and not 0.5 < value < 1:
+            raise ValueError(f"{field}: must be above 0 and below 1, not {value}")
+        if self.max_unreliability is not None and float(self.max_unreliability) == 1:
+            raise ValueError("max_unreliability: is too close to 1; give a target instead")
+        if self.loss_limit < SMALLEST_TARGET_LOSS:
+            raise ValueError(f"{field}: asks for an unreliability under {SMALLEST_TARGET_LOSS}")
+        return self
+
+    @model_validator(mode="after")
+    def _check_modules(self) -> Self:
+        if repeat := first_repeat(module.name for module in self.modules):
+            raise ValueError(f"module {repeat!r}: name: two modules have this name")
+        used = self.expanded.resources
+        if len(used) > MOST_RESOURCES:
+            raise ValueError(f"uses: there are over the limit of {MOST_RESOURCES} resources")
+        if self.maximize == "capacity" and not self.expanded.ranged:
+            raise ValueError("maximize: capacity needs a module with required: {min, max}")
+        named = [("budgets", resource) for resource in self.budgets]
+        for field, resource in [*named, ("minimize", self.minimize)]:
+            if resource and resource not in used:
+                raise ValueError(
+                    f"{field}: no module uses {resource!r}{suggestion(resource, used)}"
+                )
+        return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _find_doubts(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        problem = validate(data)
+        if isinstance(data, Mapping):
+            variants, resources = problem.expanded.variants, problem.expanded.resources
+            limited = [name for name in (*problem.budgets, problem.minimize) if name]
+            problem.__dict__["_warnings"] = (
+                *warnings.misspelt_resources(variants, resources, limited),
+                *warnings.lives_without_units(variants, data),
+                *warnings.mission_without_unit(variants, problem.mission, problem.loss_limit, data),
+            )
+        return problem

@@ -1,0 +1,155 @@
+"""Numbers as people type them: decimals, fractions, percentages, durations and rates."""
+
+import math
+import re
+from collections.abc import Callable
+from decimal import Decimal, DecimalException
+from numbers import Real
+from typing import Annotated, Any
+
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+
+from problems.errors import shown
+from problems.schema.spelling import plainly, tidy
+
+LARGEST_NUMBER = 1e30
+MOST_UNITS = 100_000
+
+HOURS = {
+    **dict.fromkeys(["s", "sec", "second", "seconds"], Decimal(1) / 3600),
+    **dict.fromkeys(["min", "minute", "minutes"], Decimal(1) / 60),
+    **dict.fromkeys(["", "h", "hr", "hrs", "hour", "hours"], Decimal(1)),
+    **dict.fromkeys(["d", "day", "days"], Decimal(24)),
+    **dict.fromkeys(["week", "weeks"], Decimal(168)),
+    **dict.fromkeys(["month", "months"], Decimal(730)),
+    **dict.fromkeys(["y", "yr", "yrs", "year", "years"], Decimal(8760)),
+}
+HOURS_A_YEAR = int(HOURS["year"])
+PER_HOUR = {
+    "": Decimal(1),
+    **dict.fromkeys(["fit", "fits"], Decimal("1e-9")),
+    "fpmh": Decimal("1e-6"),
+    **{per + unit: 1 / hours for unit, hours in HOURS.items() if unit for per in ("/", "per")},
+}
+
+_DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
+_QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
+_SIMPLE = re.compile(_DECIMAL, re.ASCII)
+_PLAIN = {"": Decimal(1)}
+_PERCENT = {**_PLAIN, "%": Decimal("0.01")}
+
+
+def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Decimal:
+    """A finite number that is not negative. Text is read exactly, with its unit applied."""
+    number: float | Decimal
+    if isinstance(value, str):
+        if not value.strip():
+            raise ValueError(f"is empty; give {expected}")
+        text = (
+            value if _SIMPLE.fullmatch(value) else plainly(tidy(value), ".", comma_is_unsure=True)
+        )
+        match = _QUANTITY.fullmatch(text.casefold())
+        unit = units.get("".join(match[3].split())) if match else None
+        if not match or unit is None:
+            raise ValueError(f"must be {expected}, not {shown(value)}")
+        try:
+            number = Decimal(match[1])
+            if match[2] or unit != 1:
+                number = number * unit / Decimal(match[2] or 1)
+        except DecimalException:
+            raise ValueError(f"must be a finite number, not {shown(value)}") from None
+    elif isinstance(value, float):
+        number = float(value)
+    elif isinstance(value, int | Decimal) and not isinstance(value, bool):
+        number = Decimal(value)
+    elif isinstance(value, Real) and not isinstance(value, bool):
+        number = as_printed(value)
+    else:
+        raise ValueError(f"must be {expected}, not {shown(value)}")
+    if not math.isfinite(number) or number > LARGEST_NUMBER:
+        raise ValueError(f"must be a finite number up to {LARGEST_NUMBER:g}, not {shown(value)}")
+    if number < 0:
+        raise ValueError(f"must not be negative, but is {shown(value)}")
+    return number
+
+
+def amount(value: Any) -> float:
+    return abs(float(_number(value, _PLAIN, "a number such as 12, 0.5 or 1/3")))
+
+
+def duration(value: Any) -> float:
+    """Hours."""
+    hours = float(_number(value, HOURS, "a time such as 1000 (hours), 90 days or 7 years"))
+    if hours < 1 / LARGEST_NUMBER:
+        raise ValueError(f"must be above 0, not {shown(value)}")
+    return hours
+
+
+def rate(value: Any) -> float:
+    """Events per hour."""
+    expected = "a rate such as 1e-6 (per hour), 1500 FIT, 2.1 FPMH or 0.02/year"
+    return abs(float(_number(value, PER_HOUR, expected)))
+
+
+def probability(value: Any) -> float | Decimal:
+    """A float, or a Decimal where more nines were typed than a float can hold."""
+    number = _number(value, _PERCENT, "a probability such as 0.95 or 95%")
+    if number > 1:
+        raise ValueError(f"must be between 0 and 1, not {shown(value)}")
+    rounded = abs(float(number))
+    if isinstance(number, Decimal) and rounded > 0.5 and Decimal(repr(rounded)) != number:
+        return number
+    return rounded
+
+
+def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
+    def parse(value: Any) -> int:
+        number = _number(value, _PLAIN, "a whole number")
+        if not least <= number <= most or number != int(number):
+            raise ValueError(f"must be a whole number from {least} to {most:,}, not {shown(value)}")
+        return int(number)
+
+    return parse
+
+
+def name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError(f"must be text, not {shown(value)}")
+    text = str(value).strip()
+    if not text:
+        raise ValueError("must not be empty")
+    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        raise ValueError(f"must not hold control characters, as {shown(text)} does")
+    return text
+
+
+def as_printed(number: Real) -> float:
+    """A float32 of 0.9 means 0.9, and not the double that it widens to."""
+    return float(str(number) if hasattr(number, "dtype") else number)
+
+
+def word(value: Any) -> Any:
+    """One of a field's few words, in any letter case."""
+    return tidy(value).casefold() if isinstance(value, str) else value
+
+
+def _number_or_text(kind: str = "number", **limits: float) -> WithJsonSchema:
+    return WithJsonSchema({"anyOf": [{"type": kind, **limits}, {"type": "string"}]})
+
+
+def _saved(chance: float | Decimal) -> float | str:
+    return str(chance) if isinstance(chance, Decimal) else chance
+
+
+Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
+Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0)]
+Duration = Annotated[float, PlainValidator(duration), _number_or_text(exclusiveMinimum=0)]
+Rate = Annotated[float, PlainValidator(rate), _number_or_text(minimum=0)]
+Count = Annotated[int, PlainValidator(whole(1)), _number_or_text("integer", minimum=1)]
+Tally = Annotated[int, PlainValidator(whole(0)), _number_or_text("integer", minimum=0)]
+Probability = Annotated[
+    float | Decimal,
+    PlainValidator(probability),
+    PlainSerializer(_saved),
+    _number_or_text(minimum=0, maximum=1),
+]

@@ -1,0 +1,82 @@
+"""Warnings: input that is valid, but is more likely a slip than what was meant."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any
+
+from problems.schema.variants import Variant
+
+MOST_OF_A_KIND = 5
+WORN_OUT = 5  # lives in one mission: a unit then lasts it with a chance of under 1%
+SHORT_MISSION = 50  # hours: as many could have been meant as years
+HARDLY_A_RISK = 1e-3  # failures in a mission, of all the required units together
+
+
+def misspelt_resources(
+    variants: Sequence[Variant], resources: Sequence[str], limited: Sequence[str]
+) -> Iterator[str]:
+    """A misspelt resource is a new one with no budget, which makes its module look free."""
+    by_folded = {name.casefold(): name for name in limited}
+    for name in (name for name in resources if name not in limited):
+        for near in get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.74):
+            meant = by_folded[near]
+            users = (
+                each for each in variants if name in each.resources and meant not in each.resources
+            )
+            for variant in islice(users, 1):
+                yield f"{variant.place}: uses: nothing limits {name!r}; did you mean {meant!r}?"
+
+
+def lives_without_units(variants: Sequence[Variant], typed: Any) -> Iterator[str]:
+    """`typed` is the problem's data, in which a number can still be told from one with a unit."""
+    worn = [each for each in variants if each.age > WORN_OUT]
+    modules = _by_name(typed, "modules") if worn else {}
+    found = []
+    for variant in worn:
+        field = "mtbf" if variant.fields["mtbf"] else "failure_rate"
+        module = modules.get(variant.module)
+        sources = _by_name(module, "options").get(variant.option), module
+        value = next(
+            (each[field] for each in sources if isinstance(each, Mapping) and field in each), None
+        )
+        # With repair, many failures in a mission are usual, but not more than can be repaired.
+        if variant.fields[field] and not _has_unit(value) and variant.age > variant.scheme.repairs:
+            reading, example = ("hours", "years") if field == "mtbf" else ("per hour", "FIT")
+            number = f"{variant.fields[field]:g}"
+            found.append(
+                f"{variant.place}: {field}: {number} was read as {reading}, which is "
+                f"{variant.age:,.0f} failures a mission; give its unit, as in {number} {example}"
+            )
+    yield from found[:MOST_OF_A_KIND]
+    if len(found) > MOST_OF_A_KIND:
+        yield f"and {len(found) - MOST_OF_A_KIND:,} more modules fail as often"
+
+
+def mission_without_unit(
+    variants: Sequence[Variant], mission: float | None, loss_limit: float, typed: Any
+) -> Iterator[str]:
+    if not mission or mission > SHORT_MISSION or _has_unit(typed.get("mission")):
+        return
+    timed = (
+        each
+        for each in variants
+        if each.fields["reliability"] is each.fields["unreliability"] is None
+    )
+    failures = math.fsum(each.age * each.required[0] for each in timed)
+    if 0 < failures < min(HARDLY_A_RISK, loss_limit):
+        yield (
+            f"mission: {mission:g} was read as hours, in which next to nothing fails; give its "
+            f"unit, as in '{mission:g} years' or '{mission:g} h'"
+        )
+
+
+def _by_name(record: Any, field: str) -> dict[str | None, Any]:
+    entries = (record.get(field) or ()) if isinstance(record, Mapping) else ()
+    return {str(each.get("name")).strip(): each for each in entries if isinstance(each, Mapping)}
+
+
+def _has_unit(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.search(r"[^\W\d]\W*$", value))

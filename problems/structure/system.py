@@ -1,0 +1,31 @@
+"""A structure with the rest of its system."""
+
+from functools import cached_property
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.structure.diagram import Builder, Diagram
+from problems.structure.splitting import Split, split
+from problems.structure.tree import Node, mentions
+
+
+class Structure:
+    """A block over some of the modules. All the others are in series with it."""
+
+    def __init__(self, root: Node, count: int) -> None:
+        """`count` is that of all the problem's modules."""
+        self.root, self.modules = root, list(dict.fromkeys(mentions(root)))
+        self.outside = np.setdiff1d(np.arange(count), self.modules)
+        builder = Builder(self.modules)
+        self.diagram: Diagram[int] = builder.diagram(builder.of(self.root))
+
+    def loss(self, module_loss: Floats) -> Floats:
+        """The system's −ln R, from a row per module and a column per case."""
+        inside = self.diagram.loss(module_loss[self.diagram.variables])
+        total: Floats = inside + module_loss[self.outside].sum(axis=0)
+        return total
+
+    @cached_property
+    def split(self) -> Split:
+        return split(self.root, self.outside.tolist())

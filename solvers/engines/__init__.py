@@ -1,0 +1,1 @@
+"""General integer solvers, CP-SAT and MILP, made trustworthy at high reliability."""

@@ -1,0 +1,116 @@
+"""PuLP, on HiGHS or another installed engine. Only what PuLP 3.3 and 4 share is used."""
+
+import math
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from problems.arrays import Floats, first_minima
+from problems.errors import ProblemError, suggestion
+from problems.program import ChoiceProgram
+from solvers.deadline import Watch
+from solvers.engines.scaling import BACKEND_GAP, Reply, Task, solve_with
+from solvers.outcome import Outcome
+
+HIGHS = "HiGHS"
+# Costs and limits are scaled to this, so the engines' absolute tolerances are small beside them.
+SCALE = 1e4
+# A design right at a limit must not be lost to those tolerances.
+LIMIT_SLACK = 1e-4
+
+
+def solve(program: ChoiceProgram, watch: Watch, engine: str = HIGHS) -> Outcome:
+    return solve_with(partial(backend, engine=engine), program, watch)
+
+
+def installed_engine(name: str) -> str:
+    # PuLP's CPSAT takes whole numbers only, and the other two take no integer variables.
+    unfit = ("CPSAT", "GLOP", "CLARABEL")
+    installed = [each for each in pulp.listSolvers(onlyAvailable=True) if each not in unfit]
+    if name not in installed:
+        raise ProblemError(f"solver: PuLP has no MILP engine {name!r}{suggestion(name, installed)}")
+    return name
+
+
+def backend(task: Task, watch: Watch, engine: str = HIGHS) -> Reply:
+    knapsack, model = task.knapsack, pulp.LpProblem("allocation", pulp.LpMinimize)
+    # Padded names, as PuLP 3 orders the columns by name.
+    picked = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
+
+    def total(values: Floats) -> Any:
+        values = np.floor(values * 1e8) / 1e8  # engines ignore or choke on anything finer
+        return pulp.lpSum(v * x for v, x in zip(values.tolist(), picked, strict=True) if v)
+
+    factor = 1 if knapsack.whole[0] and task.scale < 100 * SCALE else SCALE / task.scale
+    model.setObjective(total(knapsack.cost * factor))
+    for start, end in pairwise([*knapsack.starts.tolist(), len(picked)]):
+        model += pulp.lpSum(picked[start:end]) == 1
+    for row, limit, whole in zip(
+        knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
+    ):
+        if whole and limit < 100 * SCALE:
+            model += total(row) <= float(limit)
+        else:
+            model += total(row * (SCALE / limit)) <= SCALE + LIMIT_SLACK
+    for candidates, most in task.cuts:
+        if len(candidates) > most:
+            model += pulp.lpSum(picked[each] for each in candidates) <= most
+    if watch.expired():
+        return Reply(None, 0.0, finished=False)
+
+    if engine == HIGHS:
+        solved, bound, finished = _run_highs(model, task, watch)
+    else:
+        solved, bound, finished = _run_other(model, engine, watch)
+    picks = None
+    if solved:
+        values = np.array([variable.varValue or 0.0 for variable in picked])
+        picks = first_minima(-values, knapsack.starts, knapsack.module)
+    return Reply(picks, (bound - 1e-5) / factor, finished)
+
+
+def _run_highs(model: Any, task: Task, watch: Watch) -> tuple[bool, float, bool]:
+    """Whether there is a design, the bound, and whether the search finished."""
+
+    def run(_: object, **__: object) -> None:
+        highs = model.solverModel
+        highs.HandleUserInterrupt = True
+        if task.hint is not None:
+            start = highspy.HighsSolution()
+            start.col_value = np.bincount(task.hint, minlength=highs.getNumCol()).tolist()
+            highs.setSolution(start)
+        highs.setOptionValue("time_limit", watch.remaining)
+        watch.wait_for(highs.run, highs.cancelSolve)
+
+    engine = pulp.HiGHS(msg=False, gapRel=BACKEND_GAP, gapAbs=0.0, presolve="off")
+    engine.callSolver = run
+    model.solve(engine)
+    status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return False, math.inf, True
+    solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    bound = info.mip_dual_bound if solved else 0.0
+    return solved, bound, status == highspy.HighsModelStatus.kOptimal
+
+
+def _run_other(model: Any, engine: str, watch: Watch) -> tuple[bool, float, bool]:
+    """Other engines give no bound through PuLP 3, so they are asked to close the gap."""
+    limit = {"timeLimit": math.ceil(watch.remaining)} if math.isfinite(watch.remaining) else {}
+    try:
+        report = model.solve(pulp.getSolver(engine, msg=False, gapRel=0.0, **limit))
+    except pulp.PulpSolverError as error:
+        if watch.expired():  # Ctrl-C reaches the engine's process too
+            return False, 0.0, False
+        raise ProblemError(f"solver: PuLP's {engine} failed: {error}") from None
+    if isinstance(report, int):  # PuLP 3
+        status, solved, optimal = report, model.sol_status > 0, model.sol_status == 1
+    else:
+        # -7 is "gap limit met", and the limit is 0.
+        status, solved, optimal = report.status, report.has_solution, report.status in (1, -7)
+    if watch.expired() or not (optimal or status == -1):
+        return solved, 0.0, False
+    return solved, (model.objective.value() or 0.0) if optimal else math.inf, True

@@ -1,0 +1,96 @@
+"""Make a general integer solver trustworthy at high reliability.
+
+Such solvers work to absolute tolerances, so on raw losses they call poor designs optimal. Here they
+see only candidates no dearer than the best design known, on the scale of that design. An answer far
+below the scale is solved again on its own scale; one that breaks a limit by a hair is cut off.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.dominance import undominated
+from problems.program import ChoiceProgram
+from solvers.deadline import Watch
+from solvers.exact import solve_exactly
+from solvers.heuristics import marginal
+from solvers.outcome import Outcome
+from solvers.series.knapsack import Knapsack
+from solvers.series.search import GAP, Search
+
+BACKEND_GAP = GAP / 2
+RESCALE_BELOW = 0.1
+
+
+class Task(NamedTuple):
+    """A knapsack for a back end, which may relax its limits but must never tighten them."""
+
+    knapsack: Knapsack
+    scale: float  # about the cost of the answer
+    cuts: Sequence[tuple[Ints, int]]  # candidates, and how many of them may be picked
+    hint: Ints | None
+
+
+class Reply(NamedTuple):
+    picks: Ints | None
+    bound: float  # infinite if there is no design
+    finished: bool
+
+
+Backend = Callable[[Task, Watch], Reply]
+
+
+def solve_with(backend: Backend, program: ChoiceProgram, watch: Watch) -> Outcome:
+    start = None if program.structure else marginal.solve(program, watch).picks
+    return solve_exactly(program, watch, partial(search_with, backend), start)
+
+
+def search_with(backend: Backend, search: Search) -> None:
+    if not search.watch.expired():
+        _drop_dominated(search)
+    cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
+    while not search.closed() and not search.watch.expired():
+        knapsack = search.knapsack
+        if knapsack.cost.max() > search.wanted:
+            search.narrow(knapsack.cost <= search.wanted)
+            continue
+        scale = min(search.wanted, knapsack.worst_cost) or 1.0
+        local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
+        task = Task(knapsack, scale, local_cuts, search.picks_of(search.design))
+        reply = backend(task, search.watch)
+        fits = reply.picks is not None and search.offer(reply.picks)
+        if 0 < search.best < RESCALE_BELOW * scale and search.design is not None:
+            continue
+        if reply.bound >= RESCALE_BELOW * scale / 2:  # lower down, it is mostly tolerance
+            search.prove(reply.bound)
+        if reply.picks is None or not reply.finished:
+            search.watch.expired()
+            return
+        totals = knapsack.totals(reply.picks)
+        if fits:
+            cuts.append(
+                _cover(knapsack, knapsack.cost, np.nextafter(search.wanted, 0), reply.picks)
+            )
+        else:
+            row = (totals[1:] > knapsack.limits).argmax()
+            cuts.append(_cover(knapsack, knapsack.weights[row], knapsack.limits[row], reply.picks))
+
+
+def _drop_dominated(search: Search) -> None:
+    rows = search.knapsack.rows
+    keep = np.zeros(rows.shape[1], dtype=bool)
+    for start, end in pairwise([*search.knapsack.starts.tolist(), len(keep)]):
+        keep[start + undominated(rows[:, start:end])] = True
+    search.narrow(keep)
+
+
+def _cover(knapsack: Knapsack, row: Floats, limit: float, picks: Ints) -> tuple[Ints, int]:
+    """The fewest picks that pass `limit` together, with all heavier candidates of their modules."""
+    heaviest = (-row[picks]).argsort(kind="stable")
+    modules = heaviest[: row[picks[heaviest]].cumsum().searchsorted(limit, side="right") + 1]
+    as_heavy = np.isin(knapsack.module, modules) & (row >= row[picks][knapsack.module])
+    return knapsack.source[as_heavy], len(modules) - 1

@@ -1,0 +1,1 @@
+"""Rules that find a design and prove nothing."""

@@ -1,0 +1,93 @@
+"""What the heuristics share: each module's candidates as rungs to climb, and the running totals."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from problems.program import ChoiceProgram, sizes
+from solvers.outcome import Outcome
+
+
+class Ladders:
+    """A design that starts with each module's smallest candidate and moves one module at a time.
+
+    A module's rungs grow in size and in reliability; for a plain module, each is one more unit.
+    """
+
+    def __init__(self, program: ChoiceProgram) -> None:
+        self._program = program
+        size = sizes(program.usage, program.budgets, program.minimize)
+        self.size: list[float] = size.tolist()
+        self.loss: list[float] = program.loss.tolist()
+        by_size = np.lexsort((size, program.module)).tolist()
+        self._rungs: list[list[int]] = []
+        for start, end in pairwise([*program.starts.tolist(), len(by_size)]):
+            rungs = [by_size[start]]
+            for candidate in by_size[start + 1 : end]:
+                if self.loss[candidate] < self.loss[rungs[-1]]:
+                    rungs.append(candidate)
+            self._rungs.append(rungs)
+        self._height = {rung: n for rungs in self._rungs for n, rung in enumerate(rungs)}
+        self.picks = [rungs[0] for rungs in self._rungs]
+        self._usage: list[list[float]] = program.usage.T.tolist()
+        self._room = (program.budgets - program.usage[:, self.picks].sum(axis=1)).tolist()
+        # The modules whose gains depend on each other, with their rows in the diagram.
+        inside = program.structure.modules if program.structure else []
+        self.coupled = {module: row for row, module in enumerate(inside)}
+        self.total_loss = self._last_sum = self._summed_loss()
+        self._steps: list[tuple[int, float]] = []
+
+    def above(self, module: int) -> Iterator[int]:
+        rungs = self._rungs[module]
+        return map(rungs.__getitem__, range(self._height[self.picks[module]] + 1, len(rungs)))
+
+    def below(self, module: int) -> int | None:
+        height = self._height[self.picks[module]]
+        return self._rungs[module][height - 1] if height else None
+
+    def fits(self, module: int, rung: int) -> bool:
+        now, then = self._usage[self.picks[module]], self._usage[rung]
+        return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
+
+    def gains(self, moves: list[tuple[int, int]]) -> list[float]:
+        """By how much each of these moves, alone, would lower the system's loss."""
+        gains = [self.loss[self.picks[module]] - self.loss[rung] for module, rung in moves]
+        inside = [place for place, (module, _) in enumerate(moves) if module in self.coupled]
+        if self._program.structure and inside:
+            now = self._program.loss[[self.picks[module] for module in self.coupled]]
+            losses = np.tile(now[:, None], len(inside) + 1)
+            for column, (module, rung) in enumerate(map(moves.__getitem__, inside)):
+                losses[self.coupled[module], column] = self.loss[rung]
+            *after, before = self._program.structure.diagram.loss(losses).tolist()
+            for place, loss in zip(inside, after, strict=True):
+                gains[place] = before - loss
+        return gains
+
+    def move(self, module: int, rung: int) -> None:
+        left, self.picks[module] = self.picks[module], rung
+        changes = zip(self._room, self._usage[left], self._usage[rung], strict=True)
+        self._room = [room - (new - old) for room, old, new in changes]
+        self.total_loss += self.loss[rung] - self.loss[left]
+        # A running sum that has shrunk is mostly rounding, so add it up anew.
+        near_target = abs(self.total_loss - self._program.loss_limit) < 1e-10 * self.total_loss
+        if self.total_loss < self._last_sum / 2 or near_target or module in self.coupled:
+            self.total_loss = self._last_sum = self._summed_loss()
+        self._steps.append((rung, self.total_loss))
+
+    @property
+    def at_target(self) -> bool:
+        return self.total_loss <= self._program.loss_limit < math.inf
+
+    def outcome(self) -> Outcome:
+        program, picks = self._program, np.array(self.picks)
+        within = (program.usage.take(picks, axis=1).sum(axis=1) <= program.budgets).all()
+        if within and self._summed_loss() <= program.loss_limit:
+            return Outcome("feasible", picks, steps=self._steps)
+        return Outcome("unknown", steps=self._steps)
+
+    def _summed_loss(self) -> float:
+        if self._program.structure:
+            return float(self._program.system_loss(np.array(self.picks)))
+        return math.fsum(map(self.loss.__getitem__, self.picks))

@@ -1,0 +1,20 @@
+"""What every solver takes and gives."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple
+
+from problems.arrays import Ints
+from problems.program import ChoiceProgram
+from solvers.deadline import Watch
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Outcome(NamedTuple):
+    status: Status
+    picks: Ints | None = None  # a candidate for each module
+    bound: float | None = None  # no design's objective is better than this
+    steps: Sequence[tuple[int, float]] = ()  # a heuristic's picks in turn, with the loss after each
+
+
+Solver = Callable[[ChoiceProgram, Watch], Outcome]

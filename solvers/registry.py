@@ -1,0 +1,30 @@
+"""The solvers by name, each imported when it is asked for."""
+
+from functools import partial
+from importlib import import_module
+from typing import Literal, get_args
+
+from problems.errors import ProblemError, suggestion
+from solvers.outcome import Solver
+
+BuiltIn = Literal["auto", "dp", "cpsat", "milp", "greedy", "marginal"]
+NAMES: tuple[str, ...] = get_args(BuiltIn)
+
+_FOLDERS = {
+    "cpsat": "engines.",
+    "milp": "engines.",
+    "greedy": "heuristics.",
+    "marginal": "heuristics.",
+}
+
+
+def solver_named(name: str) -> Solver:
+    """One of NAMES, or `milp:` and the name of a PuLP back end."""
+    if name.startswith("milp:"):
+        from solvers.engines import milp
+
+        return partial(milp.solve, engine=milp.installed_engine(name.removeprefix("milp:")))
+    if name not in NAMES:
+        raise ProblemError(f"solver: unknown solver {name!r}{suggestion(name, NAMES)}")
+    solver: Solver = import_module(f"solvers.{_FOLDERS.get(name, '')}{name}").solve
+    return solver

@@ -1,0 +1,1 @@
+"""Our exact search of modules in series."""

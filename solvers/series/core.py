@@ -1,0 +1,152 @@
+"""The core: the few modules that can differ among designs close to the bound."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Bools, Floats, Ints, first_minima, group_starts, ranges
+from solvers.series.knapsack import Knapsack
+from solvers.series.prices import Pricing
+
+
+class Core(NamedTuple):
+    """A small knapsack of bundles: identical modules that make the same choice, or single ones.
+
+    Its rows are the cost, the weights that can bind, and the reduced cost. Bundles come in order of
+    the reduced cost of their cheapest move.
+    """
+
+    rows: Floats
+    starts: Ints  # of each bundle, and the end of the last
+    fixed: Floats  # the totals of all the modules outside
+    limits: Floats
+    prices: Floats
+    whole: Bools  # of the weights
+    top: float  # designs dearer than this are not wanted
+    allowance: float  # and so neither are reduced costs above this
+    proven: float  # designs that move a module outside cost at least this
+    base: Ints
+    members: list[list[int]]  # each bundle's modules, by their first candidates
+    offsets: Ints  # each column's candidate, counted from its module's first
+    module: Ints
+
+    def picks(self, columns: list[int]) -> Ints:
+        """The whole design, given a column of each bundle."""
+        picks = self.base.copy()
+        firsts = np.array([first for members in self.members for first in members], dtype=int)
+        sizes = [len(members) for members in self.members]
+        picks[self.module[firsts]] = firsts + self.offsets[columns].repeat(sizes)
+        return picks
+
+
+class Cores:
+    """Cuts cores of any size out of one priced knapsack."""
+
+    def __init__(self, knapsack: Knapsack, pricing: Pricing) -> None:
+        self._knapsack, self._pricing = knapsack, pricing
+        self._rows = np.vstack((knapsack.rows, pricing.reduced))
+        self._base = _centre(knapsack, pricing)
+        moves = pricing.reduced.copy()
+        moves[self._base] = np.inf
+        cheapest_move = np.minimum.reduceat(moves, knapsack.starts)
+        self._order = cheapest_move.argsort(kind="stable")
+        self._move = cheapest_move[self._order]
+        self._counts = np.diff(knapsack.starts, append=len(moves))
+
+    def first_allowance(self) -> float:
+        """Enough for a handful of moves."""
+        least = 1e-9 * abs(self._pricing.bound)
+        moves = self._move[(self._move > least) & (self._move < np.inf)]
+        if not len(moves):
+            return least + 1e-300
+        return float(moves[min(len(moves) // 2, 8 + 4 * len(self._pricing.prices))])
+
+    def within(self, top: float, most_kinds: int) -> Core:
+        """The core of the designs that cost up to `top`, cut to so many kinds of module."""
+        knapsack, pricing = self._knapsack, self._pricing
+        allowance = max(top - pricing.bound, 0.0)
+        kinds, proven = self._kinds(allowance, most_kinds)
+        members = [bundle for _, kind in kinds for bundle in self._bundles(kind, allowance)]
+        if len(members) > len(kinds):
+            move = {first: move for move, kind in kinds for first in kind}
+            members.sort(key=lambda bundle: move[bundle[0]] * len(bundle))
+        firsts = np.array([bundle[0] for bundle in members], dtype=int)
+        sizes = np.array([len(bundle) for bundle in members], dtype=int)
+        bundle, candidates = ranges(firsts, self._counts[knapsack.module[firsts]])
+        near = pricing.reduced[candidates] * sizes[bundle] <= allowance
+        bundle, candidates = bundle[near], candidates[near]
+        rows = self._rows.take(candidates, axis=1) * sizes[bundle]
+        starts = group_starts(bundle, len(members) + 1)
+
+        outside = np.ones(len(self._base), dtype=bool)
+        outside[knapsack.module[[first for _, kind in kinds for first in kind]]] = False
+        fixed = self._rows.take(self._base[outside], axis=1).sum(axis=1)
+        heaviest = fixed + np.maximum.reduceat(rows, starts[:-1], axis=1).sum(axis=1)
+        binding = (pricing.prices > 0) | (heaviest[1:-1] > knapsack.limits)
+        kept = np.concatenate(([True], binding, [True]))
+        return Core(
+            rows=rows[kept],
+            starts=starts,
+            fixed=fixed[kept],
+            limits=knapsack.limits[binding],
+            prices=pricing.prices[binding],
+            whole=knapsack.whole[1:][binding],
+            top=top,
+            allowance=allowance,
+            proven=proven,
+            base=self._base,
+            members=members,
+            offsets=candidates - firsts[bundle],
+            module=knapsack.module,
+        )
+
+    def _kinds(self, allowance: float, most: int) -> tuple[list[tuple[float, list[int]]], float]:
+        """Movable modules grouped by identical tables, and the least cost of moving any other."""
+        movable = self._order[: self._move.searchsorted(allowance, side="right")]
+        kinds: dict[bytes, tuple[float, list[int]]] = {}
+        places = zip(
+            self._knapsack.starts[movable].tolist(), self._counts[movable].tolist(), strict=True
+        )
+        for (first, count), move in zip(places, self._move.tolist(), strict=False):
+            table = self._knapsack.rows[:, first : first + count].tobytes()
+            if table not in kinds and len(kinds) == most:
+                return list(kinds.values()), self._pricing.bound + move
+            kinds.setdefault(table, (move, []))[1].append(first)
+        return list(kinds.values()), np.inf
+
+    def _bundles(self, kind: list[int], allowance: float) -> list[list[int]]:
+        """Split identical modules into a few bundles that can still share out in every way.
+
+        However n modules are shared among c choices, some choice gets at least n / c of them. So
+        that many may as well choose together, and the same holds of the rest.
+        """
+        if len(kind) == 1:
+            return [kind]
+        reduced = self._pricing.reduced[kind[0] :][: self._counts[self._knapsack.module[kind[0]]]]
+        choices, bundles = int((reduced <= allowance).sum()), []
+        while kind:
+            size = -(-len(kind) // choices)
+            bundles.append(kind[:size])
+            kind = kind[size:]
+        return bundles
+
+
+def _centre(knapsack: Knapsack, pricing: Pricing) -> Ints:
+    """A design of least priced cost. Where many modules tie, one that weighs about the limits."""
+    base = first_minima(pricing.reduced, knapsack.starts, knapsack.module)
+    if len(pricing.blend) < 2:
+        return base
+    shares, designs = map(np.array, zip(*pricing.blend, strict=True))
+    tied = (designs != base).any(axis=0).nonzero()[0]
+    if len(tied) > 16:
+        choices = designs[:, tied].T
+        weights = knapsack.weights.T[choices] * pricing.prices
+        errors = weights - (shares @ weights)[:, None]
+        drift, chosen = np.zeros(len(pricing.prices)), []
+        for error in errors:
+            chosen.append(((drift + error) ** 2).sum(axis=1).argmin())
+            drift = drift + error[chosen[-1]]
+        picks = choices[np.arange(len(tied)), chosen]
+        level = pricing.reduced[picks] <= 1e-11 * abs(pricing.bound)
+        base[tied[level]] = picks[level]
+    return base

@@ -1,0 +1,85 @@
+"""The cheapest pair of states, one from each table, that fits the limits together."""
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from solvers.deadline import Watch
+from solvers.series.core import Core
+
+FEW_PAIRS = 20_000
+BLOCK = 1024
+QUERIES = 4096
+
+Pair = tuple[int, int]
+
+
+def best_pair(front: Floats, back: Floats, core: Core, watch: Watch) -> Pair | None:
+    """Misses no pair that costs up to the core's top, unless the watch expires."""
+    room = core.limits[:, None] - front[1:-1]
+    if len(room) == 1:
+        return _by_sorting(front[0], room[0], back[0], back[1])
+    if not len(room) or front.shape[1] * back.shape[1] <= FEW_PAIRS:
+        fits = (back[1:-1, None, :] <= room[:, :, None]).all(axis=0)
+        costs = np.where(fits, front[0, :, None] + back[0], np.inf)
+        return divmod(int(costs.argmin()), back.shape[1]) if fits.any() else None
+
+    # In order of reduced cost, each block of the back table concerns fewer of the front's states.
+    best, pair, allowance = np.inf, None, core.allowance
+    mine, theirs = front[-1].argsort(), back[-1].argsort()
+    room, reduced = room.take(mine, axis=1), front[-1, mine]
+    for start in range(0, len(theirs), BLOCK):
+        block = theirs[start : start + BLOCK]
+        concerned = int(reduced.searchsorted(allowance - back[-1, block[0]], side="right"))
+        if not concerned or watch.expired():
+            break
+        block = block[back[0, block].argsort()]
+        queries, partners = _first_fitting(back[1:-1].take(block, axis=1), room[:, :concerned])
+        costs = front[0, mine[queries]] + back[0, block[partners]]
+        if costs.min(initial=np.inf) < best:
+            place = costs.argmin()
+            best, pair = (
+                float(costs[place]),
+                (int(mine[queries[place]]), int(block[partners[place]])),
+            )
+            allowance = core.allowance - max(core.top - best, 0)
+    return pair
+
+
+def _by_sorting(costs: Floats, room: Floats, other_costs: Floats, weights: Floats) -> Pair | None:
+    order = weights.argsort()
+    cheapest = np.concatenate(([np.inf], np.minimum.accumulate(other_costs[order])))
+    fitting = weights[order].searchsorted(room, side="right")
+    mine = int((costs + cheapest[fitting]).argmin())
+    if not fitting[mine]:
+        return None
+    return mine, int(order[other_costs[order[: fitting[mine]]].argmin()])
+
+
+def _first_fitting(weights: Floats, room: Floats) -> tuple[Ints, Ints]:
+    """The columns of `room` that some column of `weights` fits in, and the first that does.
+
+    The states that fit in one weight are a set of bits, so 64 are compared in one step.
+    """
+    size = weights.shape[1]
+    orders = weights.argsort(axis=1)
+    lightest = np.zeros((len(weights), size + 1, -(-size // 64)), dtype=np.uint64)
+    bits = np.uint64(1) << (orders % 64).astype(np.uint64)
+    lightest[np.arange(len(weights))[:, None], np.arange(1, size + 1), orders // 64] = bits
+    np.bitwise_or.accumulate(lightest, axis=1, out=lightest)
+    ascending = np.take_along_axis(weights, orders, axis=1)
+    queries, partners = [], []
+    for start in range(0, room.shape[1], QUERIES):
+        sets = (
+            table.take(values.searchsorted(most[start : start + QUERIES], side="right"), axis=0)
+            for table, values, most in zip(lightest, ascending, room, strict=True)
+        )
+        fitting = next(sets)
+        for other in sets:
+            fitting &= other
+        word = (fitting != 0).argmax(axis=1)
+        first = fitting[np.arange(len(word)), word]
+        found = first.nonzero()[0]
+        lowest_bit = np.bitwise_count(first[found] ^ (first[found] - np.uint64(1))) - 1
+        queries.append(start + found)
+        partners.append(64 * word[found] + lowest_bit)
+    return np.concatenate(queries), np.concatenate(partners)

@@ -1,0 +1,176 @@
+"""One pass over a core: grow a table of partial designs from each end, and join them.
+
+Two tables of n states stand for n² designs, which is what makes several budgets affordable.
+"""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from solvers.series.core import Core
+from solvers.series.join import best_pair
+from solvers.series.prices import MARGIN
+from solvers.series.search import Search
+
+MOST_TRAIL = 40_000_000  # states remembered over a whole sweep, at four bytes each
+CHUNK = 1 << 20
+ONE_THREAD = (
+    250_000  # multiplications; above this BLAS starts threads, which cost more than they give
+)
+
+
+class Swept(NamedTuple):
+    proven: float  # no design of the core, the best one found aside, costs less
+    widest: int
+    out_of_room: bool = False
+
+
+def sweep_core(core: Core, width: int, search: Search) -> Swept:
+    """Offer the search the core's best design. Tables are cut to their `width` best states."""
+    probes = _probes(core)
+    bundles = len(core.starts) - 1
+    least = np.minimum.reduceat(probes @ core.rows, core.starts[:-1], axis=1).T
+    nothing = np.zeros((1, len(probes)))
+    limits = probes[:, 1:-1] @ core.limits * MARGIN
+    # What the bundles outside a table add to each probe, at the least.
+    after = np.concatenate((least[::-1].cumsum(axis=0)[::-1], nothing)) - limits
+    before = np.concatenate((nothing, least.cumsum(axis=0))) + (probes @ core.fixed - limits)
+
+    front = _Table(core.fixed, core, probes, width)
+    back = _Table(np.zeros_like(core.fixed), core, probes, width)
+    low, high = 0, bundles
+    while low < high and len(front) and len(back):
+        if search.watch.expired():
+            return Swept(-np.inf, 0)
+        if front.remembered + back.remembered > MOST_TRAIL:
+            return Swept(-np.inf, 0, out_of_room=True)
+        if len(front) <= len(back):
+            front.extend(low, after[low + 1])
+            low += 1
+        else:
+            high -= 1
+            back.extend(high, before[high])
+    proven = min(core.top, front.least_cut, back.least_cut)
+    if len(front) and len(back):
+        pair = best_pair(front.states, back.states, core, search.watch)
+        if search.watch.expired():
+            proven = -np.inf
+        if pair is not None:
+            columns = front.columns(pair[0])[::-1] + back.columns(pair[1])
+            if not search.offer(core.picks(columns)):
+                proven = -np.inf  # it fitted by rounding alone, and may have hidden another
+    return Swept(proven, max(front.widest, back.widest))
+
+
+class _Table:
+    """Partial designs over some of the bundles: a column of totals each, and how to trace it."""
+
+    def __init__(self, start: Floats, core: Core, probes: Floats, width: int) -> None:
+        self.states: Floats = start[:, None]
+        self.least_cut = np.inf  # the lowest bound of a state dropped for lack of width
+        self.widest = self.remembered = 0
+        self._core, self._probes, self._width = core, probes, width
+        self._trail: list[tuple[int, int, np.ndarray]] = []
+        self._merge_above = 64.0
+
+    def __len__(self) -> int:
+        return int(self.states.shape[1])
+
+    def extend(self, bundle: int, rest: Floats) -> None:
+        core, size = self._core, len(self)
+        first, end = int(core.starts[bundle]), int(core.starts[bundle + 1])
+        step = max(1, CHUNK // size)
+        kept = None
+        for start in range(first, end, step):
+            rows = core.rows[:, start : min(start + step, end)]
+            made = (rows[-1, :, None] + self.states[-1] <= core.allowance).ravel().nonzero()[0]
+            column, parent = np.divmod(made, size)
+            states = np.add(self.states.take(parent, axis=1), rows.take(column, axis=1))
+            bounds = self._bounds(states, rest)
+            alive = (bounds <= core.top).nonzero()[0]
+            made += (start - first) * size
+            fresh: list[Any] = [states.take(alive, axis=1), bounds[alive], made[alive]]
+            if kept is not None:
+                fresh = [np.concatenate(both, axis=-1) for both in zip(kept, fresh, strict=True)]
+            kept = self._thinned(*fresh)
+        assert kept is not None
+        self.states = kept[0]
+        self._trail.append((first, size, kept[2].astype(np.min_scalar_type((end - first) * size))))
+        self.remembered += len(self)
+        self.widest = max(self.widest, len(self))
+
+    def columns(self, state: int) -> list[int]:
+        """The core's columns that make up a state, from the last one added to the first."""
+        columns = []
+        for first, size, made in reversed(self._trail):
+            column, state = divmod(int(made[state]), size)
+            columns.append(first + column)
+        return columns
+
+    def _bounds(self, states: Floats, rest: Floats) -> Floats:
+        bounds = np.empty(states.shape[1])
+        step = max(ONE_THREAD // self._probes.size, 64)
+        for start in range(0, len(bounds), step):
+            values = self._probes @ states[:, start : start + step]
+            values += rest[:, None]
+            np.maximum.reduce(values, axis=0, out=bounds[start : start + step])
+        return bounds
+
+    def _thinned(self, states: Floats, bounds: Floats, made: Ints) -> tuple[Floats, Floats, Ints]:
+        if len(made) > self._merge_above:
+            keep = _unbeaten(states, self._core)
+            # Sorting is dear, so wait for the table to grow where it gained little.
+            self._merge_above = len(keep) * (1.3 if len(keep) < 0.9 * len(made) else 6)
+            states, bounds, made = states.take(keep, axis=1), bounds[keep], made[keep]
+            self._merge_above = min(self._merge_above, self._width)
+        if len(made) > self._width:
+            order = bounds.argpartition(self._width)
+            self.least_cut = min(self.least_cut, float(bounds[order[self._width]]))
+            keep = order[: self._width]
+            states, bounds, made = states.take(keep, axis=1), bounds[keep], made[keep]
+        return states, bounds, made
+
+
+def _unbeaten(states: Floats, core: Core) -> Ints:
+    """Among states equal in all weights but the finest, those that no lighter one undercuts."""
+    by_cost: Ints = states[0].argsort()
+    if not len(core.limits):
+        return by_cost[:1]
+    finest = int(np.where(core.whole, core.limits, np.inf).argmax())
+    weights = states[1:-1].take(by_cost, axis=1)
+    others = np.delete(weights, finest, axis=0)
+    order = np.lexsort((weights[finest], np.sqrt(np.arange(len(others)) + np.pi) @ others))
+    others = others.take(order, axis=1)
+    group = np.concatenate(([0], (others[:, 1:] != others[:, :-1]).any(axis=0).cumsum()))
+    rank = order - group * len(order)  # by cost, and below every rank of the groups before
+    return by_cost[order].compress(rank == np.minimum.accumulate(rank))
+
+
+def _probes(core: Core) -> Floats:
+    """Other prices around the best ones. Each gives a bound; the highest is near the LP's own."""
+    count = len(core.limits)
+    # A price that is zero is moved by as much as would matter across the core's typical move.
+    spans = np.maximum.reduceat(core.rows[1:-1], core.starts[:-1], axis=1) - np.minimum.reduceat(
+        core.rows[1:-1], core.starts[:-1], axis=1
+    )
+    typical = spans.sum(axis=1) / np.maximum((spans > 0).sum(axis=1), 1)
+    reach = core.allowance / np.where(typical > 0, typical, np.inf)
+    near = np.maximum(core.prices + _directions(count) * reach, 0)
+    overweight = np.diag(1e9 * (core.top + core.allowance) / core.limits)
+    prices = np.concatenate((near, overweight))
+    probes = np.zeros((len(prices), count + 2))
+    probes[:, 0], probes[:, 1:-1] = 1, prices
+    return probes
+
+
+@cache
+def _directions(count: int) -> Floats:
+    """No change, and two sizes of step up and down: for each price alone, and for all at once."""
+    lines = np.eye(count)
+    if count > 1:
+        lines = np.vstack((lines, np.full(count, count**-0.5)))
+    return np.concatenate(
+        (np.zeros((1, count)), *(step * lines for step in (0.1, -0.1, 0.3, -0.3)))
+    )

@@ -1,0 +1,131 @@
+"""Price the limits: the Lagrangian dual of a knapsack, by column generation.
+
+At any prices ≥ 0, each module's cheapest priced candidate, less the priced limits, bounds the cost
+from below. So rounding in here can weaken the bound but cannot make it wrong.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints, first_minima
+from solvers.series.knapsack import Knapsack
+from solvers.series.search import Search
+
+# Limits are priced as this much larger, which covers the rounding in every priced sum.
+MARGIN = 1 + 1e-12
+
+
+class Pricing(NamedTuple):
+    prices: Floats
+    bound: float
+    reduced: Floats  # each candidate's priced cost above the least in its module
+    blend: list[tuple[float, Ints]]  # the relaxation's optimum, as shares of whole designs
+
+
+def price(search: Search) -> Pricing:
+    """Find the best prices. The search is given their bound, and any design met on the way."""
+    knapsack = search.knapsack
+    count, worst = len(knapsack.limits), knapsack.worst_cost
+    master = _Master(count, penalty=1e3 * worst + 1e-300)
+    bound, best = -np.inf, np.zeros(count)
+    prices = trial = best
+    for _ in range(100 + 60 * count):
+        picks = first_minima(_priced(knapsack, trial), knapsack.starts, knapsack.module)
+        totals = knapsack.totals(picks)
+        value = totals[0] + trial @ (totals[1:] - knapsack.limits)
+        if value > bound:
+            bound, best = value, trial
+        if totals[0] < search.best and (totals[1:] <= knapsack.limits).all():
+            search.offer(picks)
+        if bound > 2 * worst:
+            break
+        moved = master.add(totals[0], totals[1:] / knapsack.limits, picks)
+        if master.value - bound <= 1e-11 * master.value or (not moved and trial is prices):
+            if not master.raise_penalty(1e12 * worst):
+                break
+            moved = False
+        prices = master.prices / knapsack.limits
+        # Half way back to the best prices so far damps the swings of the plain method.
+        trial = (prices + best) / 2 if moved and count > 1 else prices
+    values = _priced(knapsack, best)
+    least = np.minimum.reduceat(values, knapsack.starts)
+    bound = float(least.sum() / MARGIN - best @ knapsack.limits * MARGIN)
+    search.prove(bound)
+    return Pricing(best, bound, values - least[knapsack.module], master.blend())
+
+
+def _priced(knapsack: Knapsack, prices: Floats) -> Floats:
+    # Not by BLAS, whose threads cost more than they give here.
+    values: Floats = np.einsum("i,ij->j", np.concatenate(([1.0], prices)), knapsack.rows)
+    return values
+
+
+class _Master:
+    """The cheapest blend of the designs seen so far that keeps every weight within 1: a tiny LP.
+
+    Its first columns are the slacks, and a stand-in design that weighs nothing at a penalty.
+    """
+
+    def __init__(self, count: int, penalty: float) -> None:
+        self._count = count
+        self._columns = np.eye(200 + 61 * count, count + 1)
+        self._costs = np.zeros(len(self._columns))
+        self._costs[count] = penalty
+        self._designs: list[Ints] = []
+        self._basis = np.arange(count + 1)
+        self._inverse: Floats = np.eye(count + 1)
+        self._optimise()
+
+    def add(self, cost: float, weights: Floats, picks: Ints) -> bool:
+        """Take in a design. Says whether it changed the blend."""
+        self._designs.append(picks)
+        column = self._count + len(self._designs)
+        self._columns[column, :-1], self._columns[column, -1] = weights, 1
+        self._costs[column] = cost
+        return self._optimise()
+
+    def raise_penalty(self, most: float) -> bool:
+        """If the blend still leans on the stand-in, make that dearer. Says whether it did."""
+        if self._count not in self._basis or self._costs[self._count] >= most:
+            return False
+        self._costs[self._count] *= 1e3
+        self._optimise()
+        return True
+
+    def blend(self) -> list[tuple[float, Ints]]:
+        shares = zip(self._inverse.sum(axis=1).tolist(), self._basis - self._count - 1, strict=True)
+        return [(share, self._designs[number]) for share, number in shares if number >= 0 < share]
+
+    def _optimise(self) -> bool:
+        size = self._count + 1 + len(self._designs)
+        columns, costs = self._columns[:size], self._costs[:size]
+        duals = costs[self._basis] @ self._inverse
+        pivots = 0
+        while pivots < 10 + 10 * self._count:
+            reduced = costs - columns @ duals
+            reduced[self._basis] = 0
+            entering = reduced.argmin()
+            if reduced[entering] >= -1e-13 * duals[-1]:
+                break
+            direction = self._inverse @ columns[entering]
+            shares = self._inverse.sum(axis=1).tolist()
+            ratios = [
+                (max(share, 0) / step, -step, row)
+                for row, (share, step) in enumerate(zip(shares, direction.tolist(), strict=True))
+                if step > 1e-11
+            ]
+            if not ratios:
+                break
+            basis = self._basis.copy()
+            basis[min(ratios)[2]] = entering
+            try:
+                self._inverse = np.linalg.inv(columns[basis].T)
+            except np.linalg.LinAlgError:
+                break
+            self._basis = basis
+            duals = costs[basis] @ self._inverse
+            pivots += 1
+        self.value = float(duals.sum())
+        self.prices = np.maximum(-duals[:-1], 0)
+        return pivots > 0

@@ -1,0 +1,1 @@
+"""Our exact search of a block diagram."""

@@ -1,0 +1,164 @@
+"""The most reliable design of a network: depth first, a batch of partial designs at a time.
+
+A partial design is the room it leaves, and its chances of being at each node of the diagram.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.losses import tails
+from problems.structure.diagram import moved
+from solvers.deadline import Watch
+from solvers.outcome import Outcome
+from solvers.series.search import GAP
+from solvers.structures.bounds import Bounds, Level
+from solvers.structures.layout import Layout
+
+FIRST_CELLS = 1_000
+MOST_CELLS = 300_000
+BATCH = 400_000  # ways × nodes looked at in one step
+MOST_HELD = 100_000_000  # picks, over the batches of all depths
+LOW_RELIABILITY = 8.0  # as a loss; beyond it, 1 − R has too few digits left
+
+
+class Batch(NamedTuple):
+    """Partial designs of one depth, lowest bound first."""
+
+    bound: Floats
+    room: Floats  # a row per limit
+    chances: Floats  # a row per design
+    ways: Ints  # a row per design
+
+    def part(self, rows: slice) -> "Batch":
+        return Batch(self.bound[rows], self.room[:, rows], self.chances[rows], self.ways[rows])
+
+
+def most_reliable(
+    layout: Layout, budgets: Floats, start: Ints | None, watch: Watch, any_will_do: bool = False
+) -> Outcome:
+    outcome = _Search(layout, budgets, start, watch, any_will_do, by_reliability=False).run()
+    program = layout.program
+    loss = program.loss_limit if outcome.picks is None else program.system_loss(outcome.picks)
+    if LOW_RELIABILITY < loss < math.inf:
+        return _Search(
+            layout, budgets, outcome.picks, watch, any_will_do, by_reliability=True
+        ).run()
+    return outcome
+
+
+class _Search:
+    """It minimises a `value`: the unreliability or, where that is close to 1, −R."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        budgets: Floats,
+        start: Ints | None,
+        watch: Watch,
+        any_will_do: bool,
+        by_reliability: bool,
+    ) -> None:
+        self.layout, self.watch, self.any_will_do = layout, watch, any_will_do
+        self.by_reliability, self.limit = by_reliability, layout.program.loss_limit
+        self.design = start
+        self.best = math.inf if start is None else float(layout.program.system_loss(start))
+        least = [table.usage.min(axis=1, keepdims=True) for table in layout.tables]
+        binding = sum(table.usage.max(axis=1) for table in layout.tables) > budgets
+        self.room = (budgets - np.sum(least, axis=0)[:, 0])[binding]
+        self.levels = [
+            Level(*branches, table.loss, *tails(table.loss), (table.usage - own)[binding])
+            for branches, table, own in zip(
+                layout.diagram.branches, layout.tables, least, strict=True
+            )
+        ]
+
+    def run(self) -> Outcome:
+        if (self.room < 0).any():
+            return Outcome("infeasible")
+        root = np.eye(len(self.levels[0].failed))[[self.layout.diagram.root]]
+        stack = [
+            Batch(np.array([-1.0]), self.room[:, None], root, np.zeros((1, 0), dtype=np.int32))
+        ]
+        ends = np.array([0.0, -1.0] if self.by_reliability else [1.0, 0.0])
+        ways, cells, work = (
+            sum(len(each.loss) * len(each.failed) for each in self.levels),
+            FIRST_CELLS,
+            0.0,
+        )
+        bounds = Bounds(self.levels, self.room, ends, cells, self.watch.overdue)
+        # Even a search that is out of time goes down once, for a design and a bound.
+        steps = 0
+        while stack and not (self.any_will_do and self.design is not None):
+            if (steps := steps + 1) > len(self.levels) and self.watch.expired():
+                break
+            if work > ways * cells / 4 and cells < MOST_CELLS:  # a finer grid would now pay
+                cells *= 6
+                bounds = Bounds(self.levels, self.room, ends, cells, self.watch.overdue)
+            batch = stack.pop()
+            batch = batch.part(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
+            level = self.levels[batch.ways.shape[1]]
+            width = len(level.loss) * len(level.failed)
+            size = max(1, min(BATCH, 2000 * steps, MOST_HELD // len(self.levels) ** 2) // width)
+            if len(batch.bound) > size:
+                stack.append(batch.part(slice(size, None)))
+            work += min(size, len(batch.bound)) * width
+            stack += self._children(batch.part(slice(size)), bounds)
+            if self.watch.on_gap and self.design is not None and not self.any_will_do and self.best:
+                self.watch.on_gap(1 - self._bound(stack) / self.best)
+        if self.design is None:
+            return Outcome("unknown", bound=self._bound(stack)) if stack else Outcome("infeasible")
+        return Outcome("feasible" if stack else "optimal", self.design, self._bound(stack))
+
+    def _children(self, batch: Batch, bounds: Bounds) -> list[Batch]:
+        depth = batch.ways.shape[1]
+        level = self.levels[depth]
+        fits = np.ones((len(batch.bound), len(level.loss)), dtype=bool)
+        for room, weights in zip(batch.room, level.weights, strict=True):
+            fits &= weights <= room[:, None]
+        parent, way = fits.nonzero()
+        room = batch.room.take(parent, axis=1) - level.weights.take(way, axis=1)
+        values = bounds.at(depth + 1, room)
+        working, failed = (
+            moved(batch.chances, to, values.shape[1]) for to in (level.working, level.failed)
+        )
+        bound = level.up[way] * np.einsum("ij,ij->i", working.take(parent, axis=0), values)
+        bound += level.down[way] * np.einsum("ij,ij->i", failed.take(parent, axis=0), values)
+        alive = np.flatnonzero(bound <= self._ceiling())
+        alive = alive[bound[alive].argsort(kind="stable")]
+        if not len(alive):
+            return []
+        parent, way = parent[alive], way[alive]
+        ways = np.column_stack((batch.ways[parent], way.astype(np.int32)))
+        if depth + 1 == len(self.levels):
+            self._offer(ways)
+            return []
+        chances = level.up[way, None] * working[parent] + level.down[way, None] * failed[parent]
+        return [Batch(bound[alive], room.take(alive, axis=1), chances, ways)]
+
+    def _offer(self, designs: Ints) -> None:
+        """Keep the first of these that meets the target by the system's own arithmetic."""
+        for ways in designs:
+            parts = [table.picks[way] for table, way in zip(self.layout.tables, ways, strict=True)]
+            design = np.sort(np.concatenate(parts)).astype(int)
+            if (loss := float(self.layout.program.system_loss(design))) <= self.limit:
+                if loss < self.best:
+                    self.best, self.design = loss, design
+                return
+
+    def _ceiling(self) -> float:
+        if not self.best:
+            return -math.inf
+        loss = min(self.best * (1 - GAP), self.limit * (1 + 5e-14))
+        return -math.exp(-loss) if self.by_reliability else -math.expm1(-loss) * (1 + 1e-14)
+
+    def _bound(self, stack: list[Batch]) -> float:
+        """On the loss."""
+        value = min((float(batch.bound[0]) for batch in stack), default=1.0)
+        if self.by_reliability:
+            loss = -math.log(-value) if value < 0 else math.inf
+        else:
+            loss = -math.log1p(-max(value, 0) * (1 - 1e-14)) if value < 1 else math.inf
+        return max(min(loss, self.best * (1 - GAP), self.limit), 0.0)

@@ -1,0 +1,83 @@
+"""A program with a structure, as one over its independent parts."""
+
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.errors import ProblemError
+from problems.program import ChoiceProgram
+from solvers.deadline import Watch
+from solvers.outcome import Outcome
+from solvers.series.objectives import Method, solve_series
+from solvers.structures.folding import Folder, Table
+
+MOST_WORK = 3e8
+
+
+class Folded(NamedTuple):
+    """`program` is None if some part has no way to fit the budgets."""
+
+    program: ChoiceProgram | None
+    tables: list[Table]
+
+    @staticmethod
+    def of(program: ChoiceProgram, tables: list[Table]) -> "Folded":
+        if not all(len(table.loss) for table in tables):
+            return Folded(None, tables)
+        module = np.repeat(np.arange(len(tables)), [len(table.loss) for table in tables])
+        loss = np.concatenate([table.loss for table in tables])
+        usage = np.concatenate([table.usage for table in tables], axis=1)
+        return Folded(
+            replace(program, module=module, loss=loss, usage=usage, structure=None), tables
+        )
+
+    def unfolded(self, picks: Ints) -> Ints:
+        """Picks of the parts, in the last axis, as picks of the modules."""
+        assert self.program is not None
+        ways = np.moveaxis(picks - self.program.starts, -1, 0)
+        parts = [table.picks[way] for table, way in zip(self.tables, ways, strict=True)]
+        return np.sort(np.concatenate(parts, axis=-1)).astype(int)
+
+
+def in_series(program: ChoiceProgram, watch: Watch) -> Folded | None:
+    """None if the structure is a network, or if its blocks are too large to fold in time."""
+    assert program.structure is not None
+    if program.structure.split.network.variables:
+        return None
+    return as_tables(program, Folder(program, MOST_WORK, watch.overdue))
+
+
+def as_tables(program: ChoiceProgram, folder: Folder) -> Folded | None:
+    """None if any part is too large for the folder."""
+    assert program.structure is not None
+    split, tables = program.structure.split, []
+    parts = chain(
+        [folder.network(split.network)] if split.network.variables else [],
+        map(folder.table, split.series),
+        (table and table._replace(loss=0 * table.loss) for table in map(folder.table, split.idle)),
+    )
+    for table in parts:
+        if table is None:
+            return None
+        tables.append(table)
+    return Folded.of(program, tables)
+
+
+def refusal(program: ChoiceProgram) -> ProblemError:
+    assert program.structure is not None
+    what = "a network" if program.structure.split.network.variables else "blocks this large"
+    return ProblemError(
+        f"structure: this solver cannot take {what}; use auto, or greedy or marginal for a baseline"
+    )
+
+
+def solve_folded(folded: Folded, watch: Watch, method: Method) -> Outcome:
+    if folded.program is None:
+        return Outcome("infeasible")
+    outcome = solve_series(folded.program, watch, method)
+    return (
+        outcome if outcome.picks is None else outcome._replace(picks=folded.unfolded(outcome.picks))
+    )

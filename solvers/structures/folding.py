@@ -1,0 +1,160 @@
+"""Fold part of a structure into one table of the ways to build it that no other way beats."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.dominance import TooManyError, undominated
+from problems.losses import loss_from, tails
+from problems.models.arithmetic.counts import add, threshold_losses
+from problems.program import ChoiceProgram
+from problems.structure.diagram import DOWN, UP, Diagram, moved
+from problems.structure.tree import Gate, Node
+
+CHUNK = 1_000_000
+MOST_PICKS = 30_000_000
+
+
+class Table(NamedTuple):
+    loss: Floats
+    usage: Floats  # a row per resource
+    picks: Ints  # a row per way, with a candidate for each of the table's modules
+
+    def only(self, ways: Ints) -> "Table":
+        return Table(self.loss[ways], self.usage.take(ways, axis=1), self.picks[ways])
+
+
+class Folder:
+    """Folds over one program's modules, and gives up on any step that takes over `work`.
+
+    A table is empty if no way fits the budgets. With `prices`, ways to build a gate or a network
+    are left out too if their priced use is over `allowance` above the least.
+    """
+
+    def __init__(
+        self,
+        program: ChoiceProgram,
+        work: float,
+        expired: Callable[[], bool],
+        prices: Floats | None = None,
+        allowance: float = np.inf,
+    ) -> None:
+        self._program, self._work, self._expired = program, work, expired
+        self._edges = np.append(program.starts, len(program.loss))
+        self._gauges = np.eye(len(program.budgets))
+        if prices is not None:
+            self._gauges = np.vstack((self._gauges, prices))
+        self._least = np.minimum.reduceat(self._gauges @ program.usage, self._edges[:-1], axis=1)
+        self._spare_room = np.append(program.budgets * (1 + 1e-13), np.inf)[: len(self._gauges)]
+        self._spare_room -= self._least.sum(axis=1)
+        self._spare_room[len(program.budgets) :] = allowance
+        self._counted = np.isfinite(program.budgets)
+        if program.minimize is not None:
+            self._counted[program.minimize] = True
+        self.tables: dict[Node, Table | None] = {}
+
+    def table(self, node: Node) -> Table | None:
+        """Of a module or a tree of gates; None if that is too large."""
+        if node not in self.tables:
+            try:
+                self.tables[node] = self.module(node) if isinstance(node, int) else self._gate(node)
+            except TooManyError:
+                self.tables[node] = None
+        return self.tables[node]
+
+    def network(self, diagram: Diagram[Node]) -> Table | None:
+        """By listing every way that fits; None if there are too many."""
+        ways, chances = self._nothing(), np.eye(len(diagram.branches[0][0]))[[diagram.root]]
+        sizes = [len(failed) for failed, _ in diagram.branches[1:]] + [2]
+        try:
+            for part, branches, size in zip(
+                diagram.variables, diagram.branches, sizes, strict=True
+            ):
+                table = self._next(part, len(chances) * size)
+                pairs = np.concatenate([np.zeros(0, dtype=int), *self._fitting(ways, table, 1)])
+                old, new = np.divmod(pairs, len(table.loss) or 1)
+                failed, working = (moved(chances, to, size)[old] for to in branches)
+                up, down = tails(table.loss[new, None])
+                ways, chances = _joined(ways, table, old, new), up * working + down * failed
+            ways = ways._replace(loss=loss_from(chances[:, UP], chances[:, DOWN]))
+            return ways.only(self._unbeaten(ways.loss, ways.usage))
+        except TooManyError:
+            return None
+
+    def module(self, module: int) -> Table:
+        program, picks = self._program, np.arange(*self._edges[module : module + 2])
+        table = Table(program.loss[picks], program.usage[:, picks], picks[:, None].astype(np.int32))
+        fits = self._gauges @ table.usage <= self._room(picks[:1])
+        table = table.only(np.flatnonzero(fits[: len(self._counted)].all(axis=0)))
+        try:
+            return table.only(self._unbeaten(table.loss, table.usage, 1e9))
+        except TooManyError:
+            return table
+
+    def _gate(self, gate: Node) -> Table:
+        assert isinstance(gate, Gate)
+        # Count the children that work or those that fail, whichever settles the gate sooner.
+        fatal = len(gate.children) - gate.needed + 1
+        by_failures = fatal < gate.needed
+        counts: Floats = np.eye(1, min(fatal, gate.needed) + 1)
+        if len(gate.children) == 1:
+            return self._next(gate.children[0], 0)
+        ways = self._nothing()
+        for place, child in enumerate(gate.children, start=1):
+            table = self._next(child, counts.size)
+            one = np.zeros((len(table.loss), counts.shape[1]))
+            one[:, int(not by_failures)], one[:, int(by_failures)] = tails(table.loss)
+            old = new = pairs = np.zeros(0, dtype=int)
+            for fitting in self._fitting(ways, table, counts.shape[1]):
+                old, new = np.divmod(pairs := np.append(pairs, fitting), len(one))
+                risks = threshold_losses(
+                    add(counts[old], one[new]), by_failures, place == len(gate.children)
+                )
+                kept = self._unbeaten(risks, ways.usage[:, old] + table.usage[:, new])
+                pairs, old, new = pairs[kept], old[kept], new[kept]
+            ways, counts = _joined(ways, table, old, new), add(counts[old], one[new])
+        return ways._replace(loss=threshold_losses(counts, by_failures, True)[0])
+
+    def _nothing(self) -> Table:
+        return Table(np.zeros(1), np.zeros((len(self._counted), 1)), np.zeros((1, 0), np.int32))
+
+    def _next(self, node: Node, size_so_far: int) -> Table:
+        table = self.table(node)
+        if table is None or size_so_far * len(table.loss) > self._work:
+            raise TooManyError
+        return table
+
+    def _fitting(self, ways: Table, table: Table, columns: int) -> Iterator[Ints]:
+        """In batches, the pairs that fit, each as way × len(table) + the table's way."""
+        if not len(ways.loss) or not len(table.loss):
+            return
+        room = self._room(np.append(ways.picks[0], table.picks[0])) - self._gauges @ ways.usage
+        more, step = self._gauges @ table.usage, max(1, CHUNK // len(table.loss) // columns)
+        for start in range(0, len(ways.loss), step):
+            if self._expired():
+                raise TooManyError
+            fits = more[:, None, :] <= room[:, start : start + step, None]
+            yield start * len(table.loss) + np.flatnonzero(fits.all(axis=0))
+
+    def _room(self, picks: Ints) -> Floats:
+        """What the modules of these picks may use together."""
+        own = self._least[:, self._program.module[picks]].sum(axis=1)
+        room: Floats = (self._spare_room + own * (1 + 1e-13))[:, None]
+        return room
+
+    def _unbeaten(self, risks: Floats, usage: Floats, comparisons: float = 0) -> Ints:
+        if usage.shape[1] < 2:
+            return np.arange(usage.shape[1])
+        # Sums of the same decimals in another order differ in their last bits; drop those.
+        mantissa, exponent = np.frexp(usage[self._counted])
+        points = np.vstack((risks, np.ldexp((mantissa * 2.0**46).round(), exponent - 46)))
+        return undominated(points, (comparisons or 100 * self._work) / points.size)
+
+
+def _joined(ways: Table, table: Table, old: Ints, new: Ints) -> Table:
+    if len(old) * ways.picks.shape[1] > MOST_PICKS:
+        raise TooManyError
+    picks = np.hstack((ways.picks[old], table.picks[new]))
+    return Table(np.zeros(len(old)), ways.usage[:, old] + table.usage[:, new], picks)
