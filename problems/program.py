@@ -23,12 +23,14 @@ class ChoiceProgram:
     minimize: int | None  # the row of `usage` to minimise; None minimises the loss
     structure: Structure | None = None  # with one, losses no longer simply add up
 
-    def system_loss(self, picks: Ints) -> Floats:
-        """Of the designs whose picks run along the last axis."""
-        losses = self.loss[picks]
+    def system_loss(self, design: Ints) -> Floats:
+        """Of the designs whose candidates run along the last axis."""
+        losses = self.loss[design]
         if self.structure is None:
             return np.asarray(losses.sum(axis=-1))
-        return self.structure.loss(losses.reshape(-1, picks.shape[-1]).T).reshape(picks.shape[:-1])
+        return self.structure.loss(losses.reshape(-1, design.shape[-1]).T).reshape(
+            design.shape[:-1]
+        )
 
     @property
     def modules(self) -> int:

@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 from problems.arrays import Floats
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.schema.problem import TOLERANCE
 
 
-class Assessment(NamedTuple):
+class Recheck(NamedTuple):
     module_loss: Floats
     module_usage: Floats  # a row per resource
     loss: float
@@ -21,7 +21,7 @@ class Assessment(NamedTuple):
         return not (self.over_budget or self.misses_target)
 
 
-def assess(catalog: Catalog, design: Builds) -> Assessment:
+def recheck(catalog: Catalog, design: Candidates) -> Recheck:
     problem = catalog.problem
     module_loss, usage = catalog.loss(design), catalog.usage(design)
     loss = float(catalog.system_loss(module_loss[:, None])[0])
@@ -29,7 +29,7 @@ def assess(catalog: Catalog, design: Builds) -> Assessment:
     over = [name for name, most in problem.budgets.items() if totals[name] > most * (1 + TOLERANCE)]
     used = {name: as_typed(total) for name, total in totals.items()}
     misses = not loss <= problem.loss_limit * (1 + TOLERANCE)
-    return Assessment(module_loss, usage, loss, used, over, misses)
+    return Recheck(module_loss, usage, loss, used, over, misses)
 
 
 def as_typed(total: float) -> float:

@@ -4,7 +4,7 @@ A structure that does not fold into a series goes to the network search.
 """
 
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.exact import solve_exactly
 from solvers.outcome import Outcome
 from solvers.series import deepening
@@ -17,18 +17,20 @@ SHORT_SERIES = 8
 QUICK_FOLDING = 3e6  # past this, searching the blocks is quicker than folding them
 
 
-def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
+def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
     if program.structure is None:
-        return solve_exactly(program, watch, _search)
+        return solve_exactly(program, deadline, _search)
     start = Outcome("unknown")
     if len(program.structure.split.series) > SHORT_SERIES:
-        start = beside_series.solve(program, watch, lambda each: solve_folded(each, watch, _search))
+        start = beside_series.solve(
+            program, deadline, lambda each: solve_folded(each, deadline, _search)
+        )
         if start.status in ("optimal", "infeasible"):
             return start
-    folder = Folder(program, QUICK_FOLDING, watch.overdue)
+    folder = Folder(program, QUICK_FOLDING, deadline.overdue)
     if not program.structure.split.network.variables and (folded := as_tables(program, folder)):
-        return solve_folded(folded, watch, _search)
-    found = network.solve(program, folder, watch, start.picks)
+        return solve_folded(folded, deadline, _search)
+    found = network.solve(program, folder, deadline, start.design)
     if found.status == "infeasible" or start.bound is None:
         return found
     return found._replace(bound=max(found.bound or 0, start.bound))
@@ -36,7 +38,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
 
 def _search(search: Search) -> None:
     deepening.deepen(search)
-    if not search.closed() and not search.watch.expired():
+    if not search.closed() and not search.deadline.expired():
         from solvers.engines import milp, scaling
 
         scaling.search_with(milp.backend, search)

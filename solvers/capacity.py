@@ -4,12 +4,12 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.outcome import Outcome, Solver
 
 
 def solve_for_capacity(
-    solver: Solver, program: ChoiceProgram, capacity: Ints, watch: Watch
+    solver: Solver, program: ChoiceProgram, capacity: Ints, deadline: Deadline
 ) -> Outcome:
     """A design's capacity is the least of its candidates' `capacity`."""
     highest = np.maximum.reduceat(capacity, program.starts).min()
@@ -19,17 +19,17 @@ def solve_for_capacity(
     while low <= high:
         level = (low + high) // 2 if best else low  # the lowest first, so a stop still has a design
         allowed = np.flatnonzero(capacity >= levels[level])
-        outcome = solver(program.only(allowed), watch)
-        if outcome.picks is not None:
+        outcome = solver(program.only(allowed), deadline)
+        if outcome.design is not None:
             steps = [(int(allowed[candidate]), loss) for candidate, loss in outcome.steps]
-            best = outcome._replace(picks=allowed[outcome.picks], steps=steps)
-            low = levels.index(int(capacity[allowed[outcome.picks]].min())) + 1
+            best = outcome._replace(design=allowed[outcome.design], steps=steps)
+            low = levels.index(int(capacity[allowed[outcome.design]].min())) + 1
         elif best is None:
             return Outcome(outcome.status)
         else:
             high = level - 1
             bound = levels[high] if outcome.status == "infeasible" else bound
-        if watch.expired():
+        if deadline.expired():
             break
     assert best is not None
     proven = best.status == "optimal" and levels[low - 1] == bound

@@ -13,7 +13,7 @@ StopReason = Literal["time limit", "interrupt", "memory limit"]
 T = TypeVar("T")
 
 
-class Watch:
+class Deadline:
     """A deadline. Used as a context, it also turns the first Ctrl-C into a request to stop."""
 
     def __init__(

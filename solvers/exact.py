@@ -2,7 +2,7 @@
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers.deadline import GRACE_SECONDS, Watch
+from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.objectives import Method, solve_series
@@ -10,12 +10,12 @@ from solvers.structures.folded import in_series, refusal, solve_folded
 
 
 def solve_exactly(
-    program: ChoiceProgram, watch: Watch, method: Method, start: Ints | None = None
+    program: ChoiceProgram, deadline: Deadline, method: Method, start: Ints | None = None
 ) -> Outcome:
     if program.structure is None:
-        return solve_series(program, watch, method, start)
-    if (folded := in_series(program, watch)) is not None:
-        return solve_folded(folded, watch, method)
-    if watch.expired():
-        return marginal.solve(program, Watch(GRACE_SECONDS))._replace(steps=())
+        return solve_series(program, deadline, method, start)
+    if (folded := in_series(program, deadline)) is not None:
+        return solve_folded(folded, deadline, method)
+    if deadline.expired():
+        return marginal.solve(program, Deadline(GRACE_SECONDS))._replace(steps=())
     raise refusal(program)

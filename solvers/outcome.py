@@ -5,16 +5,16 @@ from typing import Literal, NamedTuple
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Outcome(NamedTuple):
     status: Status
-    picks: Ints | None = None  # a candidate for each module
+    design: Ints | None = None  # a candidate for each module
     bound: float | None = None  # no design's objective is better than this
     steps: Sequence[tuple[int, float]] = ()  # a heuristic's picks in turn, with the loss after each
 
 
-Solver = Callable[[ChoiceProgram, Watch], Outcome]
+Solver = Callable[[ChoiceProgram, Deadline], Outcome]

@@ -10,10 +10,10 @@ from pydantic import Field
 
 from allocator.analyses.evaluate import verdict_on
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
-from allocator.results.result import Answer, Report, Result, about
+from allocator.results.result import Answer, Frozen, Result, about
 from problems.arrays import Floats, group_starts
 from problems.candidates.catalog import Catalog
-from problems.candidates.listing import Candidates, list_until
+from problems.candidates.listing import Listing, list_until
 from problems.errors import ProblemError, suggestion
 from problems.losses import unreliability_of
 from problems.program import sizes
@@ -22,7 +22,7 @@ from problems.schema.problem import TOLERANCE, Problem
 METHODS = ("equal", "arinc", "rating")
 
 
-class ModuleTarget(Report):
+class ModuleTarget(Frozen):
     name: str
     weight: float = Field(description="Its share of the system's −ln R")
     reliability: float
@@ -30,7 +30,7 @@ class ModuleTarget(Report):
     met: bool = Field(description="If not, the design has the least within 1% of the best")
 
 
-class Apportioned(Report):
+class Apportioned(Frozen):
     method: str
     targets: list[ModuleTarget]
     design: Result = Field(description="The least that meets each target, whatever the budgets")
@@ -115,7 +115,7 @@ def _weights(catalog: Catalog, method: str) -> Floats:
     return weights / math.fsum(weights)
 
 
-def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -> Apportioned:
+def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> Apportioned:
     started, problem = time.perf_counter(), catalog.problem
     limits = weights * problem.loss_limit
     meets = listed.loss <= limits[listed.module] * (1 + TOLERANCE)
@@ -123,7 +123,7 @@ def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -
     starts = group_starts(listed.module, len(weights))
     nearly_best = listed.loss <= 1.01 * np.minimum.reduceat(listed.loss, starts)[listed.module]
     rank = np.where(meets, 0, 2 - nearly_best)
-    picks = np.lexsort((listed.loss, listed.builds.units, size, rank, listed.module))[starts]
+    design = np.lexsort((listed.loss, listed.candidates.units, size, rank, listed.module))[starts]
     targets = [
         ModuleTarget(
             name=module.name,
@@ -133,9 +133,9 @@ def _sized(catalog: Catalog, listed: Candidates, method: str, weights: Floats) -
             met=bool(met),
         )
         for module, weight, limit, met in zip(
-            problem.modules, weights, limits, meets[picks], strict=True
+            problem.modules, weights, limits, meets[design], strict=True
         )
     ]
-    fields: dict[str, Any] = verdict_on(catalog, listed.builds[picks]) | {"solver": method}
-    design = Result(**fields, seconds=time.perf_counter() - started)
-    return Apportioned(method=method, targets=targets, design=design)
+    fields: dict[str, Any] = verdict_on(catalog, listed.candidates[design]) | {"solver": method}
+    sized = Result(**fields, seconds=time.perf_counter() - started)
+    return Apportioned(method=method, targets=targets, design=sized)

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import Field
 
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
-from allocator.results.result import Answer, Report, Result, about
+from allocator.results.result import Answer, Frozen, Result, about
 from problems.schema.problem import Problem
 from solvers.registry import solver_named
 
@@ -15,7 +15,7 @@ DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
 FOR_NETWORKS = ("greedy", "marginal", "auto")
 
 
-class Saving(Report):
+class Saving(Frozen):
     """How much better than greedy's a design is: less resource or unreliability, more capacity."""
 
     amount: float

@@ -14,9 +14,9 @@ from allocator.analyses.lifetime import (
     losses_over_time,
     mean_lives,
 )
-from allocator.results.result import Answer, Report, about
+from allocator.results.result import Answer, Frozen, about
 from problems.arrays import Floats, Ints
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
 from problems.losses import unreliability_of
 from problems.schema.problem import Problem
@@ -28,7 +28,7 @@ NOISE = 1e-6  # curves closer than this, relative, are level
 SAMPLES = 3000
 
 
-class OptionCurve(Report):
+class OptionCurve(Frozen):
     name: str
     required: int
     units: int
@@ -38,7 +38,7 @@ class OptionCurve(Report):
     over_time: list[float] = Field(description="The unreliability at the times of `elapsed`")
 
 
-class Crossover(Report):
+class Crossover(Frozen):
     elapsed: float = Field(description="In missions")
     hours: float | None
     better_before: str
@@ -63,15 +63,15 @@ def crossovers(problem: Problem, module: str | None = None) -> Crossovers:
     """Compare the options of `module`; one with a range of units is taken at each count."""
     catalog = Catalog(problem)
     module = _chosen(problem, module)
-    names, builds = _alternatives(catalog, module)
-    loss_at, mission = losses_over_time(catalog, builds), problem.mission
+    names, candidates = _alternatives(catalog, module)
+    loss_at, mission = losses_over_time(catalog, candidates), problem.mission
     elapsed = np.linspace(0, 1, 11)
     losses, lives = at_times(loss_at, len(names), elapsed), mean_lives(loss_at, len(names))
     options = [
         OptionCurve(
             name=name,
-            required=builds.required[number],
-            units=builds.units[number],
+            required=candidates.required[number],
+            units=candidates.units[number],
             reliability=np.exp(-losses[number, -1]),
             unreliability=unreliability_of(losses[number, -1]),
             mttf=lives[number] * mission if mission and lives[number] < np.inf else None,
@@ -107,7 +107,7 @@ def _chosen(problem: Problem, module: str | None) -> str:
     return module
 
 
-def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Builds]:
+def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Candidates]:
     names, rows = [], []
     for number, variant in enumerate(catalog.variants):
         if variant.module != module:
@@ -121,8 +121,8 @@ def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Builds]:
                 rows.append((number, required, units))
                 if len(rows) > MOST_CURVES:
                     raise ProblemError(
-                        f"module {module!r}: units: over {MOST_CURVES} builds to compare; fix or "
-                        "narrow them"
+                        f"module {module!r}: units: over {MOST_CURVES} candidates to compare; fix "
+                        "or narrow them"
                     )
     return names, catalog.pure(*np.array(rows).T)
 

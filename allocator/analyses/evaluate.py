@@ -15,19 +15,19 @@ from allocator.analyses.lifetime import (
     system_over_time,
 )
 from allocator.figures import amount_text, reliability_text
-from allocator.inputs.designs import Design, builds_of, outside_ranges
-from allocator.results.result import ModuleResult, Report, Result, about, design_fields
-from problems.candidates.catalog import Builds, Catalog
+from allocator.inputs.designs import Design, candidates_of, outside_ranges
+from allocator.results.result import Frozen, ModuleResult, Result, about, design_fields
+from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
-from problems.recheck import assess
+from problems.recheck import recheck
 from problems.schema.problem import Problem
 from problems.schema.quantities import HOURS_A_YEAR
 
 MOST_POINTS = 10_000
 
 
-class Curve(Report):
+class Curve(Frozen):
     """R(t), at even steps from the mission's start to its end."""
 
     elapsed: list[float] = Field(description="Shares of the mission")
@@ -36,7 +36,7 @@ class Curve(Report):
     unreliability: list[float]
 
 
-class Channels(Report):
+class Channels(Frozen):
     """Of a pool's required channels, how many still work. In a fleet, on one satellite alone."""
 
     distribution: list[float] = Field(description="The chances of 0, 1, ... at the mission's end")
@@ -71,9 +71,9 @@ def evaluate(problem: Problem, design: Design = None, points: int = 11) -> Evalu
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
     catalog = Catalog(problem)
-    builds = builds_of(catalog, design)
-    fields = verdict_on(catalog, builds)
-    elapsed, system = np.linspace(0, 1, points), system_over_time(catalog, builds)
+    candidates = candidates_of(catalog, design)
+    fields = verdict_on(catalog, candidates)
+    elapsed, system = np.linspace(0, 1, points), system_over_time(catalog, candidates)
     losses = at_times(system, 1, elapsed)[0]
     curve = Curve(
         elapsed=elapsed.tolist(),
@@ -81,27 +81,27 @@ def evaluate(problem: Problem, design: Design = None, points: int = 11) -> Evalu
         reliability=np.exp(-losses).tolist(),
         unreliability=list(map(unreliability_of, losses)),
     )
-    lives = [math.inf] * (len(builds) + 1)
+    lives = [math.inf] * (len(candidates) + 1)
     if problem.mission:
-        of_modules = mean_lives(losses_over_time(catalog, builds), len(builds))
+        of_modules = mean_lives(losses_over_time(catalog, candidates), len(candidates))
         lives = (np.append(of_modules, mean_lives(system, 1)) * problem.mission).tolist()
     *module_mttfs, mttf = (life if math.isfinite(life) else None for life in lives)
     for number, module in enumerate(fields["modules"]):
         module["mttf"] = module_mttfs[number]
         if module["required"] > 1:
-            module["channels"] = _channels(catalog, builds[np.array([number])], points)
+            module["channels"] = _channels(catalog, candidates[np.array([number])], points)
     return Evaluation(**fields, mttf=mttf, curve=curve, seconds=time.perf_counter() - started)
 
 
-def verdict_on(catalog: Catalog, design: Builds) -> dict[str, Any]:
+def verdict_on(catalog: Catalog, design: Candidates) -> dict[str, Any]:
     """The fields of a Result for a design that is given."""
-    problem, assessment = catalog.problem, assess(catalog, design)
+    problem, checked = catalog.problem, recheck(catalog, design)
     faults = outside_ranges(catalog, design) + [
-        f"it uses {amount_text(assessment.used[name])} of {name}, "
+        f"it uses {amount_text(checked.used[name])} of {name}, "
         f"over the budget of {amount_text(problem.budgets[name])}"
-        for name in assessment.over_budget
+        for name in checked.over_budget
     ]
-    if assessment.misses_target:
+    if checked.misses_target:
         target = reliability_text(unreliability_of(problem.loss_limit))
         faults.append(f"it misses the target of {target}")
     return {
@@ -110,12 +110,12 @@ def verdict_on(catalog: Catalog, design: Builds) -> dict[str, Any]:
         "reason": f"This design falls short: {'; '.join(faults)}." if faults else None,
         **problem.objective,
         **about(problem),
-        **design_fields(catalog, design, assessment),
+        **design_fields(catalog, design, checked),
     }
 
 
-def _channels(catalog: Catalog, build: Builds, points: int) -> Channels | None:
-    lost = catalog.channels_lost(build, np.linspace(0, 1, points))
+def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels | None:
+    lost = catalog.channels_lost(candidate, np.linspace(0, 1, points))
     if lost is None:
         return None
     working = np.arange(lost.shape[1])[::-1]
@@ -124,7 +124,7 @@ def _channels(catalog: Catalog, build: Builds, points: int) -> Channels | None:
     edges, over_mission = np.append(0, 0.25 ** np.arange(12, -1, -1)), -1.0
     while len(edges) < 2000:
         times, weights = gauss_rule(edges)
-        at_nodes = catalog.channels_lost(build, times)
+        at_nodes = catalog.channels_lost(candidate, times)
         assert at_nodes is not None
         before, over_mission = over_mission, float(weights @ at_nodes @ working)
         if abs(over_mission - before) <= 1e-7 * over_mission:

@@ -13,25 +13,25 @@ from pydantic import Field
 from allocator.analyses.solve.solve import (
     DEFAULT_TIME_LIMIT,
     checked_time_limit,
+    solve_by_deadline,
     solve_compiled,
-    solve_watched,
 )
-from allocator.inputs.designs import builds_of
-from allocator.results.result import Answer, Report, Result, about
+from allocator.inputs.designs import candidates_of
+from allocator.results.result import Answer, Frozen, Result, about
 from problems.arrays import Floats
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError, shown
 from problems.recheck import as_typed
 from problems.schema.problem import TOLERANCE, Problem
-from solvers.deadline import StopReason, Watch
+from solvers.deadline import Deadline, StopReason
 
 RAISES = (0.05, 0.2, 1.0)
 MOST_ALTERNATIVES = 20
 MOST_FACTOR = 1e15
 
 
-class ModuleRisk(Report):
+class ModuleRisk(Frozen):
     name: str
     share: float = Field(description="Of the system's −ln R: what a perfect module would remove")
     rate_factor: float | None = Field(
@@ -39,7 +39,7 @@ class ModuleRisk(Report):
     )
 
 
-class Raise(Report):
+class Raise(Frozen):
     """The best design with one budget raised."""
 
     limit: float
@@ -51,7 +51,7 @@ class Raise(Report):
     better: bool
 
 
-class BudgetEffect(Report):
+class BudgetEffect(Frozen):
     resource: str
     limit: float
     used: float
@@ -89,12 +89,12 @@ def explain(
         raise ProblemError(
             f"alternatives: must be from 0 to {MOST_ALTERNATIVES}, not {shown(alternatives)}"
         )
-    with Watch(checked_time_limit(time_limit)) as watch:
-        result = solve_watched(problem, solver, watch)
+    with Deadline(checked_time_limit(time_limit)) as deadline:
+        result = solve_by_deadline(problem, solver, deadline)
         if not result.acceptable:
             return Explanation(**about(problem), result=result, stopped=result.stopped)
         catalog = Catalog(problem)
-        design = builds_of(catalog, result)
+        design = candidates_of(catalog, result)
         losses = catalog.loss(design)
         *factors, overall = _rate_factors(catalog, design, losses)
         modules = [
@@ -103,18 +103,18 @@ def explain(
                 result.modules, _shares(catalog, losses), factors, strict=True
             )
         ]
-        effects = [_effect(catalog, result, name, watch) for name in problem.budgets]
+        effects = [_effect(catalog, result, name, deadline) for name in problem.budgets]
         doubled = {name: 2 * most for name, most in problem.budgets.items()}
         unexplained = len(effects) > 1 and not any(each.binds for each in effects)
         return Explanation(
             **about(problem),
             result=result,
-            bind_together=unexplained and _is_better(_with(problem, doubled, watch), result),
+            bind_together=unexplained and _is_better(_with(problem, doubled, deadline), result),
             modules=modules,
             rate_factor=overall,
             budgets=effects,
-            alternatives=_next_best(catalog, result, alternatives, watch),
-            stopped=watch.reason,
+            alternatives=_next_best(catalog, result, alternatives, deadline),
+            stopped=deadline.reason,
         )
 
 
@@ -124,7 +124,7 @@ def _shares(catalog: Catalog, losses: Floats) -> list[float]:
     return shares
 
 
-def _rate_factors(catalog: Catalog, design: Builds, losses: Floats) -> list[float | None]:
+def _rate_factors(catalog: Catalog, design: Candidates, losses: Floats) -> list[float | None]:
     """For each module alone, and last for all: bisect on the factor that just meets the target."""
     count, limit = len(design), catalog.problem.loss_limit * (1 + TOLERANCE)
     if math.isinf(limit):
@@ -144,13 +144,13 @@ def _rate_factors(catalog: Catalog, design: Builds, losses: Floats) -> list[floa
     return [None if free else math.exp(log) for free, log in zip(unbounded, low, strict=True)]
 
 
-def _effect(catalog: Catalog, result: Result, resource: str, watch: Watch) -> BudgetEffect:
+def _effect(catalog: Catalog, result: Result, resource: str, deadline: Deadline) -> BudgetEffect:
     problem, raises = catalog.problem, []
     limit = problem.budgets[resource]
     base = limit or float(catalog.uses[catalog.resources.index(resource)].max())
     for share in RAISES if resource != problem.minimize else ():
         raised = as_typed(limit + share * base)
-        if (found := _with(problem, {resource: raised}, watch)) is None:
+        if (found := _with(problem, {resource: raised}, deadline)) is None:
             break
         figures = found.model_dump(include=set(Raise.model_fields))
         raises.append(Raise(limit=raised, better=_is_better(found, result), **figures))
@@ -160,11 +160,11 @@ def _effect(catalog: Catalog, result: Result, resource: str, watch: Watch) -> Bu
     )
 
 
-def _with(problem: Problem, budgets: dict[str, float], watch: Watch) -> Result | None:
+def _with(problem: Problem, budgets: dict[str, float], deadline: Deadline) -> Result | None:
     """None if so large a budget is past a limit."""
     try:
         looser = problem.model_copy(update={"budgets": problem.budgets | budgets})
-        return solve_watched(looser, "auto", watch)
+        return solve_by_deadline(looser, "auto", deadline)
     except ProblemError:
         return None
 
@@ -180,29 +180,31 @@ def _is_better(found: Result | None, than: Result) -> bool:
     return fewer_failures or (found.reliability or 0) > (than.reliability or 0) * (1 + 2e-6)
 
 
-def _next_best(catalog: Catalog, result: Result, count: int, watch: Watch) -> list[Result]:
+def _next_best(catalog: Catalog, result: Result, count: int, deadline: Deadline) -> list[Result]:
     found: list[Result] = []
     with suppress(ProblemError):  # the designs that would follow are past a size limit
-        found.extend(islice(_designs_after(catalog, result, count + 1, watch), count))
+        found.extend(islice(_designs_after(catalog, result, count + 1, deadline), count))
     return found
 
 
-def _designs_after(catalog: Catalog, last: Result, keep: int, watch: Watch) -> Iterator[Result]:
-    """Each design found is ruled out by one more budget: fewer than all of its picks."""
-    # The optimum's listing would not do: it leaves out builds that only one other matches.
-    compiled = compile_with_stand_ins(catalog, watch.overdue, keep)
-    builds = compiled.builds
-    while not watch.expired():
-        program, picked = compiled.program, builds_of(catalog, last)[compiled.program.module]
-        same = np.ones(len(builds), dtype=bool)
-        for mine, its in zip(vars(builds).values(), vars(picked).values(), strict=True):
-            same &= (mine == its).reshape(len(builds), -1).all(axis=1)
+def _designs_after(
+    catalog: Catalog, last: Result, keep: int, deadline: Deadline
+) -> Iterator[Result]:
+    """Each design found is ruled out by one more budget: fewer than all of its candidates."""
+    # The optimum's listing would not do: it leaves out candidates that only one other matches.
+    compiled = compile_with_stand_ins(catalog, deadline.overdue, keep)
+    candidates = compiled.candidates
+    while not deadline.expired():
+        program, picked = compiled.program, candidates_of(catalog, last)[compiled.program.module]
+        same = np.ones(len(candidates), dtype=bool)
+        for mine, its in zip(vars(candidates).values(), vars(picked).values(), strict=True):
+            same &= (mine == its).reshape(len(candidates), -1).all(axis=1)
         usage, budgets = (
             np.vstack((program.usage, same)),
             np.append(program.budgets, program.modules - 0.5),
         )
         compiled = compiled._replace(program=replace(program, usage=usage, budgets=budgets))
-        following = solve_compiled(catalog, compiled, "auto", watch)
+        following = solve_compiled(catalog, compiled, "auto", deadline)
         if "modules" not in following or following["stopped"]:  # then it may not be the next
             return
         yield (last := Result(**following))

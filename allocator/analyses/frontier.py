@@ -7,22 +7,22 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
-from allocator.results.result import Answer, ModuleResult, Report, about, module_fields
+from allocator.results.result import Answer, Frozen, ModuleResult, about, module_fields
 from problems.arrays import Ints
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_program
 from problems.candidates.spans import refuse_unbounded
 from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown, suggestion
 from problems.recheck import as_typed
 from problems.schema.problem import TOLERANCE, Problem
-from solvers.deadline import StopReason, Watch
+from solvers.deadline import Deadline, StopReason
 
 NO_LIMIT = 1e100  # as a budget, it makes a resource count without bounding it
 LEAST_TOLERANCE = 1e-5
 
 
-class Point(Report):
+class Point(Frozen):
     reliability: float
     unreliability: float
     used: dict[str, float]
@@ -64,17 +64,19 @@ def frontier(
         and (tolerance == 0 or LEAST_TOLERANCE <= tolerance <= 100)
     ):
         raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
-    with Watch(checked_time_limit(time_limit)) as watch:
+    with Deadline(checked_time_limit(time_limit)) as deadline:
         names = _resources(problem, resources)
         no_goal = dict.fromkeys(["minimize", "maximize", "target", "max_unreliability"])
         budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
         catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
         refuse_unbounded(catalog)
-        program, builds, *_ = compile_program(catalog, watch.overdue)
+        program, candidates, *_ = compile_program(catalog, deadline.overdue)
         try:
-            picks = search(program, list(map(catalog.resources.index, names)), tolerance, watch)
+            designs = search(
+                program, list(map(catalog.resources.index, names)), tolerance, deadline
+            )
         except TooManyError:
-            cause = f"was not done at the {watch.reason}" if watch.reason else "is too large"
+            cause = f"was not done at the {deadline.reason}" if deadline.reason else "is too large"
             raise ProblemError(
                 f"tolerance: the exact frontier {cause}; ask for a thinned one, with a tolerance "
                 "such as 0.05, or narrow it with a budget"
@@ -83,9 +85,9 @@ def frontier(
         **about(problem),
         resources=names,
         tolerance=tolerance,
-        points=_points(catalog, builds, picks) if len(picks) else [],
-        stopped=watch.reason,
-        seconds=watch.elapsed,
+        points=_points(catalog, candidates, designs) if len(designs) else [],
+        stopped=deadline.reason,
+        seconds=deadline.elapsed,
     )
 
 
@@ -101,11 +103,11 @@ def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
     return names
 
 
-def _points(catalog: Catalog, builds: Builds, picks: Ints) -> list[Any]:
-    """The figures are worked out anew by the models, once for each build that some point has."""
-    candidates = np.unique(picks)
-    places: Ints = candidates.searchsorted(picks)
-    used = builds[candidates]
+def _points(catalog: Catalog, candidates: Candidates, designs: Ints) -> list[Any]:
+    """The models work the figures out anew, once for each candidate that some point has."""
+    numbers = np.unique(designs)
+    places: Ints = numbers.searchsorted(designs)
+    used = candidates[numbers]
     losses = catalog.loss(used)
     modules = [ModuleResult(**fields) for fields in module_fields(catalog, used, losses)]
     loss = catalog.system_loss(losses[places].T)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]
@@ -15,11 +15,11 @@ LOG_TIMES = -80.0, 300.0  # what outlasts e³⁰⁰ missions is taken never to f
 CHUNK = 500_000
 
 
-def losses_over_time(catalog: Catalog, builds: Builds) -> LossAt:
+def losses_over_time(catalog: Catalog, candidates: Candidates) -> LossAt:
     def loss_at(rows: Ints, times: Floats) -> Floats:
         each, flat = rows.repeat(times.shape[1]), times.ravel()
         parts = [
-            catalog.loss(builds[each[start : start + CHUNK]], flat[start : start + CHUNK])
+            catalog.loss(candidates[each[start : start + CHUNK]], flat[start : start + CHUNK])
             for start in range(0, len(each), CHUNK)
         ]
         return np.concatenate(parts).reshape(times.shape)
@@ -32,7 +32,7 @@ def at_times(loss_at: LossAt, cases: int, times: Floats) -> Floats:
     return loss_at(np.arange(cases), np.tile(times, (cases, 1)))
 
 
-def system_over_time(catalog: Catalog, design: Builds) -> LossAt:
+def system_over_time(catalog: Catalog, design: Candidates) -> LossAt:
     modules = losses_over_time(catalog, design)
     return lambda _, times: catalog.system_loss(at_times(modules, len(design), times[0]))[None]
 

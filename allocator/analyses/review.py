@@ -9,7 +9,7 @@ from allocator.analyses.explain import Explanation, explain
 from allocator.analyses.frontier import Frontier, frontier
 from allocator.analyses.lifetime import at_times, mean_lives, system_over_time
 from allocator.analyses.solve.solve import solve
-from allocator.inputs.designs import builds_of
+from allocator.inputs.designs import candidates_of
 from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Catalog
@@ -66,7 +66,7 @@ class Review:
 
     def unreliability_over_time(self, result: Result) -> Floats:
         catalog = Catalog(self.problem)
-        system = system_over_time(catalog, builds_of(catalog, result))
+        system = system_over_time(catalog, candidates_of(catalog, result))
         return tails(at_times(system, 1, TIMES)[0, :])[1]
 
     @cached_property
@@ -74,12 +74,12 @@ class Review:
         if not self.problem.mission:
             return None
         catalog = Catalog(self.problem)
-        life = mean_lives(system_over_time(catalog, builds_of(catalog, self.result)), 1)[0]
+        life = mean_lives(system_over_time(catalog, candidates_of(catalog, self.result)), 1)[0]
         return float(life * self.problem.mission) if life < math.inf else None
 
 
 def _at_least(module: Module, capacity: int) -> Module:
-    """The module with only those of its builds that give the capacity."""
+    """The module with only those of its candidates that give the capacity."""
 
     def raised(required: int | Range | None) -> dict[str, Range]:
         if not isinstance(required, Range):

@@ -65,7 +65,7 @@ def simulate(
     units: Units = None,
     options: Options = None,
     runs: Annotated[
-        float, Option(metavar="N", help="Missions to fly, such as 1e6.")
+        float, Option(metavar="N", help="Missions to simulate, such as 1e6.")
     ] = DEFAULT_RUNS,
     seed: Annotated[int, Option(metavar="N")] = 0,
     confidence: Annotated[float, Option(metavar="P", help="Of the interval.")] = 0.99,
@@ -76,8 +76,8 @@ def simulate(
     """Check a design, by default the best one, with a Monte Carlo simulation."""
     given = _given(design, units, options)
     with progress_line("Simulating", "{} done") as progress:
-        flown = allocator.simulate(problem, given, runs, seed, confidence, time_limit, progress)
-    finish(flown, lambda: views.simulation_view(flown), as_json, output)
+        simulated = allocator.simulate(problem, given, runs, seed, confidence, time_limit, progress)
+    finish(simulated, lambda: views.simulation_view(simulated), as_json, output)
 
 
 @takes_problem

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from problems.arrays import Floats
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_program
 from problems.candidates.spans import refuse_unbounded
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
 from problems.schema.problem import Problem
-from solvers.deadline import Watch
-from solvers.registry import auto
+from solvers import auto
+from solvers.deadline import Deadline
 from solvers.series.knapsack import Row
 
 FORMATS = ("lp", "mps")
@@ -32,15 +32,15 @@ def export(problem: Problem, format: str = "lp") -> str:
         raise ProblemError("structure: export writes the linear program of modules in series")
     catalog = Catalog(problem)
     refuse_unbounded(catalog)
-    program, builds, *_ = compile_program(catalog)
+    program, candidates, *_ = compile_program(catalog)
     scale = min(program.loss_limit, float(np.maximum.reduceat(program.loss, program.starts).sum()))
     if problem.objective.get("maximize") == "reliability":
-        known = auto.solve(program, Watch(SECONDS_FOR_A_SCALE)).picks
+        known = auto.solve(program, Deadline(SECONDS_FOR_A_SCALE)).design
         scale = scale if known is None else float(program.loss[known].sum())
     least = np.minimum.reduceat(program.loss, program.starts)[program.module]
     useful = np.flatnonzero(program.loss <= np.maximum(scale * (1 + 1e-9), least))
-    program, builds = program.only(useful), builds[useful]
-    highs, notes = _model(catalog, program, builds, scale or 1.0)
+    program, candidates = program.only(useful), candidates[useful]
+    highs, notes = _model(catalog, program, candidates, scale or 1.0)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"program.{format}")
         highs.writeModel(str(path))
@@ -50,16 +50,16 @@ def export(problem: Problem, format: str = "lp") -> str:
 
 
 def _model(
-    catalog: Catalog, program: ChoiceProgram, builds: Builds, scale: float
+    catalog: Catalog, program: ChoiceProgram, candidates: Candidates, scale: float
 ) -> tuple[Any, list[str]]:
     import highspy
 
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    count = len(builds)
+    count = len(candidates)
     highs.silent()
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.addVars(count, np.zeros(count), np.ones(count))
-    for column, name in enumerate(_names(catalog, builds)):
+    for column, name in enumerate(_names(catalog, candidates)):
         highs.passColName(column, name)
         highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
 
@@ -92,7 +92,7 @@ def _model(
         highs.addCol(-SCALE, 0, math.inf, 0, np.zeros(0, np.int32), np.zeros(0))
         highs.passColName(count, "capacity")
         for module in np.flatnonzero(catalog.ranged).tolist():
-            values = np.append(builds.required[members[module]], -1.0)
+            values = np.append(candidates.required[members[module]], -1.0)
             add_row(f"c{module + 1}", 0, math.inf, [*members[module], count], values)
         cost, meaning = loss / 2, f"the capacity, times {-SCALE:g}, plus {tie_break}"
     highs.changeColsCost(count, np.arange(count, dtype=np.int32), cost)
@@ -102,16 +102,16 @@ def _model(
     ]
 
 
-def _names(catalog: Catalog, builds: Builds) -> list[str]:
-    names, module = [], catalog.module[builds.variant]
-    option = builds.variant - catalog.module.searchsorted(module) + 1
-    for row in range(len(builds)):
+def _names(catalog: Catalog, candidates: Candidates) -> list[str]:
+    names, module = [], catalog.module[candidates.variant]
+    option = candidates.variant - catalog.module.searchsorted(module) + 1
+    for row in range(len(candidates)):
         name = f"m{module[row] + 1}"
-        if builds.mix[row].any():
-            name += "".join(f"_o{o}x{n}" for o, n in enumerate(builds.mix[row], start=1) if n)
-        elif catalog.variants[builds.variant[row]].option:
+        if candidates.mix[row].any():
+            name += "".join(f"_o{o}x{n}" for o, n in enumerate(candidates.mix[row], start=1) if n)
+        elif catalog.variants[candidates.variant[row]].option:
             name += f"_o{option[row]}"
-        names.append(f"{name}_k{builds.required[row]}_n{builds.units[row]}")
+        names.append(f"{name}_k{candidates.required[row]}_n{candidates.units[row]}")
     return names
 
 

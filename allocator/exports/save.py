@@ -8,8 +8,8 @@ from pathlib import Path
 
 from allocator.analyses.frontier import Frontier
 from allocator.files import write_atomically
-from allocator.inputs.designs import builds_of
-from allocator.results.result import Answer, ModuleResult, Report, Result
+from allocator.inputs.designs import candidates_of
+from allocator.results.result import Answer, Frozen, ModuleResult, Result
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
 from problems.recheck import as_typed
@@ -19,7 +19,7 @@ Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
 
-def save(result: Report, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
+def save(result: Frozen, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
     """Write a result as JSON or, by the name's ending, as .csv or .xlsx.
 
     With its `problem`, the table of a design also has what each module uses.
@@ -36,7 +36,7 @@ def save(result: Report, path: str | os.PathLike[str], problem: Problem | None =
         write_atomically(path, result.model_dump_json(indent=2) + "\n")
 
 
-def rows_of(report: Report, problem: Problem | None = None) -> Rows:
+def rows_of(report: Frozen, problem: Problem | None = None) -> Rows:
     if isinstance(report, Frontier):
         return _with_context(list(_frontier_rows(report)), report, row=1)
     if isinstance(report, Result):
@@ -62,7 +62,8 @@ def _design_rows(result: Result, problem: Problem | None) -> Rows:
     if problem and result.modules:
         catalog = Catalog(problem)
         usage = [
-            [*map(as_typed, row)] for row in catalog.usage(builds_of(catalog, result)).T.tolist()
+            [*map(as_typed, row)]
+            for row in catalog.usage(candidates_of(catalog, result)).T.tolist()
         ]
     chances = "reliability", "unreliability"
     yield ["module", "option", "scheme", "required", "units", *chances, *result.used, "status"]

@@ -8,9 +8,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from allocator.results.result import Report
+from allocator.results.result import Frozen
 from problems.arrays import group_starts
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
 from problems.models.assembly import check_size
 from problems.readers.files import Source, label, read
@@ -19,7 +19,7 @@ from problems.schema.quantities import Count, Name, Tally
 from problems.schema.record import Record, first_repeat
 from problems.schema.variants import OPEN, Variant
 
-Design = Report | Mapping[str, Any] | Sequence[Any] | Source | None
+Design = Frozen | Mapping[str, Any] | Sequence[Any] | Source | None
 
 
 class _Choice(Record):
@@ -41,7 +41,7 @@ class _Choices(Record):
         return self
 
 
-def builds_of(catalog: Catalog, design: Design) -> Builds:
+def candidates_of(catalog: Catalog, design: Design) -> Candidates:
     """Counts that a mapping leaves out are the fewest allowed."""
     if isinstance(design, str | os.PathLike):
         data = read(design)
@@ -50,7 +50,7 @@ def builds_of(catalog: Catalog, design: Design) -> Builds:
                 raise ProblemError(
                     "expected a result saved as JSON, or a mapping of modules to units"
                 )
-            return builds_of(catalog, data)
+            return candidates_of(catalog, data)
         except ProblemError as error:
             raise error.within(label(design)) from None
     names = [module.name for module in catalog.problem.modules]
@@ -70,10 +70,10 @@ def builds_of(catalog: Catalog, design: Design) -> Builds:
             raise ProblemError(f"module {name!r}: {error}") from None
         rows.append([first + number, required, units, *mix, *[0] * (catalog.mix_width - len(mix))])
     table = np.array(rows)
-    return Builds(table[:, 0], table[:, 1], table[:, 2], table[:, 3:])
+    return Candidates(table[:, 0], table[:, 1], table[:, 2], table[:, 3:])
 
 
-def outside_ranges(catalog: Catalog, design: Builds) -> list[str]:
+def outside_ranges(catalog: Catalog, design: Candidates) -> list[str]:
     """Where a design has counts that its problem does not allow."""
     faults = []
     for number, required, units in zip(design.variant, design.required, design.units, strict=True):
@@ -124,7 +124,7 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
 
 def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
     """Any form of design as the data of _Choices, and whether it must name every module."""
-    if isinstance(design, Report):
+    if isinstance(design, Frozen):
         design = design.model_dump(include={"version", "modules"})
     if isinstance(design, Mapping) and isinstance(design.get("modules"), list):
         if not design["modules"]:

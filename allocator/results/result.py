@@ -7,15 +7,15 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from problems.arrays import Floats
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.losses import unreliability_of
-from problems.recheck import Assessment, as_typed
+from problems.recheck import Recheck, as_typed
 from problems.schema.problem import Problem
 from solvers.deadline import StopReason
 from solvers.outcome import Status
 
 
-class Report(BaseModel):
+class Frozen(BaseModel):
     """The base of all results: frozen, and the same as JSON as in Python."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)
@@ -36,7 +36,7 @@ class Report(BaseModel):
         return as_text(self._view())
 
 
-class Answer(Report):
+class Answer(Frozen):
     """A whole result, which repeats what a reader must know of its problem."""
 
     mission: float | None = Field(None, description="Hours")
@@ -60,7 +60,7 @@ def about(problem: Problem) -> dict[str, Any]:
     }
 
 
-class ModuleResult(Report):
+class ModuleResult(Frozen):
     name: str
     subsystem: str | None = None
     units: int
@@ -88,7 +88,7 @@ class ModuleResult(Report):
         return f"{count} ({self.option})" if self.option else count
 
 
-class Subtotal(Report):
+class Subtotal(Frozen):
     """The modules that have one `subsystem` label."""
 
     name: str
@@ -98,7 +98,7 @@ class Subtotal(Report):
     unreliability: float | None
 
 
-class Step(Report):
+class Step(Frozen):
     """A heuristic's move: the module's units after it, and the system's unreliability."""
 
     module: str
@@ -106,7 +106,7 @@ class Step(Report):
     unreliability: float
 
 
-class Shortfall(Report):
+class Shortfall(Frozen):
     """What would do, where no design meets the requirements."""
 
     best_reliability: float | None = Field(None, description="Within the budgets, if any fits")
@@ -155,19 +155,19 @@ class Result(Answer):
         return result_view(self)
 
 
-def design_fields(catalog: Catalog, design: Builds, assessment: Assessment) -> dict[str, Any]:
+def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> dict[str, Any]:
     """The fields of a Result that describe a design."""
     return {
-        "reliability": math.exp(-assessment.loss),
-        "unreliability": unreliability_of(assessment.loss),
-        "used": assessment.used,
+        "reliability": math.exp(-checked.loss),
+        "unreliability": unreliability_of(checked.loss),
+        "used": checked.used,
         "capacity": int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
-        "modules": module_fields(catalog, design, assessment.module_loss),
-        "subsystems": _subtotals(catalog, design, assessment),
+        "modules": module_fields(catalog, design, checked.module_loss),
+        "subsystems": _subtotals(catalog, design, checked),
     }
 
 
-def _subtotals(catalog: Catalog, design: Builds, assessment: Assessment) -> list[Subtotal]:
+def _subtotals(catalog: Catalog, design: Candidates, checked: Recheck) -> list[Subtotal]:
     members: dict[str, list[int]] = {}
     for number, module in enumerate(catalog.problem.modules):
         if module.subsystem:
@@ -175,8 +175,8 @@ def _subtotals(catalog: Catalog, design: Builds, assessment: Assessment) -> list
     not_in_series = set(catalog.structure.modules if catalog.structure else ())
     subtotals = []
     for name, rows in members.items():
-        loss = math.fsum(assessment.module_loss[rows]) if not_in_series.isdisjoint(rows) else None
-        amounts = map(as_typed, map(math.fsum, assessment.module_usage[:, rows]))
+        loss = math.fsum(checked.module_loss[rows]) if not_in_series.isdisjoint(rows) else None
+        amounts = map(as_typed, map(math.fsum, checked.module_usage[:, rows]))
         subtotals.append(
             Subtotal(
                 name=name,
@@ -189,10 +189,10 @@ def _subtotals(catalog: Catalog, design: Builds, assessment: Assessment) -> list
     return subtotals
 
 
-def module_fields(catalog: Catalog, builds: Builds, losses: Floats) -> list[dict[str, Any]]:
+def module_fields(catalog: Catalog, candidates: Candidates, losses: Floats) -> list[dict[str, Any]]:
     """The fields of a ModuleResult for each build."""
-    variants = [catalog.variants[number] for number in builds.variant.tolist()]
-    counts = builds.units.tolist(), builds.required.tolist()
+    variants = [catalog.variants[number] for number in candidates.variant.tolist()]
+    counts = candidates.units.tolist(), candidates.required.tolist()
     chances = np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
     modules: list[dict[str, Any]] = [
         {
@@ -209,12 +209,12 @@ def module_fields(catalog: Catalog, builds: Builds, losses: Floats) -> list[dict
             variants, *counts, *chances, strict=True
         )
     ]
-    for row in np.flatnonzero(catalog.mixed[builds.variant]):
-        kinds = enumerate(builds.mix[row].tolist(), start=builds.variant[row])
+    for row in np.flatnonzero(catalog.mixed[candidates.variant]):
+        kinds = enumerate(candidates.mix[row].tolist(), start=candidates.variant[row])
         mix = {catalog.variants[kind].option: units for kind, units in kinds if units}
         modules[row].update(option=None, mix=mix)
     if any(scheme.only_bounds for scheme in catalog.schemes):
-        upper = np.exp(-catalog.loss(builds, figure="optimistic")).tolist()
+        upper = np.exp(-catalog.loss(candidates, figure="optimistic")).tolist()
         for module, variant, most in zip(modules, variants, upper, strict=True):
             module["upper_reliability"] = most if variant.scheme.only_bounds else None
     return modules

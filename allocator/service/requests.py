@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 import allocator
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
-from allocator.results.result import Report
+from allocator.results.result import Frozen
 from allocator.service.replies import Reply
 from problems.schema.problem import Problem
 from problems.schema.quantities import Amount, Name, Probability, Tally, whole
@@ -36,7 +36,7 @@ Large = Annotated[
 
 
 class Request(Record):
-    returns: ClassVar[type[Report] | None] = None  # None for a page
+    returns: ClassVar[type[Frozen] | None] = None  # None for a page
 
     problem: Problem = Field(examples=[_EXAMPLE])
     strict: bool = Field(False, description="Refuse a problem that has warnings")
@@ -61,7 +61,7 @@ class Search(Request):
         return most if self.time_limit is None else min(self.time_limit, most)
 
 
-def _json(report: Report) -> Reply:
+def _json(report: Frozen) -> Reply:
     return Reply(report.model_dump_json().encode())
 
 

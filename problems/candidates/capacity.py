@@ -20,9 +20,9 @@ def capacity_reached(catalog: Catalog, spans: Spans, expired: Callable[[], bool]
     modules = len(catalog.problem.modules)
     share = catalog.problem.loss_limit / modules
     grown = add_spares(catalog, spans, np.zeros(len(spans.most)), share, expired, keep)
-    builds = grown.builds[np.flatnonzero(grown.loss <= share)]
-    module, capacity = catalog.module[builds.variant], catalog.capacity(builds)
-    usage = catalog.usage(builds)
+    candidates = grown.candidates[np.flatnonzero(grown.loss <= share)]
+    module, capacity = catalog.module[candidates.variant], catalog.capacity(candidates)
+    usage = catalog.usage(candidates)
 
     def is_reached(level: int) -> bool:
         owner, uses = module[capacity >= level], usage[:, capacity >= level]
@@ -30,7 +30,7 @@ def capacity_reached(catalog: Catalog, spans: Spans, expired: Callable[[], bool]
             return False
         size = sizes(uses, catalog.budgets, None)
         smallest = uses[:, first_minima(size, group_starts(owner, modules), owner)]
-        # The design of the smallest builds, and those that differ from it in one module.
+        # The design of the smallest candidates, and those that differ from it in one module.
         swapped = smallest.sum(axis=1, keepdims=True) + (uses - smallest[:, owner])
         fitting = (swapped <= catalog.budgets[:, None]).all(axis=0)
         return bool(fitting.sum() - (modules - 1) >= keep)

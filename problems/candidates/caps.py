@@ -38,7 +38,7 @@ def cap_below_target(problem: Problem, expired: Callable[[], bool]) -> Cap | Non
     if grown.hurried:
         return None
     edges = group_starts(grown.span, len(searched) + 1)
-    floor = catalog.loss(grown.builds[edges[1:] - 1], figure="floor")
+    floor = catalog.loss(grown.candidates[edges[1:] - 1], figure="floor")
     least = np.minimum(np.minimum.reduceat(grown.loss, edges[:-1]), floor)
     best = first_minima(least, group_starts(catalog.module, len(problem.modules)), catalog.module)
     loss = float(catalog.system_loss(least[best, None])[0])

@@ -1,4 +1,4 @@
-"""All variants of a problem in arrays, so that any number of builds are assessed at once."""
+"""All variants of a problem in arrays, so that any number of candidates are assessed at once."""
 
 import copy
 import math
@@ -16,11 +16,11 @@ from problems.schema.variants import OPEN
 
 
 @dataclass(frozen=True)
-class Builds:
-    """Ways to build modules, one a row. A design is one build of every module, in order.
+class Candidates:
+    """A candidate in each row. A design is one candidate of every module, in order.
 
     A mixed pool has its module's first variant, and in `mix` its units of that and each next one.
-    Any other build has a `mix` of zeros.
+    Any other candidate has a `mix` of zeros.
     """
 
     variant: Ints
@@ -31,13 +31,13 @@ class Builds:
     def __len__(self) -> int:
         return len(self.variant)
 
-    def __getitem__(self, rows: Ints) -> "Builds":
-        return Builds(*(column.take(rows, axis=0) for column in vars(self).values()))
+    def __getitem__(self, rows: Ints) -> "Candidates":
+        return Candidates(*(column.take(rows, axis=0) for column in vars(self).values()))
 
     @staticmethod
-    def join(parts: Sequence["Builds"]) -> "Builds":
+    def join(parts: Sequence["Candidates"]) -> "Candidates":
         columns = zip(*(vars(part).values() for part in parts), strict=True)
-        return Builds(*map(np.concatenate, columns))
+        return Candidates(*map(np.concatenate, columns))
 
 
 class Catalog:
@@ -91,53 +91,61 @@ class Catalog:
         )
         return stressed
 
-    def pure(self, variant: Ints, required: Ints, units: Ints) -> Builds:
-        """Builds whose units are all of one variant."""
-        return Builds(variant, required, units, np.zeros((len(variant), self.mix_width), np.int32))
+    def pure(self, variant: Ints, required: Ints, units: Ints) -> Candidates:
+        """Candidates whose units are all of one variant."""
+        return Candidates(
+            variant, required, units, np.zeros((len(variant), self.mix_width), np.int32)
+        )
 
-    def capacity(self, builds: Builds) -> Ints:
-        """The capacity that each build leaves a design at most."""
-        return np.where(self.ranged[self.module[builds.variant]], builds.required, OPEN)
+    def capacity(self, candidates: Candidates) -> Ints:
+        """The capacity that each candidate leaves a design at most."""
+        return np.where(self.ranged[self.module[candidates.variant]], candidates.required, OPEN)
 
-    def usage(self, builds: Builds) -> Floats:
-        """What each build uses, a row per resource."""
-        usage: Floats = self.uses.take(builds.variant, axis=1) * builds.units
-        if len(mixed := self._mixed_rows(builds)):
-            kinds = self._kinds(builds.variant[mixed])
+    def usage(self, candidates: Candidates) -> Floats:
+        """What each candidate uses, a row per resource."""
+        usage: Floats = self.uses.take(candidates.variant, axis=1) * candidates.units
+        if len(mixed := self._mixed_rows(candidates)):
+            kinds = self._kinds(candidates.variant[mixed])
             for row, uses in zip(usage, self.uses, strict=True):
-                row[mixed] = np.einsum("ij,ij->i", uses.take(kinds), builds.mix[mixed])
+                row[mixed] = np.einsum("ij,ij->i", uses.take(kinds), candidates.mix[mixed])
         if self.per_active.any():
-            usage += self.per_active.take(builds.variant, axis=1) * builds.required
+            usage += self.per_active.take(candidates.variant, axis=1) * candidates.required
         if self.per_crosspoint.any():
             wired = np.array([sum(map(len, scheme.reach or ())) for scheme in self.schemes])
-            full = builds.required * (builds.units - builds.required) / self.groups[builds.variant]
-            in_ring = wired[self.scheme[builds.variant]]
-            usage += self.per_crosspoint[:, builds.variant] * np.where(in_ring, in_ring, full)
+            full = (
+                candidates.required
+                * (candidates.units - candidates.required)
+                / self.groups[candidates.variant]
+            )
+            in_ring = wired[self.scheme[candidates.variant]]
+            usage += self.per_crosspoint[:, candidates.variant] * np.where(in_ring, in_ring, full)
         return usage
 
     def loss(
-        self, builds: Builds, elapsed: Floats | None = None, figure: Figure = "loss"
+        self, candidates: Candidates, elapsed: Floats | None = None, figure: Figure = "loss"
     ) -> Floats:
-        """−ln R of each build, at the mission's end or after `elapsed` missions."""
-        elapsed = np.ones(len(builds)) if elapsed is None else elapsed
-        loss = np.empty(len(builds))
-        numbers = self.scheme[builds.variant]
-        if len(mixed := self._mixed_rows(builds)):
-            loss[mixed], numbers[mixed] = self._mixed_loss(builds[mixed], elapsed[mixed]), -1
+        """−ln R of each candidate, at the mission's end or after `elapsed` missions."""
+        elapsed = np.ones(len(candidates)) if elapsed is None else elapsed
+        loss = np.empty(len(candidates))
+        numbers = self.scheme[candidates.variant]
+        if len(mixed := self._mixed_rows(candidates)):
+            loss[mixed], numbers[mixed] = self._mixed_loss(candidates[mixed], elapsed[mixed]), -1
         for scheme, rows in self._by_scheme(numbers):
-            age = self.age[builds.variant[rows]]
-            pools = Pools(age, builds.required[rows], builds.units[rows], elapsed[rows])
+            age = self.age[candidates.variant[rows]]
+            pools = Pools(age, candidates.required[rows], candidates.units[rows], elapsed[rows])
             loss[rows] = module_loss(scheme, pools, figure)
         return loss
 
-    def channels_lost(self, build: Builds, elapsed: Floats) -> Floats | None:
-        """Of one build, a row per time: the chances that 0, 1, ... all channels are lost."""
-        variant = self.variants[build.variant[0]]
-        pool = Pool(variant.age, int(build.required[0]), int(build.units[0]))
-        if not build.mix.any():
+    def channels_lost(self, candidate: Candidates, elapsed: Floats) -> Floats | None:
+        """Of one candidate, a row per time: the chances that 0, 1, ... all channels are lost."""
+        variant = self.variants[candidate.variant[0]]
+        pool = Pool(variant.age, int(candidate.required[0]), int(candidate.units[0]))
+        if not candidate.mix.any():
             return channels_lost(variant.scheme, pool, elapsed)
-        hazards = self.hazard(self._kinds(build.variant).repeat(len(elapsed), 0), elapsed[:, None])
-        lost = working(hazards, build.mix.repeat(len(elapsed), 0), pool.required)[:, ::-1]
+        hazards = self.hazard(
+            self._kinds(candidate.variant).repeat(len(elapsed), 0), elapsed[:, None]
+        )
+        lost = working(hazards, candidate.mix.repeat(len(elapsed), 0), pool.required)[:, ::-1]
         return with_series_loss(lost, variant.scheme.voter_loss * elapsed)
 
     def hazard(self, variant: Ints, elapsed: Floats) -> Floats:
@@ -164,9 +172,9 @@ class Catalog:
             if len(rows) and numbers[rows[0]] >= 0:
                 yield self.schemes[numbers[rows[0]]], rows
 
-    def _mixed_rows(self, builds: Builds) -> Ints:
+    def _mixed_rows(self, candidates: Candidates) -> Ints:
         return np.flatnonzero(
-            builds.mix @ np.ones(self.mix_width, np.int32) if self.mix_width else []
+            candidates.mix @ np.ones(self.mix_width, np.int32) if self.mix_width else []
         )
 
     def _kinds(self, first: Ints) -> Ints:
@@ -174,10 +182,10 @@ class Catalog:
         kinds: Ints = first[:, None] + np.arange(self.mix_width)
         return kinds.clip(max=len(self.variants) - 1)
 
-    def _mixed_loss(self, builds: Builds, elapsed: Floats) -> Floats:
-        hazards = self.hazard(self._kinds(builds.variant), elapsed[:, None])
+    def _mixed_loss(self, candidates: Candidates, elapsed: Floats) -> Floats:
+        hazards = self.hazard(self._kinds(candidates.variant), elapsed[:, None])
         voter = np.array([scheme.voter_loss for scheme in self.schemes])[
-            self.scheme[builds.variant]
+            self.scheme[candidates.variant]
         ]
-        loss: Floats = mixed_loss(hazards, builds.mix, builds.required) + voter * elapsed
+        loss: Floats = mixed_loss(hazards, candidates.mix, candidates.required) + voter * elapsed
         return loss

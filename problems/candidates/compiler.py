@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Ints
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.listing import list_candidates
 from problems.candidates.spans import uses_per_spare
 from problems.errors import ProblemError
@@ -20,14 +20,14 @@ SOLVER_TOLERANCE = 0.9 * TOLERANCE
 
 class Compiled(NamedTuple):
     program: ChoiceProgram
-    builds: Builds  # what each candidate stands for
-    stand_ins: dict[int, ProblemError]  # as in Candidates; no design may pick one
+    candidates: Candidates  # what each candidate stands for
+    stand_ins: dict[int, ProblemError]  # as in Listing; no design may pick one
     hurried: bool  # if so, candidates are missing, and what is proven of the program proves nothing
 
     @property
     def real(self) -> Ints:
         """The candidates that are not stand-ins."""
-        return np.delete(np.arange(len(self.builds)), list(self.stand_ins))
+        return np.delete(np.arange(len(self.candidates)), list(self.stand_ins))
 
 
 def compile_with_stand_ins(
@@ -44,17 +44,17 @@ def compile_with_stand_ins(
         minimize=catalog.minimize,
         structure=catalog.structure,
     )
-    return Compiled(program, listed.builds, listed.stand_ins, listed.hurried)
+    return Compiled(program, listed.candidates, listed.stand_ins, listed.hurried)
 
 
 def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: False) -> Compiled:
     """A program with no stand-ins, whose optimum, if it has one, is the problem's."""
     compiled = compile_with_stand_ins(catalog, expired)
-    program, builds, stand_ins, hurried = compiled
+    program, candidates, stand_ins, hurried = compiled
     if not stand_ins:
         return compiled
     row, places = catalog.minimize, np.array(list(stand_ins))
-    per_spare = uses_per_spare(catalog, builds.variant[places], builds.required[places])
+    per_spare = uses_per_spare(catalog, candidates.variant[places], candidates.required[places])
     if row is None or not per_spare[row].all():
         raise stand_ins[places[0 if row is None else per_spare[row].argmin()]]
     # Keep the minimised resource half a spare short of what any design with a stand-in uses.
@@ -63,4 +63,4 @@ def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: Fals
     budgets = program.budgets.copy()
     budgets[row] = min(budgets[row], (reach - per_spare[row] / 2).min())
     program = replace(program.only(compiled.real), budgets=budgets)
-    return Compiled(program, builds[compiled.real], {}, hurried)
+    return Compiled(program, candidates[compiled.real], {}, hurried)

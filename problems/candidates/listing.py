@@ -1,12 +1,12 @@
-"""List the builds that an optimum could use.
+"""List the candidates that an optimum could use.
 
 A range of units ends at the first of: its `max`; what the budgets can pay for once every other
-module has its cheapest build; and the count after which all further spares together could not
+module has its cheapest candidate; and the count after which all further spares together could not
 change the system's loss by NEGLIGIBLE of itself, which is less than the rounding forgiven in a
 target. A design with more units is matched by one that is listed and uses no more of anything.
 
-A size limit may end a range sooner. Then a stand-in takes the place of the builds past it: it loses
-and uses no more than any of them, so what is proven with it holds for them all.
+A size limit may end a range sooner. Then a stand-in takes the place of the candidates past it: it
+loses and uses no more than any of them, so what is proven with it holds for them all.
 """
 
 from collections.abc import Callable
@@ -16,8 +16,8 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
 from problems.candidates.capacity import capacity_reached
-from problems.candidates.catalog import Builds, Catalog
-from problems.candidates.mixes import mixed_builds, too_many_mixes
+from problems.candidates.catalog import Candidates, Catalog
+from problems.candidates.mixes import mixed_candidates, too_many_mixes
 from problems.candidates.spans import Spans, counted_resources, spans_of
 from problems.candidates.spares import NEGLIGIBLE, Grown, add_spares, too_many
 from problems.errors import ProblemError
@@ -27,21 +27,21 @@ from problems.schema.problem import TOLERANCE
 SMALLEST_LOSS = 1e-200  # anything less counts as no loss at all
 
 
-class Candidates(NamedTuple):
-    """Builds in order of module, with their losses and a row of usage per resource."""
+class Listing(NamedTuple):
+    """Candidates in order of module, with their losses and a row of usage per resource."""
 
-    builds: Builds
+    candidates: Candidates
     module: Ints
     loss: Floats
     usage: Floats
     stand_ins: dict[int, ProblemError]  # by candidate, each with the limit that it stands past
-    hurried: bool = False  # if so, time ran out, and good builds may be missing
+    hurried: bool = False  # if so, time ran out, and good candidates may be missing
 
 
-def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1) -> Candidates:
-    """Enough for the `keep` best designs: a build is left out only if so many others match it.
+def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1) -> Listing:
+    """Enough for the `keep` best designs: a candidate is left out only if so many others match it.
 
-    Once `expired`, what slow models have yet to assess is left out, and the list says so.
+    Once `expired`, what slow models have yet to recheck is left out, and the list says so.
     """
     problem, spans = catalog.problem, spans_of(catalog)
     if problem.maximize == "capacity" and not all(map(is_batched, catalog.schemes)):
@@ -63,19 +63,19 @@ def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1
         guess = max(guess * guess, SMALLEST_LOSS)
 
 
-def list_until(catalog: Catalog, enough: Floats) -> Candidates:
-    """Each module's builds with its fewest required, up to those that lose `enough` or less."""
+def list_until(catalog: Catalog, enough: Floats) -> Listing:
+    """Each module's candidates with its fewest required, up to those that lose `enough` or less."""
     spans = spans_of(catalog, fewest_required=True)
     enough = enough[catalog.module[spans.smallest.variant]]
     negligible = _negligible(catalog, enough)
     grown = add_spares(catalog, spans, negligible, enough, lambda: False)
     listed = _candidates(catalog, spans, grown, enough, 1)
     for candidate, refusal in listed.stand_ins.items():
-        if catalog.mixed[listed.builds.variant[candidate]]:
+        if catalog.mixed[listed.candidates.variant[candidate]]:
             raise refusal
     real = np.delete(np.arange(len(listed.loss)), list(listed.stand_ins))
-    return Candidates(
-        listed.builds[real], listed.module[real], listed.loss[real], listed.usage[:, real], {}
+    return Listing(
+        listed.candidates[real], listed.module[real], listed.loss[real], listed.usage[:, real], {}
     )
 
 
@@ -87,21 +87,23 @@ def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
 
 def _candidates(
     catalog: Catalog, spans: Spans, grown: Grown, enough: Floats | float, keep: int
-) -> Candidates:
-    builds, loss, smallest = grown.builds, grown.loss, spans.smallest
-    covered = most = np.maximum.reduceat(builds.units, group_starts(grown.span, len(smallest)))
+) -> Listing:
+    candidates, loss, smallest = grown.candidates, grown.loss, spans.smallest
+    covered = most = np.maximum.reduceat(candidates.units, group_starts(grown.span, len(smallest)))
     if catalog.mix_width:
-        mixes, covered = mixed_builds(catalog, spans, most, keep)
-        pure = np.flatnonzero(~catalog.mixed[builds.variant])
-        builds, loss = (
-            Builds.join([builds[pure], mixes]),
+        mixes, covered = mixed_candidates(catalog, spans, most, keep)
+        pure = np.flatnonzero(~catalog.mixed[candidates.variant])
+        candidates, loss = (
+            Candidates.join([candidates[pure], mixes]),
             np.append(loss[pure], catalog.loss(mixes)),
         )
         if len(pure):
-            order = catalog.module[builds.variant].argsort(kind="stable")
-            builds, loss = builds[order], loss[order]
+            order = catalog.module[candidates.variant].argsort(kind="stable")
+            candidates, loss = candidates[order], loss[order]
     loss[loss < SMALLEST_LOSS] = 0
-    listed = Candidates(builds, catalog.module[builds.variant], loss, catalog.usage(builds), {})
+    listed = Listing(
+        candidates, catalog.module[candidates.variant], loss, catalog.usage(candidates), {}
+    )
     following = covered + catalog.groups[smallest.variant]
     unfinished = np.flatnonzero((covered < most) | (~grown.cut & (following <= spans.most)))
     if grown.hurried or not len(unfinished):
@@ -119,8 +121,8 @@ def _candidates(
     return _with_stand_ins(catalog, listed, past[needed], least[needed], refusals)
 
 
-def _least_loss(catalog: Catalog, first: Builds, most: Ints) -> Floats:
-    """A loss that no build with from `first` to `most` units goes below."""
+def _least_loss(catalog: Catalog, first: Candidates, most: Ints) -> Floats:
+    """A loss that no candidate with from `first` to `most` units goes below."""
     least = catalog.loss(first, figure="floor")
     gains = np.array(list(map(always_gains, catalog.schemes)))[catalog.scheme[first.variant]]
     if len(rows := np.flatnonzero(gains)):
@@ -129,8 +131,8 @@ def _least_loss(catalog: Catalog, first: Builds, most: Ints) -> Floats:
     return least
 
 
-def _matched(catalog: Catalog, listed: Candidates, past: Builds, loss: Floats, keep: int) -> Bools:
-    """Where `keep` listed builds lose at most `loss`, use no more, and have no less capacity."""
+def _matched(catalog: Catalog, listed: Listing, past: Candidates, loss: Floats, keep: int) -> Bools:
+    """Where `keep` listed ones lose at most `loss`, use no more, and have no less capacity."""
     counted, matched = counted_resources(catalog), np.zeros(len(past), dtype=bool)
     edges = group_starts(listed.module, len(catalog.problem.modules) + 1)
     usage = catalog.usage(past)[counted]
@@ -139,25 +141,25 @@ def _matched(catalog: Catalog, listed: Candidates, past: Builds, loss: Floats, k
         matches = (listed.usage[counted, own] <= usage[:, [row]]).all(axis=0)
         matches &= listed.loss[own] <= loss[row]
         if catalog.problem.maximize == "capacity":
-            matches &= listed.builds.required[own] >= past.required[row]
+            matches &= listed.candidates.required[own] >= past.required[row]
         matched[row] = matches.sum() >= keep
     return matched
 
 
 def _with_stand_ins(
-    catalog: Catalog, listed: Candidates, past: Builds, loss: Floats, refusals: list[ProblemError]
-) -> Candidates:
-    builds = Builds.join([listed.builds, past])
-    order = catalog.module[builds.variant].argsort(kind="stable")
+    catalog: Catalog, listed: Listing, past: Candidates, loss: Floats, refusals: list[ProblemError]
+) -> Listing:
+    candidates = Candidates.join([listed.candidates, past])
+    order = catalog.module[candidates.variant].argsort(kind="stable")
     places = order.argsort()[len(listed.loss) :].tolist()
-    builds, loss = builds[order], np.append(listed.loss, loss)[order]
+    candidates, loss = candidates[order], np.append(listed.loss, loss)[order]
     stand_ins = dict(zip(places, refusals, strict=True))
-    return Candidates(
-        builds, catalog.module[builds.variant], loss, catalog.usage(builds), stand_ins
+    return Listing(
+        candidates, catalog.module[candidates.variant], loss, catalog.usage(candidates), stand_ins
     )
 
 
-def _always_loses(catalog: Catalog, listed: Candidates, loss: float) -> bool:
+def _always_loses(catalog: Catalog, listed: Listing, loss: float) -> bool:
     """Whether every design within the budgets loses more than `loss`."""
     good = listed.loss <= loss
     starts = group_starts(listed.module, len(catalog.problem.modules))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints, ranges
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.spans import Spans, counted_resources, uses_per_spare
 from problems.candidates.spares import MOST_CANDIDATES
 from problems.dominance import TooManyError, front_layers
@@ -30,7 +30,9 @@ class Kinds(NamedTuple):
     most: Ints  # units of each kind
 
 
-def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, keep: int) -> tuple[Builds, Ints]:
+def mixed_candidates(
+    catalog: Catalog, spans: Spans, most: Ints, keep: int
+) -> tuple[Candidates, Ints]:
     """The mixed pools, and the most units of each span's kind that they cover.
 
     None needs more units of a kind than the `most` of its pure pool. They cover fewer where there
@@ -67,9 +69,9 @@ def mixed_builds(catalog: Catalog, spans: Spans, most: Ints, keep: int) -> tuple
         padded[:, : len(rows)] = mixes
         each = np.ones(len(mixes), dtype=int)
         parts.append(
-            Builds(each * variants[0], each * required, mixes @ np.ones_like(rows), padded)
+            Candidates(each * variants[0], each * required, mixes @ np.ones_like(rows), padded)
         )
-    return Builds.join(parts), covered
+    return Candidates.join(parts), covered
 
 
 def too_many_mixes(module: str) -> ProblemError:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts, ranges
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
 from problems.schema.problem import TOLERANCE
@@ -19,7 +19,7 @@ MOST_REQUIRED_CHOICES = 2_000
 class Spans(NamedTuple):
     """A row for each variant and number of required units: the units that are left to choose."""
 
-    smallest: Builds
+    smallest: Candidates
     most: Ints  # that it may have and can afford
     limit: Ints  # that its model takes
     minimized: Bools  # whether a spare costs some of the minimised resource
@@ -73,7 +73,7 @@ def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
 
 
 def counted_resources(catalog: Catalog) -> Bools:
-    """The resources in which a build must be no worse than another, to take its place."""
+    """The resources in which a candidate must be no worse than another, to take its place."""
     problem = catalog.problem
     named = [name in problem.budgets or name == problem.minimize for name in catalog.resources]
     return np.array(named) if any(named) else np.ones(len(named), dtype=bool)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts, ranges
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.spans import Spans
 from problems.errors import ProblemError
 from problems.losses import WORST_LOSS
@@ -19,8 +19,8 @@ SLOW_BATCH = 16
 
 
 class Grown(NamedTuple):
-    span: Ints  # of each build, ascending
-    builds: Builds
+    span: Ints  # of each candidate, ascending
+    candidates: Candidates
     loss: Floats
     cut: Bools  # which spans ended before their most units, with nothing left to gain
     hurried: bool
@@ -34,7 +34,7 @@ def add_spares(
     expired: Callable[[], bool],
     keep: int = 1,
 ) -> Grown:
-    """A span is cut once `keep` of its builds are as good as any with more spares could be."""
+    """A span is cut once `keep` of its candidates are as good as any with more spares could be."""
     smallest, batches = spans.smallest, []
     step, last = catalog.groups[smallest.variant], np.minimum(spans.most, spans.limit)
     cut, hurried = np.zeros(len(smallest), dtype=bool), False
@@ -48,16 +48,16 @@ def add_spares(
         row, added = ranges(np.zeros_like(count), count)
         span = growing[row]
         units = first[row] + added * step[span]
-        builds = catalog.pure(smallest.variant[span], smallest.required[span], units)
-        loss, hurried = _losses(catalog, builds, expired)
-        batches.append((span, builds, loss))
+        candidates = catalog.pure(smallest.variant[span], smallest.required[span], units)
+        loss, hurried = _losses(catalog, candidates, expired)
+        batches.append((span, candidates, loss))
         ends = count.cumsum()
         first = first + count * step[growing]
         if hurried or not (more := first <= spans.most[growing]).any():
             break
         best[growing] = _lowest(best[growing], row, loss)
         growing, first = growing[more], first[more]
-        floor = catalog.loss(builds[ends[more] - 1], figure="floor")
+        floor = catalog.loss(candidates[ends[more] - 1], figure="floor")
         # A floor is known only to its own rounding, and more spares are lost in that too.
         done = np.maximum(floor * (1 + NEGLIGIBLE) + negligible[growing], enough[growing])
         cut[growing] = best[growing, -1] <= done
@@ -70,7 +70,7 @@ def add_spares(
     span = np.concatenate(each_span)
     order = span.argsort(kind="stable")
     return Grown(
-        span[order], Builds.join(parts)[order], np.concatenate(losses)[order], cut, hurried
+        span[order], Candidates.join(parts)[order], np.concatenate(losses)[order], cut, hurried
     )
 
 
@@ -94,21 +94,23 @@ def _lowest(so_far: Floats, row: Ints, loss: Floats) -> Floats:
     return lowest
 
 
-def _losses(catalog: Catalog, builds: Builds, expired: Callable[[], bool]) -> tuple[Floats, bool]:
+def _losses(
+    catalog: Catalog, candidates: Candidates, expired: Callable[[], bool]
+) -> tuple[Floats, bool]:
     """Slow models go last, fewest spares first. What there is no time for is taken to fail."""
     batched = list(map(is_batched, catalog.schemes))
     if all(batched):
-        return catalog.loss(builds), False
+        return catalog.loss(candidates), False
     loss, quick = (
-        np.full(len(builds), WORST_LOSS),
-        np.array(batched)[catalog.scheme[builds.variant]],
+        np.full(len(candidates), WORST_LOSS),
+        np.array(batched)[catalog.scheme[candidates.variant]],
     )
-    loss[quick] = catalog.loss(builds[np.flatnonzero(quick)])
+    loss[quick] = catalog.loss(candidates[np.flatnonzero(quick)])
     slow = np.flatnonzero(~quick)
-    slow = slow[(builds.units - builds.required)[slow].argsort(kind="stable")]
+    slow = slow[(candidates.units - candidates.required)[slow].argsort(kind="stable")]
     for start in range(0, len(slow), SLOW_BATCH):
         if expired():
             return loss, True
         rows = slow[start : start + SLOW_BATCH]
-        loss[rows] = catalog.loss(builds[rows])
+        loss[rows] = catalog.loss(candidates[rows])
     return loss, False

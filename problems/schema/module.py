@@ -80,7 +80,7 @@ class Fleet(Record):
 
 
 class Option(Record):
-    """One way to build a module. The fields that it gives override the module's."""
+    """An alternative for a module. The fields that it gives override the module's."""
 
     name: Name
     reliability: Probability | None = Field(None, description="Of one unit, over the mission")

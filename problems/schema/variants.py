@@ -21,7 +21,7 @@ _NOTHING: Mapping[str, float] = {}
 
 
 class Variant(NamedTuple):
-    """One way to build a module, in which only the counts are left to choose."""
+    """A module with one option applied, in which only the counts are left to choose."""
 
     module: str
     option: str | None

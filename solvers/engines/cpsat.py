@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from problems.arrays import Floats
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.engines.scaling import BACKEND_GAP, Reply, Task, solve_with
 from solvers.outcome import Outcome
 
@@ -16,11 +16,11 @@ from solvers.outcome import Outcome
 STEPS_PER_MODULE = 1e8
 
 
-def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
-    return solve_with(_backend, program, watch)
+def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
+    return solve_with(_backend, program, deadline)
 
 
-def _backend(task: Task, watch: Watch) -> Reply:
+def _backend(task: Task, deadline: Deadline) -> Reply:
     knapsack, model = task.knapsack, cp_model.CpModel()
     picked = [model.new_bool_var("") for _ in knapsack.cost]
     steps = min(STEPS_PER_MODULE * len(knapsack.starts), 2**60 / len(picked))
@@ -50,7 +50,7 @@ def _backend(task: Task, watch: Watch) -> Reply:
     solver.parameters.cp_model_presolve = False
     solver.parameters.relative_gap_limit = BACKEND_GAP
     solver.parameters.catch_sigint_signal = False
-    status = watch.wait_for(lambda: solver.solve(model), solver.stop_search)
+    status = deadline.wait_for(lambda: solver.solve(model), solver.stop_search)
     if status == cp_model.INFEASIBLE:
         return Reply(None, math.inf, finished=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):

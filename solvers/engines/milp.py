@@ -12,7 +12,7 @@ import pulp
 from problems.arrays import Floats, first_minima
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.engines.scaling import BACKEND_GAP, Reply, Task, solve_with
 from solvers.outcome import Outcome
 
@@ -23,8 +23,8 @@ SCALE = 1e4
 LIMIT_SLACK = 1e-4
 
 
-def solve(program: ChoiceProgram, watch: Watch, engine: str = HIGHS) -> Outcome:
-    return solve_with(partial(backend, engine=engine), program, watch)
+def solve(program: ChoiceProgram, deadline: Deadline, engine: str = HIGHS) -> Outcome:
+    return solve_with(partial(backend, engine=engine), program, deadline)
 
 
 def installed_engine(name: str) -> str:
@@ -36,7 +36,7 @@ def installed_engine(name: str) -> str:
     return name
 
 
-def backend(task: Task, watch: Watch, engine: str = HIGHS) -> Reply:
+def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     knapsack, model = task.knapsack, pulp.LpProblem("allocation", pulp.LpMinimize)
     # Padded names, as PuLP 3 orders the columns by name.
     picked = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
@@ -59,13 +59,13 @@ def backend(task: Task, watch: Watch, engine: str = HIGHS) -> Reply:
     for candidates, most in task.cuts:
         if len(candidates) > most:
             model += pulp.lpSum(picked[each] for each in candidates) <= most
-    if watch.expired():
+    if deadline.expired():
         return Reply(None, 0.0, finished=False)
 
     if engine == HIGHS:
-        solved, bound, finished = _run_highs(model, task, watch)
+        solved, bound, finished = _run_highs(model, task, deadline)
     else:
-        solved, bound, finished = _run_other(model, engine, watch)
+        solved, bound, finished = _run_other(model, engine, deadline)
     picks = None
     if solved:
         values = np.array([variable.varValue or 0.0 for variable in picked])
@@ -73,7 +73,7 @@ def backend(task: Task, watch: Watch, engine: str = HIGHS) -> Reply:
     return Reply(picks, (bound - 1e-5) / factor, finished)
 
 
-def _run_highs(model: Any, task: Task, watch: Watch) -> tuple[bool, float, bool]:
+def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float, bool]:
     """Whether there is a design, the bound, and whether the search finished."""
 
     def run(_: object, **__: object) -> None:
@@ -83,8 +83,8 @@ def _run_highs(model: Any, task: Task, watch: Watch) -> tuple[bool, float, bool]
             start = highspy.HighsSolution()
             start.col_value = np.bincount(task.hint, minlength=highs.getNumCol()).tolist()
             highs.setSolution(start)
-        highs.setOptionValue("time_limit", watch.remaining)
-        watch.wait_for(highs.run, highs.cancelSolve)
+        highs.setOptionValue("time_limit", deadline.remaining)
+        deadline.wait_for(highs.run, highs.cancelSolve)
 
     engine = pulp.HiGHS(msg=False, gapRel=BACKEND_GAP, gapAbs=0.0, presolve="off")
     engine.callSolver = run
@@ -97,13 +97,15 @@ def _run_highs(model: Any, task: Task, watch: Watch) -> tuple[bool, float, bool]
     return solved, bound, status == highspy.HighsModelStatus.kOptimal
 
 
-def _run_other(model: Any, engine: str, watch: Watch) -> tuple[bool, float, bool]:
+def _run_other(model: Any, engine: str, deadline: Deadline) -> tuple[bool, float, bool]:
     """Other engines give no bound through PuLP 3, so they are asked to close the gap."""
-    limit = {"timeLimit": math.ceil(watch.remaining)} if math.isfinite(watch.remaining) else {}
+    limit = (
+        {"timeLimit": math.ceil(deadline.remaining)} if math.isfinite(deadline.remaining) else {}
+    )
     try:
         report = model.solve(pulp.getSolver(engine, msg=False, gapRel=0.0, **limit))
     except pulp.PulpSolverError as error:
-        if watch.expired():  # Ctrl-C reaches the engine's process too
+        if deadline.expired():  # Ctrl-C reaches the engine's process too
             return False, 0.0, False
         raise ProblemError(f"solver: PuLP's {engine} failed: {error}") from None
     if isinstance(report, int):  # PuLP 3
@@ -111,6 +113,6 @@ def _run_other(model: Any, engine: str, watch: Watch) -> tuple[bool, float, bool
     else:
         # -7 is "gap limit met", and the limit is 0.
         status, solved, optimal = report.status, report.has_solution, report.status in (1, -7)
-    if watch.expired() or not (optimal or status == -1):
+    if deadline.expired() or not (optimal or status == -1):
         return solved, 0.0, False
     return solved, (model.objective.value() or 0.0) if optimal else math.inf, True

@@ -15,7 +15,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.exact import solve_exactly
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
@@ -36,24 +36,24 @@ class Task(NamedTuple):
 
 
 class Reply(NamedTuple):
-    picks: Ints | None
+    design: Ints | None
     bound: float  # infinite if there is no design
     finished: bool
 
 
-Backend = Callable[[Task, Watch], Reply]
+Backend = Callable[[Task, Deadline], Reply]
 
 
-def solve_with(backend: Backend, program: ChoiceProgram, watch: Watch) -> Outcome:
-    start = None if program.structure else marginal.solve(program, watch).picks
-    return solve_exactly(program, watch, partial(search_with, backend), start)
+def solve_with(backend: Backend, program: ChoiceProgram, deadline: Deadline) -> Outcome:
+    start = None if program.structure else marginal.solve(program, deadline).design
+    return solve_exactly(program, deadline, partial(search_with, backend), start)
 
 
 def search_with(backend: Backend, search: Search) -> None:
-    if not search.watch.expired():
+    if not search.deadline.expired():
         _drop_dominated(search)
     cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
-    while not search.closed() and not search.watch.expired():
+    while not search.closed() and not search.deadline.expired():
         knapsack = search.knapsack
         if knapsack.cost.max() > search.wanted:
             search.narrow(knapsack.cost <= search.wanted)
@@ -61,23 +61,23 @@ def search_with(backend: Backend, search: Search) -> None:
         scale = min(search.wanted, knapsack.worst_cost) or 1.0
         local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
         task = Task(knapsack, scale, local_cuts, search.picks_of(search.design))
-        reply = backend(task, search.watch)
-        fits = reply.picks is not None and search.offer(reply.picks)
+        reply = backend(task, search.deadline)
+        fits = reply.design is not None and search.offer(reply.design)
         if 0 < search.best < RESCALE_BELOW * scale and search.design is not None:
             continue
         if reply.bound >= RESCALE_BELOW * scale / 2:  # lower down, it is mostly tolerance
             search.prove(reply.bound)
-        if reply.picks is None or not reply.finished:
-            search.watch.expired()
+        if reply.design is None or not reply.finished:
+            search.deadline.expired()
             return
-        totals = knapsack.totals(reply.picks)
+        totals = knapsack.totals(reply.design)
         if fits:
             cuts.append(
-                _cover(knapsack, knapsack.cost, np.nextafter(search.wanted, 0), reply.picks)
+                _cover(knapsack, knapsack.cost, np.nextafter(search.wanted, 0), reply.design)
             )
         else:
             row = (totals[1:] > knapsack.limits).argmax()
-            cuts.append(_cover(knapsack, knapsack.weights[row], knapsack.limits[row], reply.picks))
+            cuts.append(_cover(knapsack, knapsack.weights[row], knapsack.limits[row], reply.design))
 
 
 def _drop_dominated(search: Search) -> None:

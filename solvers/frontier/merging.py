@@ -8,7 +8,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import TooManyError, undominated, without_rounding
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.series.knapsack import Row
 
 MOST_POINTS = 500_000
@@ -18,7 +18,9 @@ MOST_CELLS = 4_000_000
 CHUNK = 2_000_000
 
 
-def every_point(program: ChoiceProgram, resources: list[int], work: float, watch: Watch) -> Ints:
+def every_point(
+    program: ChoiceProgram, resources: list[int], work: float, deadline: Deadline
+) -> Ints:
     """A row of picks per point, in order of the resources."""
     starts = program.starts
     heaviest = np.maximum.reduceat(program.usage, starts, axis=1).sum(axis=1)
@@ -39,7 +41,7 @@ def every_point(program: ChoiceProgram, resources: list[int], work: float, watch
         kept, made = np.zeros((len(rows), 0)), np.zeros(0, dtype=int)
         work -= size * len(candidates)
         for first in range(0, len(candidates), step := max(1, CHUNK // size)):
-            if work < 0 or watch.expired():
+            if work < 0 or deadline.expired():
                 raise TooManyError
             sums = rows[:, candidates[first : first + step], None] + states[:, None, :]
             sums = sums.reshape(len(rows), -1)

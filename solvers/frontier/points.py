@@ -7,7 +7,7 @@ import numpy as np
 from problems.arrays import Ints
 from problems.dominance import TooManyError
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.frontier.merging import every_point
 from solvers.frontier.thinning import point_by_point, thinned
 from solvers.structures.folded import as_tables
@@ -17,21 +17,25 @@ EXACT_WORK = 3e9  # partial designs looked at
 CHEAP_WORK = 3e7
 
 
-def frontier(program: ChoiceProgram, resources: list[int], tolerance: float, watch: Watch) -> Ints:
+def frontier(
+    program: ChoiceProgram, resources: list[int], tolerance: float, deadline: Deadline
+) -> Ints:
     """A row of picks per point. With no tolerance, raises TooManyError if there are too many."""
     if not tolerance:
-        return _exact(program, resources, EXACT_WORK, watch)
+        return _exact(program, resources, EXACT_WORK, deadline)
     with suppress(TooManyError):
-        return thinned(program, _exact(program, resources, CHEAP_WORK, watch), resources, tolerance)
-    found = point_by_point(program, resources, tolerance, watch)
+        return thinned(
+            program, _exact(program, resources, CHEAP_WORK, deadline), resources, tolerance
+        )
+    found = point_by_point(program, resources, tolerance, deadline)
     return np.array(found, dtype=int).reshape(len(found), program.modules)
 
 
-def _exact(program: ChoiceProgram, resources: list[int], work: float, watch: Watch) -> Ints:
+def _exact(program: ChoiceProgram, resources: list[int], work: float, deadline: Deadline) -> Ints:
     if program.structure is None:
-        return every_point(program, resources, work, watch)
-    if (folded := as_tables(program, Folder(program, work / 100, watch.overdue))) is None:
+        return every_point(program, resources, work, deadline)
+    if (folded := as_tables(program, Folder(program, work / 100, deadline.overdue))) is None:
         raise TooManyError
     if folded.program is None:
         return np.zeros((0, program.modules), dtype=int)
-    return folded.unfolded(every_point(folded.program, resources, work, watch))
+    return folded.unfolded(every_point(folded.program, resources, work, deadline))

@@ -12,8 +12,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
-from solvers.registry import auto
+from solvers import auto
+from solvers.deadline import Deadline
 
 # The designs with at most this loss, and at most this much of a second resource.
 Zone = tuple[float, ...]
@@ -32,7 +32,7 @@ def thinned(program: ChoiceProgram, points: Ints, resources: list[int], toleranc
 
 
 def point_by_point(
-    program: ChoiceProgram, resources: list[int], tolerance: float, watch: Watch
+    program: ChoiceProgram, resources: list[int], tolerance: float, deadline: Deadline
 ) -> list[Ints]:
     """Without the exact frontier: solve for the cheapest design not yet covered, in turn."""
     first, second = resources[0], resources[1:]
@@ -41,12 +41,12 @@ def point_by_point(
         budgets = program.budgets.copy()
         budgets[second] = zone[1:]
         asked = replace(program, minimize=first, loss_limit=zone[0], budgets=budgets)
-        picks = auto.solve(asked, watch).picks
+        picks = auto.solve(asked, deadline).design
         return (math.inf if picks is None else program.usage[first, picks].sum()), picks
 
     everything = (math.inf, *program.budgets[second].tolist())
     zones, found = {everything: cheapest(everything)}, []
-    while zones and not watch.expired():
+    while zones and not deadline.expired():
         _, picks = min(zones.values(), key=lambda answer: answer[0])
         if picks is None:
             break
@@ -65,7 +65,10 @@ def point_by_point(
                 zones[part] = cheapest(part)
     if not found:
         return []
-    if not watch.expired() and (most_reliable := auto.solve(program, watch).picks) is not None:
+    if (
+        not deadline.expired()
+        and (most_reliable := auto.solve(program, deadline).design) is not None
+    ):
         found.append(most_reliable)
     figures = _figures(program, np.array(found), resources)
     unbeaten = undominated(figures)

@@ -6,20 +6,20 @@ Ties go to the first module. It stops at the target or, with no target, when not
 import heapq
 
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.heuristics.steps import Ladders
 from solvers.outcome import Outcome
 
 
-def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
+def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
     ladders = Ladders(program)
 
     def rank(module: int) -> tuple[float, int]:
         # Rounded so that 0.1² ties with 0.01.
-        return -float(f"{ladders.loss[ladders.picks[module]]:.12e}"), module
+        return -float(f"{ladders.loss[ladders.design[module]]:.12e}"), module
 
     weakest_first = sorted(map(rank, range(program.modules)))
-    while weakest_first and not ladders.at_target and not watch.expired():
+    while weakest_first and not ladders.at_target and not deadline.expired():
         _, module = heapq.heappop(weakest_first)
         rung = next((rung for rung in ladders.above(module) if ladders.fits(module, rung)), None)
         if rung is not None:

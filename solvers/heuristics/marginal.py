@@ -11,14 +11,14 @@ from collections.abc import Iterable
 from itertools import islice
 
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.heuristics.steps import Ladders
 from solvers.outcome import Outcome
 
 LOOK_AHEAD = 16  # rungs
 
 
-def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
+def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
     ladders = Ladders(program)
     steps: list[tuple[float, int, int]] = []
 
@@ -26,7 +26,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
         moves = [(m, rung) for m in modules for rung in islice(ladders.above(m), LOOK_AHEAD)]
         choices = []
         for (module, rung), gain in zip(moves, ladders.gains(moves), strict=True):
-            growth = ladders.size[rung] - ladders.size[ladders.picks[module]]
+            growth = ladders.size[rung] - ladders.size[ladders.design[module]]
             choices.append((-gain / growth if growth else -math.inf, module, rung))
         queued = set()
         for step in sorted(choices):
@@ -35,7 +35,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
                 heapq.heappush(steps, step)
 
     queue_best_steps(range(program.modules))
-    while steps and not watch.expired():
+    while steps and not deadline.expired():
         if program.minimize is not None and ladders.at_target:
             break
         _, module, rung = heapq.heappop(steps)
@@ -52,7 +52,7 @@ def solve(program: ChoiceProgram, watch: Watch) -> Outcome:
 def _give_back(ladders: Ladders, loss_limit: float) -> None:
     savings = [
         (ladders.size[below] - ladders.size[now], module, below)
-        for module, now in enumerate(ladders.picks)
+        for module, now in enumerate(ladders.design)
         if (below := ladders.below(module)) is not None
     ]
     for saving, module, rung in sorted(savings):

@@ -30,9 +30,9 @@ class Ladders:
                     rungs.append(candidate)
             self._rungs.append(rungs)
         self._height = {rung: n for rungs in self._rungs for n, rung in enumerate(rungs)}
-        self.picks = [rungs[0] for rungs in self._rungs]
+        self.design = [rungs[0] for rungs in self._rungs]
         self._usage: list[list[float]] = program.usage.T.tolist()
-        self._room = (program.budgets - program.usage[:, self.picks].sum(axis=1)).tolist()
+        self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
         # The modules whose gains depend on each other, with their rows in the diagram.
         inside = program.structure.modules if program.structure else []
         self.coupled = {module: row for row, module in enumerate(inside)}
@@ -41,22 +41,22 @@ class Ladders:
 
     def above(self, module: int) -> Iterator[int]:
         rungs = self._rungs[module]
-        return map(rungs.__getitem__, range(self._height[self.picks[module]] + 1, len(rungs)))
+        return map(rungs.__getitem__, range(self._height[self.design[module]] + 1, len(rungs)))
 
     def below(self, module: int) -> int | None:
-        height = self._height[self.picks[module]]
+        height = self._height[self.design[module]]
         return self._rungs[module][height - 1] if height else None
 
     def fits(self, module: int, rung: int) -> bool:
-        now, then = self._usage[self.picks[module]], self._usage[rung]
+        now, then = self._usage[self.design[module]], self._usage[rung]
         return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
 
     def gains(self, moves: list[tuple[int, int]]) -> list[float]:
         """By how much each of these moves, alone, would lower the system's loss."""
-        gains = [self.loss[self.picks[module]] - self.loss[rung] for module, rung in moves]
+        gains = [self.loss[self.design[module]] - self.loss[rung] for module, rung in moves]
         inside = [place for place, (module, _) in enumerate(moves) if module in self.coupled]
         if self._program.structure and inside:
-            now = self._program.loss[[self.picks[module] for module in self.coupled]]
+            now = self._program.loss[[self.design[module] for module in self.coupled]]
             losses = np.tile(now[:, None], len(inside) + 1)
             for column, (module, rung) in enumerate(map(moves.__getitem__, inside)):
                 losses[self.coupled[module], column] = self.loss[rung]
@@ -66,7 +66,7 @@ class Ladders:
         return gains
 
     def move(self, module: int, rung: int) -> None:
-        left, self.picks[module] = self.picks[module], rung
+        left, self.design[module] = self.design[module], rung
         changes = zip(self._room, self._usage[left], self._usage[rung], strict=True)
         self._room = [room - (new - old) for room, old, new in changes]
         self.total_loss += self.loss[rung] - self.loss[left]
@@ -81,7 +81,7 @@ class Ladders:
         return self.total_loss <= self._program.loss_limit < math.inf
 
     def outcome(self) -> Outcome:
-        program, picks = self._program, np.array(self.picks)
+        program, picks = self._program, np.array(self.design)
         within = (program.usage.take(picks, axis=1).sum(axis=1) <= program.budgets).all()
         if within and self._summed_loss() <= program.loss_limit:
             return Outcome("feasible", picks, steps=self._steps)
@@ -89,5 +89,5 @@ class Ladders:
 
     def _summed_loss(self) -> float:
         if self._program.structure:
-            return float(self._program.system_loss(np.array(self.picks)))
-        return math.fsum(map(self.loss.__getitem__, self.picks))
+            return float(self._program.system_loss(np.array(self.design)))
+        return math.fsum(map(self.loss.__getitem__, self.design))

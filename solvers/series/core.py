@@ -30,7 +30,7 @@ class Core(NamedTuple):
     offsets: Ints  # each column's candidate, counted from its module's first
     module: Ints
 
-    def picks(self, columns: list[int]) -> Ints:
+    def design(self, columns: list[int]) -> Ints:
         """The whole design, given a column of each bundle."""
         picks = self.base.copy()
         firsts = np.array([first for members in self.members for first in members], dtype=int)

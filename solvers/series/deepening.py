@@ -25,7 +25,7 @@ def deepen(search: Search) -> None:
     cores = Cores(search.knapsack, pricing)
     allowance, width, core_size = cores.first_allowance(), FIRST_WIDTH, FIRST_CORE
     gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
-    while not search.closed(gap) and not search.watch.expired():
+    while not search.closed(gap) and not search.deadline.expired():
         knapsack = search.knapsack
         if pricing.prices @ knapsack.limits > 1e4 * search.best < 1e4 * knapsack.cost.max():
             # The prices were set by candidates far worse than the best design, and drown it.

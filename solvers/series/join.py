@@ -3,7 +3,7 @@
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.series.core import Core
 
 FEW_PAIRS = 20_000
@@ -13,8 +13,8 @@ QUERIES = 4096
 Pair = tuple[int, int]
 
 
-def best_pair(front: Floats, back: Floats, core: Core, watch: Watch) -> Pair | None:
-    """Misses no pair that costs up to the core's top, unless the watch expires."""
+def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pair | None:
+    """Misses no pair that costs up to the core's top, unless the deadline expires."""
     room = core.limits[:, None] - front[1:-1]
     if len(room) == 1:
         return _by_sorting(front[0], room[0], back[0], back[1])
@@ -30,7 +30,7 @@ def best_pair(front: Floats, back: Floats, core: Core, watch: Watch) -> Pair | N
     for start in range(0, len(theirs), BLOCK):
         block = theirs[start : start + BLOCK]
         concerned = int(reduced.searchsorted(allowance - back[-1, block[0]], side="right"))
-        if not concerned or watch.expired():
+        if not concerned or deadline.expired():
             break
         block = block[back[0, block].argsort()]
         queries, partners = _first_fitting(back[1:-1].take(block, axis=1), room[:, :concerned])

@@ -43,7 +43,7 @@ class Knapsack:
     """Pick a candidate of each module for the least cost, with the weights within their limits.
 
     Every module's least value has been taken out of each row, so all sums are of numbers ≥ 0 and
-    keep their relative precision. Candidates that cannot fit and limits that cannot bind are gone.
+    keep their relative precision. Listing that cannot fit and limits that cannot bind are gone.
     """
 
     rows: Floats  # the cost, then a row per weight

@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from solvers.deadline import GRACE_SECONDS, Watch
+from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack, Row
@@ -17,7 +17,7 @@ Method = Callable[[Search], None]
 
 
 def solve_series(
-    program: ChoiceProgram, watch: Watch, method: Method, start: Ints | None = None
+    program: ChoiceProgram, deadline: Deadline, method: Method, start: Ints | None = None
 ) -> Outcome:
     loss = Row(program.loss)
     budgets = {
@@ -31,13 +31,13 @@ def solve_series(
         knapsack = Knapsack.of(program.module, cost, weights)
         if knapsack is None:
             return Outcome("infeasible")
-        search = Search(knapsack, watch, most / cost.unit)
+        search = Search(knapsack, deadline, most / cost.unit)
         search.offer_design(start)
         method(search)
         if not search.closed():
             price(search)
             if search.design is None:
-                search.offer_design(marginal.solve(program, Watch(GRACE_SECONDS)).picks)
+                search.offer_design(marginal.solve(program, Deadline(GRACE_SECONDS)).design)
         if search.design is None and search.closed():
             return Outcome("infeasible")
         bound = search.objective_bound * cost.unit
@@ -52,12 +52,14 @@ def solve_series(
     own = budgets.pop(program.minimize, None)
     resource, most = own or (Row.on_grid(program.usage[program.minimize]), np.inf)
     cheapest = least(resource, most, [*budgets.values(), (loss, program.loss_limit)], start)
-    if cheapest.status != "optimal" or cheapest.picks is None:
+    if cheapest.status != "optimal" or cheapest.design is None:
         return cheapest
     # Among designs that tie, the most reliable wins.
-    spent = float(resource.values[cheapest.picks].sum()) * resource.unit
-    best = least(loss, np.inf, [*budgets.values(), (resource, spent * (1 + 2e-14))], cheapest.picks)
-    return best._replace(bound=cheapest.bound) if best.picks is not None else cheapest
+    spent = float(resource.values[cheapest.design].sum()) * resource.unit
+    best = least(
+        loss, np.inf, [*budgets.values(), (resource, spent * (1 + 2e-14))], cheapest.design
+    )
+    return best._replace(bound=cheapest.bound) if best.design is not None else cheapest
 
 
 def _spend_leftovers(knapsack: Knapsack, picks: Ints) -> Ints:

@@ -42,7 +42,7 @@ def sweep_core(core: Core, width: int, search: Search) -> Swept:
     back = _Table(np.zeros_like(core.fixed), core, probes, width)
     low, high = 0, bundles
     while low < high and len(front) and len(back):
-        if search.watch.expired():
+        if search.deadline.expired():
             return Swept(-np.inf, 0)
         if front.remembered + back.remembered > MOST_TRAIL:
             return Swept(-np.inf, 0, out_of_room=True)
@@ -54,12 +54,12 @@ def sweep_core(core: Core, width: int, search: Search) -> Swept:
             back.extend(high, before[high])
     proven = min(core.top, front.least_cut, back.least_cut)
     if len(front) and len(back):
-        pair = best_pair(front.states, back.states, core, search.watch)
-        if search.watch.expired():
+        pair = best_pair(front.states, back.states, core, search.deadline)
+        if search.deadline.expired():
             proven = -np.inf
         if pair is not None:
             columns = front.columns(pair[0])[::-1] + back.columns(pair[1])
-            if not search.offer(core.picks(columns)):
+            if not search.offer(core.design(columns)):
                 proven = -np.inf  # it fitted by rounding alone, and may have hidden another
     return Swept(proven, max(front.widest, back.widest))
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from problems.arrays import Bools, Ints
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.series.knapsack import Knapsack
 
 # `optimal` promises a relative 1e-6. This is taken of the cost that choices can change, alone.
@@ -15,10 +15,10 @@ GAP = 9e-7
 class Search:
     """Costs and candidate numbers that go in and out are those of the current `knapsack`."""
 
-    def __init__(self, knapsack: Knapsack, watch: Watch, most: float = math.inf) -> None:
+    def __init__(self, knapsack: Knapsack, deadline: Deadline, most: float = math.inf) -> None:
         """Designs that cost over `most`, offset included, are of no use."""
         self.knapsack = knapsack
-        self.watch = watch
+        self.deadline = deadline
         self.design: Ints | None = None  # in the choice program's numbers
         self.best = math.inf
         self.bound = 0.0
@@ -89,5 +89,5 @@ class Search:
         return self.knapsack.offset + min(self.bound, self.best)
 
     def _report(self) -> None:
-        if self.watch.on_gap and self.design is not None and self.best > 0:
-            self.watch.on_gap(1 - self.objective_bound / (self.knapsack.offset + self.best))
+        if self.deadline.on_gap and self.design is not None and self.best > 0:
+            self.deadline.on_gap(1 - self.objective_bound / (self.knapsack.offset + self.best))

@@ -12,7 +12,7 @@ import numpy as np
 from problems.arrays import Floats
 from problems.program import ChoiceProgram
 from problems.structure.tree import mentions
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack, Row
 from solvers.series.prices import MARGIN, price
@@ -25,7 +25,7 @@ PLAIN_WORK = 3e4  # a block that folds within this is as good as a plain module
 
 
 def solve(
-    program: ChoiceProgram, watch: Watch, solve_series: Callable[[Folded], Outcome]
+    program: ChoiceProgram, deadline: Deadline, solve_series: Callable[[Folded], Outcome]
 ) -> Outcome:
     """Not `optimal` or `infeasible` if the ways become too many."""
     assert program.structure is not None
@@ -46,22 +46,22 @@ def solve(
         Outcome("unknown", bound=max(bound, 0)),
     )
     while True:
-        folder = Folder(program, WORK, watch.overdue, prices, allowance * (1 + 1e-9))
+        folder = Folder(program, WORK, deadline.overdue, prices, allowance * (1 + 1e-9))
         folder.tables.update(plain)
         if (folded := as_tables(program, folder)) is None:
             return best
         found, needed = solve_series(folded), everything
-        if found.picks is not None:
-            value = program.system_loss(found.picks)
+        if found.design is not None:
+            value = program.system_loss(found.design)
             if program.minimize is not None:
-                value = program.usage[program.minimize, found.picks].sum()
+                value = program.usage[program.minimize, found.design].sum()
             needed = min(needed, float(value) * (1 + 1e-9) - bound)
         if allowance >= needed and found.status != "unknown":
             return found
-        if found.picks is not None:
+        if found.design is not None:
             proven = min(found.bound or 0, bound + allowance)
-            best = Outcome("feasible", found.picks, max(proven, best.bound or 0))
-        if watch.expired() or allowance >= needed:
+            best = Outcome("feasible", found.design, max(proven, best.bound or 0))
+        if deadline.expired() or allowance >= needed:
             return best
         allowance = min(1.6 * allowance, needed)
 
@@ -79,7 +79,7 @@ def _prices(program: ChoiceProgram) -> tuple[Floats, float] | None:
     knapsack = Knapsack.of(program.module, cost, weights)
     if knapsack is None:
         return None
-    pricing = price(Search(knapsack, Watch()))
+    pricing = price(Search(knapsack, Deadline()))
     if pricing.bound > 2 * knapsack.worst_cost + 1e-300:
         return None
     by_weight = np.zeros(len(weights))

@@ -11,7 +11,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import tails
 from problems.structure.diagram import moved
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.search import GAP
 from solvers.structures.bounds import Bounds, Level
@@ -37,14 +37,18 @@ class Batch(NamedTuple):
 
 
 def most_reliable(
-    layout: Layout, budgets: Floats, start: Ints | None, watch: Watch, any_will_do: bool = False
+    layout: Layout,
+    budgets: Floats,
+    start: Ints | None,
+    deadline: Deadline,
+    any_will_do: bool = False,
 ) -> Outcome:
-    outcome = _Search(layout, budgets, start, watch, any_will_do, by_reliability=False).run()
+    outcome = _Search(layout, budgets, start, deadline, any_will_do, by_reliability=False).run()
     program = layout.program
-    loss = program.loss_limit if outcome.picks is None else program.system_loss(outcome.picks)
+    loss = program.loss_limit if outcome.design is None else program.system_loss(outcome.design)
     if LOW_RELIABILITY < loss < math.inf:
         return _Search(
-            layout, budgets, outcome.picks, watch, any_will_do, by_reliability=True
+            layout, budgets, outcome.design, deadline, any_will_do, by_reliability=True
         ).run()
     return outcome
 
@@ -57,11 +61,11 @@ class _Search:
         layout: Layout,
         budgets: Floats,
         start: Ints | None,
-        watch: Watch,
+        deadline: Deadline,
         any_will_do: bool,
         by_reliability: bool,
     ) -> None:
-        self.layout, self.watch, self.any_will_do = layout, watch, any_will_do
+        self.layout, self.deadline, self.any_will_do = layout, deadline, any_will_do
         self.by_reliability, self.limit = by_reliability, layout.program.loss_limit
         self.design = start
         self.best = math.inf if start is None else float(layout.program.system_loss(start))
@@ -88,15 +92,15 @@ class _Search:
             FIRST_CELLS,
             0.0,
         )
-        bounds = Bounds(self.levels, self.room, ends, cells, self.watch.overdue)
+        bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
         # Even a search that is out of time goes down once, for a design and a bound.
         steps = 0
         while stack and not (self.any_will_do and self.design is not None):
-            if (steps := steps + 1) > len(self.levels) and self.watch.expired():
+            if (steps := steps + 1) > len(self.levels) and self.deadline.expired():
                 break
             if work > ways * cells / 4 and cells < MOST_CELLS:  # a finer grid would now pay
                 cells *= 6
-                bounds = Bounds(self.levels, self.room, ends, cells, self.watch.overdue)
+                bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
             batch = stack.pop()
             batch = batch.part(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
             level = self.levels[batch.ways.shape[1]]
@@ -106,8 +110,13 @@ class _Search:
                 stack.append(batch.part(slice(size, None)))
             work += min(size, len(batch.bound)) * width
             stack += self._children(batch.part(slice(size)), bounds)
-            if self.watch.on_gap and self.design is not None and not self.any_will_do and self.best:
-                self.watch.on_gap(1 - self._bound(stack) / self.best)
+            if (
+                self.deadline.on_gap
+                and self.design is not None
+                and not self.any_will_do
+                and self.best
+            ):
+                self.deadline.on_gap(1 - self._bound(stack) / self.best)
         if self.design is None:
             return Outcome("unknown", bound=self._bound(stack)) if stack else Outcome("infeasible")
         return Outcome("feasible" if stack else "optimal", self.design, self._bound(stack))
@@ -141,7 +150,7 @@ class _Search:
     def _offer(self, designs: Ints) -> None:
         """Keep the first of these that meets the target by the system's own arithmetic."""
         for ways in designs:
-            parts = [table.picks[way] for table, way in zip(self.layout.tables, ways, strict=True)]
+            parts = [table.design[way] for table, way in zip(self.layout.tables, ways, strict=True)]
             design = np.sort(np.concatenate(parts)).astype(int)
             if (loss := float(self.layout.program.system_loss(design))) <= self.limit:
                 if loss < self.best:

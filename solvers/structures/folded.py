@@ -9,7 +9,7 @@ import numpy as np
 from problems.arrays import Ints
 from problems.errors import ProblemError
 from problems.program import ChoiceProgram
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.objectives import Method, solve_series
 from solvers.structures.folding import Folder, Table
@@ -38,16 +38,16 @@ class Folded(NamedTuple):
         """Picks of the parts, in the last axis, as picks of the modules."""
         assert self.program is not None
         ways = np.moveaxis(picks - self.program.starts, -1, 0)
-        parts = [table.picks[way] for table, way in zip(self.tables, ways, strict=True)]
+        parts = [table.design[way] for table, way in zip(self.tables, ways, strict=True)]
         return np.sort(np.concatenate(parts, axis=-1)).astype(int)
 
 
-def in_series(program: ChoiceProgram, watch: Watch) -> Folded | None:
+def in_series(program: ChoiceProgram, deadline: Deadline) -> Folded | None:
     """None if the structure is a network, or if its blocks are too large to fold in time."""
     assert program.structure is not None
     if program.structure.split.network.variables:
         return None
-    return as_tables(program, Folder(program, MOST_WORK, watch.overdue))
+    return as_tables(program, Folder(program, MOST_WORK, deadline.overdue))
 
 
 def as_tables(program: ChoiceProgram, folder: Folder) -> Folded | None:
@@ -74,10 +74,12 @@ def refusal(program: ChoiceProgram) -> ProblemError:
     )
 
 
-def solve_folded(folded: Folded, watch: Watch, method: Method) -> Outcome:
+def solve_folded(folded: Folded, deadline: Deadline, method: Method) -> Outcome:
     if folded.program is None:
         return Outcome("infeasible")
-    outcome = solve_series(folded.program, watch, method)
+    outcome = solve_series(folded.program, deadline, method)
     return (
-        outcome if outcome.picks is None else outcome._replace(picks=folded.unfolded(outcome.picks))
+        outcome
+        if outcome.design is None
+        else outcome._replace(design=folded.unfolded(outcome.design))
     )

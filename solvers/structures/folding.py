@@ -20,10 +20,10 @@ MOST_PICKS = 30_000_000
 class Table(NamedTuple):
     loss: Floats
     usage: Floats  # a row per resource
-    picks: Ints  # a row per way, with a candidate for each of the table's modules
+    design: Ints  # a row per way, with a candidate for each of the table's modules
 
     def only(self, ways: Ints) -> "Table":
-        return Table(self.loss[ways], self.usage.take(ways, axis=1), self.picks[ways])
+        return Table(self.loss[ways], self.usage.take(ways, axis=1), self.design[ways])
 
 
 class Folder:
@@ -130,7 +130,7 @@ class Folder:
         """In batches, the pairs that fit, each as way × len(table) + the table's way."""
         if not len(ways.loss) or not len(table.loss):
             return
-        room = self._room(np.append(ways.picks[0], table.picks[0])) - self._gauges @ ways.usage
+        room = self._room(np.append(ways.design[0], table.design[0])) - self._gauges @ ways.usage
         more, step = self._gauges @ table.usage, max(1, CHUNK // len(table.loss) // columns)
         for start in range(0, len(ways.loss), step):
             if self._expired():
@@ -154,7 +154,7 @@ class Folder:
 
 
 def _joined(ways: Table, table: Table, old: Ints, new: Ints) -> Table:
-    if len(old) * ways.picks.shape[1] > MOST_PICKS:
+    if len(old) * ways.design.shape[1] > MOST_PICKS:
         raise TooManyError
-    picks = np.hstack((ways.picks[old], table.picks[new]))
+    picks = np.hstack((ways.design[old], table.design[new]))
     return Table(np.zeros(len(old)), ways.usage[:, old] + table.usage[:, new], picks)

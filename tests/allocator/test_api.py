@@ -16,7 +16,7 @@ def test_every_answer_is_checked_again(monkeypatch):
     from solvers import dp
     from solvers.outcome import Outcome
 
-    monkeypatch.setattr(dp, "solve", lambda program, watch: Outcome("optimal", program.starts))
+    monkeypatch.setattr(dp, "solve", lambda program, deadline: Outcome("optimal", program.starts))
     with pytest.raises(RuntimeError, match="re-check"):
         allocator.solve(example("spacewire"), "dp")
 

@@ -6,7 +6,7 @@ import threading
 import pytest
 
 import allocator
-from solvers.deadline import Watch
+from solvers.deadline import Deadline
 from tests.helpers import EXACT, close, example, hard_data, problem_of
 
 HARD = allocator.Problem.model_validate(hard_data())
@@ -54,7 +54,7 @@ def test_heuristics_stop_too(solver):
 
 def test_nothing_is_proven_from_candidates_that_were_listed_in_a_hurry(monkeypatch):
     answers = iter([False, True])
-    monkeypatch.setattr(Watch, "overdue", lambda _: next(answers))
+    monkeypatch.setattr(Deadline, "overdue", lambda _: next(answers))
     module = {"mtbf": 1, "repair_rate": 1, "uses": {"c": 1}}
     result = allocator.solve(problem_of(module, mission=50, budgets={"c": 40}))
     assert (result.status, result.bound, result.used) == ("feasible", None, {"c": 12})

@@ -10,21 +10,21 @@ from allocator.analyses.simulate.modules import survives
 from allocator.analyses.simulate.systems import system_up
 from allocator.analyses.simulate.units import Plan, plan_of
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit, solve
-from allocator.inputs.designs import Design, builds_of
-from allocator.results.result import Answer, Report, about
+from allocator.inputs.designs import Design, candidates_of
+from allocator.results.result import Answer, Frozen, about
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.schema.problem import Problem
 from problems.structure.system import Structure
-from solvers.deadline import StopReason, Watch
+from solvers.deadline import Deadline, StopReason
 
 DEFAULT_RUNS = 100_000
 LIVES_A_BATCH = 1_000_000
 FEW_FAILURES = 10
 
 
-class Estimate(Report):
+class Estimate(Frozen):
     failures: int
     reliability: float
     unreliability: float
@@ -64,23 +64,23 @@ def simulate(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
-    """Fly `design` (by default, the best one) `runs` times. `progress` is told the share done."""
+    """Simulate `design`, by default the best, `runs` times. `progress` is told the share done."""
     if not (isinstance(runs, int | float) and 1 <= runs <= 1e15 and runs == int(runs)):
         raise ProblemError(f"runs: must be a whole number, 1 or more, not {shown(runs)}")
     if not (isinstance(seed, int) and seed >= 0):
         raise ProblemError(f"seed: must be a whole number, 0 or more, not {shown(seed)}")
     if not (isinstance(confidence, float) and 0 < confidence < 1):
         raise ProblemError(f"confidence: must be between 0 and 1, not {shown(confidence)}")
-    with Watch(checked_time_limit(time_limit)) as watch:
+    with Deadline(checked_time_limit(time_limit)) as deadline:
         catalog = Catalog(problem)
         if design is None:
             design = _best_design(problem, time_limit)
-        builds = builds_of(catalog, design)
-        plans = [plan_of(catalog, builds, module) for module in range(len(builds))]
-        failures, done = _fly(
-            plans, catalog.structure, int(runs), np.random.default_rng(seed), watch, progress
+        candidates = candidates_of(catalog, design)
+        plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
+        failures, done = _run(
+            plans, catalog.structure, int(runs), np.random.default_rng(seed), deadline, progress
         )
-    loss, least = catalog.loss(builds), catalog.loss(builds, figure="optimistic")
+    loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     modules = [
         ModuleEstimate(
             name=module.name,
@@ -99,8 +99,8 @@ def simulate(
         confidence=confidence,
         modules=modules,
         warning=_warning(failures[-1], done, system["analytic_unreliability"]),
-        stopped=watch.reason if done < runs else None,
-        seconds=watch.elapsed,
+        stopped=deadline.reason if done < runs else None,
+        seconds=deadline.elapsed,
     )
 
 
@@ -110,23 +110,23 @@ def _best_design(problem: Problem, time_limit: float | None) -> Design:
         return best
     ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))
     if all(low == high for low, high in ranges) and not any(m.options for m in problem.modules):
-        return None  # there is one design, and it can be flown whether or not it is good enough
+        return None  # there is one design, and it can be simulated whether or not it is good enough
     raise ProblemError(f"give a design to simulate, as there is no best one. {best.reason}")
 
 
-def _fly(
+def _run(
     plans: list[Plan],
     structure: Structure | None,
     runs: int,
     rng: np.random.Generator,
-    watch: Watch,
+    deadline: Deadline,
     progress: Callable[[float], None] | None,
 ) -> tuple[list[int], int]:
     """The failures of each module and, last, of the system; and the runs made."""
     lives = max(max(plan.lives for plan in plans), sum(plan.lives for plan in plans) / 50)
     batch = max(int(LIVES_A_BATCH / lives), 100)
     failures, done = np.zeros(len(plans) + 1, dtype=int), 0
-    while done < runs and not (done and watch.expired()):
+    while done < runs and not (done and deadline.expired()):
         size = min(batch, runs - done)
         up = np.array([survives(plan, size, rng) for plan in plans])
         failures += size - np.append(up.sum(axis=1), system_up(structure, up).sum())

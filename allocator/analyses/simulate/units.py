@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.arrays import Floats
-from problems.candidates.catalog import Builds, Catalog
+from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
 
 MOST_FAILURES_A_RUN = 20_000
@@ -65,7 +65,7 @@ class Plan(NamedTuple):
         )
 
 
-def plan_of(catalog: Catalog, design: Builds, module: int) -> Plan:
+def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
     first, units = design.variant[module], int(design.units[module])
     mission, variant = catalog.problem.mission or 0.0, catalog.variants[first]
     counts = design.mix[module].tolist() if design.mix[module].any() else [units]

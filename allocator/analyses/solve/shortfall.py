@@ -10,35 +10,39 @@ from problems.candidates.catalog import Catalog
 from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError
 from problems.losses import unreliability_of
-from problems.recheck import Assessment, assess
+from problems.recheck import Recheck, recheck
 from problems.schema.problem import Problem
-from solvers.deadline import Watch
-from solvers.registry import auto
+from solvers import auto
+from solvers.deadline import Deadline
 from solvers.stand_ins import solve_listed
 
 MOST_CAUSES_SHOWN = 5
 
 
-def explain_infeasible(problem: Problem, watch: Watch) -> dict[str, Any]:
+def explain_infeasible(problem: Problem, deadline: Deadline) -> dict[str, Any]:
     """The `reason` and `shortfall` of a Result."""
     proven = True
 
-    def best(**changes: Any) -> Assessment | None:
+    def best(**changes: Any) -> Recheck | None:
         nonlocal proven
         catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
         try:
-            compiled = compile_with_stand_ins(catalog, watch.overdue)
-            outcome, _ = solve_listed(auto.solve, catalog, compiled, watch)
+            compiled = compile_with_stand_ins(catalog, deadline.overdue)
+            outcome, _ = solve_listed(auto.solve, catalog, compiled, deadline)
         except ProblemError:  # without its budget, too large to list
             proven = False
             return None
         proven &= outcome.status in ("optimal", "infeasible")
-        return None if outcome.picks is None else assess(catalog, compiled.builds[outcome.picks])
+        return (
+            None
+            if outcome.design is None
+            else recheck(catalog, compiled.candidates[outcome.design])
+        )
 
     def without(*lifted: str) -> dict[str, float]:
         return {name: most for name, most in problem.budgets.items() if name not in lifted}
 
-    cap = cap_below_target(problem, watch.overdue)
+    cap = cap_below_target(problem, deadline.overdue)
     within = best(minimize=None, target=None, max_unreliability=None)
     none_fits = within is None and proven
     least = {

@@ -141,7 +141,7 @@ def apportionment_view(shared: Apportionment, problem: Problem | None = None) ->
     )
 
 
-def simulation_view(flown: Simulation) -> RenderableType:
+def simulation_view(simulated: Simulation) -> RenderableType:
     def figures(estimate: Estimate) -> list[str]:
         analytic = reliability_text(estimate.analytic_unreliability)
         if estimate.analytic_upper is not None:
@@ -156,20 +156,21 @@ def simulation_view(flown: Simulation) -> RenderableType:
             "*" * (not estimate.agrees),
         ]
 
-    rows = [[each.name, str(each.units), *figures(each)] for each in flown.modules]
-    interval = f"{100 * flown.confidence:g}% interval"
+    rows = [[each.name, str(each.units), *figures(each)] for each in simulated.modules]
+    interval = f"{100 * simulated.confidence:g}% interval"
     header = ["module", "units", "failures", "simulated", interval, "analytic", ""]
-    ending = f", stopped at the {flown.stopped}" if flown.stopped else ""
+    ending = f", stopped at the {simulated.stopped}" if simulated.stopped else ""
     notes = [
-        f"{flown.runs:,} runs with seed {flown.seed} in {seconds_text(flown.seconds)}{ending}."
+        f"{simulated.runs:,} runs with seed {simulated.seed} in "
+        f"{seconds_text(simulated.seconds)}{ending}."
     ]
-    if not all(each.agrees for each in (flown, *flown.modules)):
-        share = f"{100 * (1 - flown.confidence):.3g}%"
+    if not all(each.agrees for each in (simulated, *simulated.modules)):
+        share = f"{100 * (1 - simulated.confidence):.3g}%"
         notes.append(
             f"* Outside the interval. By chance {share} of rows are, narrowly; if another seed "
             "agrees with this one, do not rely on the analytic value."
         )
-    elif not flown.warning:
+    elif not simulated.warning:
         notes.append("The analytic values agree with the simulation.")
-    notes += [flown.warning] if flown.warning else []
-    return Group(table(header, rows, [["system", "", *figures(flown)]]), "", *map(Text, notes))
+    notes += [simulated.warning] if simulated.warning else []
+    return Group(table(header, rows, [["system", "", *figures(simulated)]]), "", *map(Text, notes))
