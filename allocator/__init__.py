@@ -12,13 +12,19 @@ from allocator.analyses.solve.solve import solve
 from allocator.exports.export import export
 from allocator.exports.save import save
 from allocator.inputs.load import load
+from allocator.results.answer import Answer
 from allocator.results.result import ModuleResult, Result
 from allocator.sweeps.sweep import sweep
-from allocator.views.report.report import plot, report
+from allocator.version import __version__
+from allocator.views.notebook import html_of
+from allocator.views.report.plot import plot
+from allocator.views.report.report import report
+from allocator.views.terminal import text_of
 from problems.errors import ProblemError
+from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 
-__version__ = "0.1.0"
+Answer.views.update(text=text_of, html=html_of)
 
 __all__ = [
     "Apportionment",
@@ -27,11 +33,14 @@ __all__ = [
     "Evaluation",
     "Explanation",
     "Frontier",
+    "Module",
     "ModuleResult",
+    "Option",
     "Problem",
     "ProblemError",
     "Result",
     "Simulation",
+    "__version__",
     "apportion",
     "compare",
     "crossovers",

@@ -4,17 +4,21 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from types import FrameType
-from typing import Literal, Self, TypeVar
+from typing import Literal, TypeVar
 
 StopReason = Literal["time limit", "interrupt", "memory limit"]
 T = TypeVar("T")
 
+GRACE_SECONDS = 0.5  # for a heuristic, when a search is stopped before it has any design
+LONG_SEARCH = 1.0  # seconds: a Ctrl-C in a shorter one is meant for the program around it
+
 
 class Deadline:
-    """A deadline. Used as a context, it also turns the first Ctrl-C into a request to stop."""
+    """A time limit, and the reason why a search was stopped."""
 
     def __init__(
         self, seconds: float | None = None, on_gap: Callable[[float], None] | None = None
@@ -54,24 +58,22 @@ class Deadline:
                 raise
             return future.result()
 
-    def __enter__(self) -> Self:
+    @contextmanager
+    def stopped_by_interrupt(self) -> Iterator[None]:
+        """Meanwhile, one Ctrl-C is a request to stop, if the search has been a long one."""
+
+        def interrupt(number: int, frame: FrameType | None) -> None:
+            if self.reason == "interrupt" or self.elapsed < LONG_SEARCH:
+                raise KeyboardInterrupt
+            self.reason = "interrupt"
+
+        on_main_thread = threading.current_thread() is threading.main_thread()
         # A program that has its own handler keeps it.
-        if _on_main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            signal.signal(signal.SIGINT, self._interrupt)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if _on_main_thread() and signal.getsignal(signal.SIGINT) == self._interrupt:
+        if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        try:
+            signal.signal(signal.SIGINT, interrupt)
+            yield
+        finally:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    def _interrupt(self, number: int, frame: FrameType | None) -> None:
-        if self.reason == "interrupt":
-            raise KeyboardInterrupt
-        self.reason = "interrupt"
-
-
-def _on_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
-
-
-GRACE_SECONDS = 0.5  # for a heuristic, when a search is stopped before it has any design

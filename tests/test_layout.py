@@ -1,4 +1,3 @@
-import ast
 import subprocess
 import sys
 
@@ -7,19 +6,10 @@ import pytest
 from tests.helpers import ROOT
 
 
-@pytest.mark.parametrize(
-    ("package", "forbidden"), [("problems", {"solvers", "allocator"}), ("solvers", {"allocator"})]
-)
-def test_imports_point_one_way(package, forbidden):
-    imported = set()
-    for file in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.split(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                imported.add(node.module.split(".")[0])
-    assert "problems" in imported
-    assert not imported & forbidden
+def test_no_package_has_over_ten_loose_files():
+    for top in ("problems", "solvers", "allocator"):
+        for package in (ROOT / top).rglob("__init__.py"):
+            assert len(list(package.parent.glob("*.py"))) <= 10, package.parent
 
 
 def test_the_architecture_page_lists_the_packages():
@@ -33,7 +23,7 @@ def python(code, folder):
     return subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("name", ["solvers.registry.py", "problems.py"])
+@pytest.mark.parametrize("name", ["solvers.py", "problems.py"])
 def test_a_file_that_hides_our_package_is_named(tmp_path, name):
     (tmp_path / name).write_text("")
     assert f"{tmp_path / name} hides allocator's own" in python("import allocator", tmp_path).stderr

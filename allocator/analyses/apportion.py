@@ -9,8 +9,10 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.evaluate import verdict_on
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
-from allocator.results.result import Answer, Frozen, Result, about
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after, solve_by_deadline
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.result import Result
 from problems.arrays import Floats, group_starts
 from problems.candidates.catalog import Catalog
 from problems.candidates.listing import Listing, list_until
@@ -44,14 +46,16 @@ class Apportionment(Answer):
     def acceptable(self) -> bool:
         return self.optimum.acceptable
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.analyses import apportionment_view
-
-        return apportionment_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        return [
+            {"method": each.method, **dict(module), "target": target}
+            for each in self.methods
+            for module, target in zip(each.design.modules, each.targets, strict=True)
+        ]
 
 
 def apportion(
-    problem: Problem,
+    problem: ProblemSource,
     method: str | None = None,
     scores: Mapping[str, Any] | Sequence[Any] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -60,6 +64,7 @@ def apportion(
 
     By default, every method that can be used. `scores` override the modules' `score` fields.
     """
+    problem = as_problem(problem)
     if math.isinf(problem.loss_limit):
         raise ProblemError("target: apportionment needs one to share out")
     if problem.structure is not None:
@@ -79,7 +84,9 @@ def apportion(
     listed = list_until(unlimited, problem.loss_limit * np.min(list(weights.values()), axis=0))
     methods = [_sized(catalog, listed, name, shares) for name, shares in weights.items()]
     return Apportionment(
-        **about(problem), methods=methods, optimum=solve(problem, time_limit=time_limit)
+        **about(problem),
+        methods=methods,
+        optimum=solve_by_deadline(problem, "auto", deadline_after(time_limit)),
     )
 
 
@@ -136,6 +143,5 @@ def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> A
             problem.modules, weights, limits, meets[design], strict=True
         )
     ]
-    fields: dict[str, Any] = verdict_on(catalog, listed.candidates[design]) | {"solver": method}
-    sized = Result(**fields, seconds=time.perf_counter() - started)
+    sized = verdict_on(catalog, listed.candidates[design], method, started)
     return Apportioned(method=method, targets=targets, design=sized)

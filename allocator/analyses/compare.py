@@ -2,12 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import Any
 
 from pydantic import Field
 
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, solve
-from allocator.results.result import Answer, Frozen, Result, about
+from allocator.analyses.solve.solve import (
+    DEFAULT_TIME_LIMIT,
+    checked_time_limit,
+    deadline_after,
+    solve,
+    solve_by_deadline,
+)
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.result import Result
 from problems.schema.problem import Problem
 from solvers.registry import solver_named
 
@@ -30,19 +37,20 @@ class Comparison(Answer):
     def acceptable(self) -> bool:
         return any(result.acceptable for result in self.results)
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.designs import comparison_view
-
-        return comparison_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        return [
+            {**dict(each), "saving": self.savings.get(each.solver, {})} for each in self.results
+        ]
 
 
 def compare(
-    problem: Problem,
+    problem: ProblemSource,
     solvers: Sequence[str] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
 ) -> Comparison:
     """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest."""
+    problem = as_problem(problem)
     if solvers is None:
         structure = problem.expanded.structure
         solvers = (
@@ -62,6 +70,12 @@ def compare(
         results=results,
         savings={name: saving for name, saving in savings.items() if saving},
     )
+
+
+def greedy_baseline(problem: Problem, time_limit: float | None) -> Result:
+    """To set beside another design. It gets a second at least, as a stopped one shows nothing."""
+    seconds = None if checked_time_limit(time_limit) is None else max(time_limit or 0, 1)
+    return solve_by_deadline(problem, "greedy", deadline_after(seconds))
 
 
 def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:

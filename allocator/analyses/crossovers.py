@@ -1,7 +1,7 @@
 """One module's options over time, and every time at which two of them change places."""
 
+from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -14,7 +14,8 @@ from allocator.analyses.lifetime import (
     losses_over_time,
     mean_lives,
 )
-from allocator.results.result import Answer, Frozen, about
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
@@ -53,14 +54,13 @@ class Crossovers(Answer):
     options: list[OptionCurve]
     crossovers: list[Crossover] = Field(description="In order of time, the mission's end no limit")
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.analyses import crossovers_view
-
-        return crossovers_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        return self.crossovers
 
 
-def crossovers(problem: Problem, module: str | None = None) -> Crossovers:
+def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
     """Compare the options of `module`; one with a range of units is taken at each count."""
+    problem = as_problem(problem)
     catalog = Catalog(problem)
     module = _chosen(problem, module)
     names, candidates = _alternatives(catalog, module)

@@ -16,12 +16,14 @@ from allocator.analyses.lifetime import (
 )
 from allocator.figures import amount_text, reliability_text
 from allocator.inputs.designs import Design, candidates_of, outside_ranges
-from allocator.results.result import Frozen, ModuleResult, Result, about, design_fields
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Frozen, about
+from allocator.results.design import design_fields
+from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.recheck import recheck
-from problems.schema.problem import Problem
 from problems.schema.quantities import HOURS_A_YEAR
 
 MOST_POINTS = 10_000
@@ -55,24 +57,19 @@ class Evaluation(Result):
     mttf: float | None
     curve: Curve
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.analyses import evaluation_view
 
-        return evaluation_view(self)
-
-
-def evaluate(problem: Problem, design: Design = None, points: int = 11) -> Evaluation:
+def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) -> Evaluation:
     """Assess `design`: units by module name, a list of units, a result, or a file of one of them.
 
     The status is `feasible` if it meets the requirements, and else `infeasible`, with a reason.
     R(t) is given at so many `points`.
     """
+    problem = as_problem(problem)
     started = time.perf_counter()
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
     catalog = Catalog(problem)
     candidates = candidates_of(catalog, design)
-    fields = verdict_on(catalog, candidates)
     elapsed, system = np.linspace(0, 1, points), system_over_time(catalog, candidates)
     losses = at_times(system, 1, elapsed)[0]
     curve = Curve(
@@ -86,15 +83,26 @@ def evaluate(problem: Problem, design: Design = None, points: int = 11) -> Evalu
         of_modules = mean_lives(losses_over_time(catalog, candidates), len(candidates))
         lives = (np.append(of_modules, mean_lives(system, 1)) * problem.mission).tolist()
     *module_mttfs, mttf = (life if math.isfinite(life) else None for life in lives)
-    for number, module in enumerate(fields["modules"]):
-        module["mttf"] = module_mttfs[number]
-        if module["required"] > 1:
-            module["channels"] = _channels(catalog, candidates[np.array([number])], points)
-    return Evaluation(**fields, mttf=mttf, curve=curve, seconds=time.perf_counter() - started)
+    result = verdict_on(catalog, candidates, "given", started)
+    modules = [
+        ModuleEvaluation(
+            **dict(module),
+            mttf=module_mttfs[number],
+            channels=_channels(catalog, candidates[np.array([number])], points)
+            if module.required > 1
+            else None,
+        )
+        for number, module in enumerate(result.modules)
+    ]
+    whole: dict[str, Any] = dict(result) | {
+        "modules": modules,
+        "seconds": time.perf_counter() - started,
+    }
+    return Evaluation(**whole, mttf=mttf, curve=curve)
 
 
-def verdict_on(catalog: Catalog, design: Candidates) -> dict[str, Any]:
-    """The fields of a Result for a design that is given."""
+def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float) -> Result:
+    """The result for a design that was given, or sized by a rule."""
     problem, checked = catalog.problem, recheck(catalog, design)
     faults = outside_ranges(catalog, design) + [
         f"it uses {amount_text(checked.used[name])} of {name}, "
@@ -104,14 +112,15 @@ def verdict_on(catalog: Catalog, design: Candidates) -> dict[str, Any]:
     if checked.misses_target:
         target = reliability_text(unreliability_of(problem.loss_limit))
         faults.append(f"it misses the target of {target}")
-    return {
-        "status": "infeasible" if faults else "feasible",
-        "solver": "given",
-        "reason": f"This design falls short: {'; '.join(faults)}." if faults else None,
-        **problem.objective,
+    return Result(
         **about(problem),
+        **problem.objective,
         **design_fields(catalog, design, checked),
-    }
+        status="infeasible" if faults else "feasible",
+        solver=solver,
+        reason=f"This design falls short: {'; '.join(faults)}." if faults else None,
+        seconds=time.perf_counter() - started,
+    )
 
 
 def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels | None:

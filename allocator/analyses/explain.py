@@ -1,7 +1,7 @@
 """Why this design: where its risk lies, what holds it back, what comes close, and its margins."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -12,12 +12,14 @@ from pydantic import Field
 
 from allocator.analyses.solve.solve import (
     DEFAULT_TIME_LIMIT,
-    checked_time_limit,
+    deadline_after,
     solve_by_deadline,
     solve_compiled,
 )
 from allocator.inputs.designs import candidates_of
-from allocator.results.result import Answer, Frozen, Result, about
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_with_stand_ins
@@ -72,50 +74,50 @@ class Explanation(Answer):
     def acceptable(self) -> bool:
         return self.result.acceptable
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.explanation import explanation_view
-
-        return explanation_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        pairs = zip(self.result.modules, self.modules, strict=False)
+        return [{**dict(module), **dict(risk)} for module, risk in pairs]
 
 
 def explain(
-    problem: Problem,
+    problem: ProblemSource,
     alternatives: int = 3,
     solver: str = "auto",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> Explanation:
     """Solve `problem`, and then variations of it. They share the one `time_limit`."""
+    problem = as_problem(problem)
     if not (isinstance(alternatives, int) and 0 <= alternatives <= MOST_ALTERNATIVES):
         raise ProblemError(
             f"alternatives: must be from 0 to {MOST_ALTERNATIVES}, not {shown(alternatives)}"
         )
-    with Deadline(checked_time_limit(time_limit)) as deadline:
-        result = solve_by_deadline(problem, solver, deadline)
-        if not result.acceptable:
-            return Explanation(**about(problem), result=result, stopped=result.stopped)
-        catalog = Catalog(problem)
-        design = candidates_of(catalog, result)
-        losses = catalog.loss(design)
-        *factors, overall = _rate_factors(catalog, design, losses)
-        modules = [
-            ModuleRisk(name=module.name, share=share, rate_factor=factor)
-            for module, share, factor in zip(
-                result.modules, _shares(catalog, losses), factors, strict=True
-            )
-        ]
-        effects = [_effect(catalog, result, name, deadline) for name in problem.budgets]
-        doubled = {name: 2 * most for name, most in problem.budgets.items()}
-        unexplained = len(effects) > 1 and not any(each.binds for each in effects)
-        return Explanation(
-            **about(problem),
-            result=result,
-            bind_together=unexplained and _is_better(_with(problem, doubled, deadline), result),
-            modules=modules,
-            rate_factor=overall,
-            budgets=effects,
-            alternatives=_next_best(catalog, result, alternatives, deadline),
-            stopped=deadline.reason,
+    deadline = deadline_after(time_limit)
+    result = solve_by_deadline(problem, solver, deadline)
+    if not result.acceptable:
+        return Explanation(**about(problem), result=result, stopped=result.stopped)
+    catalog = Catalog(problem)
+    design = candidates_of(catalog, result)
+    losses = catalog.loss(design)
+    *factors, overall = _rate_factors(catalog, design, losses)
+    modules = [
+        ModuleRisk(name=module.name, share=share, rate_factor=factor)
+        for module, share, factor in zip(
+            result.modules, _shares(catalog, losses), factors, strict=True
         )
+    ]
+    effects = [_effect(catalog, result, name, deadline) for name in problem.budgets]
+    doubled = {name: 2 * most for name, most in problem.budgets.items()}
+    unexplained = len(effects) > 1 and not any(each.binds for each in effects)
+    return Explanation(
+        **about(problem),
+        result=result,
+        bind_together=unexplained and _is_better(_with(problem, doubled, deadline), result),
+        modules=modules,
+        rate_factor=overall,
+        budgets=effects,
+        alternatives=_next_best(catalog, result, alternatives, deadline),
+        stopped=deadline.reason,
+    )
 
 
 def _shares(catalog: Catalog, losses: Floats) -> list[float]:
@@ -205,6 +207,6 @@ def _designs_after(
         )
         compiled = compiled._replace(program=replace(program, usage=usage, budgets=budgets))
         following = solve_compiled(catalog, compiled, "auto", deadline)
-        if "modules" not in following or following["stopped"]:  # then it may not be the next
+        if not following.acceptable or following.stopped:  # then it may not be the next
             return
-        yield (last := Result(**following))
+        yield (last := following)

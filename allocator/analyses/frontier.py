@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
-from allocator.results.result import Answer, Frozen, ModuleResult, about, module_fields
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.design import module_results
+from allocator.results.result import ModuleResult
 from problems.arrays import Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_program
@@ -16,7 +19,7 @@ from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown, suggestion
 from problems.recheck import as_typed
 from problems.schema.problem import TOLERANCE, Problem
-from solvers.deadline import Deadline, StopReason
+from solvers.deadline import StopReason
 
 NO_LIMIT = 1e100  # as a budget, it makes a resource count without bounding it
 LEAST_TOLERANCE = 1e-5
@@ -40,14 +43,15 @@ class Frontier(Answer):
     def acceptable(self) -> bool:
         return bool(self.points)
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.analyses import frontier_view
-
-        return frontier_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        return [
+            {**dict(each), "units": {m.name: m.build if m.kind else m.units for m in each.modules}}
+            for each in self.points
+        ]
 
 
 def frontier(
-    problem: Problem,
+    problem: ProblemSource,
     resources: Sequence[str] | None = None,
     tolerance: float = 0.0,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -59,28 +63,27 @@ def frontier(
     """
     from solvers.frontier.points import frontier as search
 
+    problem = as_problem(problem)
     if not (
         isinstance(tolerance, int | float)
         and (tolerance == 0 or LEAST_TOLERANCE <= tolerance <= 100)
     ):
         raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
-    with Deadline(checked_time_limit(time_limit)) as deadline:
-        names = _resources(problem, resources)
-        no_goal = dict.fromkeys(["minimize", "maximize", "target", "max_unreliability"])
-        budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
-        catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
-        refuse_unbounded(catalog)
-        program, candidates, *_ = compile_program(catalog, deadline.overdue)
-        try:
-            designs = search(
-                program, list(map(catalog.resources.index, names)), tolerance, deadline
-            )
-        except TooManyError:
-            cause = f"was not done at the {deadline.reason}" if deadline.reason else "is too large"
-            raise ProblemError(
-                f"tolerance: the exact frontier {cause}; ask for a thinned one, with a tolerance "
-                "such as 0.05, or narrow it with a budget"
-            ) from None
+    deadline = deadline_after(time_limit)
+    names = _resources(problem, resources)
+    no_goal = dict.fromkeys(["minimize", "maximize", "target", "max_unreliability"])
+    budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
+    catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
+    refuse_unbounded(catalog)
+    program, candidates, *_ = compile_program(catalog, deadline.overdue)
+    try:
+        designs = search(program, list(map(catalog.resources.index, names)), tolerance, deadline)
+    except TooManyError:
+        cause = f"was not done at the {deadline.reason}" if deadline.reason else "is too large"
+        raise ProblemError(
+            f"tolerance: the exact frontier {cause}; ask for a thinned one, with a tolerance "
+            "such as 0.05, or narrow it with a budget"
+        ) from None
     return Frontier(
         **about(problem),
         resources=names,
@@ -109,7 +112,7 @@ def _points(catalog: Catalog, candidates: Candidates, designs: Ints) -> list[Any
     places: Ints = numbers.searchsorted(designs)
     used = candidates[numbers]
     losses = catalog.loss(used)
-    modules = [ModuleResult(**fields) for fields in module_fields(catalog, used, losses)]
+    modules = module_results(catalog, used, losses)
     loss = catalog.system_loss(losses[places].T)
     totals = np.array([row[places].sum(axis=1) for row in catalog.usage(used)])
     if (totals > catalog.budgets[:, None] * (1 + TOLERANCE)).any():

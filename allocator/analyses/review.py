@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.explain import Explanation, explain
 from allocator.analyses.frontier import Frontier, frontier
 from allocator.analyses.lifetime import at_times, mean_lives, system_over_time
-from allocator.analyses.solve.solve import solve
 from allocator.inputs.designs import candidates_of
 from allocator.results.result import Result
 from problems.arrays import Floats
@@ -39,7 +39,7 @@ class Review:
 
     @cached_property
     def greedy(self) -> Result:
-        return solve(self.problem, "greedy", self.time_limit and max(self.time_limit, 1))
+        return greedy_baseline(self.problem, self.time_limit)
 
     @cached_property
     def frontier(self) -> Frontier | None:

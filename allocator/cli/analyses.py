@@ -12,8 +12,8 @@ from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.inputs.designs import Design
-from allocator.views.terminal import analyses as views
-from allocator.views.terminal.explanation import explanation_view
+from allocator.views.content import analyses as views
+from allocator.views.content.explanation import explanation_view
 
 DesignFile = Annotated[
     str | None, Argument(metavar="[DESIGN]", help="A saved result, or a file of units by module.")

@@ -6,11 +6,12 @@ from typer import Option
 
 import allocator
 from allocator import Problem, ProblemError
+from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
-from allocator.views.terminal.analyses import frontier_view
-from allocator.views.terminal.designs import comparison_view, result_view
+from allocator.views.content.analyses import frontier_view
+from allocator.views.content.designs import comparison_view, result_view
 
 
 @takes_problem
@@ -25,7 +26,7 @@ def solve(
     with progress_line("Solving") as progress:
         result = allocator.solve(problem, solver, time_limit, progress)
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
-        greedy = allocator.solve(problem, "greedy", max(time_limit, 1)) if wants_baseline else None
+        greedy = greedy_baseline(problem, time_limit) if wants_baseline else None
     finish(result, lambda: result_view(result, problem, greedy), as_json, output, problem=problem)
 
 

@@ -14,7 +14,8 @@ from allocator.cli.inputs import Flags, SolverName, TimeLimit, takes_flags, take
 from allocator.cli.outputs import progress_line, put, warn
 from allocator.exports.starter import starter
 from allocator.inputs.load import draft_of
-from allocator.views.report.report import PLOTS, page
+from allocator.views.report.plot import PLOTS
+from allocator.views.report.report import page
 
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="By default, standard output.")

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
-from rich.console import Console, RenderableType
 
 from allocator.exports.save import csv_text, rows_of, save
 from allocator.figures import share_text
 from allocator.files import write_atomically
-from allocator.results.result import Answer
-from allocator.views.terminal.printing import as_text, show, with_footer
+from allocator.results.answer import Answer
+from allocator.views.content.answers import footer
+from allocator.views.content.blocks import Block
+from allocator.views.terminal import as_text, show
 from problems.schema.problem import Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
@@ -25,8 +26,8 @@ SaveAs = Annotated[
 
 
 def finish(
-    report: Answer,
-    view: Callable[[], RenderableType],
+    answer: Answer,
+    view: Callable[[], list[Block]],
     as_json: bool,
     output: Path | None,
     as_csv: bool = False,
@@ -34,16 +35,16 @@ def finish(
 ) -> NoReturn:
     """Print first, so that a file that cannot be written does not cost the result."""
     if as_json:
-        sys.stdout.buffer.write(report.model_dump_json(indent=2).encode() + b"\n")
+        sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
     elif as_csv:
-        sys.stdout.buffer.write(csv_text(rows_of(report)).encode())
+        sys.stdout.buffer.write(csv_text(rows_of(answer)).encode())
     elif sys.stdout.isatty():
-        show(with_footer(view(), report))
+        show([*view(), *footer(answer)])
     else:
-        print(as_text(with_footer(view(), report)))
+        print(as_text([*view(), *footer(answer)]))
     if output:
-        save(report, output, problem)
-    raise typer.Exit(0 if report.acceptable else 1)
+        save(answer, output, problem)
+    raise typer.Exit(0 if answer.acceptable else 1)
 
 
 def warn(warnings: list[str], shown: bool) -> None:
@@ -68,13 +69,14 @@ def progress_line(doing: str, share: str = "gap {}") -> Iterator[Callable[[float
     if not sys.stderr.isatty():
         yield None
         return
+    from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     with Progress(*columns, console=Console(stderr=True), transient=True) as line:
         task = line.add_task(doing)
         yield lambda value: line.update(
-            task, description=f"{doing}: {share.format(share_text(value))} (Ctrl-C ends it here)"
+            task, description=f"{doing}: {share.format(share_text(value))}"
         )
 
 
@@ -84,6 +86,7 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
+    from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn()

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from allocator.inputs.load import ProblemSource, as_problem
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_program
 from problems.candidates.spans import refuse_unbounded
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
-from problems.schema.problem import Problem
 from solvers import auto
 from solvers.deadline import Deadline
 from solvers.series.knapsack import Row
@@ -24,8 +24,9 @@ SCALE = 1e4
 SECONDS_FOR_A_SCALE = 5
 
 
-def export(problem: Problem, format: str = "lp") -> str:
+def export(problem: ProblemSource, format: str = "lp") -> str:
     """The text of a file with a binary variable per candidate. Its comments explain the names."""
+    problem = as_problem(problem)
     if (format := format.casefold()) not in FORMATS:
         raise ProblemError(f"format: unknown format {format!r}{suggestion(format, FORMATS)}")
     if problem.structure is not None:

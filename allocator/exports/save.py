@@ -9,7 +9,9 @@ from pathlib import Path
 from allocator.analyses.frontier import Frontier
 from allocator.files import write_atomically
 from allocator.inputs.designs import candidates_of
-from allocator.results.result import Answer, Frozen, ModuleResult, Result
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen
+from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
 from problems.recheck import as_typed
@@ -19,11 +21,14 @@ Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
 
-def save(result: Frozen, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
+def save(
+    result: Frozen, path: str | os.PathLike[str], problem: ProblemSource | None = None
+) -> None:
     """Write a result as JSON or, by the name's ending, as .csv or .xlsx.
 
     With its `problem`, the table of a design also has what each module uses.
     """
+    problem = None if problem is None else as_problem(problem)
     suffix = Path(path).suffix.lower()
     if suffix == ".csv":
         # Without the byte-order mark, Excel reads a legacy code page.
@@ -36,15 +41,15 @@ def save(result: Frozen, path: str | os.PathLike[str], problem: Problem | None =
         write_atomically(path, result.model_dump_json(indent=2) + "\n")
 
 
-def rows_of(report: Frozen, problem: Problem | None = None) -> Rows:
-    if isinstance(report, Frontier):
-        return _with_context(list(_frontier_rows(report)), report, row=1)
-    if isinstance(report, Result):
-        rows = list(_design_rows(report, problem))
-        if report.subsystems:
-            labels = ["subsystem", *(each.subsystem for each in report.modules), None]
+def rows_of(answer: Frozen, problem: Problem | None = None) -> Rows:
+    if isinstance(answer, Frontier):
+        return _with_context(list(_frontier_rows(answer)), answer, row=1)
+    if isinstance(answer, Result):
+        rows = list(_design_rows(answer, problem))
+        if answer.subsystems:
+            labels = ["subsystem", *(each.subsystem for each in answer.modules), None]
             rows = [[*row, label] for row, label in zip(rows, labels, strict=True)]
-        return _with_context(rows, report, row=len(rows) - 1)
+        return _with_context(rows, answer, row=len(rows) - 1)
     raise ProblemError("only a design or a frontier can be saved as a table; save this as JSON")
 
 

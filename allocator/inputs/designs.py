@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from allocator.results.result import Frozen
+from allocator.results.answer import Frozen
 from problems.arrays import group_starts
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion

@@ -18,7 +18,7 @@ from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
 from problems.schema import quantities
-from problems.schema.problem import Problem
+from problems.schema.problem import Origin, Problem
 
 RIVALS = {
     "target": "max_unreliability",
@@ -32,6 +32,14 @@ TABLE_FIELDS = ("sheet", "columns", "by")
 _OF_A_TABLE = re.compile(r"(also: )?(rows?|columns?|no column|sheet)\b")
 
 
+# Wherever a function takes a problem. A table needs `load`, for its goal.
+ProblemSource = Problem | str | os.PathLike[str] | Mapping[str, Any]
+
+
+def as_problem(source: ProblemSource) -> Problem:
+    return source if isinstance(source, Problem) else load(source)
+
+
 def load(
     source: Any,
     *,
@@ -43,7 +51,7 @@ def load(
     on_note: Note = lambda _: None,
     **overrides: Any,
 ) -> Problem:
-    """Read a problem from a path (`-` is standard input), a mapping, a DataFrame, or rows.
+    """Read a problem from a path (`-` is standard input), mapping, DataFrame, rows or Problem.
 
     `columns` says what a table's titles mean, and `by="subsystem"` makes one module of each
     subsystem. With `strict`, a warning is an error. `on_note` is given each line about how a
@@ -51,6 +59,8 @@ def load(
     by one.
     """
     reading = Reading(sheet, encoding, columns, by, on_note)
+    if isinstance(source, Problem):
+        return draft_of(dict(source), reading, overrides).problem(strict, source.origin)
     return draft_of(source, reading, overrides).problem(strict)
 
 
@@ -69,7 +79,7 @@ class Draft(NamedTuple):
     files: tuple[str, ...] = ()  # the one that was named, and then any table that it names
     table: Table | None = None
 
-    def problem(self, strict: bool = False) -> Problem:
+    def problem(self, strict: bool = False, origin: Origin | None = None) -> Problem:
         table = self.table
         faults = table.account.faults.lines if table else []
         warnings = table.account.warnings.lines if table else []
@@ -82,7 +92,8 @@ class Draft(NamedTuple):
                 self.located(line) for line in lines if not faults or line.startswith("module ")
             ]
         if not faults:
-            problem = problem.with_warnings([*warnings, *map(self.located, problem.warnings)])
+            placed = {line: self.located(line) for line in problem.warnings}
+            problem = problem.with_origin(origin or Origin(warnings, placed))
             faults = problem.warnings if strict else []
         else:
             faults += [f"also: {line}" for line in warnings]

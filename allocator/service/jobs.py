@@ -9,7 +9,7 @@ from allocator.analyses.review import Review
 from allocator.figures import amount_text, duration_text, reliability_text
 from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES, Search
-from allocator.views.terminal.designs import against_greedy, goal_text, verdict_text
+from allocator.views.content.designs import against_greedy, goal_text, verdict_text
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.formats import parse

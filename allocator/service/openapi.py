@@ -4,9 +4,9 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from allocator import __version__
 from allocator.service.replies import Refusal
 from allocator.service.requests import ROUTES
+from allocator.version import __version__
 
 _REFUSALS = {
     401: "The token is missing or wrong",

@@ -13,15 +13,15 @@ from typing import Any
 from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
-from problems.schema.module import Erlang, Fleet, Module, Option, Range, Weibull
+from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
+from problems.schema.record import kinds_of
 from problems.schema.variants import LIFE_FIELDS
 
 MOST_POINTS = 1_000_000
 
 Path = tuple[str | int, ...]
 
-_PARTS = {"units": Range, "required": Range, "weibull": Weibull, "erlang": Erlang, "fleet": Fleet}
 _NOT_VARIED = {"name", "version", "structure", "reach", "subsystem", "resource_units"}
 # No row depends on these, so they are no part of its key.
 _LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
@@ -148,7 +148,8 @@ def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
             )
             if rest not in known_names:
                 raise refuse("resource", rest, known_names)
-        elif rest and rest not in (parts := _PARTS[head].model_fields if head in _PARTS else ()):  # type: ignore[attr-defined]
+        elif rest and text not in (kinds := kinds_of(model)):
+            parts = (path.removeprefix(f"{head}.") for path in kinds if path.startswith(f"{head}."))
             raise refuse("field", rest, parts)
         rivals = set(LIFE_FIELDS) if head in LIFE_FIELDS else {head}
         if record.get("options") and all(rivals & each.keys() for each in record["options"]):

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from allocator.analyses.solve.solve import solve
+from allocator.analyses.solve.solve import deadline_after, solve_by_deadline
 from problems.errors import ProblemError
 from problems.schema.problem import Problem
 
@@ -22,7 +22,9 @@ def columns_of(problem: Problem) -> list[str]:
 def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:
     """Runs on a worker. The problem goes as text, which no executor takes apart."""
     try:
-        result = solve(Problem.model_validate(json.loads(problem_json)), solver, time_limit)
+        result = solve_by_deadline(
+            Problem.model_validate(json.loads(problem_json)), solver, deadline_after(time_limit)
+        )
     except Exception as error:
         return failed(str(error) if isinstance(error, ProblemError) else repr(error))
     return {

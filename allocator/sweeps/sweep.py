@@ -7,11 +7,11 @@ from contextlib import ExitStack
 from typing import Any
 
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
+from allocator.inputs.load import ProblemSource, as_problem
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.journal import Journal
 from allocator.sweeps.rows import DIED, Row, failed, solved
 from problems.errors import ProblemError, shown
-from problems.schema.problem import Problem
 from solvers.registry import solver_named
 
 IN_FLIGHT = 512
@@ -19,7 +19,7 @@ TRIES = 2  # for a point whose process dies
 
 
 def sweep(
-    problem: Problem,
+    problem: ProblemSource,
     vary: Mapping[str, Any],
     output: str | os.PathLike[str] | None = None,
     *,
@@ -36,6 +36,7 @@ def sweep(
     Rows go to the CSV file `output` as they finish, and those already in it are not solved again.
     `progress` is told how many points are done, and of how many.
     """
+    problem = as_problem(problem)
     solver_named(solver)
     if sum(each is not None for each in (workers, scheduler, executor)) > 1:
         raise ProblemError("give one of workers, scheduler and executor")

@@ -10,7 +10,7 @@ from problems.candidates.catalog import Catalog
 from problems.candidates.spans import spans_of
 from problems.candidates.spares import NEGLIGIBLE, add_spares
 from problems.errors import ProblemError
-from problems.models.model import Scheme
+from problems.models.scheme import Scheme
 from problems.schema.problem import TOLERANCE, Problem
 from problems.schema.variants import OPEN
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
-from problems.models.assembly import Figure, channels_lost, hazard, module_loss, with_series_loss
+from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
+from problems.models.lives import hazard
 from problems.models.mixed import mixed_loss, working
-from problems.models.model import Pool, Pools, Scheme
+from problems.models.model import Pool, Pools
+from problems.models.scheme import Scheme
 from problems.schema.problem import Problem
 from problems.schema.variants import OPEN
 

@@ -9,8 +9,8 @@ from problems.arrays import Bools, Floats, Ints, group_starts, ranges
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
+from problems.models.model import MOST_UNITS
 from problems.schema.problem import TOLERANCE
-from problems.schema.quantities import MOST_UNITS
 from problems.schema.variants import OPEN
 
 MOST_REQUIRED_CHOICES = 2_000

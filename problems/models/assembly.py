@@ -8,9 +8,11 @@ from problems.arrays import Floats
 from problems.losses import WORST_LOSS, loss_from, tails
 from problems.models.arithmetic.counts import repeated
 from problems.models.fleet import fleet_loss
-from problems.models.model import Pool, Pools, Scheme
+from problems.models.lives import hazard
+from problems.models.model import Pool, Pools
 from problems.models.pools import repairable
 from problems.models.registry import model_for
+from problems.models.scheme import Scheme
 
 MOST_COUNTED_CHANNELS = 200
 
@@ -54,18 +56,6 @@ def with_series_loss(lost: Floats, loss: Floats) -> Floats:
     lost = lost * alive[:, None]
     lost[:, -1] += dead
     return lost
-
-
-def hazard(scheme: Scheme, aged: Floats) -> Floats:
-    """−ln R of one powered unit."""
-    if scheme.life == "weibull":
-        with np.errstate(over="ignore"):
-            return (aged**scheme.shape).clip(max=WORST_LOSS)
-    if scheme.life == "erlang":
-        from scipy.special import gammainc, gammaincc
-
-        return loss_from(gammaincc(scheme.shape, aged), gammainc(scheme.shape, aged))
-    return aged
 
 
 def is_batched(scheme: Scheme) -> bool:

@@ -12,8 +12,14 @@ from problems.arrays import Floats
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.chain import transient
 from problems.models.arithmetic.counts import add, repeated
-from problems.models.model import Pool, Pools, Scheme
+from problems.models.model import Pool, Pools, Refusals
 from problems.models.registry import model_for
+from problems.models.scheme import Scheme
+
+REFUSES: Refusals = {
+    ("fleet",): ("tolerate",),
+    ("fleet.spare",): ("coverage", "repair_rate", "switch", "voter", "common_cause", "groups"),
+}
 
 
 def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:

@@ -5,6 +5,14 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.counts import add, at_least, binomial
+from problems.models.model import Refusals
+
+REFUSES: Refusals = {
+    ("mixing",): (
+        *("scheme: cold", "scheme: warm", "coverage", "repair_rate", "switch", "common_cause"),
+        *("groups", "reach", "tolerate", "fleet"),
+    )
+}
 
 
 def mixed_loss(hazard: Floats, mix: Ints, required: Ints) -> Floats:

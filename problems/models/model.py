@@ -1,39 +1,20 @@
 """What a reliability model is given, and what it must answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.losses import loss_from
-from problems.schema.quantities import MOST_UNITS
+from problems.models.scheme import Scheme
+
+MOST_UNITS = 100_000
 
 
-class Scheme(NamedTuple):
-    """How a module's spares work. Modules with equal schemes are computed in one batch."""
-
-    standby: str
-    life: str | None = None  # weibull or erlang; None for a constant failure rate
-    shape: float = 1
-    dormant: float = 1.0  # a spare's rate over a working unit's: 1 if hot, 0 if cold
-    missed: float = 0.0  # 1 − coverage
-    latent: bool = False
-    repairs: float = 0.0  # repair rate × mission
-    reach: tuple[tuple[int, ...], ...] | None = None
-    tolerate: int = 0
-    groups: int = 1
-    switch_loss: float = 0.0
-    voter_loss: float = 0.0
-    common_cause: float = 0.0
-    satellites: int = 1
-    policy: str = "none"
-    mixed: bool = False
-
-    @property
-    def only_bounds(self) -> bool:
-        return self.policy in ("channel", "priority")
+# What cannot be combined: all the features of a key, together with any one of its value.
+Refusals = Mapping[tuple[str, ...], tuple[str, ...]]
 
 
 class Pool(NamedTuple):

@@ -1,21 +1,31 @@
-"""Find the model of a scheme."""
+"""Find the model of a scheme, among the files of `pools`, or say why there is none."""
 
 import pkgutil
 from functools import cache, lru_cache
 from importlib import import_module
+from types import ModuleType
 
-from problems.models import pools
-from problems.models.model import Model, Scheme
-
-
-@cache
-def _models() -> list[Model]:
-    names = (file.name for file in pkgutil.iter_modules(pools.__path__))
-    files = [import_module(f"{pools.__name__}.{name}") for name in names]
-    return [file.MODEL for file in files if hasattr(file, "MODEL")]
+from problems.models.model import Model
+from problems.models.scheme import Scheme
 
 
 @lru_cache(maxsize=4096)
 def model_for(scheme: Scheme) -> Model:
-    (model,) = (model for model in _models() if model.handles(scheme))
+    """Raises a ValueError that names the fields, if some file's `REFUSES` rules them out."""
+    for file in _files():
+        for together, others in getattr(file, "REFUSES", {}).items():
+            clash = next((other for other in others if other in scheme.features), None)
+            if clash and scheme.features.issuperset(together):
+                raise ValueError(f"{' with '.join(together)} together with {clash} has no model")
+    (model,) = (
+        file.MODEL for file in _files() if hasattr(file, "MODEL") and file.MODEL.handles(scheme)
+    )
+    assert isinstance(model, Model)
     return model
+
+
+@cache
+def _files() -> list[ModuleType]:
+    package = import_module(__package__)
+    found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
+    return [import_module(each.name) for each in found]

@@ -1,13 +1,12 @@
-"""From a module's fields to the scheme that the models take, refusing what has no model."""
+"""From a module's fields to the scheme that the models take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from problems.losses import complement, loss_of
-from problems.models.model import Scheme
 
 MOST_SATELLITES = 100
 
@@ -17,21 +16,33 @@ _FIELDS = (
 )
 _values = itemgetter(*_FIELDS)
 
-# Each feature on the left has no model together with any on its right.
-_NO_MODEL = {
-    "weibull": ("scheme: warm", "repair_rate", "common_cause", "duty_cycle", "fleet.spare"),
-    "erlang": ("scheme: warm", "repair_rate", "common_cause", "duty_cycle", "fleet.spare"),
-    "cold, ageing units": ("reach", "tolerate"),
-    "uncovered: latent": ("scheme: cold", "scheme: warm"),
-    "reach": ("scheme: warm", "coverage", "repair_rate", "groups", "fleet.spare"),
-    "groups and tolerate": ("repair_rate",),
-    "fleet": ("tolerate",),
-    "fleet.spare": ("coverage", "repair_rate", "switch", "voter", "common_cause", "groups"),
-    "mixing": (
-        *("scheme: cold", "scheme: warm", "coverage", "repair_rate", "switch", "common_cause"),
-        *("groups", "reach", "tolerate", "fleet"),
-    ),
-}
+_NEUTRAL = dict.fromkeys(["coverage", "switch", "voter", "groups"], 1)
+
+
+class Scheme(NamedTuple):
+    """How a module's spares work. Modules with equal schemes are computed in one batch."""
+
+    standby: str
+    life: str | None = None  # weibull or erlang; None for a constant failure rate
+    shape: float = 1
+    dormant: float = 1.0  # a spare's rate over a working unit's: 1 if hot, 0 if cold
+    missed: float = 0.0  # 1 − coverage
+    latent: bool = False
+    repairs: float = 0.0  # repair rate × mission
+    reach: tuple[tuple[int, ...], ...] | None = None
+    tolerate: int = 0
+    groups: int = 1
+    switch_loss: float = 0.0
+    voter_loss: float = 0.0
+    common_cause: float = 0.0
+    satellites: int = 1
+    policy: str = "none"
+    mixed: bool = False
+    features: frozenset[str] = frozenset()  # by which a model says what it cannot take
+
+    @property
+    def only_bounds(self) -> bool:
+        return self.policy in ("channel", "priority")
 
 
 def duty_factor(duty_cycle: float | Decimal, dormant_ratio: float | Decimal) -> float:
@@ -63,7 +74,8 @@ def _scheme(
     # A duty cycle lowers the working units' rate, and a spare's stays what it was.
     ratio = float(given.get("dormant_ratio", 0))
     warm = ratio and ratio / duty_factor(given.get("duty_cycle", 1), ratio)
-    scheme = Scheme(
+    further = [life, "mixing" * mixed, "fleet.spare" if fleet and fleet.spare != "none" else ""]
+    return Scheme(
         standby=standby,
         life=life,
         shape=shape,
@@ -80,33 +92,14 @@ def _scheme(
         satellites=fleet.active if fleet else 1,
         policy=fleet.spare if fleet else "none",
         mixed=mixed,
+        features=frozenset([*_features(given), *filter(None, further)]),
     )
-    _refuse_what_has_no_model(scheme, given)
-    return scheme
 
 
-def _refuse_what_has_no_model(scheme: Scheme, given: Mapping[str, Any]) -> None:
-    features = {
-        f"scheme: {scheme.standby}": True,
-        str(scheme.life): scheme.life,
-        "cold, ageing units": scheme.life and scheme.standby == "cold",
-        "coverage": scheme.missed,
-        "uncovered: latent": scheme.latent,
-        "repair_rate": scheme.repairs,
-        "switch": scheme.switch_loss,
-        "voter": scheme.voter_loss,
-        "common_cause": scheme.common_cause,
-        "duty_cycle": "duty_cycle" in given,
-        "groups": scheme.groups > 1,
-        "reach": scheme.reach is not None,
-        "tolerate": scheme.tolerate,
-        "groups and tolerate": scheme.groups > 1 and scheme.tolerate,
-        "fleet": "fleet" in given,
-        "fleet.spare": scheme.policy != "none",
-        "mixing": scheme.mixed,
-    }
-    for feature, others in _NO_MODEL.items():
-        for other in others:
-            if features.get(feature) and features.get(other):
-                named = feature.replace("cold, ageing units", f"{scheme.life} with scheme: cold")
-                raise ValueError(f"{named} together with {other} has no model")
+def _features(given: Mapping[str, Any]) -> Iterator[str]:
+    """Each field that makes a difference, as `coverage` or, with its word, as `scheme: cold`."""
+    for field, value in given.items():
+        if isinstance(value, str):
+            yield f"{field}: {value}"
+        elif field == "duty_cycle" or value != _NEUTRAL.get(field, 0):
+            yield field

@@ -1,6 +1,7 @@
 """The schema of one module and its options."""
 
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypedDict, Unpack
 
 from pydantic import (
     BeforeValidator,
@@ -12,7 +13,17 @@ from pydantic import (
     model_validator,
 )
 
-from problems.schema.quantities import Amount, Count, Duration, Name, Probability, Rate, Tally, word
+from problems.schema.quantities import (
+    Amount,
+    Count,
+    Duration,
+    Name,
+    Probability,
+    Rate,
+    Tally,
+    Typed,
+    word,
+)
 from problems.schema.record import Record, at_most, first_repeat
 
 MOST_OPTIONS = 10_000
@@ -79,6 +90,35 @@ class Fleet(Record):
     spare: Policy = "none"
 
 
+class OptionKeywords(TypedDict, total=False):
+    """What a program may give for each field, which is wider than what is kept."""
+
+    reliability: Typed | None
+    unreliability: Typed | None
+    failure_rate: Typed | None
+    mtbf: Typed | None
+    weibull: Weibull | Mapping[str, Typed] | None
+    erlang: Erlang | Mapping[str, Typed] | None
+    uses: Mapping[str, Typed] | None
+    uses_per_active: Mapping[str, Typed] | None
+    uses_per_crosspoint: Mapping[str, Typed] | None
+    required: int | Range | Mapping[str, int] | None
+    units: int | Range | Mapping[str, int] | None
+    scheme: Literal["hot", "cold", "warm"] | None
+    dormant_ratio: Typed | None
+    coverage: Typed | None
+    uncovered: Literal["fatal", "latent"] | None
+    repair_rate: Typed | None
+    switch: Typed | None
+    voter: Typed | None
+    common_cause: Typed | None
+    duty_cycle: Typed | None
+    groups: int | None
+    reach: Sequence[Sequence[int]] | None
+    tolerate: int | None
+    fleet: Fleet | Mapping[str, int | str] | None
+
+
 class Option(Record):
     """An alternative for a module. The fields that it gives override the module's."""
 
@@ -110,6 +150,10 @@ class Option(Record):
     tolerate: Tally | None = Field(None, description="Channels that may be lost")
     fleet: Fleet | None = None
 
+    if TYPE_CHECKING:
+
+        def __init__(self, *, name: str, **fields: Unpack[OptionKeywords]) -> None: ...
+
 
 class Module(Option):
     """A function of the system, built from one or more units."""
@@ -120,3 +164,16 @@ class Module(Option):
     mixing: bool = Field(False, description="Units of different options may share one hot pool")
     subsystem: Name | None = Field(None, description="A label, for subtotals")
     score: Ratings | None = Field(None, description="For apportionment; a list is multiplied")
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            *,
+            name: str,
+            options: Sequence[Option | Mapping[str, Any]] | None = None,
+            mixing: bool = False,
+            subsystem: str | None = None,
+            score: Typed | Sequence[Typed] | None = None,
+            **fields: Unpack[OptionKeywords],
+        ) -> None: ...

@@ -1,18 +1,18 @@
 """The schema of a whole problem."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, TypedDict
 
-from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from problems.errors import suggestion
 from problems.losses import loss_of
 from problems.schema import warnings
-from problems.schema.blocks import BlockOrName, within_limits
+from problems.schema.blocks import Block, BlockOrName, within_limits
 from problems.schema.expanded import Expanded, expand
 from problems.schema.module import Amounts, Module
-from problems.schema.quantities import Duration, Name, Probability, word
+from problems.schema.quantities import Duration, Name, Probability, Typed, word
 from problems.schema.record import Record, at_most, first_repeat
 
 # Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
@@ -37,6 +37,18 @@ def _not_a_file(modules: Any) -> Any:
 Version = Annotated[Literal[1], BeforeValidator(_version)]
 
 
+class Origin(NamedTuple):
+    """What the reader of a table had to say. It is no part of the problem, and is not saved."""
+
+    warnings: Sequence[str] = ()
+    placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
+
+
+class Objective(TypedDict, total=False):
+    minimize: str
+    maximize: Literal["reliability", "capacity"]
+
+
 class Problem(Record):
     """Modules, the budgets that they share, and what to aim for."""
 
@@ -58,6 +70,24 @@ class Problem(Record):
         None, description="Modules that it leaves out are in series with it"
     )
 
+    if TYPE_CHECKING:  # what may be given is wider than what is kept
+
+        def __init__(
+            self,
+            *,
+            modules: Sequence[Module | Mapping[str, Any]],
+            name: str | None = None,
+            mission: Typed | None = None,
+            minimize: str | None = None,
+            maximize: Literal["reliability", "capacity"] | None = None,
+            target: Typed | None = None,
+            max_unreliability: Typed | None = None,
+            budgets: Mapping[str, Typed] = ...,
+            resource_units: Mapping[str, str] = ...,
+            structure: str | Block | Mapping[str, Any] | None = None,
+            version: Literal[1] = 1,
+        ) -> None: ...
+
     @property
     def expanded(self) -> Expanded:
         """The modules in the models' terms. Kept from validation, unless a copy changed them."""
@@ -70,16 +100,27 @@ class Problem(Record):
     @property
     def warnings(self) -> list[str]:
         """What was read one way, but may have been meant another."""
-        return list(self.__dict__.get("_warnings", ()))
+        variants, resources = self.expanded.variants, self.expanded.resources
+        limited = [name for name in (*self.budgets, self.minimize) if name]
+        own = (
+            *warnings.misspelt_resources(variants, resources, limited),
+            *warnings.lives_without_units(variants),
+            *warnings.mission_without_unit(variants, self.mission, self.loss_limit),
+        )
+        return [*self.origin.warnings, *(self.origin.placed.get(line, line) for line in own)]
 
-    def with_warnings(self, warnings: Iterable[str]) -> Self:
-        """A copy with these in place of its own."""
+    @property
+    def origin(self) -> Origin:
+        origin: Origin = self.__dict__.get("_origin", Origin())
+        return origin
+
+    def with_origin(self, origin: Origin) -> Self:
         copy = self.model_copy()
-        copy.__dict__["_warnings"] = tuple(warnings)
+        copy.__dict__["_origin"] = origin
         return copy
 
     @property
-    def objective(self) -> dict[str, Any]:
+    def objective(self) -> Objective:
         """`minimize` or `maximize`, with the default spelt out."""
         if self.minimize:
             return {"minimize": self.minimize}
@@ -130,17 +171,3 @@ class Problem(Record):
                     f"{field}: no module uses {resource!r}{suggestion(resource, used)}"
                 )
         return self
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _find_doubts(cls, data: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        problem = validate(data)
-        if isinstance(data, Mapping):
-            variants, resources = problem.expanded.variants, problem.expanded.resources
-            limited = [name for name in (*problem.budgets, problem.minimize) if name]
-            problem.__dict__["_warnings"] = (
-                *warnings.misspelt_resources(variants, resources, limited),
-                *warnings.lives_without_units(variants, data),
-                *warnings.mission_without_unit(variants, problem.mission, problem.loss_limit, data),
-            )
-        return problem

@@ -4,16 +4,17 @@ import math
 import re
 from collections.abc import Callable
 from decimal import Decimal, DecimalException
+from fractions import Fraction
 from numbers import Real
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from problems.errors import shown
+from problems.models.model import MOST_UNITS
 from problems.schema.spelling import plainly, tidy
 
 LARGEST_NUMBER = 1e30
-MOST_UNITS = 100_000
 
 HOURS = {
     **dict.fromkeys(["s", "sec", "second", "seconds"], Decimal(1) / 3600),
@@ -35,8 +36,31 @@ PER_HOUR = {
 _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
 _SIMPLE = re.compile(_DECIMAL, re.ASCII)
+_ENDS_IN_A_UNIT = re.compile(r"[^\W\d]\W*$")
 _PLAIN = {"": Decimal(1)}
 _PERCENT = {**_PLAIN, "%": Decimal("0.01")}
+
+
+class Stated(float):
+    """A time or a rate that was given with its unit. It keeps that text."""
+
+    __slots__ = ("text",)
+    text: str
+
+
+class Kind(NamedTuple):
+    """Marks what a field holds, for tables, sweeps and the page to find."""
+
+    name: str
+
+
+def _as_stated(number: float, value: Any) -> float:
+    text = value.text if isinstance(value, Stated) else value
+    if not (isinstance(text, str) and _ENDS_IN_A_UNIT.search(text)):
+        return number
+    stated = Stated(number)
+    stated.text = text.strip()
+    return stated
 
 
 def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Decimal:
@@ -82,13 +106,13 @@ def duration(value: Any) -> float:
     hours = float(_number(value, HOURS, "a time such as 1000 (hours), 90 days or 7 years"))
     if hours < 1 / LARGEST_NUMBER:
         raise ValueError(f"must be above 0, not {shown(value)}")
-    return hours
+    return _as_stated(hours, value)
 
 
 def rate(value: Any) -> float:
     """Events per hour."""
     expected = "a rate such as 1e-6 (per hour), 1500 FIT, 2.1 FPMH or 0.02/year"
-    return abs(float(_number(value, PER_HOUR, expected)))
+    return _as_stated(abs(float(_number(value, PER_HOUR, expected))), value)
 
 
 def probability(value: Any) -> float | Decimal:
@@ -141,15 +165,26 @@ def _saved(chance: float | Decimal) -> float | str:
     return str(chance) if isinstance(chance, Decimal) else chance
 
 
+_AS_FLOAT = PlainSerializer(lambda number: float(number), float)
+
 Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
-Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0)]
-Duration = Annotated[float, PlainValidator(duration), _number_or_text(exclusiveMinimum=0)]
-Rate = Annotated[float, PlainValidator(rate), _number_or_text(minimum=0)]
-Count = Annotated[int, PlainValidator(whole(1)), _number_or_text("integer", minimum=1)]
-Tally = Annotated[int, PlainValidator(whole(0)), _number_or_text("integer", minimum=0)]
+Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0), Kind("number")]
+Duration = Annotated[
+    float, PlainValidator(duration), _AS_FLOAT, _number_or_text(exclusiveMinimum=0), Kind("time")
+]
+Rate = Annotated[float, PlainValidator(rate), _AS_FLOAT, _number_or_text(minimum=0), Kind("rate")]
+Count = Annotated[
+    int, PlainValidator(whole(1)), _number_or_text("integer", minimum=1), Kind("count")
+]
+Tally = Annotated[
+    int, PlainValidator(whole(0)), _number_or_text("integer", minimum=0), Kind("count")
+]
 Probability = Annotated[
     float | Decimal,
     PlainValidator(probability),
     PlainSerializer(_saved),
     _number_or_text(minimum=0, maximum=1),
+    Kind("probability"),
 ]
+# What a program may give for any of those, as in 1500, "1500 FIT" or "1/3".
+Typed = float | str | Decimal | Fraction

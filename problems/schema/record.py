@@ -1,20 +1,51 @@
 """The base of everything that users write: frozen, strict about names, clear about faults."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from problems.errors import explain, shown, suggestion
+from problems.schema.quantities import Kind
+
+MOST_SHOWN = 3  # entries of a list, in a repr
 
 
-class Record(BaseModel):
+class Brief(BaseModel):
+    """A model whose repr stays short, however much it holds."""
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if isinstance(value, list | tuple) and len(value) > MOST_SHOWN:
+                yield name, _Count(len(value))
+            elif value != field.default and value not in (None, [], {}):
+                yield name, value
+
+
+class _Count(int):
+    def __repr__(self) -> str:
+        return f"<{int(self):,} items>"
+
+
+class Record(Brief):
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
         hide_input_in_errors=True,
         defer_build=True,
     )
+
+    if not TYPE_CHECKING:
+
+        def __init__(self, /, **fields: Any) -> None:
+            try:
+                super().__init__(**fields)
+            except ValidationError as error:
+                raise explain(error, fields) from None
+
+        # Without this mark, pydantic would send nested records through it too.
+        __init__.__pydantic_base_init__ = True
 
     @model_validator(mode="before")
     @classmethod
@@ -32,6 +63,25 @@ class Record(BaseModel):
             return super().model_validate(obj, **options)
         except ValidationError as error:
             raise explain(error, obj) from None
+
+
+def kinds_of(record: type[Record]) -> dict[str, str]:
+    """What each field holds, by dotted path: rate, time, probability, count, number or other."""
+
+    def walk(path: str, annotation: Any) -> Iterator[tuple[str, str]]:
+        if isinstance(annotation, Kind):
+            yield path, annotation.name
+        elif isinstance(annotation, type) and issubclass(annotation, Record):
+            yield from ((f"{path}.{part}", kind) for part, kind in kinds_of(annotation).items())
+        elif get_origin(annotation) not in (dict, list, tuple):
+            for each in get_args(annotation):
+                yield from walk(path, each)
+
+    kinds: dict[str, str] = {}
+    for name, field in record.model_fields.items():
+        found = [pair for each in (field.annotation, *field.metadata) for pair in walk(name, each)]
+        kinds |= found or [(name, "other")]
+    return kinds
 
 
 def at_most(limit: int) -> Callable[[Any], Any]:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from problems.errors import ProblemError
 from problems.losses import complement, loss_of
 from problems.models.assembly import check_size
-from problems.models.model import Scheme
-from problems.models.scheme import duty_factor, scheme_of
+from problems.models.registry import model_for
+from problems.models.scheme import Scheme, duty_factor, scheme_of
 from problems.schema.module import Module, Range
 from problems.schema.record import first_repeat
 
@@ -79,6 +79,7 @@ def _variant(
 ) -> Variant:
     age = _age(fields, mission)
     scheme = scheme_of(fields, mission)
+    model_for(scheme)  # refuses what has none
     if (duty := fields["duty_cycle"]) is not None:
         age *= duty_factor(duty, fields["dormant_ratio"] or 0)
     required, units = fields["required"] or 1, fields["units"]

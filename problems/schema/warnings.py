@@ -1,12 +1,11 @@
 """Warnings: input that is valid, but is more likely a slip than what was meant."""
 
 import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any
 
+from problems.schema.quantities import Stated
 from problems.schema.variants import Variant
 
 MOST_OF_A_KIND = 5
@@ -30,20 +29,14 @@ def misspelt_resources(
                 yield f"{variant.place}: uses: nothing limits {name!r}; did you mean {meant!r}?"
 
 
-def lives_without_units(variants: Sequence[Variant], typed: Any) -> Iterator[str]:
-    """`typed` is the problem's data, in which a number can still be told from one with a unit."""
-    worn = [each for each in variants if each.age > WORN_OUT]
-    modules = _by_name(typed, "modules") if worn else {}
+def lives_without_units(variants: Sequence[Variant]) -> Iterator[str]:
     found = []
-    for variant in worn:
+    # With repair, many failures in a mission are usual, but not more than can be repaired.
+    for variant in (
+        each for each in variants if each.age > WORN_OUT and each.age > each.scheme.repairs
+    ):
         field = "mtbf" if variant.fields["mtbf"] else "failure_rate"
-        module = modules.get(variant.module)
-        sources = _by_name(module, "options").get(variant.option), module
-        value = next(
-            (each[field] for each in sources if isinstance(each, Mapping) and field in each), None
-        )
-        # With repair, many failures in a mission are usual, but not more than can be repaired.
-        if variant.fields[field] and not _has_unit(value) and variant.age > variant.scheme.repairs:
+        if variant.fields[field] and not isinstance(variant.fields[field], Stated):
             reading, example = ("hours", "years") if field == "mtbf" else ("per hour", "FIT")
             number = f"{variant.fields[field]:g}"
             found.append(
@@ -56,9 +49,9 @@ def lives_without_units(variants: Sequence[Variant], typed: Any) -> Iterator[str
 
 
 def mission_without_unit(
-    variants: Sequence[Variant], mission: float | None, loss_limit: float, typed: Any
+    variants: Sequence[Variant], mission: float | None, loss_limit: float
 ) -> Iterator[str]:
-    if not mission or mission > SHORT_MISSION or _has_unit(typed.get("mission")):
+    if not mission or mission > SHORT_MISSION or isinstance(mission, Stated):
         return
     timed = (
         each
@@ -71,12 +64,3 @@ def mission_without_unit(
             f"mission: {mission:g} was read as hours, in which next to nothing fails; give its "
             f"unit, as in '{mission:g} years' or '{mission:g} h'"
         )
-
-
-def _by_name(record: Any, field: str) -> dict[str | None, Any]:
-    entries = (record.get(field) or ()) if isinstance(record, Mapping) else ()
-    return {str(each.get("name")).strip(): each for each in entries if isinstance(each, Mapping)}
-
-
-def _has_unit(value: Any) -> bool:
-    return isinstance(value, str) and bool(re.search(r"[^\W\d]\W*$", value))

@@ -3,6 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from problems import losses
 from problems.schema import quantities
 from tests.helpers import close
 
@@ -49,7 +50,7 @@ def test_refuses(parse, bad):
 
 
 def test_every_typed_nine_counts():
-    assert quantities.complement(quantities.probability(0.999999999)) == 1e-9
+    assert losses.complement(quantities.probability(0.999999999)) == 1e-9
     many = quantities.probability("0." + "9" * 20)
     assert isinstance(many, Decimal)
-    assert quantities.loss_of(many) == close(1e-20)
+    assert losses.loss_of(many) == close(1e-20)

@@ -68,7 +68,7 @@ def lowered(sizes, seed, share=1.0):
     rng = random.Random(seed)
     with pytest.MonkeyPatch.context() as patch:
         # It solves without the budgets, which is no small problem.
-        patch.setattr("allocator.analyses.solve.solve.explain_infeasible", lambda *_: {})
+        patch.setattr("allocator.analyses.solve.solve.explain_infeasible", lambda *_: ("", None))
         for name, values in sizes.items():
             if rng.random() < share:
                 patch.setattr(name, rng.choice(values))

@@ -1,6 +1,6 @@
 """A Monte Carlo check of the models. It reads the fields as typed, and shares no formula."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,14 @@ from pydantic import Field
 from allocator.analyses.simulate.modules import survives
 from allocator.analyses.simulate.systems import system_up
 from allocator.analyses.simulate.units import Plan, plan_of
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit, solve
+from allocator.analyses.solve.solve import (
+    DEFAULT_TIME_LIMIT,
+    deadline_after,
+    solve_by_deadline,
+)
 from allocator.inputs.designs import Design, candidates_of
-from allocator.results.result import Answer, Frozen, about
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import Answer, Frozen, Record, about
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
@@ -49,14 +54,12 @@ class Simulation(Estimate, Answer):
     stopped: StopReason | None
     seconds: float
 
-    def _view(self) -> Any:
-        from allocator.views.terminal.analyses import simulation_view
-
-        return simulation_view(self)
+    def _records(self) -> Sequence[Frozen | Record]:
+        return self.modules
 
 
 def simulate(
-    problem: Problem,
+    problem: ProblemSource,
     design: Design = None,
     runs: float = DEFAULT_RUNS,
     seed: int = 0,
@@ -65,21 +68,22 @@ def simulate(
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
     """Simulate `design`, by default the best, `runs` times. `progress` is told the share done."""
+    problem = as_problem(problem)
     if not (isinstance(runs, int | float) and 1 <= runs <= 1e15 and runs == int(runs)):
         raise ProblemError(f"runs: must be a whole number, 1 or more, not {shown(runs)}")
     if not (isinstance(seed, int) and seed >= 0):
         raise ProblemError(f"seed: must be a whole number, 0 or more, not {shown(seed)}")
     if not (isinstance(confidence, float) and 0 < confidence < 1):
         raise ProblemError(f"confidence: must be between 0 and 1, not {shown(confidence)}")
-    with Deadline(checked_time_limit(time_limit)) as deadline:
-        catalog = Catalog(problem)
-        if design is None:
-            design = _best_design(problem, time_limit)
-        candidates = candidates_of(catalog, design)
-        plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
-        failures, done = _run(
-            plans, catalog.structure, int(runs), np.random.default_rng(seed), deadline, progress
-        )
+    deadline = deadline_after(time_limit)
+    catalog = Catalog(problem)
+    if design is None:
+        design = _best_design(problem, time_limit)
+    candidates = candidates_of(catalog, design)
+    plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
+    failures, done = _run(
+        plans, catalog.structure, int(runs), np.random.default_rng(seed), deadline, progress
+    )
     loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     modules = [
         ModuleEstimate(
@@ -105,7 +109,7 @@ def simulate(
 
 
 def _best_design(problem: Problem, time_limit: float | None) -> Design:
-    best = solve(problem, time_limit=time_limit)
+    best = solve_by_deadline(problem, "auto", deadline_after(time_limit))
     if best.acceptable:
         return best
     ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))

@@ -19,7 +19,7 @@ from solvers.stand_ins import solve_listed
 MOST_CAUSES_SHOWN = 5
 
 
-def explain_infeasible(problem: Problem, deadline: Deadline) -> dict[str, Any]:
+def explain_infeasible(problem: Problem, deadline: Deadline) -> tuple[str, Shortfall]:
     """The `reason` and `shortfall` of a Result."""
     proven = True
 
@@ -71,7 +71,7 @@ def explain_infeasible(problem: Problem, deadline: Deadline) -> dict[str, Any]:
     if within and within.module_loss.max() > 10:
         weakest = problem.modules[within.module_loss.argmax()].name
         reason += f" Module {weakest!r} is all but sure to fail: is its rate in the unit you meant?"
-    return {"reason": reason, "shortfall": shortfall}
+    return reason, shortfall
 
 
 def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool, cap: Cap | None) -> str:

@@ -1,10 +1,12 @@
 """The main job: compile, solve, check again with the models, and report."""
 
 from collections.abc import Callable
-from typing import Any
 
 from allocator.analyses.solve.shortfall import explain_infeasible
-from allocator.results.result import Result, about, design_fields
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.results.answer import about
+from allocator.results.design import DesignFields, design_fields
+from allocator.results.result import Result, Step
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import Compiled, compile_with_stand_ins
 from problems.candidates.spans import refuse_unbounded
@@ -21,52 +23,69 @@ DEFAULT_TIME_LIMIT = 60.0
 
 
 def solve(
-    problem: Problem,
+    problem: ProblemSource,
     solver: str = "auto",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
 ) -> Result:
     """The best design for `problem`, with its proof status.
 
-    After `time_limit` seconds (None for no limit) or a Ctrl-C, this returns the best design so
-    far. `progress` is called with the gap as it narrows.
+    After `time_limit` seconds (None for no limit), this returns the best design so far. So it does
+    at a Ctrl-C, if the search has run for over a second and has a design; any other Ctrl-C raises
+    KeyboardInterrupt. `progress` is called with the gap as it narrows.
     """
+    problem = as_problem(problem)
     solver_named(solver)  # before the clock starts, as it imports the solver
-    with Deadline(checked_time_limit(time_limit), progress) as deadline:
-        return solve_by_deadline(problem, solver, deadline)
+    deadline = deadline_after(time_limit, progress)
+    with deadline.stopped_by_interrupt():
+        result = solve_by_deadline(problem, solver, deadline)
+    if deadline.reason == "interrupt" and not (result.stopped == "interrupt" and result.acceptable):
+        raise KeyboardInterrupt
+    return result
 
 
 def solve_by_deadline(problem: Problem, solver: str, deadline: Deadline) -> Result:
+    """For a solve that is one step of a larger job, which a Ctrl-C must end."""
     started, catalog = deadline.elapsed, Catalog(problem)
     refuse_unbounded(catalog)
-    fields = solve_compiled(
-        catalog, compile_with_stand_ins(catalog, deadline.overdue), solver, deadline
-    )
-    if fields["status"] == "infeasible":
-        fields |= explain_infeasible(problem, deadline)
-    fields["seconds"] = deadline.elapsed - started
-    return Result(**fields)
+    compiled = compile_with_stand_ins(catalog, deadline.overdue)
+    result = solve_compiled(catalog, compiled, solver, deadline)
+    if result.status == "infeasible":
+        reason, shortfall = explain_infeasible(problem, deadline)
+        result = result.model_copy(update={"reason": reason, "shortfall": shortfall})
+    return result.model_copy(update={"seconds": deadline.elapsed - started})
 
 
-def solve_compiled(
-    catalog: Catalog, compiled: Compiled, solver: str, deadline: Deadline
-) -> dict[str, Any]:
-    """The fields of a Result, but for why it is infeasible."""
-    started, method = deadline.elapsed, solver_named(solver)
-    outcome, limit = solve_listed(method, catalog, compiled, deadline)
-    fields = _design(catalog, compiled.candidates, outcome) | catalog.problem.objective
-    fields |= about(catalog.problem)
-    if limit:
-        fields["reason"] = f"A design past a size limit may be better: {limit}."
+def solve_compiled(catalog: Catalog, compiled: Compiled, solver: str, deadline: Deadline) -> Result:
+    """This does not say why a problem is infeasible."""
+    started, problem = deadline.elapsed, catalog.problem
+    outcome, limit = solve_listed(solver_named(solver), catalog, compiled, deadline)
+    design, bound, gap = _rechecked(catalog, compiled.candidates, outcome)
+    if bound is not None and problem.objective.get("maximize") == "reliability":
+        bound = unreliability_of(bound)
+    reason = f"A design past a size limit may be better: {limit}." if limit else None
     if outcome.status == "unknown":
         cause = f"before the {deadline.reason}" if deadline.reason else "though one may exist"
-        fields["reason"] = f"{solver} found no design that meets the requirements, {cause}."
-    return fields | {
-        "status": outcome.status,
-        "solver": solver,
-        "stopped": deadline.reason if outcome.status in ("feasible", "unknown") else None,
-        "seconds": deadline.elapsed - started,
-    }
+        reason = f"{solver} found no design that meets the requirements, {cause}."
+    return Result(
+        **about(problem),
+        **problem.objective,
+        **design,
+        status=outcome.status,
+        solver=solver,
+        bound=bound,
+        gap=gap,
+        reason=reason,
+        steps=_steps(catalog, compiled.candidates, outcome),
+        stopped=deadline.reason if outcome.status in ("feasible", "unknown") else None,
+        seconds=deadline.elapsed - started,
+    )
+
+
+def deadline_after(
+    seconds: float | None, on_gap: Callable[[float], None] | None = None
+) -> Deadline:
+    return Deadline(checked_time_limit(seconds), on_gap)
 
 
 def checked_time_limit(seconds: float | None) -> float | None:
@@ -75,32 +94,34 @@ def checked_time_limit(seconds: float | None) -> float | None:
     return seconds
 
 
-def _design(catalog: Catalog, candidates: Candidates, outcome: Outcome) -> dict[str, Any]:
-    problem, bound = catalog.problem, outcome.bound
-    in_loss = not problem.minimize and problem.maximize != "capacity"
-    fields: dict[str, Any] = {}
-    if outcome.design is not None:
-        design = candidates[outcome.design]
-        checked = recheck(catalog, design)
-        fields = design_fields(catalog, design, checked)
+def _rechecked(
+    catalog: Catalog, candidates: Candidates, outcome: Outcome
+) -> tuple[DesignFields, float | None, float | None]:
+    """The design as the models find it, the bound, and the gap between the two."""
+    problem, bound, gap = catalog.problem, outcome.bound, None
+    if outcome.design is None:
+        return DesignFields(), bound, gap
+    design = candidates[outcome.design]
+    checked = recheck(catalog, design)
+    if bound is not None and problem.maximize == "capacity":
+        gap = 1 - int(catalog.capacity(design).min()) / bound
+    elif bound is not None:
         value = checked.used[problem.minimize] if problem.minimize else checked.loss
-        if problem.maximize == "capacity" and bound is not None:
-            fields["gap"] = 1 - fields["capacity"] / bound
-        elif bound is not None:
-            fields["gap"] = 1 - bound / value if value > 1e-190 else 0.0
-            bound = min(bound if in_loss else as_typed(bound), value)
-        if not checked.acceptable or fields.get("gap", 0) < -1e-9:
-            raise RuntimeError("a solver's answer failed its re-check; please report this problem")
-        if fields.get("gap", 1) < 1e-13:
-            fields["gap"] = 0.0
-    if bound is not None:
-        fields["bound"] = unreliability_of(bound) if in_loss else bound
-    fields["steps"] = [
-        {
-            "module": catalog.variants[candidates.variant[candidate]].module,
-            "units": int(candidates.units[candidate]),
-            "unreliability": unreliability_of(loss),
-        }
+        gap = 1 - bound / value if value > 1e-190 else 0.0
+        bound = min(as_typed(bound) if problem.minimize else bound, value)
+    if not checked.acceptable or (gap or 0) < -1e-9:
+        raise RuntimeError("a solver's answer failed its re-check; please report this problem")
+    if gap is not None and gap < 1e-13:
+        gap = 0.0
+    return design_fields(catalog, design, checked), bound, gap
+
+
+def _steps(catalog: Catalog, candidates: Candidates, outcome: Outcome) -> list[Step]:
+    return [
+        Step(
+            module=catalog.variants[candidates.variant[candidate]].module,
+            units=int(candidates.units[candidate]),
+            unreliability=unreliability_of(loss),
+        )
         for candidate, loss in outcome.steps
     ]
-    return fields

@@ -1,177 +1,60 @@
-"""The plots. Users' names are drawn as they are, never as mathematics."""
+"""One of the report's plots alone."""
 
-import io
-import math
-import re
-import threading
-import warnings
-from collections.abc import Sequence
-from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
-import matplotlib
-from matplotlib import font_manager, ticker
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from allocator.analyses.review import Review
+from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.inputs.load import ProblemSource, as_problem
+from problems.errors import ProblemError, suggestion
 
-from allocator.analyses.review import TIMES, Review
-from allocator.figures import amount_text, share_text, titled
-from problems.schema.quantities import HOURS_A_YEAR
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
-BLUE, ORANGE, GREY, RED = "#1f5fa8", "#c96a11", "#6b7480", "#b3261e"
-MOST_BARS = 15
-
-_FONTS = ["DejaVu Sans", "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC"]
-_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
-    "text.usetex": False,
-    "svg.fonttype": "none",
-    "svg.hashsalt": "allocator",
-    "font.size": 9.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "grid.color": "#e6e9ed",
-    "legend.frameon": False,
-}
-_one_at_a_time = threading.Lock()  # matplotlib's settings are global
+PLOTS = ("frontier", "reliability", "shares")
 
 
-def drawn(review: Review, kind: str, format: str) -> bytes | None:
-    """None where there is nothing to draw."""
-    draw = {"frontier": _frontier, "reliability": _reliability, "shares": _shares}[kind]
-    if not (review.frontier if kind == "frontier" else review.result.acceptable):
-        return None
-    style: Any = _STYLE | {"font.family": _fonts()}
-    with _one_at_a_time, matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(7.6, 3.5), layout="constrained")
-        draw(figure.add_subplot(), review)
-        picture = io.BytesIO()
-        figure.savefig(
-            picture, format=format, dpi=160, metadata={"Date": None} if format == "svg" else None
-        )
-    return picture.getvalue()
+FORMATS = ("svg", "png")
 
 
-def inline(svg: bytes, name: str) -> str:
-    """For a page that holds several: without the prolog, and with ids of its own."""
-    text = re.sub(
-        r"<metadata>.*?</metadata>", "", svg[svg.index(b"<svg") :].decode(), flags=re.DOTALL
-    )
+@overload
+def plot(
+    problem: ProblemSource,
+    kind: str = ...,
+    format: str = ...,
+    time_limit: float | None = ...,
+    *,
+    ax: None = None,
+) -> bytes: ...
+@overload
+def plot(
+    problem: ProblemSource,
+    kind: str = ...,
+    format: str = ...,
+    time_limit: float | None = ...,
+    *,
+    ax: "Axes",
+) -> "Axes": ...
+def plot(
+    problem: ProblemSource,
+    kind: str = "frontier",
+    format: str = "svg",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    *,
+    ax: "Axes | None" = None,
+) -> "bytes | Axes":
+    """The `frontier`, the `reliability` over time, or the modules' `shares` of the risk.
 
-    def in_tag(tag: re.Match[str]) -> str:
-        return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{name}-", tag[0])
+    This gives the picture's bytes; or, with matplotlib axes as `ax`, draws on those and gives them.
+    """
+    from allocator.views.report import drawing
 
-    return re.sub(r"<[^>]*>", in_tag, re.sub(r' xmlns(:xlink)?="[^"]*"', "", text, count=2))
-
-
-@cache
-def _fonts() -> list[str]:
-    installed = font_manager.get_font_names()
-    return [*(font for font in _FONTS if font in installed), "sans-serif"]
-
-
-def _frontier(axes: Axes, review: Review) -> None:
-    assert review.frontier is not None
-    (resource,), points = review.frontier.resources, review.frontier.points
-    amounts, risks = (
-        [point.used[resource] for point in points],
-        [point.unreliability for point in points],
-    )
-    marker = "." if len(points) <= 120 else ""
-    axes.step(
-        amounts, risks, where="post", color=GREY, lw=1.2, marker=marker, ms=4, label="best possible"
-    )
-    best = review.result
-    for result, name, colour, shape in (
-        (review.greedy, "greedy", ORANGE, "s"),
-        (best, best.status, BLUE, "o"),
-    ):
-        if result.unreliability is not None and result.capacity == best.capacity:
-            label = f"{name}: {amount_text(result.used[resource])}"
-            size = 9 if result is not best else 7.5
-            axes.plot(
-                result.used[resource],
-                result.unreliability,
-                shape,
-                color=colour,
-                ms=size,
-                label=label,
-            )
-    if review.problem.budgets.get(resource, math.inf) <= 1.1 * max(amounts):
-        axes.axvline(review.problem.budgets[resource], color=GREY, ls=":", lw=1.2, label="budget")
-    _target(axes, review, lambda risk: risk)
-    _risk_axis(axes, risks)
-    axes.set_xlabel(_short(titled(resource, review.problem.resource_units)))
-    _legend(axes)
-
-
-def _reliability(axes: Axes, review: Review) -> None:
-    mission, best = review.problem.mission, review.result
-    years = (mission or 0) / HOURS_A_YEAR
-    unit, span = ("years", years) if years >= 2 else ("hours", mission)
-    times = TIMES * (span or 100)
-    # Past four nines a line of R is flat, so the unreliability is drawn instead.
-    as_risk = 0 < (best.unreliability or 0) < 1e-4
-    for result, name, colour, line in (
-        (best, best.status, BLUE, "-"),
-        (review.greedy, "greedy", ORANGE, "--"),
-    ):
-        if result.acceptable:
-            risks = review.unreliability_over_time(result)
-            values = risks[1:] if as_risk else 1 - risks
-            axes.plot(times[-len(values) :], values, line, color=colour, lw=1.8, label=name)
-    _target(axes, review, lambda risk: risk if as_risk else 1 - risk)
-    if as_risk:
-        _risk_axis(axes, axes.lines[0].get_ydata())  # type: ignore[arg-type]
-    else:
-        axes.set_ylabel("reliability")
-    axes.set_xlim(0, times[-1])
-    axes.set_xlabel(unit if span else "% of the mission")
-    _legend(axes)
-
-
-def _shares(axes: Axes, review: Review) -> None:
-    ranked = sorted(review.explanation.modules, key=lambda module: -module.share)
-    bars = [(_short(module.name), module.share) for module in ranked[:MOST_BARS]]
-    rest = ranked[MOST_BARS:]
-    assert isinstance(axes.figure, Figure)
-    axes.figure.set_figheight(0.7 + 0.24 * len(bars))
-    widths = [share for _, share in bars]
-    drawn_bars = axes.barh(range(len(bars)), widths, color=BLUE, height=0.65)
-    axes.bar_label(drawn_bars, list(map(share_text, widths)), padding=3)
-    axes.set_yticks(range(len(bars)), [name for name, _ in bars])
-    axes.invert_yaxis()
-    axes.set_xlim(0, 1.12 * max(widths) or 1)
-    axes.xaxis.set_major_formatter(ticker.PercentFormatter(1))
-    axes.grid(axis="y", visible=False)
-    others = (
-        f" (the other {len(rest):,} modules have {share_text(sum(each.share for each in rest))})"
-    )
-    axes.set_xlabel("share of the unreliability" + others * bool(rest))
-
-
-def _legend(axes: Axes) -> None:
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=5, columnspacing=1.2, borderaxespad=0.2
-    )
-
-
-def _target(axes: Axes, review: Review, height: Any) -> None:
-    if (risk := review.problem.target_unreliability) is not None:
-        axes.axhline(height(risk), color=RED, ls="--", lw=1, label="target")
-
-
-def _risk_axis(axes: Axes, risks: Sequence[float]) -> None:
-    axes.set_ylabel("unreliability (lower is better)")
-    if min(risks) > 0 and max(risks) > 20 * min(risks):
-        axes.set_yscale("log")
-        axes.yaxis.set_minor_formatter(ticker.NullFormatter())
-    axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:.6g}"))
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 36 else name[:35] + "…"
+    for field, value, known in (("kind", kind, PLOTS), ("format", format.casefold(), FORMATS)):
+        if value not in known:
+            raise ProblemError(f"{field}: unknown {field} {value!r}{suggestion(value, known)}")
+    review = Review(as_problem(problem), "auto", time_limit, alternatives=0)
+    if not drawing.has_plot(review, kind):
+        raise ProblemError(f"kind: this problem has no {kind} to plot")
+    if ax is None:
+        return drawing.picture(review, kind, format.casefold())
+    drawing.draw(review, kind, ax)
+    return ax

@@ -1,55 +1,37 @@
-"""The design-review page, and its plots alone."""
+"""The design-review page."""
 
 import datetime
 import json
 from typing import Any
 
+from allocator import figures
 from allocator.analyses.review import Review
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
-from problems.errors import ProblemError, suggestion
+from allocator.inputs.load import ProblemSource, as_problem
+from allocator.views.report.plot import PLOTS
 from problems.schema.problem import Problem
-
-PLOTS = ("frontier", "reliability", "shares")
-FORMATS = ("svg", "png")
 
 
 def report(
-    problem: Problem, solver: str = "auto", time_limit: float | None = DEFAULT_TIME_LIMIT
+    problem: ProblemSource, solver: str = "auto", time_limit: float | None = DEFAULT_TIME_LIMIT
 ) -> str:
     """One self-contained HTML page."""
+    problem = as_problem(problem)
     return page(Review(problem, solver, time_limit))
-
-
-def plot(
-    problem: Problem,
-    kind: str = "frontier",
-    format: str = "svg",
-    time_limit: float | None = DEFAULT_TIME_LIMIT,
-) -> bytes:
-    """The `frontier`, the `reliability` over time, or the modules' `shares` of the risk."""
-    from allocator.views.report.plot import drawn
-
-    for field, value, known in (("kind", kind, PLOTS), ("format", format.casefold(), FORMATS)):
-        if value not in known:
-            raise ProblemError(f"{field}: unknown {field} {value!r}{suggestion(value, known)}")
-    picture = drawn(Review(problem, "auto", time_limit, alternatives=0), kind, format.casefold())
-    if picture is None:
-        raise ProblemError(f"kind: this problem has no {kind} to plot")
-    return picture
 
 
 def page(review: Review) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
     from markupsafe import Markup
 
-    from allocator import __version__, figures
+    from allocator.version import __version__
+    from allocator.views.content import designs, explanation
+    from allocator.views.content.blocks import filled_columns
     from allocator.views.report.blocks import blocks_of
-    from allocator.views.report.plot import drawn, inline
-    from allocator.views.terminal import designs, explanation
-    from allocator.views.terminal.printing import filled_columns
+    from allocator.views.report.drawing import has_plot, inline, picture
 
     problem, result = review.problem, review.result
-    pictures = {kind: drawn(review, kind, "svg") for kind in PLOTS}
+    pictures = {kind: picture(review, kind, "svg") for kind in PLOTS if has_plot(review, kind)}
     templates = Environment(
         loader=PackageLoader("allocator.views.report", "."),
         autoescape=True,
@@ -69,7 +51,7 @@ def page(review: Review) -> str:
         target=problem.target_unreliability,
         sections=explanation.sections(review.explanation) if result.acceptable else [],
         blocks=blocks_of(problem, result) if result.acceptable else None,
-        plots={kind: Markup(inline(svg, kind)) for kind, svg in pictures.items() if svg},
+        plots={kind: Markup(inline(svg, kind)) for kind, svg in pictures.items()},
         inputs=problem_text(problem),
         version=__version__,
         today=datetime.date.today().isoformat(),

@@ -1,8 +1,9 @@
 import numpy as np
 
 from problems.arrays import Floats
-from problems.models.model import Pool, Scheme
+from problems.models.model import Pool
 from problems.models.pools.ring import Reach, Ring
+from problems.models.scheme import Scheme
 
 
 class ColdRing(Ring):

@@ -3,7 +3,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.counts import at_least, binomial
-from problems.models.model import Model, Pool, Pools, Scheme
+from problems.models.model import Model, Pool, Pools
+from problems.models.scheme import Scheme
 
 
 class Hot(Model):

@@ -4,8 +4,9 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.losses import tails
-from problems.models.model import Pool, Scheme
+from problems.models.model import Pool
 from problems.models.pools.ring import Reach, Ring
+from problems.models.scheme import Scheme
 
 
 class HotRing(Ring):

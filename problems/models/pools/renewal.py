@@ -4,9 +4,14 @@ from problems.arrays import Floats
 from problems.losses import loss_from, tails
 from problems.models.arithmetic import weibull_sums
 from problems.models.arithmetic.counts import repeated
-from problems.models.model import Model, Pool, Pools, Scheme
+from problems.models.model import Model, Pool, Pools, Refusals
+from problems.models.scheme import Scheme
 
 MOST_ERLANG_SPARES = 500
+
+REFUSES: Refusals = {
+    (life, "scheme: cold"): ("reach", "tolerate") for life in ("weibull", "erlang")
+}
 
 
 class Renewal(Model):

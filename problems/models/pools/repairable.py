@@ -3,10 +3,16 @@ import numpy as np
 from problems.arrays import Floats
 from problems.losses import loss_from
 from problems.models.arithmetic.chain import transient
-from problems.models.model import Model, Pool, Pools, Scheme
+from problems.models.model import Model, Pool, Pools, Refusals
+from problems.models.scheme import Scheme
 
 MOST_SPARES = 200
 MOST_LATENT_SPARES = 30  # the chain has a state for each pair of counts
+
+REFUSES: Refusals = {
+    ("groups", "tolerate"): ("repair_rate",),
+    ("uncovered: latent",): ("scheme: cold", "scheme: warm"),
+}
 
 
 class Markov(Model):

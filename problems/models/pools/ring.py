@@ -2,12 +2,17 @@
 
 from abc import ABC
 
-from problems.models.model import Model, Scheme
+from problems.models.model import Model, Refusals
+from problems.models.scheme import Scheme
 
 MOST_SPARES = 10
 MOST_UNITS = 26
 
 Reach = tuple[tuple[int, ...], ...]
+
+REFUSES: Refusals = {
+    ("reach",): ("scheme: warm", "coverage", "repair_rate", "groups", "fleet.spare")
+}
 
 
 class Ring(Model, ABC):

@@ -2,9 +2,9 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.losses import loss_from
-from problems.models.model import Pools, Scheme
+from problems.models.model import MOST_UNITS, Pools
 from problems.models.pools.repairable import Markov, needs_chain
-from problems.schema.quantities import MOST_UNITS
+from problems.models.scheme import Scheme
 
 
 class Standby(Markov):

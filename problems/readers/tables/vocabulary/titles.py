@@ -15,21 +15,22 @@ from problems.readers.tables.vocabulary.words import (
     translated,
     words_of,
 )
+from problems.schema.module import Module
+from problems.schema.record import kinds_of
 from problems.schema.spelling import tidy
 
+_KINDS = kinds_of(Module) | {"spares": "count", "spares.max": "count"}
+
 # The module fields that a column can give, by what their cells hold.
-RATES = ("failure_rate", "repair_rate", "erlang.rate")
-TIMES = ("mtbf", "weibull.scale")
-SHARES = (
-    *("reliability", "unreliability", "dormant_ratio", "coverage", "switch", "voter"),
-    *("common_cause", "duty_cycle"),
+RATES, TIMES, SHARES, COUNTS, NUMBERS, WORDS = (
+    tuple(
+        field
+        for field in _KINDS
+        if _KINDS[field] == kind and not field.startswith(("uses", "options"))
+    )
+    for kind in ("rate", "time", "probability", "count", "number", "other")
 )
-COUNTS = (
-    *("required", "required.min", "required.max", "units", "units.min", "units.max"),
-    *("spares", "spares.max", "groups", "tolerate", "erlang.shape", "fleet.active"),
-)
-NUMBERS = ("weibull.shape", "score")
-WORDS = ("name", "option", "subsystem", "scheme", "uncovered", "mixing", "fleet.spare", "reach")
+WORDS += ("option",)
 FIELDS = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *WORDS)
 
 # Each of these says all there is to say of a constant failure rate.

@@ -3,10 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from rich.console import Group, RenderableType
-from rich.table import Table
-from rich.text import Text
-
 from allocator.analyses.compare import Comparison, Saving, saving_over
 from allocator.figures import (
     amount_text,
@@ -18,18 +14,15 @@ from allocator.figures import (
     with_unit,
 )
 from allocator.results.result import Result
-from allocator.views.terminal.printing import table
+from allocator.views.content.blocks import Block, Line, Table, table
 from problems.losses import unreliability_of
 from problems.schema.problem import Problem
 
 MOST_STEPS_SHOWN = 40
 
-_COLOURS = {"optimal": "green", "feasible": "yellow", "infeasible": "red", "unknown": "red"}
 
-
-def heading(problem: Problem) -> Text:
-    name = f"{problem.name}: " if problem.name else ""
-    return Text.assemble((name, "bold"), goal_text(problem), "\n")
+def heading(problem: Problem) -> list[Block]:
+    return [Line(f"{problem.name}: " if problem.name else "", goal_text(problem)), ""]
 
 
 def goal_text(problem: Problem) -> str:
@@ -46,8 +39,8 @@ def goal_text(problem: Problem) -> str:
 
 def result_view(
     result: Result, problem: Problem | None = None, greedy: Result | None = None
-) -> RenderableType:
-    parts: list[RenderableType] = [heading(problem)] if problem else []
+) -> list[Block]:
+    parts: list[Block] = heading(problem) if problem else []
     if result.steps:
         parts += [_steps(result), ""]
     if result.unreliability is not None:
@@ -57,16 +50,16 @@ def result_view(
         for name, amount in result.used.items():
             limit = f" of {amount_text(budgets[name])}" if name in budgets else ""
             unit = result.resource_units.get(name, "")
-            parts.append(Text(f"{name}: {amount_text(amount)}{limit} {unit}".rstrip()))
+            parts.append(f"{name}: {amount_text(amount)}{limit} {unit}".rstrip())
         if result.capacity:
-            parts.append(Text(f"capacity: {result.capacity}"))
+            parts.append(f"capacity: {result.capacity}")
     parts.append(_verdict(result))
     if problem and greedy and result.acceptable:
-        parts.append(Text(against_greedy(problem, greedy, result)))
-    return Group(*parts)
+        parts.append(against_greedy(problem, greedy, result))
+    return parts
 
 
-def comparison_view(comparison: Comparison, problem: Problem | None = None) -> RenderableType:
+def comparison_view(comparison: Comparison, problem: Problem | None = None) -> list[Block]:
     results = comparison.results
     designed = next((result for result in results if result.modules), results[0])
     units = [
@@ -82,13 +75,15 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> R
         ["status", *(each.status for each in results)],
         ["time", *(seconds_text(each.seconds) for each in results)],
     ]
-    parts: list[RenderableType] = [heading(problem)] if problem else []
+    parts: list[Block] = heading(problem) if problem else []
     parts.append(table(["units", *(each.solver for each in results)], units, figures))
     stopped = [_verdict(each) for each in results if each.stopped]
-    reasons = dict.fromkeys(each.reason for each in results if each.reason and not each.stopped)
-    if notes := [*stopped, *map(Text, reasons)]:
-        parts += ["", *notes]
-    return Group(*parts)
+    reasons = dict.fromkeys(
+        each.reason or "" for each in results if each.reason and not each.stopped
+    )
+    if stopped or reasons:
+        parts += ["", *stopped, *reasons]
+    return parts
 
 
 def figure_rows(results: Sequence[Result]) -> list[list[str]]:
@@ -163,9 +158,8 @@ def _steps(result: Result) -> Table:
     return table(["step", "module", "units", "system reliability"], rows, left=2)
 
 
-def _verdict(result: Result) -> Text:
-    status = result.status, f"bold {_COLOURS[result.status]}"
-    return Text.assemble(status, ": ", verdict_text(result))
+def _verdict(result: Result) -> Line:
+    return Line(f"{result.status}: ", verdict_text(result), tone=result.status)
 
 
 def verdict_text(result: Result) -> str:

@@ -1,8 +1,5 @@
 """The tables of the analyses."""
 
-from rich.console import Group, RenderableType
-from rich.text import Text
-
 from allocator.analyses.apportion import Apportionment
 from allocator.analyses.crossovers import Crossovers
 from allocator.analyses.evaluate import Channels, Evaluation
@@ -16,8 +13,8 @@ from allocator.figures import (
     titled,
     unreliability_text,
 )
-from allocator.views.terminal.designs import figure_rows, heading, result_view
-from allocator.views.terminal.printing import table
+from allocator.views.content.blocks import Block, table
+from allocator.views.content.designs import figure_rows, heading, result_view
 from problems.schema.problem import Problem
 
 MOST_CHANNEL_ROWS = 8
@@ -25,7 +22,7 @@ MOST_POINT_ROWS = 40
 MOST_MODULES_IN_A_ROW = 20
 
 
-def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> RenderableType:
+def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> list[Block]:
     curve = evaluation.curve
     times = map(hours_text, curve.hours) if curve.hours else (f"{t:.0%}" for t in curve.elapsed)
     rows = [
@@ -33,8 +30,8 @@ def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> R
         for time, q, r in zip(times, curve.unreliability, curve.reliability, strict=True)
     ]
     header = ["hours" if curve.hours else "mission", "reliability", "unreliability"]
-    parts: list[RenderableType] = [
-        result_view(evaluation, problem),
+    parts: list[Block] = [
+        *result_view(evaluation, problem),
         "",
         table(header, rows, left=0),
     ]
@@ -47,11 +44,11 @@ def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> R
     fleets = {v.module for v in problem.expanded.variants if v.fields["fleet"]} if problem else ()
     for module in evaluation.modules:
         if module.channels:
-            parts += ["", _channels(module.name, module.channels, module.name in fleets)]
-    return Group(*parts)
+            parts += ["", *_channels(module.name, module.channels, module.name in fleets)]
+    return parts
 
 
-def _channels(name: str, channels: Channels, in_fleet: bool) -> RenderableType:
+def _channels(name: str, channels: Channels, in_fleet: bool) -> list[Block]:
     most_first = list(enumerate(channels.distribution))[::-1]
     rows = [[str(count), f"{chance:.6g}"] for count, chance in most_first[:MOST_CHANNEL_ROWS]]
     if rest := channels.distribution[:-MOST_CHANNEL_ROWS]:
@@ -60,15 +57,15 @@ def _channels(name: str, channels: Channels, in_fleet: bool) -> RenderableType:
     summary = f"{name}: {channels.mean:.6g} channels work{where} at the end, on average"
     if channels.channel_years is not None:
         summary += f"; {channels.channel_years:.6g} channel-years"
-    return Group(Text(summary), table(["channels", "chance"], rows, left=0))
+    return [(summary), table(["channels", "chance"], rows, left=0)]
 
 
-def frontier_view(found: Frontier) -> RenderableType:
+def frontier_view(found: Frontier) -> list[Block]:
     points, count = found.points, len(found.points)
     if not points:
-        return Text(
+        return [
             f"Stopped at the {found.stopped}." if found.stopped else "No design fits the budgets."
-        )
+        ]
     places = {round(n * (count - 1) / (MOST_POINT_ROWS - 1)) for n in range(MOST_POINT_ROWS)}
     with_designs = len(points[0].modules) <= MOST_MODULES_IN_A_ROW
     rows = [
@@ -91,10 +88,10 @@ def frontier_view(found: Frontier) -> RenderableType:
         "unreliability",
         "units, module by module",
     ]
-    return Group(table(header, rows, left=0), "", Text(summary))
+    return [table(header, rows, left=0), "", (summary)]
 
 
-def crossovers_view(found: Crossovers) -> RenderableType:
+def crossovers_view(found: Crossovers) -> list[Block]:
     options = [
         [
             each.name,
@@ -115,10 +112,10 @@ def crossovers_view(found: Crossovers) -> RenderableType:
         for each in found.crossovers
     ]
     crossed = table(["better before", "better after", "hours", "missions", "R"], crossings, left=2)
-    return Group(table(header, options), "", crossed if crossings else "No two of them cross.")
+    return [table(header, options), "", crossed if crossings else "No two of them cross."]
 
 
-def apportionment_view(shared: Apportionment, problem: Problem | None = None) -> RenderableType:
+def apportionment_view(shared: Apportionment, problem: Problem | None = None) -> list[Block]:
     designs = [*(each.design for each in shared.methods), shared.optimum]
     names = [each.method for each in shared.methods]
     by_module = list(zip(*(each.targets for each in shared.methods), strict=True))
@@ -131,17 +128,17 @@ def apportionment_view(shared: Apportionment, problem: Problem | None = None) ->
         for n, row in enumerate(by_module)
     ]
     status = ["status", *(each.status for each in designs)]
-    reasons = [Text(f"{each.solver}: {each.reason}") for each in designs if each.reason]
-    return Group(
-        *([heading(problem)] if problem else []),
+    reasons = [(f"{each.solver}: {each.reason}") for each in designs if each.reason]
+    return [
+        *(heading(problem) if problem else []),
         table(["targets", *names], targets),
         "",
         table(["units", *names, "optimum"], units, [*figure_rows(designs), status]),
-        *([Text(), *reasons] if reasons else []),
-    )
+        *(["", *reasons] if reasons else []),
+    ]
 
 
-def simulation_view(simulated: Simulation) -> RenderableType:
+def simulation_view(simulated: Simulation) -> list[Block]:
     def figures(estimate: Estimate) -> list[str]:
         analytic = reliability_text(estimate.analytic_unreliability)
         if estimate.analytic_upper is not None:
@@ -173,4 +170,4 @@ def simulation_view(simulated: Simulation) -> RenderableType:
     elif not simulated.warning:
         notes.append("The analytic values agree with the simulation.")
     notes += [simulated.warning] if simulated.warning else []
-    return Group(table(header, rows, [["system", "", *figures(simulated)]]), "", *map(Text, notes))
+    return [table(header, rows, [["system", "", *figures(simulated)]]), "", *notes]

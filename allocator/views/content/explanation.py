@@ -2,14 +2,11 @@
 
 from typing import NamedTuple
 
-from rich.console import Group, RenderableType
-from rich.text import Text
-
 from allocator.analyses.explain import Explanation, Raise
 from allocator.figures import amount_text, factor_text, reliability_text, share_text, titled
 from allocator.results.result import Result
-from allocator.views.terminal.designs import result_view
-from allocator.views.terminal.printing import table
+from allocator.views.content.blocks import Block, Line, table
+from allocator.views.content.designs import result_view
 from problems.schema.problem import Problem
 
 MOST_CHANGES_SHOWN = 6
@@ -23,14 +20,14 @@ class Section(NamedTuple):
     left: int = 1  # columns of words
 
 
-def explanation_view(found: Explanation, problem: Problem | None = None) -> RenderableType:
-    parts = [result_view(found.result, problem)]
+def explanation_view(found: Explanation, problem: Problem | None = None) -> list[Block]:
+    parts = result_view(found.result, problem)
     for section in sections(found) if found.modules else ():
-        parts += ["", Text.assemble((f"{section.title}. ", "bold"), section.text)]
+        parts += ["", Line(f"{section.title}. ", section.text)]
         parts += [table(section.header, section.rows, left=section.left)] * bool(section.rows)
     if found.stopped and found.modules:
         parts += ["", f"Stopped at the {found.stopped}: these figures may be incomplete."]
-    return Group(*parts)
+    return parts
 
 
 def sections(found: Explanation) -> list[Section]:

@@ -1,0 +1,73 @@
+"""What all results share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar, TypedDict
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from problems.schema.problem import Problem
+from problems.schema.record import Brief
+
+Record = dict[str, Any]
+
+
+class Frozen(Brief):
+    """A result or a part of one: the same as JSON as in Python."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @property
+    def acceptable(self) -> bool:
+        return True
+
+    def __str__(self) -> str:
+        return repr(self)
+
+
+class Answer(Frozen):
+    """A whole result, which repeats what a reader must know of its problem."""
+
+    # By format, "text" or "html". The views put themselves here, so that results need know none.
+    views: ClassVar[dict[str, Callable[["Answer"], str]]] = {}
+
+    mission: float | None = Field(default=None, description="Hours")
+    resource_units: dict[str, str] = Field(default_factory=dict)
+    warnings: list[str] = Field(
+        default_factory=list, description="Input that was read one way, and may mean another"
+    )
+
+    def to_records(self) -> list[Record]:
+        """Its main table as flat dicts, such as for `pandas.DataFrame`: `used.mass` is one key."""
+        return [dict(_flattened(each)) for each in self._records()]
+
+    def _records(self) -> Sequence[Frozen | Record]:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return self.views["text"](self)
+
+    def _repr_html_(self) -> str:
+        return self.views["html"](self)
+
+
+class About(TypedDict):
+    mission: float | None
+    resource_units: dict[str, str]
+    warnings: list[str]
+
+
+def about(problem: Problem) -> About:
+    """The fields of an Answer."""
+    return About(
+        mission=problem.mission, resource_units=problem.resource_units, warnings=problem.warnings
+    )
+
+
+def _flattened(fields: BaseModel | Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in dict(fields).items():
+        if isinstance(value, BaseModel | dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        elif isinstance(value, tuple):
+            yield from zip((f"{prefix}{name}.low", f"{prefix}{name}.high"), value, strict=True)
+        elif not isinstance(value, list):
+            yield f"{prefix}{name}", value

@@ -1,0 +1,94 @@
+"""The part of a result that describes its design."""
+
+import math
+from functools import cache
+from typing import Any, TypedDict
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from allocator.results.result import ModuleResult, Subtotal
+from problems.arrays import Floats
+from problems.candidates.catalog import Candidates, Catalog
+from problems.losses import unreliability_of
+from problems.recheck import Recheck, as_typed
+
+
+class DesignFields(TypedDict, total=False):
+    """Empty where there is no design."""
+
+    reliability: float
+    unreliability: float
+    used: dict[str, float]
+    capacity: int | None
+    modules: list[ModuleResult]
+    subsystems: list[Subtotal]
+
+
+def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
+    return DesignFields(
+        reliability=math.exp(-checked.loss),
+        unreliability=unreliability_of(checked.loss),
+        used=checked.used,
+        capacity=int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
+        modules=module_results(catalog, design, checked.module_loss),
+        subsystems=_subtotals(catalog, design, checked),
+    )
+
+
+def module_results(catalog: Catalog, candidates: Candidates, losses: Floats) -> list[ModuleResult]:
+    variants = [catalog.variants[number] for number in candidates.variant.tolist()]
+    counts = candidates.units.tolist(), candidates.required.tolist()
+    chances = np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
+    modules: list[dict[str, Any]] = [
+        {
+            "name": variant.module,
+            "subsystem": variant.fields["subsystem"],
+            "units": units,
+            "required": required,
+            "scheme": variant.scheme.standby,
+            "option": variant.option,
+            "reliability": reliability,
+            "unreliability": unreliability,
+        }
+        for variant, units, required, reliability, unreliability in zip(
+            variants, *counts, *chances, strict=True
+        )
+    ]
+    for row in np.flatnonzero(catalog.mixed[candidates.variant]):
+        kinds = enumerate(candidates.mix[row].tolist(), start=candidates.variant[row])
+        mix = {catalog.variants[kind].option: units for kind, units in kinds if units}
+        modules[row].update(option=None, mix=mix)
+    if any(scheme.only_bounds for scheme in catalog.schemes):
+        upper = np.exp(-catalog.loss(candidates, figure="optimistic")).tolist()
+        for module, variant, most in zip(modules, variants, upper, strict=True):
+            module["upper_reliability"] = most if variant.scheme.only_bounds else None
+    return _all_at_once().validate_python(modules)
+
+
+@cache
+def _all_at_once() -> TypeAdapter[list[ModuleResult]]:
+    """On thousands of modules, this takes half the time of making them one by one."""
+    return TypeAdapter(list[ModuleResult])
+
+
+def _subtotals(catalog: Catalog, design: Candidates, checked: Recheck) -> list[Subtotal]:
+    members: dict[str, list[int]] = {}
+    for number, module in enumerate(catalog.problem.modules):
+        if module.subsystem:
+            members.setdefault(module.subsystem, []).append(number)
+    not_in_series = set(catalog.structure.modules if catalog.structure else ())
+    subtotals = []
+    for name, rows in members.items():
+        loss = math.fsum(checked.module_loss[rows]) if not_in_series.isdisjoint(rows) else None
+        amounts = map(as_typed, map(math.fsum, checked.module_usage[:, rows]))
+        subtotals.append(
+            Subtotal(
+                name=name,
+                units=int(design.units[rows].sum()),
+                used=dict(zip(catalog.resources, amounts, strict=True)),
+                reliability=None if loss is None else math.exp(-loss),
+                unreliability=None if loss is None else unreliability_of(loss),
+            )
+        )
+    return subtotals

@@ -1,0 +1,1 @@
+"""What each kind of result shows, as lines and tables that any medium can set."""

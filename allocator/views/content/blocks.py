@@ -1,0 +1,36 @@
+"""The pieces that a view is made of. All their text is plain, and never markup."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Line(NamedTuple):
+    """A sentence whose first words stand out."""
+
+    lead: str
+    text: str
+    tone: str = ""  # a status, or "warning"
+
+
+class Table(NamedTuple):
+    header: list[str]
+    sections: list[list[list[str]]]  # of rows, with a rule between them
+    left: int  # so many columns are words, and the others are figures
+
+
+Block = str | Line | Table  # an empty text is a gap
+
+
+def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> Table:
+    """Without the columns and sections that are empty."""
+    parts = [rows for rows in map(list, sections) if rows]
+    shown = filled_columns(header, [row for rows in parts for row in rows])
+    return Table(
+        [header[place] for place in shown],
+        [[[row[place] for place in shown] for row in rows] for rows in parts],
+        sum(place < left for place in shown),
+    )
+
+
+def filled_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+    return [place for place in range(len(header)) if any(row[place] for row in rows or [header])]
