@@ -10,7 +10,7 @@ from openpyxl.styles import Font
 
 import allocator
 from problems.readers.tables.vocabulary.words import key, phrases, section
-from tests.helpers import EXAMPLES, close
+from tests.helpers import EXAMPLES, close, example
 
 
 def reading(problem):
@@ -372,3 +372,11 @@ def test_no_word_has_two_meanings(name):
     }
     counts = Counter(word for word, _ in listed if word)
     assert [word for word, count in counts.items() if count > 1] == []
+
+
+def test_a_sum_by_chance_loses_no_module(load):
+    """In the SpaceWire node, the receiver is to three digits the two modules before it."""
+    rows = [[m.name, m.reliability, m.uses["area"]] for m in example("spacewire").modules]
+    assert len(allocator.load([["name", "R", "area"], *rows], strict=True).modules) == 8
+    exact = load(PLAIN + "System controller,3450,3.5\nC,70,0.1\nD,95,9\n")
+    assert (len(exact.modules), len(exact.warnings)) == (5, 1)

@@ -34,6 +34,7 @@ class Match(NamedTuple):
     misses: int = 0
     digits: int = 0  # that agree: by chance, one row in ten to this power does as well
     life_differs: bool = False
+    is_loose: bool = False  # some figure is further off than its own rounding
 
     @property
     def adds_up(self) -> bool:
@@ -57,7 +58,7 @@ class Sums:
 
     def match(self, total: Line, parts: Sequence[Line], lives: bool = True) -> Match:
         columns = misses = digits = 0
-        agreeing_lives: list[bool] = []
+        agreeing_lives, is_loose = list[bool](), False
         for figures in self._figures:
             is_life = figures.column.is_life
             value, rounding, its_digits = _addend(figures, total)
@@ -67,18 +68,20 @@ class Sums:
                 continue
             addends = [(_addend(figures, part)[0], part.count * part.times) for part in parts]
             sums = sum(each for each, _ in addends), sum(each * count for each, count in addends)
-            agrees = any(
-                math.isclose(value * times, each, rel_tol=rounding)
-                for each in sums
-                for times in {1, total.count}
+            off = min(
+                abs(each / (value * times) - 1) for each in sums for times in (1, total.count)
             )
+            agrees = off <= rounding
+            is_loose |= agrees and off > rounding / 2
             if agrees and not (is_life and any(agreeing_lives)):  # an MTBF only repeats a rate
                 columns, digits = columns + 1, digits + its_digits
             misses += not (
                 agrees or is_life or any(each <= value <= MOST_MARGIN * each for each in sums)
             )
             agreeing_lives += [agrees] * is_life
-        return Match(columns, misses, digits, bool(agreeing_lives) and not any(agreeing_lives))
+        return Match(
+            columns, misses, digits, bool(agreeing_lives) and not any(agreeing_lives), is_loose
+        )
 
     def ratios(self, total: Line, parts: Sequence[Line]) -> list[float]:
         """Of each of its figures to the parts' plain sum."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from problems.readers.tables.account import Account
 from problems.readers.tables.layout import Layout
-from problems.readers.tables.rows.line import MOST_ROUNDING, Line, Sums
+from problems.readers.tables.rows.line import MOST_ROUNDING, Line, Match, Sums
 from problems.readers.tables.vocabulary.labels import (
     is_all_summary,
     kind_of_label,
@@ -20,7 +20,7 @@ LEAST_SHARE = 0.85  # of the other rows' sum, that a total which is out of date 
 class Found(NamedTuple):
     total: Line
     parts: list[Line]
-    digits: int
+    match: Match
 
 
 def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -> None:
@@ -54,22 +54,20 @@ def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -
             len(found) > 1
             and 3 * len({e for each in found for e in (each.total, *each.parts)}) > 2 * count
         )
-        for total, parts, digits in found:
-            of_all, named = (
-                len(parts) + 1 == len(ordered),
-                bool(kind_of_label(total.label)) or not total.name,
-            )
-            if (
-                digits >= telling - of_all
-                or (named and digits > 1)
-                or (tiling and digits >= telling - 3 * (count < 30))
-            ):
+        for total, parts, match in found:
+            of_all = len(parts) + 1 == len(ordered)
+            # In the midst of a table, one such row alone is never enough to lose a module by.
+            stands_apart = len(found) > 1 or total is ordered[-1]
+            needed = 2 if kind_of_label(total.label) or not total.name else telling - of_all
+            needed = min(needed, telling - 3) if tiling and count < 30 else needed
+            if stands_apart and match.digits >= needed:
                 total.role = "total" if of_all else role
                 for part in () if of_all else parts:
                     part.subsystem = total.label
-            if not (named and total.role) and (
-                total.role or (is_flat and (digits >= telling - 2 or count < 10))
-            ):
+            suggestive = not match.is_loose and (
+                match.digits >= telling - 2 * is_flat or (is_flat and count < 10)
+            )
+            if not (total.role and is_all_summary(total.label)) and (total.role or suggestive):
                 rows = sorted((part.row for part in parts), key=lambda row: row.number)
                 doubted.add(total)
                 warn(total, f"is the sum of {layout.places(rows)}")
@@ -92,7 +90,7 @@ def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -
 
 def _sum_of_all(lines: list[Line], sums: Sums) -> list[Found]:
     match = sums.match(lines[-1], lines[:-1]) if lines else None
-    return [Found(lines[-1], lines[:-1], match.digits)] if match and match.adds_up else []
+    return [Found(lines[-1], lines[:-1], match)] if match and match.adds_up else []
 
 
 def _sums_of_earlier(lines: list[Line], sums: Sums) -> list[Found]:
@@ -112,7 +110,7 @@ def _sums_of_earlier(lines: list[Line], sums: Sums) -> list[Found]:
                 if (match := sums.match(line, parts)).adds_up and (
                     not match.misses or match.digits > 2
                 ):
-                    found.append(Found(line, parts, match.digits))
+                    found.append(Found(line, parts, match))
                     break
         if len(found) == before:
             passed.append((line, risk))

@@ -36,9 +36,10 @@ def mark_labelled_totals(
             kind == "footer" and place > last and (below_total or not is_whole)
         ):
             line.role = kind
-        elif kind in ("whole", "footer") or not (
-            line.name or any(line.row.at(n) != "" for n in options)
-        ):
+        elif (
+            kind
+            and (is_all_summary(line.label) or starts_with_total(line.label) or not line.has_life)
+        ) or not (line.name or any(line.row.at(n) != "" for n in options)):
             fewest = 1 if not line.name or starts_with_total(line.label) else 2
             runs = (parts[section:], _last_group(parts[section:]), parts)
             if any(len(run) >= fewest and _could_sum(line, run, sums) for run in runs):
