@@ -46,6 +46,8 @@ def has_plot(review: Review, kind: str) -> bool:
 def draw(review: Review, kind: str, axes: Axes) -> None:
     """In whatever style the axes have."""
     {"frontier": _frontier, "reliability": _reliability, "shares": _shares}[kind](axes, review)
+    if kind != "shares":
+        axes.legend(fontsize="small")
     names = axes.get_yticklabels() if kind == "shares" else []
     for text in (axes.xaxis.label, *names):
         text.set(parse_math=False, usetex=False)
@@ -58,7 +60,15 @@ def picture(review: Review, kind: str, format: str) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         bars = min(len(review.problem.modules), MOST_BARS)
         figure = Figure((7.6, 0.7 + 0.24 * bars if kind == "shares" else 3.5), layout="constrained")
-        draw(review, kind, figure.add_subplot())
+        draw(review, kind, axes := figure.add_subplot())
+        if axes.get_legend():  # there is room for it in one line above
+            axes.legend(
+                loc="lower left",
+                bbox_to_anchor=(0, 1),
+                ncols=5,
+                columnspacing=1.2,
+                borderaxespad=0.2,
+            )
         picture = io.BytesIO()
         figure.savefig(
             picture, format=format, dpi=160, metadata={"Date": None} if format == "svg" else None
@@ -116,7 +126,6 @@ def _frontier(axes: Axes, review: Review) -> None:
     _target(axes, review, lambda risk: risk)
     _risk_axis(axes, risks)
     axes.set_xlabel(_short(titled(resource, review.problem.resource_units)))
-    _legend(axes)
 
 
 def _reliability(axes: Axes, review: Review) -> None:
@@ -141,7 +150,6 @@ def _reliability(axes: Axes, review: Review) -> None:
         axes.set_ylabel("reliability")
     axes.set_xlim(0, times[-1])
     axes.set_xlabel(unit if span else "% of the mission")
-    _legend(axes)
 
 
 def _shares(axes: Axes, review: Review) -> None:
@@ -153,19 +161,13 @@ def _shares(axes: Axes, review: Review) -> None:
     axes.bar_label(drawn_bars, list(map(share_text, widths)), padding=3)
     axes.set_yticks(range(len(bars)), [name for name, _ in bars])
     axes.invert_yaxis()
-    axes.set_xlim(0, 1.12 * max(widths) or 1)
+    axes.set_xlim(0, 1.18 * max(widths) or 1)
     axes.xaxis.set_major_formatter(ticker.PercentFormatter(1))
     axes.grid(axis="y", visible=False)
     others = (
         f" (the other {len(rest):,} modules have {share_text(sum(each.share for each in rest))})"
     )
     axes.set_xlabel("share of the unreliability" + others * bool(rest))
-
-
-def _legend(axes: Axes) -> None:
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=5, columnspacing=1.2, borderaxespad=0.2
-    )
 
 
 def _target(axes: Axes, review: Review, height: Any) -> None:
