@@ -3,6 +3,7 @@
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.tolerances import SAME_FIGURE
 
 BLOCK = 256
 MOST_GRID_CELLS = 8_000_000
@@ -49,7 +50,7 @@ def without_rounding(points: Floats) -> Floats:
     ranks = np.empty(points.shape)
     for row, ranked in zip(points, ranks, strict=True):
         order = row.argsort()
-        ranked[order] = (np.diff(row[order], prepend=0) > 1e-12 * row[order]).cumsum()
+        ranked[order] = (np.diff(row[order], prepend=0) > SAME_FIGURE * row[order]).cumsum()
     return ranks
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints, group_starts
 from problems.structure.system import Structure
+from problems.tolerances import LEAST_DIVISOR
 
 
 @dataclass(frozen=True)
@@ -53,4 +54,4 @@ def sizes(usage: Floats, budgets: Floats, minimize: int | None) -> Floats:
     """One number for what a candidate uses: the minimised resource, or its shares of budgets."""
     if minimize is not None:
         return usage[minimize, :]
-    return 1 / np.maximum(budgets, 1e-100) @ usage
+    return 1 / np.maximum(budgets, LEAST_DIVISOR) @ usage

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
-from problems.schema.problem import TOLERANCE
+from problems.tolerances import TOLERANCE
 
 
 class Recheck(NamedTuple):

@@ -6,11 +6,10 @@ from problems.arrays import Ints
 from problems.candidates.catalog import Catalog
 from problems.candidates.compiler import Compiled
 from problems.errors import ProblemError
+from problems.tolerances import UNSEEN_GAIN
 from solvers.capacity import solve_for_capacity
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome, Solver
-
-UNSEEN_GAIN = 9e-8  # with the searches' own GAP, still within the 1e-6 that `optimal` promises
 
 
 def solve_listed(

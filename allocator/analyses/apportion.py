@@ -19,7 +19,8 @@ from problems.candidates.listing import Listing, list_until
 from problems.errors import ProblemError, suggestion
 from problems.losses import unreliability_of
 from problems.program import sizes
-from problems.schema.problem import TOLERANCE, Problem
+from problems.schema.problem import Problem
+from problems.tolerances import TOLERANCE
 
 METHODS = ("equal", "arinc", "rating")
 

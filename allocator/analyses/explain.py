@@ -25,7 +25,8 @@ from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError, shown
 from problems.recheck import as_typed
-from problems.schema.problem import TOLERANCE, Problem
+from problems.schema.problem import Problem
+from problems.tolerances import TOLERANCE
 from solvers.deadline import Deadline, StopReason
 
 RAISES = (0.05, 0.2, 1.0)

@@ -18,7 +18,8 @@ from problems.candidates.spans import refuse_unbounded
 from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown, suggestion
 from problems.recheck import as_typed
-from problems.schema.problem import TOLERANCE, Problem
+from problems.schema.problem import Problem
+from problems.tolerances import TOLERANCE
 from solvers.deadline import StopReason
 
 NO_LIMIT = 1e100  # as a budget, it makes a resource count without bounding it

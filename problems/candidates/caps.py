@@ -8,11 +8,12 @@ import numpy as np
 from problems.arrays import first_minima, group_starts
 from problems.candidates.catalog import Catalog
 from problems.candidates.spans import spans_of
-from problems.candidates.spares import NEGLIGIBLE, add_spares
+from problems.candidates.spares import add_spares
 from problems.errors import ProblemError
 from problems.models.scheme import Scheme
-from problems.schema.problem import TOLERANCE, Problem
+from problems.schema.problem import Problem
 from problems.schema.variants import OPEN
+from problems.tolerances import NEGLIGIBLE, TOLERANCE
 
 
 class Cap(NamedTuple):

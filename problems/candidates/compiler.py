@@ -12,10 +12,7 @@ from problems.candidates.listing import list_candidates
 from problems.candidates.spans import uses_per_spare
 from problems.errors import ProblemError
 from problems.program import ChoiceProgram
-from problems.schema.problem import TOLERANCE
-
-# Solvers get a little less than the re-check allows, as they add up in another order.
-SOLVER_TOLERANCE = 0.9 * TOLERANCE
+from problems.tolerances import SOLVER_TOLERANCE
 
 
 class Compiled(NamedTuple):

@@ -19,12 +19,15 @@ from problems.candidates.capacity import capacity_reached
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.mixes import mixed_candidates, too_many_mixes
 from problems.candidates.spans import Spans, counted_resources, spans_of
-from problems.candidates.spares import NEGLIGIBLE, Grown, add_spares, too_many
+from problems.candidates.spares import Grown, add_spares, too_many
 from problems.errors import ProblemError
 from problems.models.assembly import always_gains, is_batched
-from problems.schema.problem import TOLERANCE
-
-SMALLEST_LOSS = 1e-200  # anything less counts as no loss at all
+from problems.tolerances import (
+    FIRST_LOSS_GUESS,
+    LISTING_TOLERANCE,
+    NEGLIGIBLE,
+    SMALLEST_LOSS,
+)
 
 
 class Listing(NamedTuple):
@@ -50,7 +53,11 @@ def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1
         spans = spans.only(np.flatnonzero(catalog.capacity(spans.smallest) >= reached))
     # What is negligible depends on the optimum's loss. A module that pays in the minimised
     # resource is sized by the target; for the rest, guess the loss, check the guess, go deeper.
-    guess = SMALLEST_LOSS if problem.maximize == "capacity" else min(1e-6, problem.loss_limit)
+    guess = (
+        SMALLEST_LOSS
+        if problem.maximize == "capacity"
+        else min(FIRST_LOSS_GUESS, problem.loss_limit)
+    )
     while True:
         negligible = _negligible(catalog, np.where(spans.minimized, problem.loss_limit, guess))
         grown = add_spares(catalog, spans, negligible, 0.0, expired, keep)
@@ -170,4 +177,4 @@ def _always_loses(catalog: Catalog, listed: Listing, loss: float) -> bool:
     if not np.logical_or.reduceat(good, starts).all():
         return True
     needed = np.minimum.reduceat(np.where(good, listed.usage, np.inf), starts, axis=1).sum(axis=1)
-    return bool((needed > catalog.budgets * (1 + 2 * TOLERANCE)).any())
+    return bool((needed > catalog.budgets * (1 + LISTING_TOLERANCE)).any())

@@ -15,7 +15,7 @@ from problems.dominance import TooManyError, front_layers
 from problems.errors import ProblemError
 from problems.models.arithmetic.counts import threshold_losses
 from problems.models.mixed import working
-from problems.schema.problem import TOLERANCE
+from problems.tolerances import LEAST_DIVISOR, TOLERANCE
 
 FEW_MIXES = 4_000
 PRUNE_ABOVE = 200
@@ -107,7 +107,7 @@ def _list_mixes(
     for kind in range(count):
         left = room[:, None] - kinds.uses[:, :kind] @ mixes.T
         price = kinds.uses[:, kind, None]
-        affordable = np.where(price > 0, left / np.maximum(price, 1e-100), np.inf)
+        affordable = np.where(price > 0, left / np.maximum(price, LEAST_DIVISOR), np.inf)
         more = np.minimum(
             affordable.min(axis=0, initial=kinds.most[kind]), most - mixes.sum(axis=1)
         )

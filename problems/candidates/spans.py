@@ -10,8 +10,8 @@ from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
 from problems.models.model import MOST_UNITS
-from problems.schema.problem import TOLERANCE
 from problems.schema.variants import OPEN
+from problems.tolerances import LISTING_TOLERANCE
 
 MOST_REQUIRED_CHOICES = 2_000
 
@@ -45,7 +45,7 @@ def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
         ]
     starts = group_starts(catalog.module, len(catalog.problem.modules))
     cheapest = np.minimum.reduceat(usage, starts, axis=1)
-    room = cheapest + (catalog.budgets * (1 + 2 * TOLERANCE) - cheapest.sum(axis=1))[:, None]
+    room = cheapest + (catalog.budgets * (1 + LISTING_TOLERANCE) - cheapest.sum(axis=1))[:, None]
     if ranged.any():
         affordable = _affordable(room[:, catalog.module], catalog.uses + catalog.per_active)
         # The kinds of a mixed pool share their `required`, so the cheapest kind has the say.

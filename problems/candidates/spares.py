@@ -11,9 +11,9 @@ from problems.candidates.spans import Spans
 from problems.errors import ProblemError
 from problems.losses import WORST_LOSS
 from problems.models.assembly import is_batched
+from problems.tolerances import NEGLIGIBLE
 
 MOST_CANDIDATES = 3_000_000
-NEGLIGIBLE = 5e-14
 FIRST_BATCH = 12
 SLOW_BATCH = 16
 

@@ -15,8 +15,6 @@ from problems.schema.module import Amounts, Module
 from problems.schema.quantities import Duration, Name, Probability, Typed, word
 from problems.schema.record import Record, at_most, first_repeat
 
-# Budgets and targets mean the decimals that were typed, so this much rounding is forgiven.
-TOLERANCE = 1e-12
 SMALLEST_TARGET_LOSS = 1e-100
 MOST_MODULES = 100_000
 MOST_RESOURCES = 100

@@ -8,8 +8,9 @@ from ortools.sat.python import cp_model
 
 from problems.arrays import Floats
 from problems.program import ChoiceProgram
+from problems.tolerances import BOUND_ROUNDING, ENGINE_GAP
 from solvers.deadline import Deadline
-from solvers.engines.scaling import BACKEND_GAP, Reply, Task, solve_with
+from solvers.engines.scaling import Reply, Task, solve_with
 from solvers.outcome import Outcome
 
 # Rounding costs up to a step per module, and all of it must stay well inside the gap.
@@ -48,7 +49,7 @@ def _backend(task: Task, deadline: Deadline) -> Reply:
     solver.parameters.num_workers = 1  # more would race, and ties would fall either way
     solver.parameters.linearization_level = 2
     solver.parameters.cp_model_presolve = False
-    solver.parameters.relative_gap_limit = BACKEND_GAP
+    solver.parameters.relative_gap_limit = ENGINE_GAP
     solver.parameters.catch_sigint_signal = False
     status = deadline.wait_for(lambda: solver.solve(model), solver.stop_search)
     if status == cp_model.INFEASIBLE:
@@ -56,5 +57,5 @@ def _backend(task: Task, deadline: Deadline) -> Reply:
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Reply(None, 0.0, finished=False)
     picks = np.flatnonzero([solver.boolean_value(variable) for variable in picked])
-    bound = solver.best_objective_bound / factor * (1 - 1e-12)
+    bound = solver.best_objective_bound / factor * (1 - BOUND_ROUNDING)
     return Reply(picks, bound, finished=status == cp_model.OPTIMAL)

@@ -12,15 +12,18 @@ import pulp
 from problems.arrays import Floats, first_minima
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
+from problems.tolerances import (
+    ENGINE_BOUND_SLACK,
+    ENGINE_GAP,
+    ENGINE_LIMIT_SLACK,
+    ENGINE_SCALE,
+    ENGINE_STEPS,
+)
 from solvers.deadline import Deadline
-from solvers.engines.scaling import BACKEND_GAP, Reply, Task, solve_with
+from solvers.engines.scaling import Reply, Task, solve_with
 from solvers.outcome import Outcome
 
 HIGHS = "HiGHS"
-# Costs and limits are scaled to this, so the engines' absolute tolerances are small beside them.
-SCALE = 1e4
-# A design right at a limit must not be lost to those tolerances.
-LIMIT_SLACK = 1e-4
 
 
 def solve(program: ChoiceProgram, deadline: Deadline, engine: str = HIGHS) -> Outcome:
@@ -42,20 +45,22 @@ def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     picked = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
 
     def total(values: Floats) -> Any:
-        values = np.floor(values * 1e8) / 1e8  # engines ignore or choke on anything finer
+        values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
         return pulp.lpSum(v * x for v, x in zip(values.tolist(), picked, strict=True) if v)
 
-    factor = 1 if knapsack.whole[0] and task.scale < 100 * SCALE else SCALE / task.scale
+    factor = (
+        1 if knapsack.whole[0] and task.scale < 100 * ENGINE_SCALE else ENGINE_SCALE / task.scale
+    )
     model.setObjective(total(knapsack.cost * factor))
     for start, end in pairwise([*knapsack.starts.tolist(), len(picked)]):
         model += pulp.lpSum(picked[start:end]) == 1
     for row, limit, whole in zip(
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
-        if whole and limit < 100 * SCALE:
+        if whole and limit < 100 * ENGINE_SCALE:
             model += total(row) <= float(limit)
         else:
-            model += total(row * (SCALE / limit)) <= SCALE + LIMIT_SLACK
+            model += total(row * (ENGINE_SCALE / limit)) <= ENGINE_SCALE + ENGINE_LIMIT_SLACK
     for candidates, most in task.cuts:
         if len(candidates) > most:
             model += pulp.lpSum(picked[each] for each in candidates) <= most
@@ -70,7 +75,7 @@ def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     if solved:
         values = np.array([variable.varValue or 0.0 for variable in picked])
         picks = first_minima(-values, knapsack.starts, knapsack.module)
-    return Reply(picks, (bound - 1e-5) / factor, finished)
+    return Reply(picks, (bound - ENGINE_BOUND_SLACK) / factor, finished)
 
 
 def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float, bool]:
@@ -86,7 +91,7 @@ def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float,
         highs.setOptionValue("time_limit", deadline.remaining)
         deadline.wait_for(highs.run, highs.cancelSolve)
 
-    engine = pulp.HiGHS(msg=False, gapRel=BACKEND_GAP, gapAbs=0.0, presolve="off")
+    engine = pulp.HiGHS(msg=False, gapRel=ENGINE_GAP, gapAbs=0.0, presolve="off")
     engine.callSolver = run
     model.solve(engine)
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()

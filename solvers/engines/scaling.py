@@ -20,9 +20,8 @@ from solvers.exact import solve_exactly
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack
-from solvers.series.search import GAP, Search
+from solvers.series.search import Search
 
-BACKEND_GAP = GAP / 2
 RESCALE_BELOW = 0.1
 
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from problems.program import ChoiceProgram
+from problems.tolerances import SUM_ROUNDING
 from solvers.deadline import Deadline
 from solvers.heuristics.steps import Ladders
 from solvers.outcome import Outcome
@@ -45,7 +46,7 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
             steps[:] = sorted(step for step in steps if step[1] not in ladders.coupled)
         queue_best_steps(ladders.coupled if module in ladders.coupled else [module])
     if program.minimize is not None and ladders.at_target:
-        _give_back(ladders, program.loss_limit * (1 - 1e-13))
+        _give_back(ladders, program.loss_limit * (1 - SUM_ROUNDING))
     return ladders.outcome()
 
 

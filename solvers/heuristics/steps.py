@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from problems.program import ChoiceProgram, sizes
+from problems.tolerances import RUNNING_SUM_DRIFT
 from solvers.outcome import Outcome
 
 
@@ -71,7 +72,9 @@ class Ladders:
         self._room = [room - (new - old) for room, old, new in changes]
         self.total_loss += self.loss[rung] - self.loss[left]
         # A running sum that has shrunk is mostly rounding, so add it up anew.
-        near_target = abs(self.total_loss - self._program.loss_limit) < 1e-10 * self.total_loss
+        near_target = (
+            abs(self.total_loss - self._program.loss_limit) < RUNNING_SUM_DRIFT * self.total_loss
+        )
         if self.total_loss < self._last_sum / 2 or near_target or module in self.coupled:
             self.total_loss = self._last_sum = self._summed_loss()
         self._steps.append((rung, self.total_loss))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, first_minima, group_starts, ranges
+from problems.tolerances import ABOVE_ZERO, LEAST_MOVE, PRICE_PRECISION
 from solvers.series.knapsack import Knapsack
 from solvers.series.prices import Pricing
 
@@ -55,10 +56,10 @@ class Cores:
 
     def first_allowance(self) -> float:
         """Enough for a handful of moves."""
-        least = 1e-9 * abs(self._pricing.bound)
+        least = LEAST_MOVE * abs(self._pricing.bound)
         moves = self._move[(self._move > least) & (self._move < np.inf)]
         if not len(moves):
-            return least + 1e-300
+            return least + ABOVE_ZERO
         return float(moves[min(len(moves) // 2, 8 + 4 * len(self._pricing.prices))])
 
     def within(self, top: float, most_kinds: int) -> Core:
@@ -147,6 +148,6 @@ def _centre(knapsack: Knapsack, pricing: Pricing) -> Ints:
             chosen.append(((drift + error) ** 2).sum(axis=1).argmin())
             drift = drift + error[chosen[-1]]
         picks = choices[np.arange(len(tied)), chosen]
-        level = pricing.reduced[picks] <= 1e-11 * abs(pricing.bound)
+        level = pricing.reduced[picks] <= PRICE_PRECISION * abs(pricing.bound)
         base[tied[level]] = picks[level]
     return base

@@ -8,15 +8,15 @@ grows.
 
 import math
 
+from problems.tolerances import ABOVE_ZERO, FINE_GAP, GAP, SUM_ROUNDING
 from solvers.series.core import Cores
 from solvers.series.partial_designs import sweep_core
 from solvers.series.prices import price
-from solvers.series.search import GAP, Search
+from solvers.series.search import Search
 
 FIRST_WIDTH = 2_000
 MOST_WIDTH = 600_000  # states in one table
 FIRST_CORE = 64  # modules
-FINE_GAP = 1e-11  # held to for as long as that is cheap
 
 
 def deepen(search: Search) -> None:
@@ -34,7 +34,7 @@ def deepen(search: Search) -> None:
         top = min(max(pricing.bound + allowance, search.bound), search.ceiling(gap))
         if knapsack.whole[0]:
             top = min(math.floor(top), search.best - 1)
-        core = cores.within(top * (1 + 1e-13) + 1e-300, core_size)
+        core = cores.within(top * (1 + SUM_ROUNDING) + ABOVE_ZERO, core_size)
         swept = sweep_core(core, width, search)
         search.prove(min(swept.proven, core.proven))
         allowance = max(allowance, top - pricing.bound)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
+from problems.tolerances import FEW_ROUNDINGS
 
 MOST_GRID_STEPS = 1e10
 
@@ -28,7 +29,7 @@ class Row(NamedTuple):
         while largest < unit * MOST_GRID_STEPS:
             counts = amounts / unit
             rounded = counts.round()
-            off_grid = np.abs(counts - rounded) > 1e-14 * counts
+            off_grid = np.abs(counts - rounded) > FEW_ROUNDINGS * counts
             if not off_grid.any():
                 return Row(rounded, unit, whole=True)
             finer = Fraction(counts[off_grid.argmax()]).limit_denominator(10**7).denominator

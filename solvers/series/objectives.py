@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
+from problems.tolerances import BUDGET_ROUNDING
 from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
@@ -57,7 +58,10 @@ def solve_series(
     # Among designs that tie, the most reliable wins.
     spent = float(resource.values[cheapest.design].sum()) * resource.unit
     best = least(
-        loss, np.inf, [*budgets.values(), (resource, spent * (1 + 2e-14))], cheapest.design
+        loss,
+        np.inf,
+        [*budgets.values(), (resource, spent * (1 + BUDGET_ROUNDING))],
+        cheapest.design,
     )
     return best._replace(bound=cheapest.bound) if best.design is not None else cheapest
 

@@ -9,11 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints, first_minima
+from problems.tolerances import (
+    ABOVE_ZERO,
+    BOUND_ROUNDING,
+    LEAST_PIVOT,
+    LEAST_SIMPLEX_GAIN,
+    PRICE_PRECISION,
+)
 from solvers.series.knapsack import Knapsack
 from solvers.series.search import Search
 
 # Limits are priced as this much larger, which covers the rounding in every priced sum.
-MARGIN = 1 + 1e-12
+MARGIN = 1 + BOUND_ROUNDING
 
 
 class Pricing(NamedTuple):
@@ -27,7 +34,7 @@ def price(search: Search) -> Pricing:
     """Find the best prices. The search is given their bound, and any design met on the way."""
     knapsack = search.knapsack
     count, worst = len(knapsack.limits), knapsack.worst_cost
-    master = _Master(count, penalty=1e3 * worst + 1e-300)
+    master = _Master(count, penalty=1e3 * worst + ABOVE_ZERO)
     bound, best = -np.inf, np.zeros(count)
     prices = trial = best
     for _ in range(100 + 60 * count):
@@ -41,7 +48,9 @@ def price(search: Search) -> Pricing:
         if bound > 2 * worst:
             break
         moved = master.add(totals[0], totals[1:] / knapsack.limits, picks)
-        if master.value - bound <= 1e-11 * master.value or (not moved and trial is prices):
+        if master.value - bound <= PRICE_PRECISION * master.value or (
+            not moved and trial is prices
+        ):
             if not master.raise_penalty(1e12 * worst):
                 break
             moved = False
@@ -106,14 +115,14 @@ class _Master:
             reduced = costs - columns @ duals
             reduced[self._basis] = 0
             entering = reduced.argmin()
-            if reduced[entering] >= -1e-13 * duals[-1]:
+            if reduced[entering] >= -LEAST_SIMPLEX_GAIN * duals[-1]:
                 break
             direction = self._inverse @ columns[entering]
             shares = self._inverse.sum(axis=1).tolist()
             ratios = [
                 (max(share, 0) / step, -step, row)
                 for row, (share, step) in enumerate(zip(shares, direction.tolist(), strict=True))
-                if step > 1e-11
+                if step > LEAST_PIVOT
             ]
             if not ratios:
                 break

@@ -5,11 +5,9 @@ import math
 import numpy as np
 
 from problems.arrays import Bools, Ints
+from problems.tolerances import ABOVE_ZERO, AMPLE_MARGIN, GAP
 from solvers.deadline import Deadline
 from solvers.series.knapsack import Knapsack
-
-# `optimal` promises a relative 1e-6. This is taken of the cost that choices can change, alone.
-GAP = 9e-7
 
 
 class Search:
@@ -26,7 +24,7 @@ class Search:
         most -= knapsack.offset
         if knapsack.whole[0] and math.isfinite(most):
             most = math.floor(most) + 0.5
-        self._worst = min(knapsack.worst_cost * (1 + 1e-9), most) + 1e-300
+        self._worst = min(knapsack.worst_cost * (1 + AMPLE_MARGIN), most) + ABOVE_ZERO
 
     def offer(self, picks: Ints) -> bool:
         """Keep a design if it is the best so far. Says whether its weights fit."""

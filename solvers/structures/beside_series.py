@@ -12,6 +12,7 @@ import numpy as np
 from problems.arrays import Floats
 from problems.program import ChoiceProgram
 from problems.structure.tree import mentions
+from problems.tolerances import ABOVE_ZERO, AMPLE_MARGIN
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack, Row
@@ -46,7 +47,7 @@ def solve(
         Outcome("unknown", bound=max(bound, 0)),
     )
     while True:
-        folder = Folder(program, WORK, deadline.overdue, prices, allowance * (1 + 1e-9))
+        folder = Folder(program, WORK, deadline.overdue, prices, allowance * (1 + AMPLE_MARGIN))
         folder.tables.update(plain)
         if (folded := as_tables(program, folder)) is None:
             return best
@@ -55,7 +56,7 @@ def solve(
             value = program.system_loss(found.design)
             if program.minimize is not None:
                 value = program.usage[program.minimize, found.design].sum()
-            needed = min(needed, float(value) * (1 + 1e-9) - bound)
+            needed = min(needed, float(value) * (1 + AMPLE_MARGIN) - bound)
         if allowance >= needed and found.status != "unknown":
             return found
         if found.design is not None:
@@ -80,7 +81,7 @@ def _prices(program: ChoiceProgram) -> tuple[Floats, float] | None:
     if knapsack is None:
         return None
     pricing = price(Search(knapsack, Deadline()))
-    if pricing.bound > 2 * knapsack.worst_cost + 1e-300:
+    if pricing.bound > 2 * knapsack.worst_cost + ABOVE_ZERO:
         return None
     by_weight = np.zeros(len(weights))
     by_weight[knapsack.weight_numbers] = pricing.prices

@@ -12,6 +12,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
+from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, GRID_EDGE, LEAST_GRID_ROOM
 
 MOST_VALUES = 30_000_000
 TOO_HIGH = 1e6  # where nothing fits; finite, so that a chance of 0 cancels it
@@ -36,14 +37,14 @@ class Bounds:
         expired: Callable[[], bool],
     ) -> None:
         cells = max(min(cells, MOST_VALUES // sum(len(level.failed) for level in levels)), 1)
-        side = max(int(cells ** (1 / len(room)) + 1e-9), 1) if len(room) else 1
+        side = max(int(cells ** (1 / len(room)) + AMPLE_MARGIN), 1) if len(room) else 1
         shape = (side,) * len(room)
-        self._step = np.maximum(room, 1e-200)[:, None] / (side - 1e-6)
+        self._step = np.maximum(room, LEAST_GRID_ROOM)[:, None] / (side - GRID_EDGE)
         self._strides = side ** np.arange(len(room))[::-1]
         values: Floats = ends.reshape(2, *[1] * len(room)) + np.zeros((2, *shape))
         self._values = [values.reshape(2, -1).T]
         for level in reversed(levels):
-            shifts = np.floor(level.weights / self._step * (1 - 1e-12))
+            shifts = np.floor(level.weights / self._step * (1 - BOUND_ROUNDING))
             if expired():  # what is most reliable, for nothing
                 shifts = 0 * shifts
             if_up, if_down = values[level.working], values[level.failed]
@@ -61,5 +62,5 @@ class Bounds:
 
     def at(self, level: int, room: Floats) -> Floats:
         """A row for each column of `room`: the least value that each node of `level` can have."""
-        cells: Ints = self._strides @ (room / self._step + 1e-9).astype(int)
+        cells: Ints = self._strides @ (room / self._step + AMPLE_MARGIN).astype(int)
         return self._values[level].take(cells, axis=0)

@@ -11,9 +11,9 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import tails
 from problems.structure.diagram import moved
+from problems.tolerances import FEW_ROUNDINGS, GAP, NETWORK_LIMIT_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
-from solvers.series.search import GAP
 from solvers.structures.bounds import Bounds, Level
 from solvers.structures.layout import Layout
 
@@ -160,8 +160,8 @@ class _Search:
     def _ceiling(self) -> float:
         if not self.best:
             return -math.inf
-        loss = min(self.best * (1 - GAP), self.limit * (1 + 5e-14))
-        return -math.exp(-loss) if self.by_reliability else -math.expm1(-loss) * (1 + 1e-14)
+        loss = min(self.best * (1 - GAP), self.limit * (1 + NETWORK_LIMIT_ROUNDING))
+        return -math.exp(-loss) if self.by_reliability else -math.expm1(-loss) * (1 + FEW_ROUNDINGS)
 
     def _bound(self, stack: list[Batch]) -> float:
         """On the loss."""
@@ -169,5 +169,5 @@ class _Search:
         if self.by_reliability:
             loss = -math.log(-value) if value < 0 else math.inf
         else:
-            loss = -math.log1p(-max(value, 0) * (1 - 1e-14)) if value < 1 else math.inf
+            loss = -math.log1p(-max(value, 0) * (1 - FEW_ROUNDINGS)) if value < 1 else math.inf
         return max(min(loss, self.best * (1 - GAP), self.limit), 0.0)

@@ -12,6 +12,7 @@ from problems.models.arithmetic.counts import add, threshold_losses
 from problems.program import ChoiceProgram
 from problems.structure.diagram import DOWN, UP, Diagram, moved
 from problems.structure.tree import Gate, Node
+from problems.tolerances import SUM_ROUNDING
 
 CHUNK = 1_000_000
 MOST_PICKS = 30_000_000
@@ -47,7 +48,9 @@ class Folder:
         if prices is not None:
             self._gauges = np.vstack((self._gauges, prices))
         self._least = np.minimum.reduceat(self._gauges @ program.usage, self._edges[:-1], axis=1)
-        self._spare_room = np.append(program.budgets * (1 + 1e-13), np.inf)[: len(self._gauges)]
+        self._spare_room = np.append(program.budgets * (1 + SUM_ROUNDING), np.inf)[
+            : len(self._gauges)
+        ]
         self._spare_room -= self._least.sum(axis=1)
         self._spare_room[len(program.budgets) :] = allowance
         self._counted = np.isfinite(program.budgets)
@@ -141,7 +144,7 @@ class Folder:
     def _room(self, picks: Ints) -> Floats:
         """What the modules of these picks may use together."""
         own = self._least[:, self._program.module[picks]].sum(axis=1)
-        room: Floats = (self._spare_room + own * (1 + 1e-13))[:, None]
+        room: Floats = (self._spare_room + own * (1 + SUM_ROUNDING))[:, None]
         return room
 
     def _unbeaten(self, risks: Floats, usage: Floats, comparisons: float = 0) -> Ints:

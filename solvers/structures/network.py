@@ -7,11 +7,11 @@ import numpy as np
 from problems.arrays import Ints
 from problems.dominance import TooManyError
 from problems.program import ChoiceProgram
+from problems.tolerances import BUDGET_ROUNDING, GAP
 from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Row
-from solvers.series.search import GAP
 from solvers.structures.branching import most_reliable
 from solvers.structures.folding import Folder
 from solvers.structures.layout import Layout, lay_out
@@ -55,13 +55,13 @@ def _least_resource(
     gap = 0 if row.whole else GAP
     while low < high * (1 - gap) and not deadline.expired():
         middle = math.floor((low + high) / 2) if row.whole else (low + high) / 2
-        budgets[resource] = middle * row.unit * (1 + 2e-14)
+        budgets[resource] = middle * row.unit * (1 + BUDGET_ROUNDING)
         found = most_reliable(layout, budgets, None, deadline, any_will_do=True)
         if found.design is not None:
             start, high = found.design, row.values[found.design].sum()
         elif found.status == "infeasible":
             low = middle + row.whole
-    budgets[resource] = high * row.unit * (1 + 2e-14)
+    budgets[resource] = high * row.unit * (1 + BUDGET_ROUNDING)
     best = most_reliable(layout, budgets, start, deadline)
     proven = best.status == "optimal" and low >= high * (1 - gap)
     return Outcome("optimal" if proven else "feasible", best.design, low * row.unit)
