@@ -81,3 +81,5 @@ ENGINE_LIMIT_SLACK = 1e-4
 ENGINE_BOUND_SLACK = 1e-5
 # On that scale: values are rounded down to so many steps a unit, as engines choke on finer ones.
 ENGINE_STEPS = 1e8
+# On that scale: smaller coefficients become 0, as they mislead GLPK's presolver. It only relaxes.
+LEAST_COEFFICIENT = 1e-5

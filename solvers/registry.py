@@ -2,6 +2,7 @@
 
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Literal, get_args
 
 from problems.errors import ProblemError, suggestion
@@ -18,13 +19,29 @@ _FOLDERS = {
 }
 
 
+def installed(name: str) -> bool:
+    """Whether this solver can run here. OR-Tools has no build for some platforms."""
+    if name.startswith("milp:"):
+        try:
+            solver_named(name)
+        except ProblemError:
+            return False
+        return True
+    return name in NAMES and (name != "cpsat" or find_spec("ortools") is not None)
+
+
 def solver_named(name: str) -> Solver:
-    """One of NAMES, or `milp:` and the name of a PuLP back end."""
+    """One of NAMES, or `milp:` and the name of a PuLP engine."""
     if name.startswith("milp:"):
         from solvers.engines import milp
 
         return partial(milp.solve, engine=milp.installed_engine(name.removeprefix("milp:")))
     if name not in NAMES:
         raise ProblemError(f"solver: unknown solver {name!r}{suggestion(name, NAMES)}")
+    if not installed(name):
+        raise ProblemError(
+            f"solver: {name} needs OR-Tools (the package ortools), which is not installed; "
+            "auto, dp and milp are exact too"
+        )
     solver: Solver = import_module(f"solvers.{_FOLDERS.get(name, '')}{name}").solve
     return solver

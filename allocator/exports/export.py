@@ -2,12 +2,10 @@
 
 import json
 import math
-import tempfile
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from allocator.exports.linear import Constraint, LinearProgram, Terms, lp_lines, mps_lines
 from allocator.inputs.load import ProblemSource, as_problem
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
@@ -15,13 +13,14 @@ from problems.candidates.compiler import compile_program
 from problems.candidates.spans import refuse_unbounded
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
+from problems.tolerances import AMPLE_MARGIN, ENGINE_SCALE, LEAST_COEFFICIENT
 from solvers import auto
 from solvers.deadline import Deadline
 from solvers.series.knapsack import Row
 
 FORMATS = ("lp", "mps")
-SCALE = 1e4
 SECONDS_FOR_A_SCALE = 5
+HOPELESS = 1e3  # times the scale: larger losses are written as this
 
 
 def export(problem: ProblemSource, format: str = "lp") -> str:
@@ -39,68 +38,58 @@ def export(problem: ProblemSource, format: str = "lp") -> str:
         known = auto.solve(program, Deadline(SECONDS_FOR_A_SCALE)).design
         scale = scale if known is None else float(program.loss[known].sum())
     least = np.minimum.reduceat(program.loss, program.starts)[program.module]
-    useful = np.flatnonzero(program.loss <= np.maximum(scale * (1 + 1e-9), least))
+    useful = np.flatnonzero(program.loss <= np.maximum(scale * (1 + AMPLE_MARGIN), least))
     program, candidates = program.only(useful), candidates[useful]
-    highs, notes = _model(catalog, program, candidates, scale or 1.0)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, f"program.{format}")
-        highs.writeModel(str(path))
-        body = path.read_text()
-    mark = "\\" if format == "lp" else "*"
-    return "".join(f"{mark} {note}\n" for note in [*notes, *_legend(catalog)]) + body
+    linear = _linear_program(catalog, program, candidates, scale or 1.0)
+    return "\n".join(lp_lines(linear) if format == "lp" else mps_lines(linear)) + "\n"
 
 
-def _model(
+def _linear_program(
     catalog: Catalog, program: ChoiceProgram, candidates: Candidates, scale: float
-) -> tuple[Any, list[str]]:
-    import highspy
+) -> LinearProgram:
+    """A loss of `scale` is written as ENGINE_SCALE."""
+    names = _names(catalog, candidates)
 
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-    count = len(candidates)
-    highs.silent()
-    highs.setOptionValue("small_matrix_value", 1e-12)
-    highs.addVars(count, np.zeros(count), np.ones(count))
-    for column, name in enumerate(_names(catalog, candidates)):
-        highs.passColName(column, name)
-        highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+    def terms(values: Floats) -> Terms:
+        return {names[n]: float(values[n]) for n in np.flatnonzero(values >= LEAST_COEFFICIENT)}
 
-    def add_row(name: str, low: float, high: float, columns: Any, values: Floats) -> None:
-        highs.addRow(low, high, len(values), np.asarray(columns, dtype=np.int32), values)
-        highs.passRowName(highs.getNumRow() - 1, name)
-
-    members = np.split(np.arange(count), program.starts[1:])
-    for module, columns in enumerate(members, start=1):
-        add_row(f"m{module}", 1, 1, columns, np.ones(len(columns)))
+    members = np.split(np.arange(len(names)), program.starts[1:])
+    rows = [
+        Constraint(f"m{module}", {names[n]: 1 for n in own}, "=", 1)
+        for module, own in enumerate(members, start=1)
+    ]
     for number in np.flatnonzero(np.isfinite(program.budgets)):
         row, budget = Row.on_grid(program.usage[number]), program.budgets[number]
-        factor = 1 if row.whole else SCALE / (budget or 1)
+        factor = 1 if row.whole else ENGINE_SCALE / (budget or 1)
         most = math.floor(budget / row.unit) if row.whole else budget * factor
-        add_row(f"r{number + 1}", -math.inf, most, range(count), row.values * factor)
-    loss = np.minimum(program.loss / scale, 1e3) * SCALE
-    if math.isfinite(program.loss_limit) and program.loss_limit <= scale * 1e3:
-        add_row("target", -math.inf, program.loss_limit / scale * SCALE, range(count), loss)
+        rows.append(Constraint(f"r{number + 1}", terms(row.values * factor), "<=", most))
+    loss = np.minimum(program.loss / scale, HOPELESS) * ENGINE_SCALE
+    if math.isfinite(program.loss_limit) and program.loss_limit <= scale * HOPELESS:
+        most = program.loss_limit / scale * ENGINE_SCALE
+        rows.append(Constraint("target", terms(loss), "<=", most))
 
-    cost, meaning = loss, f"-ln R, times {SCALE / scale:.15g}"
-    tie_break = "a term for -ln R that is too small to do more than break ties"
+    objective, meaning = terms(loss), f"-ln R, times {ENGINE_SCALE / scale:.15g}"
+    tie_break = ", plus a term for -ln R that is too small to do more than break ties"
     if program.minimize is not None:
         row = Row.on_grid(program.usage[program.minimize])
-        factor = SCALE / row.unit if row.whole else SCALE / float(row.values.max())
-        cost = row.values * SCALE + loss / 2 if row.whole else row.values * factor
-        meaning = (
-            f"r{program.minimize + 1}, times {factor:.15g}" + f", plus {tie_break}" * row.whole
-        )
+        if row.whole:
+            factor, objective = ENGINE_SCALE / row.unit, terms(row.values * ENGINE_SCALE + loss / 2)
+        else:
+            factor = ENGINE_SCALE / float(row.values.max())
+            objective = terms(row.values * factor)
+        meaning = f"r{program.minimize + 1}, times {factor:.15g}{tie_break if row.whole else ''}"
     elif catalog.problem.maximize == "capacity":
-        highs.addCol(-SCALE, 0, math.inf, 0, np.zeros(0, np.int32), np.zeros(0))
-        highs.passColName(count, "capacity")
         for module in np.flatnonzero(catalog.ranged).tolist():
-            values = np.append(candidates.required[members[module]], -1.0)
-            add_row(f"c{module + 1}", 0, math.inf, [*members[module], count], values)
-        cost, meaning = loss / 2, f"the capacity, times {-SCALE:g}, plus {tie_break}"
-    highs.changeColsCost(count, np.arange(count, dtype=np.int32), cost)
-    return highs, [
+            required = {names[n]: float(candidates.required[n]) for n in members[module]}
+            rows.append(Constraint(f"c{module + 1}", required | {"capacity": -1}, ">=", 0))
+        objective = terms(loss / 2) | {"capacity": -ENGINE_SCALE}
+        meaning = f"the capacity, times {-ENGINE_SCALE:g}{tie_break}"
+    comments = [
         f"The objective is {meaning}.",
         "Solve with both gaps at 0, and the integrality tolerance at its least.",
+        *_legend(catalog),
     ]
+    return LinearProgram(comments, objective, rows, names)
 
 
 def _names(catalog: Catalog, candidates: Candidates) -> list[str]:

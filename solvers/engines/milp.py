@@ -1,12 +1,17 @@
 """PuLP, on HiGHS or another installed engine. Only what PuLP 3.3 and 4 share is used."""
 
+import inspect
 import math
+import tempfile
+import threading
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import highspy
 import numpy as np
+import psutil
 import pulp
 
 from problems.arrays import Floats, first_minima
@@ -18,12 +23,15 @@ from problems.tolerances import (
     ENGINE_LIMIT_SLACK,
     ENGINE_SCALE,
     ENGINE_STEPS,
+    LEAST_COEFFICIENT,
 )
 from solvers.deadline import Deadline
 from solvers.engines.scaling import Reply, Task, solve_with
 from solvers.outcome import Outcome
 
 HIGHS = "HiGHS"
+GLPK = "GLPK_CMD"  # takes no gap, and always closes it
+SECONDS_TO_WIND_UP = 2  # for an engine to hand in its design at the time limit
 
 
 def solve(program: ChoiceProgram, deadline: Deadline, engine: str = HIGHS) -> Outcome:
@@ -36,6 +44,10 @@ def installed_engine(name: str) -> str:
     installed = [each for each in pulp.listSolvers(onlyAvailable=True) if each not in unfit]
     if name not in installed:
         raise ProblemError(f"solver: PuLP has no MILP engine {name!r}{suggestion(name, installed)}")
+    if name != GLPK and "gapRel" not in inspect.signature(type(pulp.getSolver(name))).parameters:
+        raise ProblemError(
+            f"solver: PuLP cannot ask {name} for a proven optimum; use milp, which runs HiGHS"
+        )
     return name
 
 
@@ -46,6 +58,8 @@ def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
 
     def total(values: Floats) -> Any:
         values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
+        if engine != HIGHS:
+            values[values < LEAST_COEFFICIENT] = 0
         return pulp.lpSum(v * x for v, x in zip(values.tolist(), picked, strict=True) if v)
 
     factor = (
@@ -104,13 +118,13 @@ def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float,
 
 def _run_other(model: Any, engine: str, deadline: Deadline) -> tuple[bool, float, bool]:
     """Other engines give no bound through PuLP 3, so they are asked to close the gap."""
-    limit = (
-        {"timeLimit": math.ceil(deadline.remaining)} if math.isfinite(deadline.remaining) else {}
-    )
+    options: dict[str, float] = {} if engine == GLPK else {"gapRel": 0.0}
+    if math.isfinite(deadline.remaining):
+        options["timeLimit"] = max(math.ceil(deadline.remaining), 1)
     try:
-        report = model.solve(pulp.getSolver(engine, msg=False, gapRel=0.0, **limit))
-    except pulp.PulpSolverError as error:
-        if deadline.expired():  # Ctrl-C reaches the engine's process too
+        report = _solve_stoppably(model, pulp.getSolver(engine, msg=False, **options), deadline)
+    except Exception as error:  # each engine fails in a way of its own
+        if deadline.expired():  # its process was ended
             return False, 0.0, False
         raise ProblemError(f"solver: PuLP's {engine} failed: {error}") from None
     if isinstance(report, int):  # PuLP 3
@@ -121,3 +135,27 @@ def _run_other(model: Any, engine: str, deadline: Deadline) -> tuple[bool, float
     if deadline.expired() or not (optimal or status == -1):
         return solved, 0.0, False
     return solved, (model.objective.value() or 0.0) if optimal else math.inf, True
+
+
+def _solve_stoppably(model: Any, solver: Any, deadline: Deadline) -> Any:
+    """PuLP keeps an engine's process to itself, so that is known by the folder of its files."""
+    returned = threading.Event()
+
+    def solve_model() -> Any:
+        try:
+            return model.solve(solver)
+        finally:
+            returned.set()
+
+    def end_process() -> None:
+        if deadline.reason == "time limit":
+            returned.wait(SECONDS_TO_WIND_UP)
+        while not returned.wait(0.02):  # it may not have started yet
+            for child in psutil.Process().children(recursive=True):
+                with suppress(psutil.Error):
+                    if any(folder in argument for argument in child.cmdline()):
+                        child.kill()
+
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        solver.tmpDir = folder
+        return deadline.wait_for(solve_model, end_process)
