@@ -11,7 +11,7 @@ from problems.tolerances import LEAST_DIVISOR
 
 @dataclass(frozen=True)
 class ChoiceProgram:
-    """Pick one candidate of each module. Losses add up, and so does the use of each resource.
+    """Choose one candidate of each module. Losses add up, and so does the use of each resource.
 
     The limits already hold the rounding that is forgiven, and are infinite where none is set.
     """

@@ -11,7 +11,7 @@ from solvers.series import deepening
 from solvers.series.search import Search
 from solvers.structures import beside_series, network
 from solvers.structures.folded import as_tables, solve_folded
-from solvers.structures.folding import Folder
+from solvers.structures.folding import PartTables
 
 SHORT_SERIES = 8
 QUICK_FOLDING = 3e6  # past this, searching the blocks is quicker than folding them
@@ -27,10 +27,12 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
         )
         if start.status in ("optimal", "infeasible"):
             return start
-    folder = Folder(program, QUICK_FOLDING, deadline.overdue)
-    if not program.structure.split.network.variables and (folded := as_tables(program, folder)):
+    part_tables = PartTables(program, QUICK_FOLDING, deadline.overdue)
+    if not program.structure.split.network.variables and (
+        folded := as_tables(program, part_tables)
+    ):
         return solve_folded(folded, deadline, _search)
-    found = network.solve(program, folder, deadline, start.design)
+    found = network.solve(program, part_tables, deadline, start.design)
     if found.status == "infeasible" or start.bound is None:
         return found
     return found._replace(bound=max(found.bound or 0, start.bound))
@@ -41,4 +43,4 @@ def _search(search: Search) -> None:
     if not search.closed() and not search.deadline.expired():
         from solvers.engines import milp, scaling
 
-        scaling.search_with(milp.backend, search)
+        scaling.search_with(milp.run_engine, search)

@@ -1,4 +1,9 @@
-"""The greatest capacity, with any solver: bisect on it, solving for reliability each time."""
+"""The greatest capacity, with any solver: bisect on it, solving for reliability each time.
+
+A design reaches a capacity just when all its candidates do. A higher level allows only some of a
+lower level's candidates, so a level that is proven infeasible rules out all above it. Only such a
+proof lowers the bound.
+"""
 
 import numpy as np
 

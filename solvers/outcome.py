@@ -14,7 +14,7 @@ class Outcome(NamedTuple):
     status: Status
     design: Ints | None = None  # a candidate for each module
     bound: float | None = None  # no design's objective is better than this
-    steps: Sequence[tuple[int, float]] = ()  # a heuristic's picks in turn, with the loss after each
+    steps: Sequence[tuple[int, float]] = ()  # a heuristic's moves: candidate, loss after it
 
 
 Solver = Callable[[ChoiceProgram, Deadline], Outcome]

@@ -21,7 +21,7 @@ def solve_listed(
     the best real one, the limit has cost nothing. Ties in capacity or in the minimised resource go
     to the most reliable design within the limits.
     """
-    program, candidates, stand_ins, hurried = compiled
+    program, candidates, stand_ins, incomplete = compiled
     capacity = catalog.capacity(candidates) if catalog.problem.maximize == "capacity" else None
 
     def best_of(allowed: Ints) -> Outcome:
@@ -31,37 +31,37 @@ def solve_listed(
         else:
             found = solve_for_capacity(solver, some, capacity[allowed], deadline)
         steps = [(int(allowed[candidate]), loss) for candidate, loss in found.steps]
-        picks = None if found.design is None else allowed[found.design]
-        return found._replace(design=picks, steps=steps)
+        design = None if found.design is None else allowed[found.design]
+        return found._replace(design=design, steps=steps)
 
-    def cost(picks: Ints) -> float:
+    def cost(design: Ints) -> float:
         if capacity is not None:
-            return 1 / float(capacity[picks].min())
+            return 1 / float(capacity[design].min())
         if program.minimize is not None:
-            return float(program.usage[program.minimize, picks].sum())
-        return float(program.system_loss(picks))
+            return float(program.usage[program.minimize, design].sum())
+        return float(program.system_loss(design))
 
     real = best_of(compiled.real)
-    if hurried:
+    if incomplete:
         return Outcome("unknown" if real.design is None else "feasible", real.design), None
     claims_nothing = real.bound is None and real.status != "infeasible"
     if not stand_ins or claims_nothing:
         return real, None
-    hoped = best_of(np.arange(len(candidates)))
-    if hoped.status == "infeasible":
-        return hoped, None
-    picked = [] if hoped.design is None else hoped.design.tolist()
-    limit = next((stand_ins[pick] for pick in picked if pick in stand_ins), None)
-    if picked and not limit and hoped.status == "optimal":
-        return hoped, None
+    optimistic = best_of(np.arange(len(candidates)))
+    if optimistic.status == "infeasible":
+        return optimistic, None
+    chosen = [] if optimistic.design is None else optimistic.design.tolist()
+    limit = next((stand_ins[each] for each in chosen if each in stand_ins), None)
+    if chosen and not limit and optimistic.status == "optimal":
+        return optimistic, None
     if real.design is None:
         if limit and real.status == "infeasible":
             raise limit
-        return Outcome("unknown", bound=hoped.bound), None
-    if hoped.status == real.status == "optimal":
-        assert hoped.design is not None
-        if cost(hoped.design) >= cost(real.design) * (1 - UNSEEN_GAIN):
-            return real._replace(bound=hoped.bound), None
-    if limit and catalog.mixed[candidates.variant[np.intersect1d(picked, list(stand_ins))]].any():
+        return Outcome("unknown", bound=optimistic.bound), None
+    if optimistic.status == real.status == "optimal":
+        assert optimistic.design is not None
+        if cost(optimistic.design) >= cost(real.design) * (1 - UNSEEN_GAIN):
+            return real._replace(bound=optimistic.bound), None
+    if limit and catalog.mixed[candidates.variant[np.intersect1d(chosen, list(stand_ins))]].any():
         raise limit  # the mixes that were listed may be far from the best
-    return real._replace(status="feasible", bound=hoped.bound), limit
+    return real._replace(status="feasible", bound=optimistic.bound), limit

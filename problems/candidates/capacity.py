@@ -19,8 +19,8 @@ def capacity_reached(catalog: Catalog, spans: Spans, expired: Callable[[], bool]
     """
     modules = len(catalog.problem.modules)
     share = catalog.problem.loss_limit / modules
-    grown = add_spares(catalog, spans, np.zeros(len(spans.most)), share, expired, keep)
-    candidates = grown.candidates[np.flatnonzero(grown.loss <= share)]
+    pure_pools = add_spares(catalog, spans, np.zeros(len(spans.most)), share, expired, keep)
+    candidates = pure_pools.candidates[np.flatnonzero(pure_pools.loss <= share)]
     module, capacity = catalog.module[candidates.variant], catalog.capacity(candidates)
     usage = catalog.usage(candidates)
 

@@ -33,14 +33,14 @@ def cap_below_target(problem: Problem, expired: Callable[[], bool]) -> Cap | Non
     spans = spans._replace(most=np.where(searched, OPEN, spans.smallest.units))
     negligible = np.full(len(searched), NEGLIGIBLE * problem.loss_limit)
     try:
-        grown = add_spares(catalog, spans, negligible, 0.0, expired)
+        pure_pools = add_spares(catalog, spans, negligible, 0.0, expired)
     except ProblemError:
         return None
-    if grown.hurried:
+    if pure_pools.incomplete:
         return None
-    edges = group_starts(grown.span, len(searched) + 1)
-    floor = catalog.loss(grown.candidates[edges[1:] - 1], figure="floor")
-    least = np.minimum(np.minimum.reduceat(grown.loss, edges[:-1]), floor)
+    edges = group_starts(pure_pools.span, len(searched) + 1)
+    floor = catalog.loss(pure_pools.candidates[edges[1:] - 1], figure="floor")
+    least = np.minimum(np.minimum.reduceat(pure_pools.loss, edges[:-1]), floor)
     best = first_minima(least, group_starts(catalog.module, len(problem.modules)), catalog.module)
     loss = float(catalog.system_loss(least[best, None])[0])
     if loss <= problem.loss_limit * (1 + TOLERANCE):

@@ -37,8 +37,8 @@ class Candidates:
         return Candidates(*(column.take(rows, axis=0) for column in vars(self).values()))
 
     @staticmethod
-    def join(parts: Sequence["Candidates"]) -> "Candidates":
-        columns = zip(*(vars(part).values() for part in parts), strict=True)
+    def join(batches: Sequence["Candidates"]) -> "Candidates":
+        columns = zip(*(vars(batch).values() for batch in batches), strict=True)
         return Candidates(*map(np.concatenate, columns))
 
 

@@ -18,8 +18,10 @@ from problems.tolerances import SOLVER_TOLERANCE
 class Compiled(NamedTuple):
     program: ChoiceProgram
     candidates: Candidates  # what each candidate stands for
-    stand_ins: dict[int, ProblemError]  # as in Listing; no design may pick one
-    hurried: bool  # if so, candidates are missing, and what is proven of the program proves nothing
+    stand_ins: dict[int, ProblemError]  # as in Listing; no design may hold one
+    incomplete: (
+        bool  # if so, candidates are missing, and what is proven of the program proves nothing
+    )
 
     @property
     def real(self) -> Ints:
@@ -30,7 +32,7 @@ class Compiled(NamedTuple):
 def compile_with_stand_ins(
     catalog: Catalog, expired: Callable[[], bool], keep: int = 1
 ) -> Compiled:
-    """A program whose `keep` best designs are the problem's, unless they pick a stand-in."""
+    """A program whose `keep` best designs are the problem's, unless they hold a stand-in."""
     listed = list_candidates(catalog, expired, keep)
     program = ChoiceProgram(
         module=listed.module,
@@ -41,13 +43,13 @@ def compile_with_stand_ins(
         minimize=catalog.minimize,
         structure=catalog.structure,
     )
-    return Compiled(program, listed.candidates, listed.stand_ins, listed.hurried)
+    return Compiled(program, listed.candidates, listed.stand_ins, listed.incomplete)
 
 
 def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: False) -> Compiled:
     """A program with no stand-ins, whose optimum, if it has one, is the problem's."""
     compiled = compile_with_stand_ins(catalog, expired)
-    program, candidates, stand_ins, hurried = compiled
+    program, candidates, stand_ins, incomplete = compiled
     if not stand_ins:
         return compiled
     row, places = catalog.minimize, np.array(list(stand_ins))
@@ -60,4 +62,4 @@ def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: Fals
     budgets = program.budgets.copy()
     budgets[row] = min(budgets[row], (reach - per_spare[row] / 2).min())
     program = replace(program.only(compiled.real), budgets=budgets)
-    return Compiled(program, candidates[compiled.real], {}, hurried)
+    return Compiled(program, candidates[compiled.real], {}, incomplete)

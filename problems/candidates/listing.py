@@ -19,7 +19,7 @@ from problems.candidates.capacity import capacity_reached
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.mixes import mixed_candidates, too_many_mixes
 from problems.candidates.spans import Spans, counted_resources, spans_of
-from problems.candidates.spares import Grown, add_spares, too_many
+from problems.candidates.spares import PurePools, add_spares, too_many
 from problems.errors import ProblemError
 from problems.models.assembly import always_gains, is_batched
 from problems.tolerances import (
@@ -38,13 +38,13 @@ class Listing(NamedTuple):
     loss: Floats
     usage: Floats
     stand_ins: dict[int, ProblemError]  # by candidate, each with the limit that it stands past
-    hurried: bool = False  # if so, time ran out, and good candidates may be missing
+    incomplete: bool = False  # if so, time ran out, and good candidates may be missing
 
 
 def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1) -> Listing:
     """Enough for the `keep` best designs: a candidate is left out only if so many others match it.
 
-    Once `expired`, what slow models have yet to recheck is left out, and the list says so.
+    Once `expired`, what slow models have yet to assess is left out, and the list says so.
     """
     problem, spans = catalog.problem, spans_of(catalog)
     if problem.maximize == "capacity" and not all(map(is_batched, catalog.schemes)):
@@ -60,11 +60,11 @@ def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1
     )
     while True:
         negligible = _negligible(catalog, np.where(spans.minimized, problem.loss_limit, guess))
-        grown = add_spares(catalog, spans, negligible, 0.0, expired, keep)
-        listed = _candidates(catalog, spans, grown, 0.0, keep)
-        if grown.hurried:
-            return listed._replace(hurried=True)
-        guessed = (grown.cut & ~spans.minimized).any() and guess > SMALLEST_LOSS
+        pure_pools = add_spares(catalog, spans, negligible, 0.0, expired, keep)
+        listed = _candidates(catalog, spans, pure_pools, 0.0, keep)
+        if pure_pools.incomplete:
+            return listed._replace(incomplete=True)
+        guessed = (pure_pools.cut & ~spans.minimized).any() and guess > SMALLEST_LOSS
         if not guessed or _always_loses(catalog, listed, guess):
             return listed
         guess = max(guess * guess, SMALLEST_LOSS)
@@ -75,8 +75,8 @@ def list_until(catalog: Catalog, enough: Floats) -> Listing:
     spans = spans_of(catalog, fewest_required=True)
     enough = enough[catalog.module[spans.smallest.variant]]
     negligible = _negligible(catalog, enough)
-    grown = add_spares(catalog, spans, negligible, enough, lambda: False)
-    listed = _candidates(catalog, spans, grown, enough, 1)
+    pure_pools = add_spares(catalog, spans, negligible, enough, lambda: False)
+    listed = _candidates(catalog, spans, pure_pools, enough, 1)
     for candidate, refusal in listed.stand_ins.items():
         if catalog.mixed[listed.candidates.variant[candidate]]:
             raise refusal
@@ -93,10 +93,12 @@ def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
 
 
 def _candidates(
-    catalog: Catalog, spans: Spans, grown: Grown, enough: Floats | float, keep: int
+    catalog: Catalog, spans: Spans, pure_pools: PurePools, enough: Floats | float, keep: int
 ) -> Listing:
-    candidates, loss, smallest = grown.candidates, grown.loss, spans.smallest
-    covered = most = np.maximum.reduceat(candidates.units, group_starts(grown.span, len(smallest)))
+    candidates, loss, smallest = pure_pools.candidates, pure_pools.loss, spans.smallest
+    covered = most = np.maximum.reduceat(
+        candidates.units, group_starts(pure_pools.span, len(smallest))
+    )
     if catalog.mix_width:
         mixes, covered = mixed_candidates(catalog, spans, most, keep)
         pure = np.flatnonzero(~catalog.mixed[candidates.variant])
@@ -112,8 +114,8 @@ def _candidates(
         candidates, catalog.module[candidates.variant], loss, catalog.usage(candidates), {}
     )
     following = covered + catalog.groups[smallest.variant]
-    unfinished = np.flatnonzero((covered < most) | (~grown.cut & (following <= spans.most)))
-    if grown.hurried or not len(unfinished):
+    unfinished = np.flatnonzero((covered < most) | (~pure_pools.cut & (following <= spans.most)))
+    if pure_pools.incomplete or not len(unfinished):
         return listed
     past = catalog.pure(smallest.variant, smallest.required, following)[unfinished]
     least = _least_loss(catalog, past, spans.most[unfinished])

@@ -1,4 +1,10 @@
-"""List the mixes of a pool whose units may be of several kinds."""
+"""List the mixes of a pool whose units may be of several kinds.
+
+Kinds are added one at a time. A partial mix is dropped only if it passes the budgets, or if another
+uses no more, is no likelier to have few units working, and leaves the same counts of units open.
+Whatever completes the first then completes the second at least as well, so no optimum is lost.
+Where a size limit cuts the list short, the caller is told how far it reaches.
+"""
 
 import math
 from functools import lru_cache
@@ -46,7 +52,7 @@ def mixed_candidates(
     in_order = sorted(
         np.flatnonzero(catalog.mixed[smallest.variant]).tolist(), key=keys.__getitem__
     )
-    parts, total = [], 0
+    batches, total = [], 0
     for (module, required), group in groupby(in_order, key=keys.__getitem__):
         rows = np.array(list(group))
         variants = smallest.variant[rows]
@@ -68,10 +74,10 @@ def mixed_candidates(
         padded = np.zeros((len(mixes), catalog.mix_width), dtype=np.int32)
         padded[:, : len(rows)] = mixes
         each = np.ones(len(mixes), dtype=int)
-        parts.append(
+        batches.append(
             Candidates(each * variants[0], each * required, mixes @ np.ones_like(rows), padded)
         )
-    return Candidates.join(parts), covered
+    return Candidates.join(batches), covered
 
 
 def too_many_mixes(module: str) -> ProblemError:

@@ -1,4 +1,7 @@
-"""How far the counts can run: by their ranges, by the budgets, and by the models' limits."""
+"""How far the counts can run: by their ranges, by the budgets, and by the models' limits.
+
+A span is one variant with one number of required units, and the range of units that it can have.
+"""
 
 from itertools import chain
 from typing import NamedTuple
@@ -53,9 +56,9 @@ def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
             room, np.minimum.reduceat(catalog.uses + catalog.per_active, starts, axis=1)
         )
         affordable = np.where(catalog.mixed, for_any[catalog.module], affordable)
-        top = np.minimum(most_required, affordable).clip(least_required)
-        _check_required(catalog, least_required, top)
-        variant, added = ranges(0 * variant, (top - least_required) // catalog.groups + 1)
+        highest = np.minimum(most_required, affordable).clip(least_required)
+        _check_required(catalog, least_required, highest)
+        variant, added = ranges(0 * variant, (highest - least_required) // catalog.groups + 1)
         required = least_required[variant] + added * catalog.groups[variant]
         smallest = catalog.pure(variant, required, np.maximum(least_units[variant], required))
         usage = catalog.usage(smallest)

@@ -18,12 +18,14 @@ FIRST_BATCH = 12
 SLOW_BATCH = 16
 
 
-class Grown(NamedTuple):
+class PurePools(NamedTuple):
+    """The candidates whose units are all of one variant."""
+
     span: Ints  # of each candidate, ascending
     candidates: Candidates
     loss: Floats
     cut: Bools  # which spans ended before their most units, with nothing left to gain
-    hurried: bool
+    incomplete: bool  # time ran out
 
 
 def add_spares(
@@ -33,11 +35,11 @@ def add_spares(
     enough: Floats | float,
     expired: Callable[[], bool],
     keep: int = 1,
-) -> Grown:
+) -> PurePools:
     """A span is cut once `keep` of its candidates are as good as any with more spares could be."""
     smallest, batches = spans.smallest, []
     step, last = catalog.groups[smallest.variant], np.minimum(spans.most, spans.limit)
-    cut, hurried = np.zeros(len(smallest), dtype=bool), False
+    cut, incomplete = np.zeros(len(smallest), dtype=bool), False
     best, enough = np.full((len(smallest), keep), np.inf), np.broadcast_to(enough, len(smallest))
     growing, first, size, total = np.arange(len(smallest)), smallest.units, FIRST_BATCH, 0
     while len(growing):
@@ -49,11 +51,11 @@ def add_spares(
         span = growing[row]
         units = first[row] + added * step[span]
         candidates = catalog.pure(smallest.variant[span], smallest.required[span], units)
-        loss, hurried = _losses(catalog, candidates, expired)
+        loss, incomplete = _losses(catalog, candidates, expired)
         batches.append((span, candidates, loss))
         ends = count.cumsum()
         first = first + count * step[growing]
-        if hurried or not (more := first <= spans.most[growing]).any():
+        if incomplete or not (more := first <= spans.most[growing]).any():
             break
         best[growing] = _lowest(best[growing], row, loss)
         growing, first = growing[more], first[more]
@@ -65,12 +67,16 @@ def add_spares(
         growing, first = growing[more], first[more]
         size += size // 2
     if len(batches) == 1:
-        return Grown(*batches[0], cut, hurried)
-    each_span, parts, losses = zip(*batches, strict=True)
+        return PurePools(*batches[0], cut, incomplete)
+    each_span, each_batch, losses = zip(*batches, strict=True)
     span = np.concatenate(each_span)
     order = span.argsort(kind="stable")
-    return Grown(
-        span[order], Candidates.join(parts)[order], np.concatenate(losses)[order], cut, hurried
+    return PurePools(
+        span[order],
+        Candidates.join(each_batch)[order],
+        np.concatenate(losses)[order],
+        cut,
+        incomplete,
     )
 
 

@@ -18,31 +18,31 @@ STEPS_PER_MODULE = 1e8
 
 
 def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
-    return solve_with(_backend, program, deadline)
+    return solve_with(_run, program, deadline)
 
 
-def _backend(task: Task, deadline: Deadline) -> Reply:
+def _run(task: Task, deadline: Deadline) -> Reply:
     knapsack, model = task.knapsack, cp_model.CpModel()
-    picked = [model.new_bool_var("") for _ in knapsack.cost]
-    steps = min(STEPS_PER_MODULE * len(knapsack.starts), 2**60 / len(picked))
+    chosen = [model.new_bool_var("") for _ in knapsack.cost]
+    steps = min(STEPS_PER_MODULE * len(knapsack.starts), 2**60 / len(chosen))
 
     def total(values: Floats) -> cp_model.LinearExpr:
-        return cp_model.LinearExpr.weighted_sum(picked, values.astype(np.int64).tolist())
+        return cp_model.LinearExpr.weighted_sum(chosen, values.astype(np.int64).tolist())
 
-    for start, end in pairwise([*knapsack.starts.tolist(), len(picked)]):
-        model.add_exactly_one(picked[start:end])
+    for start, end in pairwise([*knapsack.starts.tolist(), len(chosen)]):
+        model.add_exactly_one(chosen[start:end])
     for row, limit, whole in zip(
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
         factor = 1 if whole and limit < steps else steps / limit
         model.add(total(row * factor) <= int(limit * factor) + (factor != 1))
     for candidates, most in task.cuts:
-        model.add(cp_model.LinearExpr.sum([picked[each] for each in candidates]) <= most)
+        model.add(cp_model.LinearExpr.sum([chosen[each] for each in candidates]) <= most)
     factor = 1 if knapsack.whole[0] and task.scale < steps else steps / task.scale
     model.minimize(total(knapsack.cost * factor))
     if task.hint is not None:
         hinted = set(task.hint.tolist())
-        for candidate, variable in enumerate(picked):
+        for candidate, variable in enumerate(chosen):
             model.add_hint(variable, candidate in hinted)
 
     solver = cp_model.CpSolver()
@@ -56,6 +56,6 @@ def _backend(task: Task, deadline: Deadline) -> Reply:
         return Reply(None, math.inf, finished=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Reply(None, 0.0, finished=False)
-    picks = np.flatnonzero([solver.boolean_value(variable) for variable in picked])
+    design = np.flatnonzero([solver.boolean_value(variable) for variable in chosen])
     bound = solver.best_objective_bound / factor * (1 - BOUND_ROUNDING)
-    return Reply(picks, bound, finished=status == cp_model.OPTIMAL)
+    return Reply(design, bound, finished=status == cp_model.OPTIMAL)

@@ -35,7 +35,7 @@ SECONDS_TO_WIND_UP = 2  # for an engine to hand in its design at the time limit
 
 
 def solve(program: ChoiceProgram, deadline: Deadline, engine: str = HIGHS) -> Outcome:
-    return solve_with(partial(backend, engine=engine), program, deadline)
+    return solve_with(partial(run_engine, engine=engine), program, deadline)
 
 
 def installed_engine(name: str) -> str:
@@ -51,23 +51,23 @@ def installed_engine(name: str) -> str:
     return name
 
 
-def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
+def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     knapsack, model = task.knapsack, pulp.LpProblem("allocation", pulp.LpMinimize)
     # Padded names, as PuLP 3 orders the columns by name.
-    picked = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
+    chosen = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
 
     def total(values: Floats) -> Any:
         values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
         if engine != HIGHS:
             values[values < LEAST_COEFFICIENT] = 0
-        return pulp.lpSum(v * x for v, x in zip(values.tolist(), picked, strict=True) if v)
+        return pulp.lpSum(v * x for v, x in zip(values.tolist(), chosen, strict=True) if v)
 
     factor = (
         1 if knapsack.whole[0] and task.scale < 100 * ENGINE_SCALE else ENGINE_SCALE / task.scale
     )
     model.setObjective(total(knapsack.cost * factor))
-    for start, end in pairwise([*knapsack.starts.tolist(), len(picked)]):
-        model += pulp.lpSum(picked[start:end]) == 1
+    for start, end in pairwise([*knapsack.starts.tolist(), len(chosen)]):
+        model += pulp.lpSum(chosen[start:end]) == 1
     for row, limit, whole in zip(
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
@@ -77,7 +77,7 @@ def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
             model += total(row * (ENGINE_SCALE / limit)) <= ENGINE_SCALE + ENGINE_LIMIT_SLACK
     for candidates, most in task.cuts:
         if len(candidates) > most:
-            model += pulp.lpSum(picked[each] for each in candidates) <= most
+            model += pulp.lpSum(chosen[each] for each in candidates) <= most
     if deadline.expired():
         return Reply(None, 0.0, finished=False)
 
@@ -85,11 +85,11 @@ def backend(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
         solved, bound, finished = _run_highs(model, task, deadline)
     else:
         solved, bound, finished = _run_other(model, engine, deadline)
-    picks = None
+    design = None
     if solved:
-        values = np.array([variable.varValue or 0.0 for variable in picked])
-        picks = first_minima(-values, knapsack.starts, knapsack.module)
-    return Reply(picks, (bound - ENGINE_BOUND_SLACK) / factor, finished)
+        values = np.array([variable.varValue or 0.0 for variable in chosen])
+        design = first_minima(-values, knapsack.starts, knapsack.module)
+    return Reply(design, (bound - ENGINE_BOUND_SLACK) / factor, finished)
 
 
 def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float, bool]:

@@ -1,8 +1,13 @@
-"""Make a general integer solver trustworthy at high reliability.
+"""Make a general integer solver, an engine, trustworthy at high reliability.
 
-Such solvers work to absolute tolerances, so on raw losses they call poor designs optimal. Here they
-see only candidates no dearer than the best design known, on the scale of that design. An answer far
-below the scale is solved again on its own scale; one that breaks a limit by a hair is cut off.
+Engines work to absolute tolerances, so on raw losses they call poor designs optimal. Here they see
+the knapsack on the scale of the best design known, and an answer far below that scale is solved
+again on its own.
+
+No optimum is lost. Costs are ≥ 0, so a candidate dearer than the best design is in no better one.
+An engine's rounding only relaxes the knapsack, so its bound holds, and its design is checked here.
+A design that breaks a limit by a hair, or is no better than the best, is cut off together with only
+those that are at least as heavy, or as dear, in the modules that make it so.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,11 +31,11 @@ RESCALE_BELOW = 0.1
 
 
 class Task(NamedTuple):
-    """A knapsack for a back end, which may relax its limits but must never tighten them."""
+    """A knapsack for an engine, which may relax its limits but must never tighten them."""
 
     knapsack: Knapsack
     scale: float  # about the cost of the answer
-    cuts: Sequence[tuple[Ints, int]]  # candidates, and how many of them may be picked
+    cuts: Sequence[tuple[Ints, int]]  # candidates, and how many of them may be chosen
     hint: Ints | None
 
 
@@ -40,15 +45,15 @@ class Reply(NamedTuple):
     finished: bool
 
 
-Backend = Callable[[Task, Deadline], Reply]
+Engine = Callable[[Task, Deadline], Reply]
 
 
-def solve_with(backend: Backend, program: ChoiceProgram, deadline: Deadline) -> Outcome:
+def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Outcome:
     start = None if program.structure else marginal.solve(program, deadline).design
-    return solve_exactly(program, deadline, partial(search_with, backend), start)
+    return solve_exactly(program, deadline, partial(search_with, engine), start)
 
 
-def search_with(backend: Backend, search: Search) -> None:
+def search_with(engine: Engine, search: Search) -> None:
     if not search.deadline.expired():
         _drop_dominated(search)
     cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
@@ -59,8 +64,8 @@ def search_with(backend: Backend, search: Search) -> None:
             continue
         scale = min(search.wanted, knapsack.worst_cost) or 1.0
         local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
-        task = Task(knapsack, scale, local_cuts, search.picks_of(search.design))
-        reply = backend(task, search.deadline)
+        task = Task(knapsack, scale, local_cuts, search.renumbered(search.design))
+        reply = engine(task, search.deadline)
         fits = reply.design is not None and search.offer(reply.design)
         if 0 < search.best < RESCALE_BELOW * scale and search.design is not None:
             continue
@@ -87,9 +92,9 @@ def _drop_dominated(search: Search) -> None:
     search.narrow(keep)
 
 
-def _cover(knapsack: Knapsack, row: Floats, limit: float, picks: Ints) -> tuple[Ints, int]:
-    """The fewest picks that pass `limit` together, with all heavier candidates of their modules."""
-    heaviest = (-row[picks]).argsort(kind="stable")
-    modules = heaviest[: row[picks[heaviest]].cumsum().searchsorted(limit, side="right") + 1]
-    as_heavy = np.isin(knapsack.module, modules) & (row >= row[picks][knapsack.module])
+def _cover(knapsack: Knapsack, row: Floats, limit: float, design: Ints) -> tuple[Ints, int]:
+    """A design's fewest candidates that pass `limit`, with all as heavy in their modules."""
+    heaviest = (-row[design]).argsort(kind="stable")
+    modules = heaviest[: row[design[heaviest]].cumsum().searchsorted(limit, side="right") + 1]
+    as_heavy = np.isin(knapsack.module, modules) & (row >= row[design][knapsack.module])
     return knapsack.source[as_heavy], len(modules) - 1

@@ -1,4 +1,9 @@
-"""The exact frontier: add one module at a time, keeping the partial designs that none beats."""
+"""The exact frontier: add one module at a time, keeping the partial designs that none beats.
+
+Losses and resources add up. So if one partial design is no worse than another in the loss, the
+resources shown and every budget that can bind, the same holds after any completion, and the other
+adds no point. Nor does one that leaves too little for the least that the later modules use.
+"""
 
 import math
 from itertools import pairwise
@@ -12,7 +17,7 @@ from solvers.deadline import Deadline
 from solvers.series.knapsack import Row
 
 MOST_POINTS = 500_000
-MOST_PICKS = 50_000_000  # remembered on the way, or returned
+MOST_ENTRIES = 50_000_000  # candidates remembered during the search, or returned
 MOST_COMPARISONS = 2e10
 MOST_CELLS = 4_000_000
 CHUNK = 2_000_000
@@ -21,7 +26,44 @@ CHUNK = 2_000_000
 def every_point(
     program: ChoiceProgram, resources: list[int], work: float, deadline: Deadline
 ) -> Ints:
-    """A row of picks per point, in order of the resources."""
+    """A design per row, in order of the resources."""
+    starts = program.starts
+    rows, rooms, whole = _rows_and_rooms(program, resources)
+    states, trail, remembered = np.zeros((len(rows), 1)), [], 0
+    for module, (start, end) in enumerate(pairwise([*starts.tolist(), len(program.loss)])):
+        candidates = start + undominated(rows[:, start:end])
+        size = states.shape[1]
+        kept, origins = np.zeros((len(rows), 0)), np.zeros(0, dtype=int)
+        work -= size * len(candidates)
+        for first in range(0, len(candidates), step := max(1, CHUNK // size)):
+            if work < 0 or deadline.expired():
+                raise TooManyError
+            sums = rows[:, candidates[first : first + step], None] + states[:, None, :]
+            sums = sums.reshape(len(rows), -1)
+            fitting = np.flatnonzero((sums[:-1] <= rooms[:, module, None]).all(axis=0))
+            kept = np.concatenate((kept, sums.take(fitting, axis=1)), axis=1)
+            origins = np.concatenate((origins, fitting + first * size))
+            unbeaten = _unbeaten(kept, whole, min(MOST_COMPARISONS, 100 * work + 1e6))
+            kept, origins = kept.take(unbeaten, axis=1), origins[unbeaten]
+            if len(origins) > MOST_POINTS or remembered + len(origins) > MOST_ENTRIES:
+                raise TooManyError
+        if not len(origins):
+            return np.zeros((0, len(starts)), dtype=int)
+        states, remembered = kept, remembered + len(origins)
+        trail.append((candidates, size, origins.astype(np.min_scalar_type(len(candidates) * size))))
+
+    shown = without_rounding(states[[*range(len(resources)), -1]])
+    points = undominated(shown)
+    points = points[np.lexsort(shown[::-1, points])]
+    if len(points) * len(starts) > MOST_ENTRIES / 5:
+        raise TooManyError
+    return _traced_back(trail, points)
+
+
+def _rows_and_rooms(program: ChoiceProgram, resources: list[int]) -> tuple[Floats, Floats, bool]:
+    """The resources, other budgets that can bind, and the loss; what the modules up to each one
+    may use of them; and whether all the amounts are whole numbers.
+    """
     starts = program.starts
     heaviest = np.maximum.reduceat(program.usage, starts, axis=1).sum(axis=1)
     others = [n for n in np.flatnonzero(heaviest > program.budgets).tolist() if n not in resources]
@@ -33,40 +75,16 @@ def every_point(
     ]
     least = np.minimum.reduceat(rows[:-1], starts, axis=1)
     rooms = limits[:, None] - (least[:, ::-1].cumsum(axis=1)[:, ::-1] - least)
+    return rows, rooms, whole
 
-    states, trail, remembered = np.zeros((len(rows), 1)), [], 0
-    for module, (start, end) in enumerate(pairwise([*starts.tolist(), len(program.loss)])):
-        candidates = start + undominated(rows[:, start:end])
-        size = states.shape[1]
-        kept, made = np.zeros((len(rows), 0)), np.zeros(0, dtype=int)
-        work -= size * len(candidates)
-        for first in range(0, len(candidates), step := max(1, CHUNK // size)):
-            if work < 0 or deadline.expired():
-                raise TooManyError
-            sums = rows[:, candidates[first : first + step], None] + states[:, None, :]
-            sums = sums.reshape(len(rows), -1)
-            fitting = np.flatnonzero((sums[:-1] <= rooms[:, module, None]).all(axis=0))
-            kept = np.concatenate((kept, sums.take(fitting, axis=1)), axis=1)
-            made = np.concatenate((made, fitting + first * size))
-            unbeaten = _unbeaten(kept, whole, min(MOST_COMPARISONS, 100 * work + 1e6))
-            kept, made = kept.take(unbeaten, axis=1), made[unbeaten]
-            if len(made) > MOST_POINTS or remembered + len(made) > MOST_PICKS:
-                raise TooManyError
-        if not len(made):
-            return np.zeros((0, len(starts)), dtype=int)
-        states, remembered = kept, remembered + len(made)
-        trail.append((candidates, size, made.astype(np.min_scalar_type(len(candidates) * size))))
 
-    shown = without_rounding(states[[*range(len(resources)), -1]])
-    state = undominated(shown)
-    state = state[np.lexsort(shown[::-1, state])]
-    if len(state) * len(starts) > MOST_PICKS / 5:
-        raise TooManyError
-    picks = []
-    for candidates, size, made in reversed(trail):
-        choice, state = np.divmod(made[state].astype(int), size)
-        picks.append(candidates[choice])
-    return np.column_stack(picks[::-1])
+def _traced_back(trail: list[tuple[Ints, int, Ints]], states: Ints) -> Ints:
+    """The designs behind these states of the last module."""
+    columns = []
+    for candidates, size, origins in reversed(trail):
+        choice, states = np.divmod(origins[states].astype(int), size)
+        columns.append(candidates[choice])
+    return np.column_stack(columns[::-1])
 
 
 def _unbeaten(states: Floats, whole: bool, comparisons: float) -> Ints:

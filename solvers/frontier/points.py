@@ -11,7 +11,7 @@ from solvers.deadline import Deadline
 from solvers.frontier.merging import every_point
 from solvers.frontier.thinning import point_by_point, thinned
 from solvers.structures.folded import as_tables
-from solvers.structures.folding import Folder
+from solvers.structures.folding import PartTables
 
 EXACT_WORK = 3e9  # partial designs looked at
 CHEAP_WORK = 3e7
@@ -20,7 +20,7 @@ CHEAP_WORK = 3e7
 def frontier(
     program: ChoiceProgram, resources: list[int], tolerance: float, deadline: Deadline
 ) -> Ints:
-    """A row of picks per point. With no tolerance, raises TooManyError if there are too many."""
+    """A design per row. With no tolerance, raises TooManyError if there are too many."""
     if not tolerance:
         return _exact(program, resources, EXACT_WORK, deadline)
     with suppress(TooManyError):
@@ -34,7 +34,7 @@ def frontier(
 def _exact(program: ChoiceProgram, resources: list[int], work: float, deadline: Deadline) -> Ints:
     if program.structure is None:
         return every_point(program, resources, work, deadline)
-    if (folded := as_tables(program, Folder(program, work / 100, deadline.overdue))) is None:
+    if (folded := as_tables(program, PartTables(program, work / 100, deadline.overdue))) is None:
         raise TooManyError
     if folded.program is None:
         return np.zeros((0, program.modules), dtype=int)

@@ -41,28 +41,30 @@ def point_by_point(
         budgets = program.budgets.copy()
         budgets[second] = zone[1:]
         asked = replace(program, minimize=first, loss_limit=zone[0], budgets=budgets)
-        picks = auto.solve(asked, deadline).design
-        return (math.inf if picks is None else program.usage[first, picks].sum()), picks
+        design = auto.solve(asked, deadline).design
+        return (math.inf if design is None else program.usage[first, design].sum()), design
 
     everything = (math.inf, *program.budgets[second].tolist())
     zones, found = {everything: cheapest(everything)}, []
     while zones and not deadline.expired():
-        _, picks = min(zones.values(), key=lambda answer: answer[0])
-        if picks is None:
+        _, design = min(zones.values(), key=lambda answer: answer[0])
+        if design is None:
             break
-        found.append(picks)
-        loss, *rest = _figures(program, picks[None], second)[:, 0].tolist()
+        found.append(design)
+        loss, *rest = _figures(program, design[None], second)[:, 0].tolist()
         reach = (
             -math.log1p(math.expm1(-loss) / (1 + tolerance)),
             *(x / (1 + tolerance) for x in rest),
         )
-        parts = set()
+        smaller_zones = set()
         for zone in [zone for zone in zones if all(map(float.__le__, reach, zone))]:
             del zones[zone]
-            parts |= {(*zone[:n], edge, *zone[n + 1 :]) for n, edge in enumerate(reach) if edge}
-        for part in sorted(parts, reverse=True):
-            if not any(all(map(float.__le__, part, zone)) for zone in zones):
-                zones[part] = cheapest(part)
+            smaller_zones |= {
+                (*zone[:n], edge, *zone[n + 1 :]) for n, edge in enumerate(reach) if edge
+            }
+        for smaller in sorted(smaller_zones, reverse=True):
+            if not any(all(map(float.__le__, smaller, zone)) for zone in zones):
+                zones[smaller] = cheapest(smaller)
     if not found:
         return []
     if (

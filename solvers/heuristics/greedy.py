@@ -7,22 +7,25 @@ import heapq
 
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
-from solvers.heuristics.steps import Ladders
+from solvers.heuristics.steps import WorkingDesign
 from solvers.outcome import Outcome
 
 
 def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
-    ladders = Ladders(program)
+    working = WorkingDesign(program)
 
     def rank(module: int) -> tuple[float, int]:
         # Rounded so that 0.1² ties with 0.01.
-        return -float(f"{ladders.loss[ladders.design[module]]:.12e}"), module
+        return -float(f"{working.loss[working.design[module]]:.12e}"), module
 
     weakest_first = sorted(map(rank, range(program.modules)))
-    while weakest_first and not ladders.at_target and not deadline.expired():
+    while weakest_first and not working.at_target and not deadline.expired():
         _, module = heapq.heappop(weakest_first)
-        rung = next((rung for rung in ladders.above(module) if ladders.fits(module, rung)), None)
-        if rung is not None:
-            ladders.move(module, rung)
+        candidate = next(
+            (candidate for candidate in working.above(module) if working.fits(module, candidate)),
+            None,
+        )
+        if candidate is not None:
+            working.move(module, candidate)
             heapq.heappush(weakest_first, rank(module))
-    return ladders.outcome()
+    return working.outcome()

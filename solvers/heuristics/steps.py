@@ -1,4 +1,4 @@
-"""What the heuristics share: each module's candidates as rungs to climb, and the running totals."""
+"""What the heuristics share: each module's candidates in order of size, and the running totals."""
 
 import math
 from collections.abc import Iterator
@@ -11,10 +11,11 @@ from problems.tolerances import RUNNING_SUM_DRIFT
 from solvers.outcome import Outcome
 
 
-class Ladders:
+class WorkingDesign:
     """A design that starts with each module's smallest candidate and moves one module at a time.
 
-    A module's rungs grow in size and in reliability; for a plain module, each is one more unit.
+    A module moves through its upgrades: candidates that grow in size and in reliability. For a
+    plain module, each is one more unit.
     """
 
     def __init__(self, program: ChoiceProgram) -> None:
@@ -23,15 +24,17 @@ class Ladders:
         self.size: list[float] = size.tolist()
         self.loss: list[float] = program.loss.tolist()
         by_size = np.lexsort((size, program.module)).tolist()
-        self._rungs: list[list[int]] = []
+        self._upgrades: list[list[int]] = []
         for start, end in pairwise([*program.starts.tolist(), len(by_size)]):
-            rungs = [by_size[start]]
+            upgrades = [by_size[start]]
             for candidate in by_size[start + 1 : end]:
-                if self.loss[candidate] < self.loss[rungs[-1]]:
-                    rungs.append(candidate)
-            self._rungs.append(rungs)
-        self._height = {rung: n for rungs in self._rungs for n, rung in enumerate(rungs)}
-        self.design = [rungs[0] for rungs in self._rungs]
+                if self.loss[candidate] < self.loss[upgrades[-1]]:
+                    upgrades.append(candidate)
+            self._upgrades.append(upgrades)
+        self._place = {
+            candidate: n for upgrades in self._upgrades for n, candidate in enumerate(upgrades)
+        }
+        self.design = [upgrades[0] for upgrades in self._upgrades]
         self._usage: list[list[float]] = program.usage.T.tolist()
         self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
         # The modules whose gains depend on each other, with their rows in the diagram.
@@ -41,53 +44,55 @@ class Ladders:
         self._steps: list[tuple[int, float]] = []
 
     def above(self, module: int) -> Iterator[int]:
-        rungs = self._rungs[module]
-        return map(rungs.__getitem__, range(self._height[self.design[module]] + 1, len(rungs)))
+        upgrades = self._upgrades[module]
+        return map(upgrades.__getitem__, range(self._place[self.design[module]] + 1, len(upgrades)))
 
     def below(self, module: int) -> int | None:
-        height = self._height[self.design[module]]
-        return self._rungs[module][height - 1] if height else None
+        place = self._place[self.design[module]]
+        return self._upgrades[module][place - 1] if place else None
 
-    def fits(self, module: int, rung: int) -> bool:
-        now, then = self._usage[self.design[module]], self._usage[rung]
+    def fits(self, module: int, candidate: int) -> bool:
+        now, then = self._usage[self.design[module]], self._usage[candidate]
         return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
 
     def gains(self, moves: list[tuple[int, int]]) -> list[float]:
         """By how much each of these moves, alone, would lower the system's loss."""
-        gains = [self.loss[self.design[module]] - self.loss[rung] for module, rung in moves]
+        gains = [
+            self.loss[self.design[module]] - self.loss[candidate] for module, candidate in moves
+        ]
         inside = [place for place, (module, _) in enumerate(moves) if module in self.coupled]
         if self._program.structure and inside:
             now = self._program.loss[[self.design[module] for module in self.coupled]]
             losses = np.tile(now[:, None], len(inside) + 1)
-            for column, (module, rung) in enumerate(map(moves.__getitem__, inside)):
-                losses[self.coupled[module], column] = self.loss[rung]
+            for column, (module, candidate) in enumerate(map(moves.__getitem__, inside)):
+                losses[self.coupled[module], column] = self.loss[candidate]
             *after, before = self._program.structure.diagram.loss(losses).tolist()
             for place, loss in zip(inside, after, strict=True):
                 gains[place] = before - loss
         return gains
 
-    def move(self, module: int, rung: int) -> None:
-        left, self.design[module] = self.design[module], rung
-        changes = zip(self._room, self._usage[left], self._usage[rung], strict=True)
+    def move(self, module: int, candidate: int) -> None:
+        left, self.design[module] = self.design[module], candidate
+        changes = zip(self._room, self._usage[left], self._usage[candidate], strict=True)
         self._room = [room - (new - old) for room, old, new in changes]
-        self.total_loss += self.loss[rung] - self.loss[left]
+        self.total_loss += self.loss[candidate] - self.loss[left]
         # A running sum that has shrunk is mostly rounding, so add it up anew.
         near_target = (
             abs(self.total_loss - self._program.loss_limit) < RUNNING_SUM_DRIFT * self.total_loss
         )
         if self.total_loss < self._last_sum / 2 or near_target or module in self.coupled:
             self.total_loss = self._last_sum = self._summed_loss()
-        self._steps.append((rung, self.total_loss))
+        self._steps.append((candidate, self.total_loss))
 
     @property
     def at_target(self) -> bool:
         return self.total_loss <= self._program.loss_limit < math.inf
 
     def outcome(self) -> Outcome:
-        program, picks = self._program, np.array(self.design)
-        within = (program.usage.take(picks, axis=1).sum(axis=1) <= program.budgets).all()
+        program, design = self._program, np.array(self.design)
+        within = (program.usage.take(design, axis=1).sum(axis=1) <= program.budgets).all()
         if within and self._summed_loss() <= program.loss_limit:
-            return Outcome("feasible", picks, steps=self._steps)
+            return Outcome("feasible", design, steps=self._steps)
         return Outcome("unknown", steps=self._steps)
 
     def _summed_loss(self) -> float:

@@ -1,4 +1,11 @@
-"""The core: the few modules that can differ among designs close to the bound."""
+"""The core: the few modules that can differ among designs close to the bound.
+
+A design that fits costs at least the bound plus its candidates' reduced costs, which are all ≥ 0.
+So one that costs up to a ceiling has no candidate whose reduced cost is over the allowance, which
+is the ceiling less the bound. Modules with just one candidate within it are fixed, and the rest are
+the core. A move is a change from the base design, whose reduced costs are 0. If the core is cut to
+size, `proven` is the least that a move outside it costs, and no more than that is claimed.
+"""
 
 from typing import NamedTuple
 
@@ -23,7 +30,7 @@ class Core(NamedTuple):
     limits: Floats
     prices: Floats
     whole: Bools  # of the weights
-    top: float  # designs dearer than this are not wanted
+    ceiling: float  # designs dearer than this are not wanted
     allowance: float  # and so neither are reduced costs above this
     proven: float  # designs that move a module outside cost at least this
     base: Ints
@@ -33,11 +40,11 @@ class Core(NamedTuple):
 
     def design(self, columns: list[int]) -> Ints:
         """The whole design, given a column of each bundle."""
-        picks = self.base.copy()
+        design = self.base.copy()
         firsts = np.array([first for members in self.members for first in members], dtype=int)
         sizes = [len(members) for members in self.members]
-        picks[self.module[firsts]] = firsts + self.offsets[columns].repeat(sizes)
-        return picks
+        design[self.module[firsts]] = firsts + self.offsets[columns].repeat(sizes)
+        return design
 
 
 class Cores:
@@ -46,7 +53,7 @@ class Cores:
     def __init__(self, knapsack: Knapsack, pricing: Pricing) -> None:
         self._knapsack, self._pricing = knapsack, pricing
         self._rows = np.vstack((knapsack.rows, pricing.reduced))
-        self._base = _centre(knapsack, pricing)
+        self._base = _base_design(knapsack, pricing)
         moves = pricing.reduced.copy()
         moves[self._base] = np.inf
         cheapest_move = np.minimum.reduceat(moves, knapsack.starts)
@@ -62,10 +69,10 @@ class Cores:
             return least + ABOVE_ZERO
         return float(moves[min(len(moves) // 2, 8 + 4 * len(self._pricing.prices))])
 
-    def within(self, top: float, most_kinds: int) -> Core:
-        """The core of the designs that cost up to `top`, cut to so many kinds of module."""
+    def within(self, ceiling: float, most_kinds: int) -> Core:
+        """The core of the designs that cost up to `ceiling`, cut to so many kinds of module."""
         knapsack, pricing = self._knapsack, self._pricing
-        allowance = max(top - pricing.bound, 0.0)
+        allowance = max(ceiling - pricing.bound, 0.0)
         kinds, proven = self._kinds(allowance, most_kinds)
         members = [bundle for _, kind in kinds for bundle in self._bundles(kind, allowance)]
         if len(members) > len(kinds):
@@ -92,7 +99,7 @@ class Cores:
             limits=knapsack.limits[binding],
             prices=pricing.prices[binding],
             whole=knapsack.whole[1:][binding],
-            top=top,
+            ceiling=ceiling,
             allowance=allowance,
             proven=proven,
             base=self._base,
@@ -116,7 +123,7 @@ class Cores:
         return list(kinds.values()), np.inf
 
     def _bundles(self, kind: list[int], allowance: float) -> list[list[int]]:
-        """Split identical modules into a few bundles that can still share out in every way.
+        """Split identical modules into a few bundles that can still make every division.
 
         However n modules are shared among c choices, some choice gets at least n / c of them. So
         that many may as well choose together, and the same holds of the rest.
@@ -132,7 +139,7 @@ class Cores:
         return bundles
 
 
-def _centre(knapsack: Knapsack, pricing: Pricing) -> Ints:
+def _base_design(knapsack: Knapsack, pricing: Pricing) -> Ints:
     """A design of least priced cost. Where many modules tie, one that weighs about the limits."""
     base = first_minima(pricing.reduced, knapsack.starts, knapsack.module)
     if len(pricing.blend) < 2:
@@ -147,7 +154,7 @@ def _centre(knapsack: Knapsack, pricing: Pricing) -> Ints:
         for error in errors:
             chosen.append(((drift + error) ** 2).sum(axis=1).argmin())
             drift = drift + error[chosen[-1]]
-        picks = choices[np.arange(len(tied)), chosen]
-        level = pricing.reduced[picks] <= PRICE_PRECISION * abs(pricing.bound)
-        base[tied[level]] = picks[level]
+        rounded = choices[np.arange(len(tied)), chosen]
+        is_tie = pricing.reduced[rounded] <= PRICE_PRECISION * abs(pricing.bound)
+        base[tied[is_tie]] = rounded[is_tie]
     return base

@@ -1,17 +1,17 @@
-"""Our own exact solver.
+"""Our own exact solver: price the limits, then search ever larger cores.
 
-Once the limits are priced, a design costs the bound, plus its candidates' reduced costs, plus its
-unused room at those prices. So designs within a small allowance of the bound differ in only a few
-modules: the core. A sweep finds the best of them, or proves that there is none; then the allowance
-grows.
+Each pass finds the best design that costs up to a ceiling, or proves that there is none; then the
+ceiling rises. A pass that had to leave something out proves only the least that this could cost,
+and is run again with more room. So the bound never passes the optimum, and the search ends when it
+meets the best design.
 """
 
 import math
 
 from problems.tolerances import ABOVE_ZERO, FINE_GAP, GAP, SUM_ROUNDING
 from solvers.series.core import Cores
-from solvers.series.partial_designs import sweep_core
-from solvers.series.prices import price
+from solvers.series.partial_designs import search_core
+from solvers.series.prices import Pricing, price
 from solvers.series.search import Search
 
 FIRST_WIDTH = 2_000
@@ -26,26 +26,35 @@ def deepen(search: Search) -> None:
     allowance, width, core_size = cores.first_allowance(), FIRST_WIDTH, FIRST_CORE
     gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
     while not search.closed(gap) and not search.deadline.expired():
-        knapsack = search.knapsack
-        if pricing.prices @ knapsack.limits > 1e4 * search.best < 1e4 * knapsack.cost.max():
-            # The prices were set by candidates far worse than the best design, and drown it.
-            search.narrow(knapsack.cost <= search.best)
+        if _drowned(search, pricing):
+            search.narrow(search.knapsack.cost <= search.best)
             return deepen(search)
-        top = min(max(pricing.bound + allowance, search.bound), search.ceiling(gap))
-        if knapsack.whole[0]:
-            top = min(math.floor(top), search.best - 1)
-        core = cores.within(top * (1 + SUM_ROUNDING) + ABOVE_ZERO, core_size)
-        swept = sweep_core(core, width, search)
-        search.prove(min(swept.proven, core.proven))
-        allowance = max(allowance, top - pricing.bound)
-        if swept.out_of_room or (swept.proven < core.top and width >= MOST_WIDTH):
+        ceiling = _next_ceiling(search, pricing.bound + allowance, gap)
+        core = cores.within(ceiling * (1 + SUM_ROUNDING) + ABOVE_ZERO, core_size)
+        found = search_core(core, width, search)
+        search.prove(min(found.proven, core.proven))
+        allowance = max(allowance, ceiling - pricing.bound)
+        if found.out_of_room or (found.proven < core.ceiling and width >= MOST_WIDTH):
             break
-        if swept.proven < core.top:
+        if found.proven < core.ceiling:  # the tables were too narrow
             width, gap = min(4 * width, MOST_WIDTH), GAP
-        elif core.proven < core.top:
+        elif core.proven < core.ceiling:  # the core was too small
             core_size, gap = 3 * core_size, GAP
         else:
-            allowance *= 4 if swept.widest < 100 else 2 if swept.widest < 3000 else 1.3
+            allowance *= 4 if found.widest < 100 else 2 if found.widest < 3000 else 1.3
     if not search.closed():
         search.narrow(pricing.reduced <= search.wanted - pricing.bound)
     return None
+
+
+def _drowned(search: Search, pricing: Pricing) -> bool:
+    """Whether candidates far worse than the best design set prices whose rounding hides it."""
+    knapsack = search.knapsack
+    priced_limits = pricing.prices @ knapsack.limits
+    return bool(priced_limits > 1e4 * search.best < 1e4 * knapsack.cost.max())
+
+
+def _next_ceiling(search: Search, wished: float, gap: float) -> float:
+    """The cost to search up to: at least what is proven, and no more than closes the gap."""
+    ceiling = min(max(wished, search.bound), search.ceiling(gap))
+    return min(math.floor(ceiling), search.best - 1) if search.knapsack.whole[0] else ceiling

@@ -1,4 +1,9 @@
-"""The cheapest pair of states, one from each table, that fits the limits together."""
+"""The cheapest pair of states, one from each table, that fits the limits together.
+
+A pair is passed over only if its reduced costs add up to more than the allowance, so that it costs
+more than the ceiling or the best pair so far; or if its front state has a partner that fits and
+costs no more.
+"""
 
 import numpy as np
 
@@ -14,7 +19,7 @@ Pair = tuple[int, int]
 
 
 def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pair | None:
-    """Misses no pair that costs up to the core's top, unless the deadline expires."""
+    """Misses no pair that costs up to the core's ceiling, unless the deadline expires."""
     room = core.limits[:, None] - front[1:-1]
     if len(room) == 1:
         return _by_sorting(front[0], room[0], back[0], back[1])
@@ -41,7 +46,7 @@ def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pa
                 float(costs[place]),
                 (int(mine[queries[place]]), int(block[partners[place]])),
             )
-            allowance = core.allowance - max(core.top - best, 0)
+            allowance = core.allowance - max(core.ceiling - best, 0)
     return pair
 
 

@@ -1,4 +1,13 @@
-"""The multiple-choice knapsack that the exact solvers work on, in well-conditioned form."""
+"""The multiple-choice knapsack that the exact solvers work on, in well-conditioned form.
+
+Its cost is what is minimised, and its weights are what is limited; the loss can be either.
+
+Tightening keeps every design that fits. A design has one candidate of each module, so taking a
+module's least value out of a row moves all totals, and the limit, alike. Whole weights add up to a
+multiple of their common divisor, so their limit rounds down to one. What is left is ≥ 0, so a
+candidate that passes a limit alone is in no design, and a limit that the heaviest design meets
+excludes none.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -41,10 +50,10 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Pick a candidate of each module for the least cost, with the weights within their limits.
+    """Choose a candidate of each module for the least cost, with the weights within their limits.
 
     Every module's least value has been taken out of each row, so all sums are of numbers ≥ 0 and
-    keep their relative precision. Listing that cannot fit and limits that cannot bind are gone.
+    keep their relative precision. Candidates that cannot fit and limits that cannot bind are gone.
     """
 
     rows: Floats  # the cost, then a row per weight
@@ -84,8 +93,8 @@ class Knapsack:
     def worst_cost(self) -> float:
         return float(np.maximum.reduceat(self.cost, self.starts).sum())
 
-    def totals(self, picks: Ints) -> Floats:
-        totals: Floats = self.rows.take(picks, axis=1).sum(axis=1)
+    def totals(self, design: Ints) -> Floats:
+        totals: Floats = self.rows.take(design, axis=1).sum(axis=1)
         return totals
 
     def only(self, keep: Bools) -> "Knapsack | None":

@@ -33,19 +33,19 @@ def solve_series(
         if knapsack is None:
             return Outcome("infeasible")
         search = Search(knapsack, deadline, most / cost.unit)
-        search.offer_design(start)
+        search.offer_from_program(start)
         method(search)
         if not search.closed():
             price(search)
             if search.design is None:
-                search.offer_design(marginal.solve(program, Deadline(GRACE_SECONDS)).design)
+                search.offer_from_program(marginal.solve(program, Deadline(GRACE_SECONDS)).design)
         if search.design is None and search.closed():
             return Outcome("infeasible")
         bound = search.objective_bound * cost.unit
         if search.design is None:
             return Outcome("unknown", bound=bound)
-        picks = _spend_leftovers(knapsack, knapsack.source.searchsorted(search.design))
-        return Outcome("optimal" if search.closed() else "feasible", knapsack.source[picks], bound)
+        design = _spend_leftovers(knapsack, knapsack.source.searchsorted(search.design))
+        return Outcome("optimal" if search.closed() else "feasible", knapsack.source[design], bound)
 
     if program.minimize is None:
         return least(loss, program.loss_limit, list(budgets.values()), start)
@@ -66,17 +66,17 @@ def solve_series(
     return best._replace(bound=cheapest.bound) if best.design is not None else cheapest
 
 
-def _spend_leftovers(knapsack: Knapsack, picks: Ints) -> Ints:
+def _spend_leftovers(knapsack: Knapsack, design: Ints) -> Ints:
     """Make every swap that fits and gains, even those too small for the proof to care about."""
     rows, module = knapsack.rows, knapsack.module
     while True:
-        change = rows - rows.take(picks[module], axis=1)
-        room = knapsack.limits - knapsack.totals(picks)[1:]
+        change = rows - rows.take(design[module], axis=1)
+        room = knapsack.limits - knapsack.totals(design)[1:]
         swaps = ((change[0] < 0) & (change[1:] <= room[:, None]).all(axis=0)).nonzero()[0]
         if not len(swaps):
-            return picks
+            return design
         swaps = swaps[change[0, swaps].argsort(kind="stable")]
         swaps = swaps[np.sort(np.unique(module[swaps], return_index=True)[1])]
         fit = (change[1:, swaps].cumsum(axis=1) <= room[:, None]).all(axis=0)
         swaps = swaps[np.logical_and.accumulate(fit)]
-        picks[module[swaps]] = swaps
+        design[module[swaps]] = swaps

@@ -1,6 +1,11 @@
 """One pass over a core: grow a table of partial designs from each end, and join them.
 
-Two tables of n states stand for n² designs, which is what makes several budgets affordable.
+A state is the totals of a partial design. Two tables of n states stand for n² designs, which is
+what makes several budgets affordable.
+
+A state is dropped if its reduced cost passes the allowance, if its bound at any trial prices passes
+the ceiling, or if another costs and weighs no more. None of these loses the best design under the
+ceiling. States dropped for lack of width might, so the pass proves no more than their least bound.
 """
 
 from functools import cache
@@ -14,45 +19,37 @@ from solvers.series.join import best_pair
 from solvers.series.prices import MARGIN
 from solvers.series.search import Search
 
-MOST_TRAIL = 40_000_000  # states remembered over a whole sweep, at four bytes each
+MOST_TRAIL = 40_000_000  # states remembered over a whole pass, at four bytes each
 CHUNK = 1 << 20
-ONE_THREAD = (
-    250_000  # multiplications; above this BLAS starts threads, which cost more than they give
-)
+# Above so many multiplications BLAS starts threads, which cost more than they give.
+ONE_THREAD = 250_000
 
 
-class Swept(NamedTuple):
+class CoreOutcome(NamedTuple):
     proven: float  # no design of the core, the best one found aside, costs less
     widest: int
     out_of_room: bool = False
 
 
-def sweep_core(core: Core, width: int, search: Search) -> Swept:
+def search_core(core: Core, width: int, search: Search) -> CoreOutcome:
     """Offer the search the core's best design. Tables are cut to their `width` best states."""
-    probes = _probes(core)
-    bundles = len(core.starts) - 1
-    least = np.minimum.reduceat(probes @ core.rows, core.starts[:-1], axis=1).T
-    nothing = np.zeros((1, len(probes)))
-    limits = probes[:, 1:-1] @ core.limits * MARGIN
-    # What the bundles outside a table add to each probe, at the least.
-    after = np.concatenate((least[::-1].cumsum(axis=0)[::-1], nothing)) - limits
-    before = np.concatenate((nothing, least.cumsum(axis=0))) + (probes @ core.fixed - limits)
-
-    front = _Table(core.fixed, core, probes, width)
-    back = _Table(np.zeros_like(core.fixed), core, probes, width)
-    low, high = 0, bundles
+    trial_prices = _trial_prices(core)
+    before, after = _least_outside(core, trial_prices)
+    front = _Table(core.fixed, core, trial_prices, width)
+    back = _Table(np.zeros_like(core.fixed), core, trial_prices, width)
+    low, high = 0, len(core.starts) - 1
     while low < high and len(front) and len(back):
         if search.deadline.expired():
-            return Swept(-np.inf, 0)
+            return CoreOutcome(-np.inf, 0)
         if front.remembered + back.remembered > MOST_TRAIL:
-            return Swept(-np.inf, 0, out_of_room=True)
+            return CoreOutcome(-np.inf, 0, out_of_room=True)
         if len(front) <= len(back):
             front.extend(low, after[low + 1])
             low += 1
         else:
             high -= 1
             back.extend(high, before[high])
-    proven = min(core.top, front.least_cut, back.least_cut)
+    proven = min(core.ceiling, front.least_cut, back.least_cut)
     if len(front) and len(back):
         pair = best_pair(front.states, back.states, core, search.deadline)
         if search.deadline.expired():
@@ -61,17 +58,30 @@ def sweep_core(core: Core, width: int, search: Search) -> Swept:
             columns = front.columns(pair[0])[::-1] + back.columns(pair[1])
             if not search.offer(core.design(columns)):
                 proven = -np.inf  # it fitted by rounding alone, and may have hidden another
-    return Swept(proven, max(front.widest, back.widest))
+    return CoreOutcome(proven, max(front.widest, back.widest))
+
+
+def _least_outside(core: Core, trial_prices: Floats) -> tuple[Floats, Floats]:
+    """The least that the bundles before each one, and those from it on, add to each trial bound.
+
+    Both have the priced limits taken off. The fixed modules count as before the first bundle.
+    """
+    least = np.minimum.reduceat(trial_prices @ core.rows, core.starts[:-1], axis=1).T
+    nothing = np.zeros((1, len(trial_prices)))
+    limits = trial_prices[:, 1:-1] @ core.limits * MARGIN
+    before = np.concatenate((nothing, least.cumsum(axis=0))) + (trial_prices @ core.fixed - limits)
+    after = np.concatenate((least[::-1].cumsum(axis=0)[::-1], nothing)) - limits
+    return before, after
 
 
 class _Table:
     """Partial designs over some of the bundles: a column of totals each, and how to trace it."""
 
-    def __init__(self, start: Floats, core: Core, probes: Floats, width: int) -> None:
+    def __init__(self, start: Floats, core: Core, trial_prices: Floats, width: int) -> None:
         self.states: Floats = start[:, None]
         self.least_cut = np.inf  # the lowest bound of a state dropped for lack of width
         self.widest = self.remembered = 0
-        self._core, self._probes, self._width = core, probes, width
+        self._core, self._trial_prices, self._width = core, trial_prices, width
         self._trail: list[tuple[int, int, np.ndarray]] = []
         self._merge_above = 64.0
 
@@ -85,13 +95,13 @@ class _Table:
         kept = None
         for start in range(first, end, step):
             rows = core.rows[:, start : min(start + step, end)]
-            made = (rows[-1, :, None] + self.states[-1] <= core.allowance).ravel().nonzero()[0]
-            column, parent = np.divmod(made, size)
+            origins = (rows[-1, :, None] + self.states[-1] <= core.allowance).ravel().nonzero()[0]
+            column, parent = np.divmod(origins, size)
             states = np.add(self.states.take(parent, axis=1), rows.take(column, axis=1))
             bounds = self._bounds(states, rest)
-            alive = (bounds <= core.top).nonzero()[0]
-            made += (start - first) * size
-            fresh: list[Any] = [states.take(alive, axis=1), bounds[alive], made[alive]]
+            alive = (bounds <= core.ceiling).nonzero()[0]
+            origins += (start - first) * size
+            fresh: list[Any] = [states.take(alive, axis=1), bounds[alive], origins[alive]]
             if kept is not None:
                 fresh = [np.concatenate(both, axis=-1) for both in zip(kept, fresh, strict=True)]
             kept = self._thinned(*fresh)
@@ -104,33 +114,35 @@ class _Table:
     def columns(self, state: int) -> list[int]:
         """The core's columns that make up a state, from the last one added to the first."""
         columns = []
-        for first, size, made in reversed(self._trail):
-            column, state = divmod(int(made[state]), size)
+        for first, size, origins in reversed(self._trail):
+            column, state = divmod(int(origins[state]), size)
             columns.append(first + column)
         return columns
 
     def _bounds(self, states: Floats, rest: Floats) -> Floats:
         bounds = np.empty(states.shape[1])
-        step = max(ONE_THREAD // self._probes.size, 64)
+        step = max(ONE_THREAD // self._trial_prices.size, 64)
         for start in range(0, len(bounds), step):
-            values = self._probes @ states[:, start : start + step]
+            values = self._trial_prices @ states[:, start : start + step]
             values += rest[:, None]
             np.maximum.reduce(values, axis=0, out=bounds[start : start + step])
         return bounds
 
-    def _thinned(self, states: Floats, bounds: Floats, made: Ints) -> tuple[Floats, Floats, Ints]:
-        if len(made) > self._merge_above:
+    def _thinned(
+        self, states: Floats, bounds: Floats, origins: Ints
+    ) -> tuple[Floats, Floats, Ints]:
+        if len(origins) > self._merge_above:
             keep = _unbeaten(states, self._core)
             # Sorting is dear, so wait for the table to grow where it gained little.
-            self._merge_above = len(keep) * (1.3 if len(keep) < 0.9 * len(made) else 6)
-            states, bounds, made = states.take(keep, axis=1), bounds[keep], made[keep]
+            self._merge_above = len(keep) * (1.3 if len(keep) < 0.9 * len(origins) else 6)
+            states, bounds, origins = states.take(keep, axis=1), bounds[keep], origins[keep]
             self._merge_above = min(self._merge_above, self._width)
-        if len(made) > self._width:
+        if len(origins) > self._width:
             order = bounds.argpartition(self._width)
             self.least_cut = min(self.least_cut, float(bounds[order[self._width]]))
             keep = order[: self._width]
-            states, bounds, made = states.take(keep, axis=1), bounds[keep], made[keep]
-        return states, bounds, made
+            states, bounds, origins = states.take(keep, axis=1), bounds[keep], origins[keep]
+        return states, bounds, origins
 
 
 def _unbeaten(states: Floats, core: Core) -> Ints:
@@ -148,7 +160,7 @@ def _unbeaten(states: Floats, core: Core) -> Ints:
     return by_cost[order].compress(rank == np.minimum.accumulate(rank))
 
 
-def _probes(core: Core) -> Floats:
+def _trial_prices(core: Core) -> Floats:
     """Other prices around the best ones. Each gives a bound; the highest is near the LP's own."""
     count = len(core.limits)
     # A price that is zero is moved by as much as would matter across the core's typical move.
@@ -158,11 +170,11 @@ def _probes(core: Core) -> Floats:
     typical = spans.sum(axis=1) / np.maximum((spans > 0).sum(axis=1), 1)
     reach = core.allowance / np.where(typical > 0, typical, np.inf)
     near = np.maximum(core.prices + _directions(count) * reach, 0)
-    overweight = np.diag(1e9 * (core.top + core.allowance) / core.limits)
+    overweight = np.diag(1e9 * (core.ceiling + core.allowance) / core.limits)
     prices = np.concatenate((near, overweight))
-    probes = np.zeros((len(prices), count + 2))
-    probes[:, 0], probes[:, 1:-1] = 1, prices
-    return probes
+    trial_prices = np.zeros((len(prices), count + 2))
+    trial_prices[:, 0], trial_prices[:, 1:-1] = 1, prices
+    return trial_prices
 
 
 @cache

@@ -1,7 +1,12 @@
 """Price the limits: the Lagrangian dual of a knapsack, by column generation.
 
-At any prices ≥ 0, each module's cheapest priced candidate, less the priced limits, bounds the cost
-from below. So rounding in here can weaken the bound but cannot make it wrong.
+A price is a cost charged for each unit of a weight. A candidate's reduced cost is its priced cost
+above the least in its module.
+
+A design that fits is charged no more for its weights than for the limits. So at any prices ≥ 0, the
+sum of each module's least priced cost, less the priced limits, bounds the cost from below. The
+bound is worked out anew from the final prices: rounding in the search for them can weaken it, but
+cannot make it wrong.
 """
 
 from typing import NamedTuple
@@ -31,23 +36,23 @@ class Pricing(NamedTuple):
 
 
 def price(search: Search) -> Pricing:
-    """Find the best prices. The search is given their bound, and any design met on the way."""
+    """Find the best prices. The search is given their bound, and any design that turns up."""
     knapsack = search.knapsack
     count, worst = len(knapsack.limits), knapsack.worst_cost
     master = _Master(count, penalty=1e3 * worst + ABOVE_ZERO)
     bound, best = -np.inf, np.zeros(count)
     prices = trial = best
     for _ in range(100 + 60 * count):
-        picks = first_minima(_priced(knapsack, trial), knapsack.starts, knapsack.module)
-        totals = knapsack.totals(picks)
+        design = first_minima(_priced(knapsack, trial), knapsack.starts, knapsack.module)
+        totals = knapsack.totals(design)
         value = totals[0] + trial @ (totals[1:] - knapsack.limits)
         if value > bound:
             bound, best = value, trial
         if totals[0] < search.best and (totals[1:] <= knapsack.limits).all():
-            search.offer(picks)
+            search.offer(design)
         if bound > 2 * worst:
             break
-        moved = master.add(totals[0], totals[1:] / knapsack.limits, picks)
+        moved = master.add(totals[0], totals[1:] / knapsack.limits, design)
         if master.value - bound <= PRICE_PRECISION * master.value or (
             not moved and trial is prices
         ):
@@ -73,7 +78,7 @@ def _priced(knapsack: Knapsack, prices: Floats) -> Floats:
 class _Master:
     """The cheapest blend of the designs seen so far that keeps every weight within 1: a tiny LP.
 
-    Its first columns are the slacks, and a stand-in design that weighs nothing at a penalty.
+    Its first columns are the slacks, and an artificial design that weighs nothing at a penalty.
     """
 
     def __init__(self, count: int, penalty: float) -> None:
@@ -86,16 +91,16 @@ class _Master:
         self._inverse: Floats = np.eye(count + 1)
         self._optimise()
 
-    def add(self, cost: float, weights: Floats, picks: Ints) -> bool:
+    def add(self, cost: float, weights: Floats, design: Ints) -> bool:
         """Take in a design. Says whether it changed the blend."""
-        self._designs.append(picks)
+        self._designs.append(design)
         column = self._count + len(self._designs)
         self._columns[column, :-1], self._columns[column, -1] = weights, 1
         self._costs[column] = cost
         return self._optimise()
 
     def raise_penalty(self, most: float) -> bool:
-        """If the blend still leans on the stand-in, make that dearer. Says whether it did."""
+        """Make the artificial design dearer if the blend still has it. Says whether it did."""
         if self._count not in self._basis or self._costs[self._count] >= most:
             return False
         self._costs[self._count] *= 1e3

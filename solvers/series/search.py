@@ -26,27 +26,28 @@ class Search:
             most = math.floor(most) + 0.5
         self._worst = min(knapsack.worst_cost * (1 + AMPLE_MARGIN), most) + ABOVE_ZERO
 
-    def offer(self, picks: Ints) -> bool:
+    def offer(self, design: Ints) -> bool:
         """Keep a design if it is the best so far. Says whether its weights fit."""
-        totals = self.knapsack.totals(picks)
+        totals = self.knapsack.totals(design)
         if (totals[1:] > self.knapsack.limits).any():
             return False
         if totals[0] < self.best and totals[0] <= self._worst:
-            self.best, self.design = float(totals[0]), self.knapsack.source[picks]
+            self.best, self.design = float(totals[0]), self.knapsack.source[design]
             self._report()
         return True
 
-    def offer_design(self, design: Ints | None) -> None:
-        if (picks := self.picks_of(design)) is not None:
-            self.offer(picks)
+    def offer_from_program(self, design: Ints | None) -> None:
+        """Offer a design that is in the choice program's numbers."""
+        if (renumbered := self.renumbered(design)) is not None:
+            self.offer(renumbered)
 
-    def picks_of(self, design: Ints | None) -> Ints | None:
+    def renumbered(self, design: Ints | None) -> Ints | None:
         """A design in the knapsack's numbers, if all its candidates are still there."""
         if design is None:
             return None
         source = self.knapsack.source
-        picks = np.minimum(source.searchsorted(design), len(source) - 1)
-        return picks if (source[picks] == design).all() else None
+        places = np.minimum(source.searchsorted(design), len(source) - 1)
+        return places if (source[places] == design).all() else None
 
     def prove(self, bound: float) -> None:
         """Note that no design, the best so far aside, costs less than `bound`."""

@@ -1,8 +1,8 @@
 """A structure in series with many plain modules and small blocks.
 
 Those modules set the price of each resource. With the structure taken to be perfect they give a
-bound, and a design near it can spend only so much on the structure: few enough ways to list as one
-table. The rest is a series, for `dp`.
+bound, and a design near it can spend only so much on the structure: few enough candidates to list
+as one table. The rest is a series, for `dp`.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from solvers.series.knapsack import Knapsack, Row
 from solvers.series.prices import MARGIN, price
 from solvers.series.search import Search
 from solvers.structures.folded import Folded, as_tables
-from solvers.structures.folding import Folder
+from solvers.structures.folding import PartTables
 
 WORK = 3e7
 PLAIN_WORK = 3e4  # a block that folds within this is as good as a plain module
@@ -28,9 +28,9 @@ PLAIN_WORK = 3e4  # a block that folds within this is as good as a plain module
 def solve(
     program: ChoiceProgram, deadline: Deadline, solve_series: Callable[[Folded], Outcome]
 ) -> Outcome:
-    """Not `optimal` or `infeasible` if the ways become too many."""
+    """Not `optimal` or `infeasible` if the candidates become too many."""
     assert program.structure is not None
-    quick = Folder(program, PLAIN_WORK, lambda: False)
+    quick = PartTables(program, PLAIN_WORK, lambda: False)
     plain = {part: table for part in program.structure.split.series if (table := quick.table(part))}
     others = np.setdiff1d(np.arange(program.modules), [m for part in plain for m in mentions(part)])
     perfect = (table._replace(loss=0 * table.loss) for table in map(quick.module, others.tolist()))
@@ -47,9 +47,11 @@ def solve(
         Outcome("unknown", bound=max(bound, 0)),
     )
     while True:
-        folder = Folder(program, WORK, deadline.overdue, prices, allowance * (1 + AMPLE_MARGIN))
-        folder.tables.update(plain)
-        if (folded := as_tables(program, folder)) is None:
+        part_tables = PartTables(
+            program, WORK, deadline.overdue, prices, allowance * (1 + AMPLE_MARGIN)
+        )
+        part_tables.tables.update(plain)
+        if (folded := as_tables(program, part_tables)) is None:
             return best
         found, needed = solve_series(folded), everything
         if found.design is not None:

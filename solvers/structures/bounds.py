@@ -21,7 +21,7 @@ TOO_HIGH = 1e6  # where nothing fits; finite, so that a chance of 0 cancels it
 class Level(NamedTuple):
     failed: Ints  # where each node of the diagram leads
     working: Ints
-    loss: Floats  # of each way in the table
+    loss: Floats  # of each candidate in the table
     up: Floats
     down: Floats
     weights: Floats  # a row per limit, above the table's least
@@ -49,13 +49,13 @@ class Bounds:
                 shifts = 0 * shifts
             if_up, if_down = values[level.working], values[level.failed]
             values = np.full(if_up.shape, TOO_HIGH)
-            for way in undominated(np.vstack((level.loss, shifts))):
-                into = (slice(None), *(slice(int(shift), None) for shift in shifts[:, way]))
+            for candidate in undominated(np.vstack((level.loss, shifts))):
+                into = (slice(None), *(slice(int(shift), None) for shift in shifts[:, candidate]))
                 rest = (
                     slice(None),
-                    *(slice(max(side - int(shift), 0)) for shift in shifts[:, way]),
+                    *(slice(max(side - int(shift), 0)) for shift in shifts[:, candidate]),
                 )
-                value = level.up[way] * if_up[rest] + level.down[way] * if_down[rest]
+                value = level.up[candidate] * if_up[rest] + level.down[candidate] * if_down[rest]
                 np.minimum(values[into], value, out=values[into])
             self._values.append(np.ascontiguousarray(values.reshape(len(values), -1).T))
         self._values.reverse()

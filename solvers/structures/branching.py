@@ -1,6 +1,9 @@
 """The most reliable design of a network: depth first, a batch of partial designs at a time.
 
-A partial design is the room it leaves, and its chances of being at each node of the diagram.
+A partial design is the room it leaves, and its chances of being at each node of the diagram. Every
+candidate of the next part is tried. A branch is dropped only if it passes a budget, or if its
+bound, which no completion can beat, misses the target or is within GAP of the best design or worse.
+A stopped search claims no more than the least bound of the branches still open.
 """
 
 import math
@@ -19,8 +22,8 @@ from solvers.structures.layout import Layout
 
 FIRST_CELLS = 1_000
 MOST_CELLS = 300_000
-BATCH = 400_000  # ways × nodes looked at in one step
-MOST_HELD = 100_000_000  # picks, over the batches of all depths
+BATCH = 400_000  # candidates × nodes looked at in one step
+MOST_HELD = 100_000_000  # candidates, over the batches of all depths
 LOW_RELIABILITY = 8.0  # as a loss; beyond it, 1 − R has too few digits left
 
 
@@ -30,10 +33,10 @@ class Batch(NamedTuple):
     bound: Floats
     room: Floats  # a row per limit
     chances: Floats  # a row per design
-    ways: Ints  # a row per design
+    designs: Ints  # a row per design
 
-    def part(self, rows: slice) -> "Batch":
-        return Batch(self.bound[rows], self.room[:, rows], self.chances[rows], self.ways[rows])
+    def only(self, rows: slice) -> "Batch":
+        return Batch(self.bound[rows], self.room[:, rows], self.chances[rows], self.designs[rows])
 
 
 def most_reliable(
@@ -87,29 +90,28 @@ class _Search:
             Batch(np.array([-1.0]), self.room[:, None], root, np.zeros((1, 0), dtype=np.int32))
         ]
         ends = np.array([0.0, -1.0] if self.by_reliability else [1.0, 0.0])
-        ways, cells, work = (
-            sum(len(each.loss) * len(each.failed) for each in self.levels),
-            FIRST_CELLS,
-            0.0,
-        )
+        work_per_cell = sum(len(each.loss) * len(each.failed) for each in self.levels)
+        cells, work = FIRST_CELLS, 0.0
         bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
         # Even a search that is out of time goes down once, for a design and a bound.
         steps = 0
         while stack and not (self.any_will_do and self.design is not None):
             if (steps := steps + 1) > len(self.levels) and self.deadline.expired():
                 break
-            if work > ways * cells / 4 and cells < MOST_CELLS:  # a finer grid would now pay
+            if (
+                work > work_per_cell * cells / 4 and cells < MOST_CELLS
+            ):  # a finer grid would now pay
                 cells *= 6
                 bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
             batch = stack.pop()
-            batch = batch.part(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
-            level = self.levels[batch.ways.shape[1]]
+            batch = batch.only(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
+            level = self.levels[batch.designs.shape[1]]
             width = len(level.loss) * len(level.failed)
             size = max(1, min(BATCH, 2000 * steps, MOST_HELD // len(self.levels) ** 2) // width)
             if len(batch.bound) > size:
-                stack.append(batch.part(slice(size, None)))
+                stack.append(batch.only(slice(size, None)))
             work += min(size, len(batch.bound)) * width
-            stack += self._children(batch.part(slice(size)), bounds)
+            stack += self._children(batch.only(slice(size)), bounds)
             if (
                 self.deadline.on_gap
                 and self.design is not None
@@ -122,36 +124,42 @@ class _Search:
         return Outcome("feasible" if stack else "optimal", self.design, self._bound(stack))
 
     def _children(self, batch: Batch, bounds: Bounds) -> list[Batch]:
-        depth = batch.ways.shape[1]
+        depth = batch.designs.shape[1]
         level = self.levels[depth]
         fits = np.ones((len(batch.bound), len(level.loss)), dtype=bool)
         for room, weights in zip(batch.room, level.weights, strict=True):
             fits &= weights <= room[:, None]
-        parent, way = fits.nonzero()
-        room = batch.room.take(parent, axis=1) - level.weights.take(way, axis=1)
+        parent, candidate = fits.nonzero()
+        room = batch.room.take(parent, axis=1) - level.weights.take(candidate, axis=1)
         values = bounds.at(depth + 1, room)
         working, failed = (
             moved(batch.chances, to, values.shape[1]) for to in (level.working, level.failed)
         )
-        bound = level.up[way] * np.einsum("ij,ij->i", working.take(parent, axis=0), values)
-        bound += level.down[way] * np.einsum("ij,ij->i", failed.take(parent, axis=0), values)
+        bound = level.up[candidate] * np.einsum("ij,ij->i", working.take(parent, axis=0), values)
+        bound += level.down[candidate] * np.einsum("ij,ij->i", failed.take(parent, axis=0), values)
         alive = np.flatnonzero(bound <= self._ceiling())
         alive = alive[bound[alive].argsort(kind="stable")]
         if not len(alive):
             return []
-        parent, way = parent[alive], way[alive]
-        ways = np.column_stack((batch.ways[parent], way.astype(np.int32)))
+        parent, candidate = parent[alive], candidate[alive]
+        designs = np.column_stack((batch.designs[parent], candidate.astype(np.int32)))
         if depth + 1 == len(self.levels):
-            self._offer(ways)
+            self._offer(designs)
             return []
-        chances = level.up[way, None] * working[parent] + level.down[way, None] * failed[parent]
-        return [Batch(bound[alive], room.take(alive, axis=1), chances, ways)]
+        chances = (
+            level.up[candidate, None] * working[parent]
+            + level.down[candidate, None] * failed[parent]
+        )
+        return [Batch(bound[alive], room.take(alive, axis=1), chances, designs)]
 
     def _offer(self, designs: Ints) -> None:
         """Keep the first of these that meets the target by the system's own arithmetic."""
-        for ways in designs:
-            parts = [table.design[way] for table, way in zip(self.layout.tables, ways, strict=True)]
-            design = np.sort(np.concatenate(parts)).astype(int)
+        for chosen in designs:
+            by_part = [
+                table.design[candidate]
+                for table, candidate in zip(self.layout.tables, chosen, strict=True)
+            ]
+            design = np.sort(np.concatenate(by_part)).astype(int)
             if (loss := float(self.layout.program.system_loss(design))) <= self.limit:
                 if loss < self.best:
                     self.best, self.design = loss, design

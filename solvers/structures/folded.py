@@ -1,4 +1,4 @@
-"""A program with a structure, as one over its independent parts."""
+"""A program with a structure, as one over its independent by_part."""
 
 from dataclasses import replace
 from itertools import chain
@@ -12,13 +12,13 @@ from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.objectives import Method, solve_series
-from solvers.structures.folding import Folder, Table
+from solvers.structures.folding import PartTables, Table
 
 MOST_WORK = 3e8
 
 
 class Folded(NamedTuple):
-    """`program` is None if some part has no way to fit the budgets."""
+    """`program` is None if some part has no candidate that fits the budgets."""
 
     program: ChoiceProgram | None
     tables: list[Table]
@@ -34,12 +34,15 @@ class Folded(NamedTuple):
             replace(program, module=module, loss=loss, usage=usage, structure=None), tables
         )
 
-    def unfolded(self, picks: Ints) -> Ints:
-        """Picks of the parts, in the last axis, as picks of the modules."""
+    def unfolded(self, design: Ints) -> Ints:
+        """Designs of the by_part, in the last axis, as designs of the modules."""
         assert self.program is not None
-        ways = np.moveaxis(picks - self.program.starts, -1, 0)
-        parts = [table.design[way] for table, way in zip(self.tables, ways, strict=True)]
-        return np.sort(np.concatenate(parts, axis=-1)).astype(int)
+        candidates = np.moveaxis(design - self.program.starts, -1, 0)
+        by_part = [
+            table.design[candidate]
+            for table, candidate in zip(self.tables, candidates, strict=True)
+        ]
+        return np.sort(np.concatenate(by_part, axis=-1)).astype(int)
 
 
 def in_series(program: ChoiceProgram, deadline: Deadline) -> Folded | None:
@@ -47,19 +50,22 @@ def in_series(program: ChoiceProgram, deadline: Deadline) -> Folded | None:
     assert program.structure is not None
     if program.structure.split.network.variables:
         return None
-    return as_tables(program, Folder(program, MOST_WORK, deadline.overdue))
+    return as_tables(program, PartTables(program, MOST_WORK, deadline.overdue))
 
 
-def as_tables(program: ChoiceProgram, folder: Folder) -> Folded | None:
-    """None if any part is too large for the folder."""
+def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
+    """None if any part is too large to fold."""
     assert program.structure is not None
     split, tables = program.structure.split, []
-    parts = chain(
-        [folder.network(split.network)] if split.network.variables else [],
-        map(folder.table, split.series),
-        (table and table._replace(loss=0 * table.loss) for table in map(folder.table, split.idle)),
+    by_part = chain(
+        [part_tables.network(split.network)] if split.network.variables else [],
+        map(part_tables.table, split.series),
+        (
+            table and table._replace(loss=0 * table.loss)
+            for table in map(part_tables.table, split.idle)
+        ),
     )
-    for table in parts:
+    for table in by_part:
         if table is None:
             return None
         tables.append(table)

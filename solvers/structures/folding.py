@@ -1,4 +1,9 @@
-"""Fold part of a structure into one table of the ways to build it that no other way beats."""
+"""Fold a block of a structure into a part: one table of the candidates that no other beats.
+
+A block that shares no module with the rest affects the system only by its loss and its use, and the
+system never gains from a higher loss. So a candidate that another matches in both can go. Part way
+through a gate, the chances of each count of working children take the place of the loss.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -15,23 +20,23 @@ from problems.structure.tree import Gate, Node
 from problems.tolerances import SUM_ROUNDING
 
 CHUNK = 1_000_000
-MOST_PICKS = 30_000_000
+MOST_ENTRIES = 30_000_000
 
 
 class Table(NamedTuple):
     loss: Floats
     usage: Floats  # a row per resource
-    design: Ints  # a row per way, with a candidate for each of the table's modules
+    design: Ints  # a row per candidate of the part, with those of its modules
 
-    def only(self, ways: Ints) -> "Table":
-        return Table(self.loss[ways], self.usage.take(ways, axis=1), self.design[ways])
+    def only(self, rows: Ints) -> "Table":
+        return Table(self.loss[rows], self.usage.take(rows, axis=1), self.design[rows])
 
 
-class Folder:
+class PartTables:
     """Folds over one program's modules, and gives up on any step that takes over `work`.
 
-    A table is empty if no way fits the budgets. With `prices`, ways to build a gate or a network
-    are left out too if their priced use is over `allowance` above the least.
+    A table is empty if no candidate fits the budgets. With `prices`, candidates of a gate or a
+    network are left out too if their priced use is over `allowance` above the least.
     """
 
     def __init__(
@@ -68,28 +73,32 @@ class Folder:
         return self.tables[node]
 
     def network(self, diagram: Diagram[Node]) -> Table | None:
-        """By listing every way that fits; None if there are too many."""
-        ways, chances = self._nothing(), np.eye(len(diagram.branches[0][0]))[[diagram.root]]
+        """By listing every candidate that fits; None if there are too many."""
+        so_far, chances = self._nothing(), np.eye(len(diagram.branches[0][0]))[[diagram.root]]
         sizes = [len(failed) for failed, _ in diagram.branches[1:]] + [2]
         try:
             for part, branches, size in zip(
                 diagram.variables, diagram.branches, sizes, strict=True
             ):
                 table = self._next(part, len(chances) * size)
-                pairs = np.concatenate([np.zeros(0, dtype=int), *self._fitting(ways, table, 1)])
+                pairs = np.concatenate([np.zeros(0, dtype=int), *self._fitting(so_far, table, 1)])
                 old, new = np.divmod(pairs, len(table.loss) or 1)
                 failed, working = (moved(chances, to, size)[old] for to in branches)
                 up, down = tails(table.loss[new, None])
-                ways, chances = _joined(ways, table, old, new), up * working + down * failed
-            ways = ways._replace(loss=loss_from(chances[:, UP], chances[:, DOWN]))
-            return ways.only(self._unbeaten(ways.loss, ways.usage))
+                so_far, chances = _joined(so_far, table, old, new), up * working + down * failed
+            so_far = so_far._replace(loss=loss_from(chances[:, UP], chances[:, DOWN]))
+            return so_far.only(self._unbeaten(so_far.loss, so_far.usage))
         except TooManyError:
             return None
 
     def module(self, module: int) -> Table:
-        program, picks = self._program, np.arange(*self._edges[module : module + 2])
-        table = Table(program.loss[picks], program.usage[:, picks], picks[:, None].astype(np.int32))
-        fits = self._gauges @ table.usage <= self._room(picks[:1])
+        program, candidates = self._program, np.arange(*self._edges[module : module + 2])
+        table = Table(
+            program.loss[candidates],
+            program.usage[:, candidates],
+            candidates[:, None].astype(np.int32),
+        )
+        fits = self._gauges @ table.usage <= self._room(candidates[:1])
         table = table.only(np.flatnonzero(fits[: len(self._counted)].all(axis=0)))
         try:
             return table.only(self._unbeaten(table.loss, table.usage, 1e9))
@@ -104,21 +113,21 @@ class Folder:
         counts: Floats = np.eye(1, min(fatal, gate.needed) + 1)
         if len(gate.children) == 1:
             return self._next(gate.children[0], 0)
-        ways = self._nothing()
+        so_far = self._nothing()
         for place, child in enumerate(gate.children, start=1):
             table = self._next(child, counts.size)
             one = np.zeros((len(table.loss), counts.shape[1]))
             one[:, int(not by_failures)], one[:, int(by_failures)] = tails(table.loss)
             old = new = pairs = np.zeros(0, dtype=int)
-            for fitting in self._fitting(ways, table, counts.shape[1]):
+            for fitting in self._fitting(so_far, table, counts.shape[1]):
                 old, new = np.divmod(pairs := np.append(pairs, fitting), len(one))
                 risks = threshold_losses(
                     add(counts[old], one[new]), by_failures, place == len(gate.children)
                 )
-                kept = self._unbeaten(risks, ways.usage[:, old] + table.usage[:, new])
+                kept = self._unbeaten(risks, so_far.usage[:, old] + table.usage[:, new])
                 pairs, old, new = pairs[kept], old[kept], new[kept]
-            ways, counts = _joined(ways, table, old, new), add(counts[old], one[new])
-        return ways._replace(loss=threshold_losses(counts, by_failures, True)[0])
+            so_far, counts = _joined(so_far, table, old, new), add(counts[old], one[new])
+        return so_far._replace(loss=threshold_losses(counts, by_failures, True)[0])
 
     def _nothing(self) -> Table:
         return Table(np.zeros(1), np.zeros((len(self._counted), 1)), np.zeros((1, 0), np.int32))
@@ -129,21 +138,23 @@ class Folder:
             raise TooManyError
         return table
 
-    def _fitting(self, ways: Table, table: Table, columns: int) -> Iterator[Ints]:
-        """In batches, the pairs that fit, each as way × len(table) + the table's way."""
-        if not len(ways.loss) or not len(table.loss):
+    def _fitting(self, so_far: Table, table: Table, columns: int) -> Iterator[Ints]:
+        """In batches, the pairs that fit, each as row so far × len(table) + row in the table."""
+        if not len(so_far.loss) or not len(table.loss):
             return
-        room = self._room(np.append(ways.design[0], table.design[0])) - self._gauges @ ways.usage
+        room = (
+            self._room(np.append(so_far.design[0], table.design[0])) - self._gauges @ so_far.usage
+        )
         more, step = self._gauges @ table.usage, max(1, CHUNK // len(table.loss) // columns)
-        for start in range(0, len(ways.loss), step):
+        for start in range(0, len(so_far.loss), step):
             if self._expired():
                 raise TooManyError
             fits = more[:, None, :] <= room[:, start : start + step, None]
             yield start * len(table.loss) + np.flatnonzero(fits.all(axis=0))
 
-    def _room(self, picks: Ints) -> Floats:
-        """What the modules of these picks may use together."""
-        own = self._least[:, self._program.module[picks]].sum(axis=1)
+    def _room(self, candidates: Ints) -> Floats:
+        """What the modules of these candidates may use together."""
+        own = self._least[:, self._program.module[candidates]].sum(axis=1)
         room: Floats = (self._spare_room + own * (1 + SUM_ROUNDING))[:, None]
         return room
 
@@ -156,8 +167,8 @@ class Folder:
         return undominated(points, (comparisons or 100 * self._work) / points.size)
 
 
-def _joined(ways: Table, table: Table, old: Ints, new: Ints) -> Table:
-    if len(old) * ways.design.shape[1] > MOST_PICKS:
+def _joined(so_far: Table, table: Table, old: Ints, new: Ints) -> Table:
+    if len(old) * so_far.design.shape[1] > MOST_ENTRIES:
         raise TooManyError
-    picks = np.hstack((ways.design[old], table.design[new]))
-    return Table(np.zeros(len(old)), ways.usage[:, old] + table.usage[:, new], picks)
+    candidates = np.hstack((so_far.design[old], table.design[new]))
+    return Table(np.zeros(len(old)), so_far.usage[:, old] + table.usage[:, new], candidates)

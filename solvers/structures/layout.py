@@ -10,7 +10,7 @@ from problems.errors import ProblemError
 from problems.program import ChoiceProgram
 from problems.structure.diagram import DOWN, Builder, Diagram
 from problems.structure.tree import Gate, Node
-from solvers.structures.folding import Folder, Table
+from solvers.structures.folding import PartTables, Table
 
 MOST_LEVELS = 600  # building the diagram recurses this deep
 MOST_WIDTH = 200
@@ -22,14 +22,14 @@ class Layout(NamedTuple):
     tables: list[Table]  # one a level
 
 
-def lay_out(program: ChoiceProgram, folder: Folder) -> Layout | None:
-    """None if some part has no way to fit the budgets."""
+def lay_out(program: ChoiceProgram, part_tables: PartTables) -> Layout | None:
+    """None if some part has no candidate that fits the budgets."""
     assert program.structure is not None
     split, tables = program.structure.split, {}
 
     def pieces(node: Node) -> Node:
         """The same tree, regrouped over those of its parts that fold into `tables`."""
-        if (table := folder.table(node)) is not None:
+        if (table := part_tables.table(node)) is not None:
             tables[node] = table
             return node
         assert isinstance(node, Gate)

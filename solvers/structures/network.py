@@ -13,19 +13,19 @@ from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Row
 from solvers.structures.branching import most_reliable
-from solvers.structures.folding import Folder
+from solvers.structures.folding import PartTables
 from solvers.structures.layout import Layout, lay_out
 
 
 def solve(
-    program: ChoiceProgram, folder: Folder, deadline: Deadline, start: Ints | None = None
+    program: ChoiceProgram, part_tables: PartTables, deadline: Deadline, start: Ints | None = None
 ) -> Outcome:
     if start is None:
         start = marginal.solve(
             program, Deadline(max(deadline.remaining / 10, GRACE_SECONDS))
         ).design
     try:
-        layout = lay_out(program, folder)
+        layout = lay_out(program, part_tables)
     except TooManyError:
         if not deadline.expired():
             deadline.reason = "memory limit"

@@ -9,7 +9,7 @@ from tests.solvers.enumerator import RESOURCES
 from tests.solvers.test_structures import random_structure
 
 MISSION = 1000
-MOST_BUILDS = 400
+MOST_CANDIDATES = 400
 MOST_DESIGNS = 60_000
 RANKS = 6  # so many of the best designs are sure to be enumerated
 
@@ -148,7 +148,7 @@ def random_system(rng):
             len(list(enumerator.pools(module, enumerator.least_mass(module) + spare_mass)))
             for module in data["modules"]
         ]
-        if (max(sizes) <= MOST_BUILDS and math.prod(sizes) <= MOST_DESIGNS) or not spare_mass:
+        if (max(sizes) <= MOST_CANDIDATES and math.prod(sizes) <= MOST_DESIGNS) or not spare_mass:
             return data, spare_mass
         spare_mass = spare_mass * 2 // 3
 

@@ -52,7 +52,7 @@ def test_heuristics_stop_too(solver):
     assert (result.stopped, result.steps) == ("time limit", [])
 
 
-def test_nothing_is_proven_from_candidates_that_were_listed_in_a_hurry(monkeypatch):
+def test_nothing_is_proven_from_candidates_whose_listing_was_cut_short(monkeypatch):
     answers = iter([False, True])
     monkeypatch.setattr(Deadline, "overdue", lambda _: next(answers))
     module = {"mtbf": 1, "repair_rate": 1, "uses": {"c": 1}}
