@@ -83,3 +83,32 @@ ENGINE_BOUND_SLACK = 1e-5
 ENGINE_STEPS = 1e8
 # On that scale: smaller coefficients become 0, as they mislead GLPK's presolver. It only relaxes.
 LEAST_COEFFICIENT = 1e-5
+
+# The re-check of a solver's answer
+
+# A design this far under its own proven bound shows a fault in the solver, and not rounding.
+BOUND_CONTRADICTED = 1e-9
+# Under this loss, modules that count as having none could make up the whole of a gap.
+LEAST_LOSS_WITH_A_GAP = 1e10 * SMALLEST_LOSS
+# Two optima that differ by more than twice the promised 1e-6 really differ.
+REAL_GAIN = 2e-6
+
+# The models' arithmetic. Results are promised to 1e-30, so these are all far out of sight.
+
+# Absolute: a chain's chance under this becomes 0, as subnormal numbers are slow.
+LEAST_CHAIN_CHANCE = 1e-290
+# Absolute: a ring is followed until less than this chance is left of its being up.
+LEAST_RING_CHANCE = 1e-60
+# Warm spares that fail at less than this share of the rate are cold, to the last digit.
+LEAST_DORMANT_RATIO = 1e-18
+# The least float above 0, to divide by in place of a chance that has underflowed.
+LEAST_FLOAT = 5e-324
+
+# Figures that are reported beside a design, on which no proof rests
+
+# An integral is refined until it moves by less: a tenth of the 1e-6 that is promised.
+INTEGRAL_PRECISION = 1e-7
+# A margin is bisected to this, in its logarithm.
+MARGIN_PRECISION = 1e-9
+# Absolute: before this loss, R counts as 1 in a mean life.
+NO_LOSS_YET = 1e-9

@@ -16,7 +16,7 @@ from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
 from allocator.results.result import Result
 from problems.schema.problem import Problem
-from solvers.registry import solver_named
+from solvers.registry import installed, solver_named
 
 DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
 FOR_NETWORKS = ("greedy", "marginal", "auto")
@@ -56,6 +56,7 @@ def compare(
         solvers = (
             FOR_NETWORKS if structure and structure.split.network.variables else DEFAULT_SOLVERS
         )
+        solvers = list(filter(installed, solvers))
     names = list(dict.fromkeys(["greedy", *([solvers] if isinstance(solvers, str) else solvers)]))
     for name in names:
         solver_named(name)  # a misspelt name should not wait its turn to be refused

@@ -21,6 +21,7 @@ from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
 from problems.losses import unreliability_of
 from problems.schema.problem import Problem
+from problems.tolerances import AMPLE_MARGIN, SMALLEST_LOSS
 
 MOST_CURVES = 24
 FIRST_TIME = 1e-9  # of the mission, or of the time in which the options are all but gone
@@ -131,7 +132,7 @@ def _crossings(loss_at: LossAt, count: int) -> list[tuple[float, float, int, int
     """Time, loss, and who is better before and after."""
     most_loss = -np.log(LEAST_RELIABILITY)
     ends = log_time_of(loss_at, count, most_loss)[1]
-    ends = ends[ends < LOG_TIMES[1] - 1e-9]
+    ends = ends[ends < LOG_TIMES[1] - AMPLE_MARGIN]
     if not len(ends):
         return []
     times = np.exp(np.linspace(min(ends.min(), 0) + np.log(FIRST_TIME), ends.max(), SAMPLES))
@@ -139,7 +140,7 @@ def _crossings(loss_at: LossAt, count: int) -> list[tuple[float, float, int, int
     for pair in map(np.array, combinations(range(count), 2)):
         first, second = losses[pair]
         lower = np.minimum(first, second)
-        apart = np.flatnonzero((np.abs(first - second) > NOISE * lower) & (lower > 1e-250))
+        apart = np.flatnonzero((np.abs(first - second) > NOISE * lower) & (lower > SMALLEST_LOSS))
         ahead = (first < second)[apart]
         for flip in np.flatnonzero(ahead[1:] != ahead[:-1]):
             order = pair if ahead[flip] else pair[::-1]

@@ -25,6 +25,7 @@ from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.recheck import recheck
 from problems.schema.quantities import HOURS_A_YEAR
+from problems.tolerances import INTEGRAL_PRECISION
 
 MOST_POINTS = 10_000
 
@@ -136,7 +137,7 @@ def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels 
         at_nodes = catalog.channels_lost(candidate, times)
         assert at_nodes is not None
         before, over_mission = over_mission, float(weights @ at_nodes @ working)
-        if abs(over_mission - before) <= 1e-7 * over_mission:
+        if abs(over_mission - before) <= INTEGRAL_PRECISION * over_mission:
             break
         edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
     mission = catalog.problem.mission

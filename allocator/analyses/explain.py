@@ -26,7 +26,7 @@ from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError, shown
 from problems.recheck import as_typed
 from problems.schema.problem import Problem
-from problems.tolerances import TOLERANCE
+from problems.tolerances import MARGIN_PRECISION, REAL_GAIN, TOLERANCE
 from solvers.deadline import Deadline, StopReason
 
 RAISES = (0.05, 0.2, 1.0)
@@ -142,7 +142,7 @@ def _rate_factors(catalog: Catalog, design: Candidates, losses: Floats) -> list[
 
     low, step = np.zeros(count + 1), math.log(MOST_FACTOR)
     unbounded = meets(low + step)
-    while (step := step / 2) > 1e-9:
+    while (step := step / 2) > MARGIN_PRECISION:
         low += step * meets(low + step)
     return [None if free else math.exp(log) for free, log in zip(unbounded, low, strict=True)]
 
@@ -176,11 +176,11 @@ def _is_better(found: Result | None, than: Result) -> bool:
     if not found or not found.acceptable:
         return False
     if than.minimize:
-        return found.used[than.minimize] < than.used[than.minimize] * (1 - 2e-6)
+        return found.used[than.minimize] < than.used[than.minimize] * (1 - REAL_GAIN)
     if than.maximize == "capacity":
         return (found.capacity or 0) > (than.capacity or 0)
-    fewer_failures = (found.unreliability or 0) < (than.unreliability or 0) * (1 - 2e-6)
-    return fewer_failures or (found.reliability or 0) > (than.reliability or 0) * (1 + 2e-6)
+    fewer_failures = (found.unreliability or 0) < (than.unreliability or 0) * (1 - REAL_GAIN)
+    return fewer_failures or (found.reliability or 0) > (than.reliability or 0) * (1 + REAL_GAIN)
 
 
 def _next_best(catalog: Catalog, result: Result, count: int, deadline: Deadline) -> list[Result]:

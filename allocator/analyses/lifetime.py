@@ -7,6 +7,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
+from problems.tolerances import AMPLE_MARGIN, INTEGRAL_PRECISION, NO_LOSS_YET
 
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]
@@ -61,16 +62,16 @@ def _legendre() -> tuple[Floats, Floats]:
 
 def mean_lives(loss_at: LossAt, cases: int) -> Floats:
     """∫ R dt of each case, by Gauss's rule in ln t on ever more panels; infinite if R stays up."""
-    first, last = log_time_of(loss_at, cases, 1e-9)[0], log_time_of(loss_at, cases, 200)[1]
+    first, last = log_time_of(loss_at, cases, NO_LOSS_YET)[0], log_time_of(loss_at, cases, 200)[1]
     means = np.full(cases, np.inf)
-    rows, panels = np.flatnonzero(last < LOG_TIMES[1] - 1e-9), 4
+    rows, panels = np.flatnonzero(last < LOG_TIMES[1] - AMPLE_MARGIN), 4
     while len(rows) and panels <= 4096:
         shares, weights = gauss_rule(np.linspace(0, 1, panels + 1))
         width = (last - first)[rows, None]
         times = np.exp(first[rows, None] + width * shares)
         area = (np.exp(-loss_at(rows, times)) * times * width) @ weights
         area += np.exp(first[rows])
-        settled = np.abs(area - means[rows]) <= 1e-7 * area
+        settled = np.abs(area - means[rows]) <= INTEGRAL_PRECISION * area
         means[rows] = area
         rows, panels = rows[~settled], 2 * panels
     return means

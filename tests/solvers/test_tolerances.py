@@ -9,6 +9,9 @@ PATTERNS = [
     "problems/dominance.py",
     "problems/program.py",
     "problems/recheck.py",
+    "problems/models/**/*.py",
+    "allocator/analyses/solve/*.py",
+    "allocator/analyses/explain.py",
     "allocator/exports/export.py",
 ]
 

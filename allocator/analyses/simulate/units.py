@@ -9,6 +9,7 @@ import numpy as np
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
+from problems.tolerances import SMALLEST_LOSS
 
 MOST_FAILURES_A_RUN = 20_000
 
@@ -25,7 +26,7 @@ class Life(NamedTuple):
             lives = rng.weibull(self.weibull, size)
         else:
             lives = rng.standard_gamma(self.erlang or 1, size)
-        return lives / self.rate if self.rate > 1e-200 else np.full(size, np.inf)
+        return lives / self.rate if self.rate > SMALLEST_LOSS else np.full(size, np.inf)
 
     @property
     def constant(self) -> bool:

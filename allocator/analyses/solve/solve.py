@@ -14,6 +14,7 @@ from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.recheck import as_typed, recheck
 from problems.schema.problem import Problem
+from problems.tolerances import BOUND_CONTRADICTED, LEAST_LOSS_WITH_A_GAP, SUM_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.registry import solver_named
@@ -107,11 +108,11 @@ def _rechecked(
         gap = 1 - int(catalog.capacity(design).min()) / bound
     elif bound is not None:
         value = checked.used[problem.minimize] if problem.minimize else checked.loss
-        gap = 1 - bound / value if value > 1e-190 else 0.0
+        gap = 1 - bound / value if value > LEAST_LOSS_WITH_A_GAP else 0.0
         bound = min(as_typed(bound) if problem.minimize else bound, value)
-    if not checked.acceptable or (gap or 0) < -1e-9:
+    if not checked.acceptable or (gap or 0) < -BOUND_CONTRADICTED:
         raise RuntimeError("a solver's answer failed its re-check; please report this problem")
-    if gap is not None and gap < 1e-13:
+    if gap is not None and gap < SUM_ROUNDING:
         gap = 0.0
     return design_fields(catalog, design, checked), bound, gap
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from problems.arrays import Floats
+from problems.tolerances import LEAST_CHAIN_CHANCE
 
 EXTRA_TERMS = 16
 
@@ -46,4 +47,4 @@ def transient(rates: Floats, times: Floats, depth: int) -> Floats:
 
 def _normalised(rows: Floats) -> Floats:
     """Rounding would otherwise double with each squaring. Subnormal numbers are slow."""
-    return np.where(rows > 1e-290, rows, 0) / np.add.reduce(rows, axis=1, keepdims=True)
+    return np.where(rows > LEAST_CHAIN_CHANCE, rows, 0) / np.add.reduce(rows, axis=1, keepdims=True)

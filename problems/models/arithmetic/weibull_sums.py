@@ -11,6 +11,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.losses import WORST_LOSS
+from problems.tolerances import ABOVE_ZERO
 
 SHAPES = 0.2, 10
 MOST_LIVES = 64
@@ -20,7 +21,7 @@ Curve = Callable[[Floats], Floats]
 
 def loss_of_lives(shape: float, lives: int, ages: Floats) -> Floats:
     """−ln of the chance that 1, 2, ... `lives` lives in a row outlast each age (t / scale)."""
-    log_ages = np.log(np.maximum(ages, 1e-300))
+    log_ages = np.log(np.maximum(ages, ABOVE_ZERO))
     logs = np.column_stack([_curve(shape, count)(log_ages) for count in range(1, lives + 1)])
     return np.where(ages[:, None] > 0, np.exp(np.minimum(logs, np.log(WORST_LOSS))), 0)
 

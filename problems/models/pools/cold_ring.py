@@ -4,6 +4,7 @@ from problems.arrays import Floats
 from problems.models.model import Pool
 from problems.models.pools.ring import Reach, Ring
 from problems.models.scheme import Scheme
+from problems.tolerances import LEAST_RING_CHANCE
 
 
 class ColdRing(Ring):
@@ -45,7 +46,7 @@ def _after_shocks(reach: Reach, channels: int, most: int, enough: float) -> Floa
     states, gone = np.zeros((len(used), most)), 0.0
     states[0, 0] = 1
     after = [[*states.sum(axis=0), gone]]
-    while len(after) < enough and states.sum() > 1e-60:
+    while len(after) < enough and states.sum() > LEAST_RING_CHANCE:
         share = states / channels
         states = share * already
         states[:, 1:] += (share * losing)[:, :-1]

@@ -5,6 +5,7 @@ from problems.losses import loss_from, tails
 from problems.models.arithmetic.counts import at_least, binomial
 from problems.models.model import Model, Pool, Pools
 from problems.models.scheme import Scheme
+from problems.tolerances import LEAST_FLOAT
 
 
 class Hot(Model):
@@ -51,7 +52,7 @@ def _given_no_fatal_failure(
         return *tails(hazard), np.zeros(len(hazard))
     up, down = tails(hazard)
     handled = (1 - scheme.missed) * down
-    harmless = np.maximum(up + handled, 5e-324)
+    harmless = np.maximum(up + handled, LEAST_FLOAT)
     return up / harmless, handled / harmless, units * loss_from(harmless, scheme.missed * down)
 
 

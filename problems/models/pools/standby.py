@@ -5,6 +5,7 @@ from problems.losses import loss_from
 from problems.models.model import MOST_UNITS, Pools
 from problems.models.pools.repairable import Markov, needs_chain
 from problems.models.scheme import Scheme
+from problems.tolerances import LEAST_DORMANT_RATIO
 
 
 class Standby(Markov):
@@ -27,7 +28,7 @@ class Standby(Markov):
         fatal, covered = pools.units - pools.required + 1, pools.required * (1 - scheme.missed)
         if not covered.all():
             return self.floor(scheme, pools)
-        if scheme.dormant < 1e-18:
+        if scheme.dormant < LEAST_DORMANT_RATIO:
             chances = gammaincc(fatal, covered * pools.aged), gammainc(fatal, covered * pools.aged)
         else:
             weight, asleep = covered / scheme.dormant, scheme.dormant * pools.aged
