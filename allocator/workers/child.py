@@ -1,19 +1,19 @@
-"""A worker process: pickled jobs on standard input, pickled answers on standard output."""
+"""A worker process. It reads pickled jobs, and writes its process id and then pickled answers."""
 
 import os
 import pickle
 import queue
-import sys
 import threading
 import traceback
-from typing import NoReturn
+from typing import BinaryIO, NoReturn
 
 
 def main() -> NoReturn:
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not get among the answers
+    from_parent, to_parent = _take_pipes()
+    pickle.dump(os.getpid(), to_parent)
+    to_parent.flush()
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
     import scipy.special  # noqa: F401  (now, rather than in the first job)
 
     while True:
@@ -22,14 +22,28 @@ def main() -> NoReturn:
             answer = pickle.dumps((True, function(*args, **kwargs)))
         except Exception:
             answer = pickle.dumps((False, RuntimeError(traceback.format_exc())))
-        answers.write(answer)
-        answers.flush()
+        to_parent.write(answer)
+        to_parent.flush()
 
 
-def _listen(jobs: queue.SimpleQueue[bytes]) -> NoReturn:
+def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move the parent's pipes off standard input and output, where libraries would touch them.
+
+    What a library prints must not get among the answers. And on Windows, a library that looks at
+    standard input as it loads, as SciPy's do, hangs while another thread is reading that pipe
+    (numpy issue 24290). Any job may load one, so importing SciPy first would not be enough.
+    """
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return pipes
+
+
+def _listen(from_parent: BinaryIO, jobs: queue.SimpleQueue[bytes]) -> NoReturn:
     """When the parent is gone, however it went, end too, even in the middle of a job."""
     try:
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            jobs.put(pickle.load(from_parent))
     finally:
         os._exit(0)
