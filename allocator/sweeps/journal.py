@@ -7,6 +7,8 @@ from typing import IO, Self
 
 from allocator.exports.save import csv_cell, csv_text
 from allocator.files import write_atomically
+from allocator.exports.sheets import csv_cell, csv_text
+from allocator.files import cannot_write, write_atomically
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.rows import DIED, FIGURES, Row
 from problems.errors import ProblemError
@@ -26,7 +28,10 @@ class Journal:
             if self._path.exists():
                 self._resume(self._path)
             self._rewrite()
-            self._file = self._path.open("ab", buffering=0)
+            try:
+                self._file = self._path.open("ab", buffering=0)
+            except OSError as error:
+                raise cannot_write(self._path, error) from None
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -35,11 +40,11 @@ class Journal:
 
     def add(self, row: Row) -> None:
         self.rows[row["point"]] = row = {column: row.get(column) for column in self._grid.columns}
-        if self._file:
+        if self._path and self._file:
             try:
                 self._file.write(csv_text([list(row.values())]).encode())
             except OSError as error:
-                raise ProblemError(f"{self._path}: cannot be written: {error.strerror}") from None
+                raise cannot_write(self._path, error) from None
 
     def complete(self) -> list[Row]:
         self.__exit__()
