@@ -47,7 +47,7 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="allocator")
+        app(prog_name="allocator", windows_expand_args=False)  # * in --vary is ours
     except allocator.ProblemError as error:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)

@@ -46,7 +46,7 @@ def _flags(
     mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
     column: Annotated[
         list[str] | None,
-        _reading("--column", "TITLE=MEANING", "Such as Qty=required or 'MTBF=mtbf (years)'."),
+        _reading("--column", "TITLE=MEANING", 'Such as Qty=required or "MTBF=mtbf (years)".'),
     ] = None,
     by: Annotated[
         str | None, _reading("--by", "subsystem", "Make one module of each subsystem's parts.")

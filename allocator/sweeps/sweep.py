@@ -85,7 +85,8 @@ def _finished(executor: Executor, grid: Grid, keys: list[str]) -> Iterator[Row]:
             while waiting and len(running) < IN_FLIGHT:
                 key, tries = waiting.pop()
                 running[executor.submit(solved, *grid.job(key))] = key, tries
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            # On Windows a Ctrl-C does not end a wait that has no timeout.
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
                 key, tries = running.pop(future)
                 try:
                     yield grid.labels(key) | future.result()

@@ -1,6 +1,7 @@
 """What was asked of a reading, and the account that it gives of every row and column."""
 
 import shlex
+import sys
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,7 +48,10 @@ class Account:
 
 def flag(title: str, meaning: str) -> str:
     """To paste into a command line."""
-    return f"--column {shlex.quote(f'{title}={meaning}')}"
+    text = f"{title}={meaning}"
+    if sys.platform == "win32":  # cmd.exe knows no single quotes
+        return '--column "{}"'.format(text.replace('"', '""'))
+    return f"--column {shlex.quote(text)}"
 
 
 def listed(items: Sequence[object]) -> str:
