@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import IO, Self
 
 from allocator.exports.save import csv_cell, csv_text
-from allocator.exports.sheets import csv_cell, csv_text
 from allocator.files import cannot_write, write_atomically
 from allocator.sweeps.grid import Grid
 from allocator.sweeps.rows import DIED, FIGURES, Row
