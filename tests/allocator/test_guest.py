@@ -103,7 +103,10 @@ def interrupted(monkeypatch):
 
         monkeypatch.setattr(auto, "solve", solve)
 
-    return arrange
+    # A shell starts a background job with Ctrl-C ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield arrange
+    signal.signal(signal.SIGINT, previous)
 
 
 def test_ctrl_c_in_a_long_search_gives_the_best_design(interrupted):

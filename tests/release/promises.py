@@ -95,7 +95,8 @@ def python_promises():
     for name in allocator.__all__:
         value = getattr(allocator, name)
         yield name
-        yield from _class(name, value) if inspect.isclass(value) else _function(name, value)
+        if callable(value):
+            yield from _class(name, value) if inspect.isclass(value) else _function(name, value)
 
 
 def _function(name, function):
