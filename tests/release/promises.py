@@ -133,8 +133,8 @@ def _class(name, kind):
 def _fields(path, schema, definitions, is_input, within=()):
     """Each field under a JSON Schema, by its path, as the names of inner classes are private."""
     if reference := schema.get("$ref", "").rpartition("/")[2]:
-        # A public class is listed under its own name, and blocks nest without end.
-        if reference not in within and reference not in allocator.__all__:
+        # A public result is listed under its own name, and blocks nest without end.
+        if reference not in within and (is_input or reference not in allocator.__all__):
             inner = definitions[reference]
             yield from _fields(path, inner, definitions, is_input, (*within, reference))
         elif reference not in within:
