@@ -112,3 +112,8 @@ INTEGRAL_PRECISION = 1e-7
 MARGIN_PRECISION = 1e-9
 # Absolute: before this loss, R counts as 1 in a mean life.
 NO_LOSS_YET = 1e-9
+
+# Averages over an uncertain rate or a test interval
+
+# Two grids that agree to this leave the finer one right to 1e-8 or so, within the promised 1e-6.
+TRAPEZOID_CHECK = 3e-4

@@ -34,7 +34,7 @@ def export(problem: ProblemSource, format: str = "lp") -> str:
     refuse_unbounded(catalog)
     program, candidates, *_ = compile_program(catalog)
     scale = min(program.loss_limit, float(np.maximum.reduceat(program.loss, program.starts).sum()))
-    if problem.objective.get("maximize") == "reliability":
+    if problem.objective.get("maximize") == problem.measure:
         known = auto.solve(program, Deadline(SECONDS_FOR_A_SCALE)).design
         scale = scale if known is None else float(program.loss[known].sum())
     least = np.minimum.reduceat(program.loss, program.starts)[program.module]

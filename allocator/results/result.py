@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from allocator.results.answer import Answer, Frozen
+from problems.schema.problem import Goal
 from solvers.deadline import StopReason
 from solvers.outcome import Status
 
@@ -79,7 +80,7 @@ class Result(Answer):
     status: Status
     solver: str
     minimize: str | None = None
-    maximize: Literal["reliability", "capacity"] | None = None
+    maximize: Goal | None = None
     reliability: float | None = None
     unreliability: float | None = None
     used: dict[str, float] = Field(default_factory=dict)

@@ -13,10 +13,10 @@ from typing import Any
 from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
+from problems.models.lives import LIFE_FIELDS
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.record import kinds_of
-from problems.schema.variants import LIFE_FIELDS
 
 MOST_POINTS = 1_000_000
 

@@ -60,5 +60,6 @@ def _capping_fields(scheme: Scheme) -> list[str]:
         "voter": scheme.voter_loss,
         "coverage": scheme.missed and not scheme.latent,
         "switch": scheme.switch_loss,
+        "crews": scheme.question == "long run" and scheme.crews < np.inf,
     }
     return [field for field, caps in given.items() if caps]

@@ -3,18 +3,20 @@
 import copy
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
+from problems.errors import ProblemError
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
 from problems.models.lives import hazard
-from problems.models.mixed import mixed_loss, working
+from problems.models.mixed import cold_mixed_loss, demand_loss, mixed_loss, working
 from problems.models.model import Pool, Pools
 from problems.models.scheme import Scheme
 from problems.schema.problem import Problem
 from problems.schema.variants import OPEN
+from problems.tolerances import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,11 @@ class Catalog:
         self.budgets = np.array([problem.budgets.get(name, np.inf) for name in self.resources])
         self.minimize = self.resources.index(problem.minimize) if problem.minimize else None
         self.age = np.array([variant.age for variant in variants])
+        self.spread = np.array([variant.spread for variant in variants])
+        self.stress: Floats | None = None
         self.uses = self._amounts("uses")
         self.per_active = self._amounts("uses_per_active")
+        self.per_spare = self._amounts("uses_per_spare")
         self.per_crosspoint = self._amounts("uses_per_crosspoint")
         schemes = {id(each.scheme): each.scheme for each in variants}  # equal ones are shared
         numbers = {key: number for number, key in enumerate(schemes)}
@@ -61,6 +66,11 @@ class Catalog:
         self.schemes = list(schemes.values())
         self.groups = np.array([scheme.groups for scheme in self.schemes])[self.scheme]
         self.mixed: Bools = np.array([scheme.mixed for scheme in self.schemes])[self.scheme]
+        # In a mixed pool with a demand, each kind's output as a share of that; else 0.
+        self.output = np.zeros(len(variants))
+        for number in np.flatnonzero(self.mixed):
+            fields = variants[number].fields
+            self.output[number] = fields["output"] / fields["demand"] if fields["demand"] else 0
         self.mix_width = int(np.bincount(self.module[self.mixed], minlength=1).max())
         # The modules that give `required` as a range, and so have a say in the capacity.
         self.ranged = np.zeros(len(expanded.counts), dtype=bool)
@@ -86,11 +96,8 @@ class Catalog:
 
     def stressed(self, factors: Floats) -> "Catalog":
         """The same with each module's failure rate, or its hazard, so many times higher."""
-        shapes = np.array([each.shape if each.life == "weibull" else 1 for each in self.schemes])
         stressed = copy.copy(self)
-        stressed.age = self.age * np.exp(
-            (np.log(factors[self.module]) / shapes[self.scheme]).clip(max=200)
-        )
+        stressed.stress = factors[self.module]
         return stressed
 
     def pure(self, variant: Ints, required: Ints, units: Ints) -> Candidates:
@@ -103,6 +110,18 @@ class Catalog:
         """The capacity that each candidate leaves a design at most."""
         return np.where(self.ranged[self.module[candidates.variant]], candidates.required, OPEN)
 
+    def fewest_working(self, candidates: Candidates) -> Ints:
+        """`required`; or in a mix that meets a demand, how many of its largest units that takes."""
+        fewest = candidates.required.copy()
+        for row in np.flatnonzero(self.output[candidates.variant]):
+            outputs = self.output[self._kinds(candidates.variant[[row]])[0]].repeat(
+                candidates.mix[row]
+            )
+            fewest[row] = min(
+                (np.sort(outputs)[::-1].cumsum() < 1 - TOLERANCE).sum() + 1, len(outputs)
+            )
+        return fewest
+
     def usage(self, candidates: Candidates) -> Floats:
         """What each candidate uses, a row per resource."""
         usage: Floats = self.uses.take(candidates.variant, axis=1) * candidates.units
@@ -112,6 +131,10 @@ class Catalog:
                 row[mixed] = np.einsum("ij,ij->i", uses.take(kinds), candidates.mix[mixed])
         if self.per_active.any():
             usage += self.per_active.take(candidates.variant, axis=1) * candidates.required
+        if self.per_spare.any():
+            usage += self.per_spare[:, candidates.variant] * (
+                candidates.units - candidates.required
+            )
         if self.per_crosspoint.any():
             wired = np.array([sum(map(len, scheme.reach or ())) for scheme in self.schemes])
             full = (
@@ -130,11 +153,21 @@ class Catalog:
         elapsed = np.ones(len(candidates)) if elapsed is None else elapsed
         loss = np.empty(len(candidates))
         numbers = self.scheme[candidates.variant]
+        candidates = self._with_demands_as_mixes(candidates, figure)
         if len(mixed := self._mixed_rows(candidates)):
             loss[mixed], numbers[mixed] = self._mixed_loss(candidates[mixed], elapsed[mixed]), -1
         for scheme, rows in self._by_scheme(numbers):
-            age = self.age[candidates.variant[rows]]
-            pools = Pools(age, candidates.required[rows], candidates.units[rows], elapsed[rows])
+            variant = candidates.variant[rows]
+            pools = Pools(
+                *(
+                    self.age[variant],
+                    candidates.required[rows],
+                    candidates.units[rows],
+                    elapsed[rows],
+                ),
+                spread=self.spread[variant] if scheme.life.uncertainty else None,
+                stress=None if self.stress is None else self.stress[variant],
+            )
             loss[rows] = module_loss(scheme, pools, figure)
         return loss
 
@@ -144,6 +177,8 @@ class Catalog:
         pool = Pool(variant.age, int(candidate.required[0]), int(candidate.units[0]))
         if not candidate.mix.any():
             return channels_lost(variant.scheme, pool, elapsed)
+        if self.output[candidate.variant[0]]:
+            return None  # unequal outputs are no channels
         hazards = self.hazard(
             self._kinds(candidate.variant).repeat(len(elapsed), 0), elapsed[:, None]
         )
@@ -153,10 +188,10 @@ class Catalog:
     def hazard(self, variant: Ints, elapsed: Floats) -> Floats:
         """−ln R of one powered unit of each variant."""
         aged: Floats = self.age[variant] * elapsed
-        if any(scheme.life for scheme in self.schemes):
+        if any(scheme.life.kind for scheme in self.schemes):
             for scheme, rows in self._by_scheme(self.scheme[variant].ravel()):
-                aged.flat[rows] = hazard(scheme, aged.flat[rows])
-        return aged
+                aged.flat[rows] = hazard(scheme.life, aged.flat[rows])
+        return aged if self.stress is None else aged * self.stress[variant]
 
     def _amounts(self, field: str) -> Floats:
         amounts = np.zeros((len(self.resources), len(self.variants)))
@@ -184,10 +219,33 @@ class Catalog:
         kinds: Ints = first[:, None] + np.arange(self.mix_width)
         return kinds.clip(max=len(self.variants) - 1)
 
+    def _with_demands_as_mixes(self, candidates: Candidates, figure: Figure) -> Candidates:
+        """Where kinds meet a demand, `required` is of the largest, and not right for the others."""
+        if not self.mix_width or figure == "floor":
+            return candidates
+        alone = (self.output[candidates.variant] > 0) & ~candidates.mix.any(axis=1)
+        if not alone.any():
+            return candidates
+        mix = candidates.mix.copy()
+        mix[alone, 0] = candidates.units[alone]
+        return replace(candidates, mix=mix)
+
     def _mixed_loss(self, candidates: Candidates, elapsed: Floats) -> Floats:
-        hazards = self.hazard(self._kinds(candidates.variant), elapsed[:, None])
-        voter = np.array([scheme.voter_loss for scheme in self.schemes])[
-            self.scheme[candidates.variant]
-        ]
-        loss: Floats = mixed_loss(hazards, candidates.mix, candidates.required) + voter * elapsed
+        first, mix, kinds = candidates.variant, candidates.mix, self._kinds(candidates.variant)
+        hazards, numbers = self.hazard(kinds, elapsed[:, None]), self.scheme[first]
+        is_cold = np.array([scheme.standby == "cold" for scheme in self.schemes])[numbers]
+        has_demand = self.output[first] > 0
+        loss: Floats = np.array([scheme.voter_loss for scheme in self.schemes])[numbers] * elapsed
+        if (hot := ~is_cold & ~has_demand).all():
+            return loss + mixed_loss(hazards, mix, candidates.required)
+        if hot.any():
+            loss[hot] += mixed_loss(hazards[hot], mix[hot], candidates.required[hot])
+        if is_cold.any():
+            loss[is_cold] += cold_mixed_loss(hazards[is_cold], mix[is_cold])
+        for variant in np.unique(first[has_demand]):
+            rows = first == variant
+            try:
+                loss[rows] += demand_loss(hazards[rows], mix[rows], self.output[kinds[rows][0]])
+            except ValueError as error:
+                raise ProblemError(f"module {self.variants[variant].module!r}: {error}") from None
         return loss

@@ -34,6 +34,7 @@ class Kinds(NamedTuple):
     hazard: Floats
     uses: Floats  # of one more unit, switch points included; a row per resource that counts
     most: Ints  # units of each kind
+    are_counted: bool  # whether the pool is up by its count of working units, so that mixes compare
 
 
 def mixed_candidates(
@@ -57,11 +58,15 @@ def mixed_candidates(
         rows = np.array(list(group))
         variants = smallest.variant[rows]
         uses = uses_per_spare(catalog, variants, smallest.required[rows])
-        kinds = Kinds(hazard[variants], uses[counted], most[rows])
-        variant = catalog.variants[variants[0]]
+        variant, output = catalog.variants[variants[0]], catalog.output[variants]
+        are_counted = variant.scheme.standby == "hot" and not output.any()
+        kinds = Kinds(hazard[variants], uses[counted], most[rows], are_counted)
         units = max(variant.units[0], required), variant.units[1]
-        # Every unit was charged a spare's switch points, which the required ones do not have.
-        refund = catalog.per_crosspoint[:, variants[0]] * required**2 * (1 + TOLERANCE)
+        # Every unit was charged as a spare, which the required ones are not.
+        refund = (
+            catalog.per_crosspoint[:, variants[0]] * required + catalog.per_spare[:, variants[0]]
+        )
+        refund *= required * (1 + TOLERANCE)
         room = spans.room[:, module] + refund - catalog.per_active[:, variants[0]] * required
         try:
             mixes, covered[rows] = _as_many_as_fit(kinds, required, units, room[counted], keep)
@@ -69,8 +74,10 @@ def mixed_candidates(
                 raise TooManyError
         except TooManyError:
             raise too_many_mixes(variant.module) from None
+        if output.any():
+            mixes = mixes[mixes @ output >= 1 - TOLERANCE]
         if not len(mixes):  # none is affordable, which is for the solver to say
-            mixes = units[0] * np.eye(1, len(rows), dtype=np.int32)
+            mixes = units[0] * np.eye(1, len(rows), int(output.argmax()), dtype=np.int32)
         padded = np.zeros((len(mixes), catalog.mix_width), dtype=np.int32)
         padded[:, : len(rows)] = mixes
         each = np.ones(len(mixes), dtype=int)
@@ -120,7 +127,7 @@ def _list_mixes(
         mixes = _with_kind(mixes, more.clip(0).astype(int))
         if kind == count - 1:
             mixes = mixes.compress(mixes.sum(axis=1) >= fewest, axis=0)
-        if len(mixes) > PRUNE_ABOVE:
+        if kinds.are_counted and len(mixes) > PRUNE_ABOVE:
             mixes = _pruned(mixes, kinds, required, units, keep)
     return mixes
 

@@ -86,7 +86,7 @@ def refuse_unbounded(catalog: Catalog) -> None:
     """Where spares are free and always help, no design is best."""
     problem = catalog.problem
     limited = [name in problem.budgets or name == problem.minimize for name in catalog.resources]
-    free = ~((catalog.uses + catalog.per_crosspoint)[limited] > 0).any(axis=0)
+    free = ~((catalog.uses + catalog.per_spare + catalog.per_crosspoint)[limited] > 0).any(axis=0)
     for number in np.flatnonzero(free):
         variant = catalog.variants[number]
         scheme = variant.scheme
@@ -101,7 +101,7 @@ def refuse_unbounded(catalog: Catalog) -> None:
 def uses_per_spare(catalog: Catalog, variant: Ints, required: Ints) -> Floats:
     crosspoints = required / catalog.groups[variant]
     amounts: Floats = catalog.uses[:, variant] + catalog.per_crosspoint[:, variant] * crosspoints
-    return amounts
+    return amounts + catalog.per_spare[:, variant]
 
 
 def _affordable(room: Floats, price: Floats) -> Ints:

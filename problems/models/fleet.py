@@ -12,14 +12,18 @@ from problems.arrays import Floats
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.chain import transient
 from problems.models.arithmetic.counts import add, repeated
-from problems.models.model import Pool, Pools, Refusals
+from problems.models.model import Pool, Pools, Refusal
 from problems.models.registry import model_for
-from problems.models.scheme import Scheme
+from problems.models.scheme import REPAIR, Scheme
 
-REFUSES: Refusals = {
-    ("fleet",): ("tolerate",),
-    ("fleet.spare",): ("coverage", "repair_rate", "switch", "voter", "common_cause", "groups"),
-}
+REFUSES = [
+    Refusal(("fleet",), ("tolerate",), "leave one of them out"),
+    Refusal(
+        ("fleet.spare",),
+        ("coverage", *REPAIR, "switch", "voter", "common_cause", "groups"),
+        "use spare: none",
+    ),
+]
 
 
 def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:

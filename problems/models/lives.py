@@ -1,25 +1,224 @@
-"""The life of one powered unit."""
+"""The life of one powered unit: from its fields, and its hazard over time."""
+
+import math
+from collections.abc import Mapping
+from operator import itemgetter
+from statistics import NormalDist
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.arrays import Floats
-from problems.losses import WORST_LOSS, loss_from
-from problems.models.model import Refusals
-from problems.models.scheme import Scheme
+from problems.arrays import Bools, Floats
+from problems.losses import WORST_LOSS, complement, loss_from, loss_of
+from problems.models.arithmetic.chain import long_run, transient
+from problems.models.model import Refusal
+from problems.models.scheme import (
+    AVAILABILITY,
+    NEEDS_MISSION,
+    REPAIR,
+    STANDBY,
+    UNCERTAIN,
+    Life,
+    Measure,
+)
 
-REFUSES: Refusals = {
-    (life,): ("scheme: warm", "repair_rate", "common_cause", "duty_cycle", "fleet.spare")
-    for life in ("weibull", "erlang")
-}
+LIFE_FIELDS = (
+    *("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang"),
+    *("observed", "availability", "markov", "model"),
+)
+RATE_FIELDS = ("failure_rate", "mtbf")  # either may stand beside `weibull`
+MOST_ERROR_FACTOR = 100
+
+_AS_A_CHAIN = "give the unit a constant rate, or its own markov chain"
+_IN_THE_CHAIN = "make that part of the chain, which can stand for the whole pool with units: 1"
+REFUSES = [
+    Refusal(("weibull",), (*REPAIR, "duty_cycle", "fleet.spare"), _AS_A_CHAIN),
+    Refusal(
+        ("erlang",),
+        ("scheme: warm", *REPAIR, "common_cause", "duty_cycle", "fleet.spare"),
+        _AS_A_CHAIN,
+    ),
+    *(
+        Refusal(("weibull", rate), STANDBY, "use scheme: hot, or one of the two lives")
+        for rate in RATE_FIELDS
+    ),
+    Refusal(
+        ("age",),
+        (*STANDBY, "test_interval", "markov", *UNCERTAIN),
+        "age is for hot units that wear out, and are not renewed",
+    ),
+    Refusal(
+        ("error_factor",),
+        ("weibull", "erlang", "markov", "availability", "observed"),
+        "it is for a constant rate that is given",
+    ),
+    Refusal(
+        ("markov",), (*STANDBY, *REPAIR, "duty_cycle", "common_cause", "fleet.spare"), _IN_THE_CHAIN
+    ),
+    Refusal(
+        ("availability",),
+        (*STANDBY, *REPAIR, "test_interval", "duty_cycle", "common_cause"),
+        "give mtbf and mttr in its place",
+    ),
+    Refusal(
+        (AVAILABILITY,),
+        ("coverage", "switch", "voter", "fleet.spare"),
+        "give what it stands for a module of its own, or write the pool as a markov chain",
+    ),
+]
+
+_lives = itemgetter(*LIFE_FIELDS)
+_CONSTANT = Life()
 
 
-def hazard(scheme: Scheme, aged: Floats) -> Floats:
+class Unit(NamedTuple):
+    life: Life
+    age: float  # one unit of the clock's time in the unit's own: λt, or t / scale for Weibull
+    spread: float = 0.0  # of an uncertain rate: the gamma's shape, or the lognormal's σ
+
+
+def unit_of(
+    fields: Mapping[str, Any],
+    mission: float | None,
+    measure: Measure,
+    hours: float | None,
+    place: str,
+) -> Unit:
+    """`hours` are the clock's unit of time."""
+    given = [
+        field for field, value in zip(LIFE_FIELDS, _lives(fields), strict=True) if value is not None
+    ]
+    if not given:
+        raise ValueError(f"give one of {', '.join(LIFE_FIELDS[:-1])}")
+    if len(given) > 1 and not (
+        len(given) == 2 and given[0] in RATE_FIELDS and given[1] == "weibull"
+    ):
+        raise ValueError(f"{' and '.join(given)}: give only one")
+    field, value = given[-1], fields[given[-1]]
+    if field == "availability" and measure != "availability":
+        raise ValueError("availability: needs measure: availability; for reliability, give a rate")
+    if field == "availability" or (
+        field == "markov" and measure == "availability" and not fields["test_interval"]
+    ):
+        unit = Unit(Life(features=(field,)), _steady_loss(field, value))
+    elif field.endswith("reliability") and hours == mission and measure == "reliability":
+        unit = Unit(_CONSTANT, _loss(field, value))
+    elif field == "model" and measure == "availability":
+        raise ValueError(f"model together with {AVAILABILITY} has no model; use a markov chain")
+    elif hours is None and measure == "availability":
+        raise ValueError("mttr: is needed for availability; or give repair_rate or test_interval")
+    elif hours is None or (field.endswith("reliability") and mission is None):
+        raise ValueError(f"{field}: {NEEDS_MISSION}")
+    elif field.endswith("reliability"):
+        unit = Unit(_CONSTANT, _loss(field, value) * hours / (mission or 1))
+    else:
+        unit = _timed(given, fields, hours, place)
+    return (
+        _with_history(unit, fields, hours)
+        if fields["age"] or fields["error_factor"] is not None
+        else unit
+    )
+
+
+def hazard(life: Life, aged: Floats) -> Floats:
     """−ln R of one powered unit."""
-    if scheme.life == "weibull":
-        with np.errstate(over="ignore"):
-            return (aged**scheme.shape).clip(max=WORST_LOSS)
-    if scheme.life == "erlang":
-        from scipy.special import gammainc, gammaincc
-
-        return loss_from(gammaincc(scheme.shape, aged), gammainc(scheme.shape, aged))
+    if life.kind == "weibull":
+        with np.errstate(over="ignore", invalid="ignore"):
+            worn = aged**life.shape
+            if life.start:  # the difference of two hazards, without taking it
+                growth = np.expm1(life.shape * np.log1p(aged / life.start))
+                worn = np.where(
+                    aged < life.start,
+                    np.float64(life.start) ** life.shape * growth,
+                    (aged + life.start) ** life.shape - np.float64(life.start) ** life.shape,
+                )
+        return np.fmin(worn + life.random * aged, WORST_LOSS)
+    if life.kind == "erlang":
+        return _erlang_hazard(life, aged)
+    if life.kind == "markov":
+        times, places = np.unique(aged, return_inverse=True)
+        states = transient(np.array(life.chain), times, depth=len(life.chain))
+        return loss_from(states[:, :-1].sum(axis=1), states[:, -1])[places].reshape(aged.shape)
     return aged
+
+
+def _erlang_hazard(life: Life, aged: Floats) -> Floats:
+    """A unit that has survived to its start has passed a Poisson count of its stages."""
+    from scipy.special import gammainc, gammaincc, gammaln, softmax, xlogy
+
+    passed = np.arange(int(life.shape) if life.start else 1)
+    chances = softmax(xlogy(passed, life.start) - gammaln(passed + 1))
+    stages = life.shape - passed, aged[..., None]
+    return loss_from(gammaincc(*stages) @ chances, gammainc(*stages) @ chances)
+
+
+def _loss(field: str, chance: Any) -> float:
+    if field != "unreliability":
+        if not float(chance):
+            raise ValueError(f"{field}: must be above 0")
+        return loss_of(chance)
+    if chance == 1:
+        raise ValueError("unreliability: must be below 1")
+    return -math.log1p(-chance) if chance <= 0.5 else -math.log(complement(chance))
+
+
+def _steady_loss(field: str, value: Any) -> float:
+    """Units that are up for a known share of the time are like those of a known reliability."""
+    if field == "availability":
+        return _loss(field, value)
+    rates, is_down = _matrix(value)
+    shares = long_run(rates)
+    loss = float(loss_from(shares[~is_down].sum(), shares[is_down].sum()))
+    if not shares[~is_down].any():
+        raise ValueError(
+            "markov: ends down for good; for availability, give a rate back from each down state"
+        )
+    return loss
+
+
+def _timed(given: list[str], fields: Mapping[str, Any], hours: float, place: str) -> Unit:
+    field, value = given[-1], fields[given[-1]]
+    if field in RATE_FIELDS:
+        return Unit(_CONSTANT, float(hours / value if field == "mtbf" else hours * value))
+    if field == "observed":
+        shape = value.failures + 0.5
+        return Unit(Life(uncertainty="gamma", features=(field,)), hours * shape / value.time, shape)
+    if field == "model":
+        return Unit(Life(field, function=value, place=place, features=(field,)), float(hours))
+    if field == "markov":
+        rates, is_down = _matrix(value)
+        until_down = np.column_stack((rates[:, ~is_down], rates[:, is_down].sum(axis=1)))[~is_down]
+        chain = (*map(tuple, until_down.tolist()), (0.0,) * until_down.shape[1])
+        return Unit(Life(field, chain=chain, features=(field,)), float(hours))
+    if field == "weibull" and not 0.05 <= value.shape <= 1000:
+        raise ValueError("weibull.shape: must be from 0.05 to 1000")
+    age = float(hours / value.scale if field == "weibull" else hours * value.rate)
+    random = _timed(given[:1], fields, hours, place).age if given[1:] else 0.0
+    if value.shape == 1:
+        return Unit(_CONSTANT, age + random)
+    return Unit(
+        Life(field, value.shape, random=random and random / age, features=tuple(given)), age
+    )
+
+
+def _with_history(unit: Unit, fields: Mapping[str, Any], hours: float | None) -> Unit:
+    """An age, which a constant rate does not feel; and an error factor."""
+    life, factor = unit.life, fields["error_factor"]
+    if fields["age"]:
+        start = fields["age"] * unit.age / hours if hours and life.kind else 0.0
+        life = life._replace(start=start, features=(*life.features, "age"))
+    if factor is not None and not 1 <= factor <= MOST_ERROR_FACTOR:
+        raise ValueError(f"error_factor: must be from 1 to {MOST_ERROR_FACTOR}, not {factor:g}")
+    if factor is None or factor == 1:
+        return unit._replace(life=life)
+    life = life._replace(uncertainty="lognormal", features=(*life.features, "error_factor"))
+    return Unit(life, unit.age, math.log(factor) / NormalDist().inv_cdf(0.95))
+
+
+def _matrix(markov: Any) -> tuple[Floats, Bools]:
+    """The rates between its states, the start first; and which states are down."""
+    states = {name: number for number, name in enumerate(markov.states)}
+    rates = np.zeros((len(states), len(states)))
+    for start, end, rate in markov.rates:
+        rates[states[start], states[end]] += rate
+    return rates, np.isin(list(states), markov.down)

@@ -1,7 +1,7 @@
 """What a reliability model is given, and what it must answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,12 @@ from problems.models.scheme import Scheme
 MOST_UNITS = 100_000
 
 
-# What cannot be combined: all the features of a key, together with any one of its value.
-Refusals = Mapping[tuple[str, ...], tuple[str, ...]]
+class Refusal(NamedTuple):
+    """All the features `together`, with any one of the `others`, have no model."""
+
+    together: tuple[str, ...]
+    others: tuple[str, ...]
+    instead: str
 
 
 class Pool(NamedTuple):
@@ -34,6 +38,11 @@ class Pools(NamedTuple):
     required: Ints
     units: Ints
     elapsed: Floats  # the time of interest, in missions
+    spread: Floats | None = None  # of the rate, if it is uncertain
+    stress: Floats | None = None  # on the hazard, to find a margin
+
+    def only(self, rows: Ints) -> "Pools":
+        return Pools._make(None if column is None else column[rows] for column in self)
 
     @property
     def aged(self) -> Floats:
@@ -48,9 +57,13 @@ class Pools(NamedTuple):
         return ((Pool(*pool), its) for pool, its in rows.items())
 
 
+PoolLoss = Callable[[Pools], Floats]
+
+
 class Model(ABC):
     """One pool of units. What is built around pools (groups, switch, voter...) is `assembly`'s."""
 
+    question = "first failure"  # the one that it answers, of `Scheme.question`
     batched = False  # whether `loss` takes a whole batch at about the cost of one pool
 
     @abstractmethod

@@ -13,12 +13,15 @@ from problems.models.scheme import Scheme
 def model_for(scheme: Scheme) -> Model:
     """Raises a ValueError that names the fields, if some file's `REFUSES` rules them out."""
     for file in _files():
-        for together, others in getattr(file, "REFUSES", {}).items():
+        for together, others, instead in getattr(file, "REFUSES", ()):
             clash = next((other for other in others if other in scheme.features), None)
             if clash and scheme.features.issuperset(together):
-                raise ValueError(f"{' with '.join(together)} together with {clash} has no model")
+                raise ValueError(
+                    f"{' with '.join(together)} together with {clash} has no model; {instead}"
+                )
+    models = (file.MODEL for file in _files() if hasattr(file, "MODEL"))
     (model,) = (
-        file.MODEL for file in _files() if hasattr(file, "MODEL") and file.MODEL.handles(scheme)
+        each for each in models if each.question == scheme.question and each.handles(scheme)
     )
     assert isinstance(model, Model)
     return model

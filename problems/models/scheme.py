@@ -1,34 +1,73 @@
 """From a module's fields to the scheme that the models take."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import lru_cache
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from problems.losses import complement, loss_of
 
 MOST_SATELLITES = 100
+NEEDS_MISSION = "needs the problem's mission time, such as mission: 7 years"
+
+Measure = Literal["reliability", "availability"]
+
+# For refusals, which name each field as it was typed.
+REPAIR = ("repair_rate", "mttr")
+STANDBY = ("scheme: cold", "scheme: warm")
+UNCERTAIN = ("observed", "error_factor")
+AVAILABILITY = "measure: availability"
 
 _FIELDS = (
-    *("scheme", "dormant_ratio", "duty_cycle", "coverage", "uncovered", "repair_rate", "switch"),
-    *("voter", "common_cause", "groups", "reach", "tolerate", "fleet"),
+    *("scheme", "dormant_ratio", "duty_cycle", "coverage", "uncovered", "crews", "switch"),
+    *("voter", "common_cause", "groups", "reach", "tolerate", "fleet", "mixing", "demand"),
 )
 _values = itemgetter(*_FIELDS)
-
+_FURTHER_USES = ("uses_per_active", "uses_per_crosspoint", "uses_per_spare")
 _NEUTRAL = dict.fromkeys(["coverage", "switch", "voter", "groups"], 1)
+
+
+class Life(NamedTuple):
+    """The form of a powered unit's life. Its pace is the variant's `age`."""
+
+    kind: str | None = None  # weibull, erlang, markov or model; None for a constant rate
+    shape: float = 1
+    start: float = 0.0  # the age that it has already
+    random: float = 0.0  # the hazard of random failures beside wear-out, per unit of age
+    chain: tuple[tuple[float, ...], ...] = ()  # rates per hour from state 0 on; the last is down
+    function: Callable[[int, int, float], Any] | None = None
+    place: str = ""  # of that function, for messages
+    uncertainty: str | None = None  # of a constant rate: gamma or lognormal
+    features: tuple[str, ...] = ()
+
+
+class Clock(NamedTuple):
+    """How a variant's time is counted.
+
+    For reliability, in missions. For availability, in mean repair times or in test intervals, so
+    that modules which differ only in those have one scheme.
+    """
+
+    measure: Measure
+    repairs: float = 0.0  # the repair rate, in that time
+    interval: float | None = None  # between tests
+    features: tuple[str, ...] = ()
 
 
 class Scheme(NamedTuple):
     """How a module's spares work. Modules with equal schemes are computed in one batch."""
 
     standby: str
-    life: str | None = None  # weibull or erlang; None for a constant failure rate
-    shape: float = 1
+    life: Life = Life()
+    measure: Measure = "reliability"
     dormant: float = 1.0  # a spare's rate over a working unit's: 1 if hot, 0 if cold
     missed: float = 0.0  # 1 − coverage
     latent: bool = False
-    repairs: float = 0.0  # repair rate × mission
+    repairs: float = 0.0  # as in Clock
+    crews: float = 1
+    interval: float | None = None  # as in Clock
     reach: tuple[tuple[int, ...], ...] | None = None
     tolerate: int = 0
     groups: int = 1
@@ -44,29 +83,53 @@ class Scheme(NamedTuple):
     def only_bounds(self) -> bool:
         return self.policy in ("channel", "priority")
 
+    @property
+    def question(self) -> str:
+        """What its pool's model must answer. A model answers one of these."""
+        if self.life.function:
+            return "own"
+        return "long run" if self.measure == "availability" and self.repairs else "first failure"
+
 
 def duty_factor(duty_cycle: float | Decimal, dormant_ratio: float | Decimal) -> float:
     return float(duty_cycle) + complement(duty_cycle) * float(dormant_ratio)
 
 
-def scheme_of(fields: Mapping[str, Any], mission: float | None) -> Scheme:
-    life = "weibull" if fields["weibull"] else "erlang" if fields["erlang"] else None
-    shape = fields[life].shape if life else 1
-    return _scheme(life if shape != 1 else None, shape, fields["mixing"], mission, _values(fields))
+def clock_of(
+    fields: Mapping[str, Any], mission: float | None, measure: Measure
+) -> tuple[Clock, float | None]:
+    """With the hours that are its unit of time, if it has one."""
+    mttr, rate, interval = fields["mttr"], fields["repair_rate"], fields["test_interval"]
+    if mttr is None and rate is None and interval is None:
+        return _UNTIMED[measure], mission if measure == "reliability" else None
+    if mttr is not None and rate is not None:
+        raise ValueError("mttr and repair_rate: give only one")
+    features = tuple(field for field in (*REPAIR, "test_interval") if fields[field])
+    if measure == "availability":
+        hours = interval or mttr or (1 / rate if rate else None)
+        return Clock(measure, float(bool(mttr or rate)), 1.0 if interval else None, features), hours
+    if mission is None:
+        raise ValueError(f"{(*features, 'repair_rate')[0]}: {NEEDS_MISSION}")
+    repairs = mission / mttr if mttr else (rate or 0.0) * mission
+    return Clock(measure, repairs, interval and interval / mission, features), mission
+
+
+_UNTIMED = {"reliability": Clock("reliability"), "availability": Clock("availability")}
+
+
+def scheme_of(fields: Mapping[str, Any], life: Life, clock: Clock) -> Scheme:
+    further = tuple(field for field in _FURTHER_USES if fields[field]) if fields["demand"] else ()
+    return _scheme(life, clock, _values(fields), further)
 
 
 @lru_cache(maxsize=4096)
-def _scheme(
-    life: str | None, shape: float, mixed: bool, mission: float | None, values: tuple[Any, ...]
-) -> Scheme:
+def _scheme(life: Life, clock: Clock, values: tuple[Any, ...], further: tuple[str, ...]) -> Scheme:
     given = {name: value for name, value in zip(_FIELDS, values, strict=True) if value is not None}
-    standby, fleet = given.get("scheme", "hot"), given.get("fleet")
+    standby, fleet, crews = given.get("scheme", "hot"), given.get("fleet"), given.pop("crews", None)
     if standby == "warm" and "dormant_ratio" not in given:
         raise ValueError("dormant_ratio: scheme warm needs it")
     if "uncovered" in given and "coverage" not in given:
         raise ValueError("uncovered: has no effect without coverage")
-    if "repair_rate" in given and mission is None:
-        raise ValueError("repair_rate: needs the problem's mission time, such as mission: 7 years")
     if given.get("voter") == 0:
         raise ValueError("voter: must be above 0")
     if fleet and fleet.active > MOST_SATELLITES:
@@ -74,15 +137,23 @@ def _scheme(
     # A duty cycle lowers the working units' rate, and a spare's stays what it was.
     ratio = float(given.get("dormant_ratio", 0))
     warm = ratio and ratio / duty_factor(given.get("duty_cycle", 1), ratio)
-    further = [life, "mixing" * mixed, "fleet.spare" if fleet and fleet.spare != "none" else ""]
+    features = {
+        *_features(given),
+        *life.features,
+        *clock.features,
+        *further,
+        f"measure: {clock.measure}",
+    }
     return Scheme(
         standby=standby,
         life=life,
-        shape=shape,
+        measure=clock.measure,
         dormant={"hot": 1.0, "cold": 0.0}.get(standby, warm),
         missed=complement(given.get("coverage", 1)),
         latent=given.get("uncovered") == "latent",
-        repairs=given.get("repair_rate", 0.0) * (mission or 0.0),
+        repairs=clock.repairs,
+        crews=math.inf if crews == "all" else crews or 1,
+        interval=clock.interval,
         reach=given.get("reach"),
         tolerate=given.get("tolerate", 0),
         groups=given.get("groups", 1),
@@ -91,8 +162,8 @@ def _scheme(
         common_cause=float(given.get("common_cause", 0)),
         satellites=fleet.active if fleet else 1,
         policy=fleet.spare if fleet else "none",
-        mixed=mixed,
-        features=frozenset([*_features(given), *filter(None, further)]),
+        mixed=given["mixing"],
+        features=frozenset(features),
     )
 
 
@@ -103,3 +174,5 @@ def _features(given: Mapping[str, Any]) -> Iterator[str]:
             yield f"{field}: {value}"
         elif field == "duty_cycle" or value != _NEUTRAL.get(field, 0):
             yield field
+    if "fleet" in given and given["fleet"].spare != "none":
+        yield "fleet.spare"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from problems.errors import ProblemError, at_most_shown
 from problems.schema.blocks import Block, parse
 from problems.schema.module import Module, Range
-from problems.schema.variants import Variant, variants_of
+from problems.schema.variants import Setting, Variant, variants_of
 from problems.structure.system import Structure
 
 
@@ -22,18 +22,18 @@ class Expanded(NamedTuple):
 
 def expand(
     modules: Sequence[Module],
-    mission: float | None,
+    setting: Setting,
     block: str | Block | None,
     kept: Expanded | None,
 ) -> Expanded:
     """Gives `kept` back if it was made from these very objects."""
-    source = (mission, block, *modules)
+    source = (*setting, block, *modules)
     if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
         return kept
     by_module, faults = [], list[str]()
     for module in modules:
         try:
-            by_module.append(variants_of(module, mission))
+            by_module.append(variants_of(module, setting))
         except ProblemError as error:
             # What the problem itself lacks is said once, and not of every module.
             if not (faults and "needs the problem's" in str(error)):
@@ -52,4 +52,20 @@ def expand(
         structure = None if block is None else Structure(parse(block, names), len(names))
     except ValueError as error:
         raise ProblemError(f"structure: {str(error).removeprefix('structure: ')}") from None
+    if structure and setting.measure == "availability":
+        _refuse_tests_off_the_series(structure, by_module)
     return Expanded(source, variants, list(map(len, by_module)), list(resources), ranged, structure)
+
+
+def _refuse_tests_off_the_series(structure: Structure, by_module: list[list[Variant]]) -> None:
+    """Tested modules are likeliest to be down at the same times, just before their tests.
+
+    Multiplying their means errs on the safe side in series, and on the other side anywhere else.
+    """
+    for module in structure.modules:
+        for variant in (each for each in by_module[module] if each.scheme.interval):
+            if not structure.is_in_series(module):
+                raise ProblemError(
+                    f"{variant.place}: test_interval: for availability, a tested module must be in "
+                    "series with the rest; make redundant channels the units of one module"
+                )

@@ -8,16 +8,19 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from problems.errors import suggestion
 from problems.losses import loss_of
+from problems.models.scheme import Measure
 from problems.schema import warnings
 from problems.schema.blocks import Block, BlockOrName, within_limits
 from problems.schema.expanded import Expanded, expand
 from problems.schema.module import Amounts, Module
 from problems.schema.quantities import Duration, Name, Probability, Typed, word
 from problems.schema.record import Record, at_most, first_repeat
+from problems.schema.variants import Setting
 
 SMALLEST_TARGET_LOSS = 1e-100
 MOST_MODULES = 100_000
 MOST_RESOURCES = 100
+TARGET_FIELDS = ("target", "max_unreliability", "max_unavailability")
 
 
 def _version(value: Any) -> int:
@@ -32,6 +35,7 @@ def _not_a_file(modules: Any) -> Any:
     return modules
 
 
+Goal = Literal["reliability", "availability", "capacity"]
 Version = Annotated[Literal[1], BeforeValidator(_version)]
 
 
@@ -44,7 +48,7 @@ class Origin(NamedTuple):
 
 class Objective(TypedDict, total=False):
     minimize: str
-    maximize: Literal["reliability", "capacity"]
+    maximize: Goal
 
 
 class Problem(Record):
@@ -53,10 +57,14 @@ class Problem(Record):
     version: Version = 1
     name: Name | None = None
     mission: Duration | None = Field(None, description="Hours, or 7 years, 90 days")
+    measure: Annotated[Measure, BeforeValidator(word)] = Field(
+        "reliability", description="Over the mission; or availability, in the long run"
+    )
     minimize: Name | None = Field(None, description="The resource to use least of")
-    maximize: Annotated[Literal["reliability", "capacity"], BeforeValidator(word)] | None = None
-    target: Probability | None = Field(None, description="The least system reliability")
+    maximize: Annotated[Goal, BeforeValidator(word)] | None = None
+    target: Probability | None = Field(None, description="The least that the measure may be")
     max_unreliability: Probability | None = Field(None, description="1 − target")
+    max_unavailability: Probability | None = Field(None, description="The same, for availability")
     budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
     resource_units: dict[Name, Name] = Field(
         default_factory=dict, description="Resource name → the unit to show, such as kg"
@@ -77,7 +85,9 @@ class Problem(Record):
             name: str | None = None,
             mission: Typed | None = None,
             minimize: str | None = None,
-            maximize: Literal["reliability", "capacity"] | None = None,
+            maximize: Goal | None = None,
+            measure: Measure = "reliability",
+            max_unavailability: Typed | None = None,
             target: Typed | None = None,
             max_unreliability: Typed | None = None,
             budgets: Mapping[str, Typed] = ...,
@@ -90,7 +100,10 @@ class Problem(Record):
     def expanded(self) -> Expanded:
         """The modules in the models' terms. Kept from validation, unless a copy changed them."""
         expanded = expand(
-            self.modules, self.mission, self.structure, self.__dict__.get("_expanded")
+            self.modules,
+            Setting(self.mission, self.measure),
+            self.structure,
+            self.__dict__.get("_expanded"),
         )
         self.__dict__["_expanded"] = expanded
         return expanded
@@ -103,7 +116,9 @@ class Problem(Record):
         own = (
             *warnings.misspelt_resources(variants, resources, limited),
             *warnings.lives_without_units(variants),
-            *warnings.mission_without_unit(variants, self.mission, self.loss_limit),
+            *warnings.mission_without_unit(
+                variants, self.mission if self.measure == "reliability" else None, self.loss_limit
+            ),
         )
         return [*self.origin.warnings, *(self.origin.placed.get(line, line) for line in own)]
 
@@ -122,13 +137,14 @@ class Problem(Record):
         """`minimize` or `maximize`, with the default spelt out."""
         if self.minimize:
             return {"minimize": self.minimize}
-        return {"maximize": self.maximize or "reliability"}
+        return {"maximize": self.maximize or self.measure}
 
     @property
     def loss_limit(self) -> float:
         """The target as a loss, −ln R; infinite where there is no target."""
-        if self.max_unreliability is not None:
-            return -math.log1p(-float(self.max_unreliability))
+        for most in (self.max_unreliability, self.max_unavailability):
+            if most is not None:
+                return -math.log1p(-float(most))
         return math.inf if self.target is None else loss_of(self.target)
 
     @property
@@ -139,18 +155,26 @@ class Problem(Record):
     def _check_goal(self) -> Self:
         if self.minimize and self.maximize:
             raise ValueError("minimize and maximize: give one objective, not both")
-        if self.target is not None and self.max_unreliability is not None:
-            raise ValueError("target and max_unreliability: give one, not both")
-        field = "target" if self.target is not None else "max_unreliability"
+        if self.maximize not in (None, "capacity", self.measure):
+            raise ValueError(f"maximize: {self.maximize} needs measure: {self.maximize}")
+        most = f"max_un{self.measure}"
+        given = [field for field in TARGET_FIELDS if getattr(self, field) is not None]
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)}: give one, not both")
+        field = given[0] if given else "target"
+        if field not in ("target", most):
+            raise ValueError(
+                f"{field}: needs measure: {field.removeprefix('max_un')}; or give {most}"
+            )
         value = getattr(self, field)
         if value is None and self.minimize:
-            raise ValueError("minimize: needs a target (or max_unreliability) to meet")
+            raise ValueError(f"minimize: needs a target (or {most}) to meet")
         if value is not None and not 0 < float(value) < 1 and not 0.5 < value < 1:
             raise ValueError(f"{field}: must be above 0 and below 1, not {value}")
-        if self.max_unreliability is not None and float(self.max_unreliability) == 1:
-            raise ValueError("max_unreliability: is too close to 1; give a target instead")
+        if field == most and float(value) == 1:
+            raise ValueError(f"{most}: is too close to 1; give a target instead")
         if self.loss_limit < SMALLEST_TARGET_LOSS:
-            raise ValueError(f"{field}: asks for an unreliability under {SMALLEST_TARGET_LOSS}")
+            raise ValueError(f"{field}: asks for an un{self.measure} under {SMALLEST_TARGET_LOSS}")
         return self
 
     @model_validator(mode="after")

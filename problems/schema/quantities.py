@@ -101,10 +101,10 @@ def amount(value: Any) -> float:
     return abs(float(_number(value, _PLAIN, "a number such as 12, 0.5 or 1/3")))
 
 
-def duration(value: Any) -> float:
+def duration(value: Any, may_be_zero: bool = False) -> float:
     """Hours."""
     hours = float(_number(value, HOURS, "a time such as 1000 (hours), 90 days or 7 years"))
-    if hours < 1 / LARGEST_NUMBER:
+    if hours < 1 / LARGEST_NUMBER and not (may_be_zero and not hours):
         raise ValueError(f"must be above 0, not {shown(value)}")
     return _as_stated(hours, value)
 
@@ -170,7 +170,18 @@ _AS_FLOAT = PlainSerializer(lambda number: float(number), float)
 Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
 Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0), Kind("number")]
 Duration = Annotated[
-    float, PlainValidator(duration), _AS_FLOAT, _number_or_text(exclusiveMinimum=0), Kind("time")
+    float,
+    PlainValidator(lambda value: duration(value)),
+    _AS_FLOAT,
+    _number_or_text(exclusiveMinimum=0),
+    Kind("time"),
+]
+Age = Annotated[
+    float,
+    PlainValidator(lambda value: duration(value, True)),
+    _AS_FLOAT,
+    _number_or_text(minimum=0),
+    Kind("time"),
 ]
 Rate = Annotated[float, PlainValidator(rate), _AS_FLOAT, _number_or_text(minimum=0), Kind("rate")]
 Count = Annotated[

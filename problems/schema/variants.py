@@ -1,23 +1,31 @@
 """A module's fields, checked against each other and put in the terms that the models use."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
-from problems.losses import complement, loss_of
 from problems.models.assembly import check_size
+from problems.models.lives import LIFE_FIELDS, unit_of
+from problems.models.mixed import units_for
+from problems.models.model import MOST_UNITS
 from problems.models.registry import model_for
-from problems.models.scheme import Scheme, duty_factor, scheme_of
+from problems.models.scheme import REPAIR, Measure, Scheme, clock_of, duty_factor, scheme_of
 from problems.schema.module import Module, Range
 from problems.schema.record import first_repeat
 
-LIFE_FIELDS = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang")
 OPEN = 2**40  # stands for "no limit" in a range of counts
 
-_NO_LIFE = dict.fromkeys(LIFE_FIELDS)
-OF_A_UNIT = {"name", *LIFE_FIELDS, "uses", "duty_cycle", "dormant_ratio"}
-_NOTHING: Mapping[str, float] = {}
+USES = ("uses", "uses_per_active", "uses_per_spare", "uses_per_crosspoint")
+OF_A_UNIT = {"name", *LIFE_FIELDS, "age", "output", "uses", "duty_cycle", "dormant_ratio"}
+# An option that gives one field of a group replaces the module's whole group.
+_RIVALS = (LIFE_FIELDS, REPAIR)
+
+
+class Setting(NamedTuple):
+    """What a module needs to know of its problem."""
+
+    mission: float | None
+    measure: Measure
 
 
 class Variant(NamedTuple):
@@ -26,7 +34,8 @@ class Variant(NamedTuple):
     module: str
     option: str | None
     scheme: Scheme
-    age: float  # the mission in a unit's own time: λt, or t / scale for a Weibull life
+    age: float  # as in `lives.Unit`, like the next
+    spread: float
     required: tuple[int, int]
     units: tuple[int, int]
     fields: Mapping[str, Any]  # as they were typed, with the option's over the module's
@@ -37,34 +46,41 @@ class Variant(NamedTuple):
 
     @property
     def resources(self) -> Iterable[str]:
-        fields = self.fields
-        further = fields["uses_per_active"] or _NOTHING, fields["uses_per_crosspoint"] or _NOTHING
-        return (*(fields["uses"] or _NOTHING), *further[0], *further[1])
+        return [name for field in USES if self.fields[field] for name in self.fields[field]]
 
 
-def variants_of(module: Module, mission: float | None) -> list[Variant]:
+def variants_of(module: Module, setting: Setting) -> list[Variant]:
     variants: list[Variant] = []
     option_name = None
     try:
         if module.mixing and not module.options:
             raise ValueError("mixing: needs options to mix")
         if not module.options:
-            variants.append(_variant(module.name, None, module.__dict__, mission))
+            variants.append(_variant(module.name, None, module.__dict__, setting))
         elif repeat := first_repeat(option.name for option in module.options):
             raise ValueError(f"option {repeat!r}: name: two options have this name")
+        outputs = [
+            each.output or module.output or 0 for each in module.options or () if module.mixing
+        ]
         for option in module.options or ():
             option_name = option.name
             own = {field: value for field, value in option.__dict__.items() if value is not None}
             if module.mixing and (shared := sorted(own.keys() - OF_A_UNIT)):
                 raise ValueError(f"{shared[0]}: with mixing, only the module can give this")
-            life = _NOTHING if own.keys().isdisjoint(LIFE_FIELDS) else _NO_LIFE
-            fields = {**module.__dict__, **life, **own}
-            variants.append(_variant(module.name, option.name, fields, mission))
+            fields = dict(module.__dict__)
+            for rivals in (rivals for rivals in _RIVALS if not own.keys().isdisjoint(rivals)):
+                fields |= dict.fromkeys(rivals)
+            fields |= own
+            variants.append(_variant(module.name, option.name, fields, setting, outputs))
             if "dormant_ratio" in own:
                 _needs_dormant_ratio(variants[-1:])
         option_name = None
         if module.dormant_ratio is not None:
             _needs_dormant_ratio(variants)
+        if any(each.fields["crews"] for each in variants) and not any(
+            each.scheme.repairs for each in variants
+        ):
+            raise ValueError("crews: has no effect without mttr or repair_rate")
     except ValueError as error:
         raise ProblemError(f"{place_of(module.name, option_name)}: {error}") from None
     return variants
@@ -75,22 +91,35 @@ def place_of(module: str, option: str | None) -> str:
 
 
 def _variant(
-    module: str, option: str | None, fields: Mapping[str, Any], mission: float | None
+    module: str,
+    option: str | None,
+    fields: Mapping[str, Any],
+    setting: Setting,
+    outputs: Sequence[float] = (),
 ) -> Variant:
-    age = _age(fields, mission)
-    scheme = scheme_of(fields, mission)
+    """`outputs` are those of the units that it may be mixed with."""
+    clock, hours = clock_of(fields, *setting)
+    place = place_of(module, option) if fields["model"] else ""
+    life, age, spread = unit_of(fields, *setting, hours, place)
+    scheme = scheme_of(fields, life, clock)
     model_for(scheme)  # refuses what has none
     if (duty := fields["duty_cycle"]) is not None:
         age *= duty_factor(duty, fields["dormant_ratio"] or 0)
-    required, units = fields["required"] or 1, fields["units"]
+    needed, units = _required(fields, outputs), fields["units"]
+    if scheme.mixed and scheme.standby == "cold" and needed != 1:
+        raise ValueError(
+            "required: mixing with scheme: cold has a model for one; use scheme: hot, or no mixing"
+        )
     if scheme.reach is not None:
-        units = _ring_units(scheme.reach, required, units)
-    required = _span("required", required, scheme.tolerate + 1, scheme.groups)
+        units = _ring_units(scheme.reach, needed, units)
+    required = _span("required", needed, scheme.tolerate + 1, scheme.groups)
     units = _span("units", units, required[0], scheme.groups)
     if units[1] < OPEN:
         required = required[0], min(required[1], units[1])
     check_size(scheme, required[0], (units[0] if units[1] == OPEN else units[1]) - required[0])
-    return Variant(module, option, scheme, age, required, units, fields)
+    if life.function and units[1] == OPEN:
+        raise ValueError("units: a model of your own needs units: {max: N}")
+    return Variant(module, option, scheme, age, spread, required, units, fields)
 
 
 def _needs_dormant_ratio(variants: list[Variant]) -> None:
@@ -98,30 +127,24 @@ def _needs_dormant_ratio(variants: list[Variant]) -> None:
         raise ValueError("dormant_ratio: has no effect without scheme: warm or a duty_cycle")
 
 
-def _age(fields: Mapping[str, Any], mission: float | None) -> float:
-    given = [field for field in LIFE_FIELDS if fields[field] is not None]
-    if not given:
-        raise ValueError(f"give one of {', '.join(LIFE_FIELDS)}")
-    if len(given) > 1:
-        raise ValueError(f"{' and '.join(given)}: give only one")
-    field, value = given[0], fields[given[0]]
-    if field == "reliability":
-        if not float(value):
-            raise ValueError("reliability: must be above 0")
-        return loss_of(value)
-    if field == "unreliability":
-        if value == 1:
-            raise ValueError("unreliability: must be below 1")
-        return -math.log1p(-value) if value <= 0.5 else -math.log(complement(value))
-    if mission is None:
-        raise ValueError(f"{field}: needs the problem's mission time, such as mission: 7 years")
-    if field == "weibull":
-        if not 0.05 <= value.shape <= 1000:
-            raise ValueError("weibull.shape: must be from 0.05 to 1000")
-        return float(mission / value.scale)
-    if field == "mtbf":
-        return float(mission / value)
-    return float(mission * (value.rate if field == "erlang" else value))
+def _required(fields: Mapping[str, Any], outputs: Sequence[float]) -> int | Range:
+    """With a demand, the fewest units that meet it; in a mixed pool, those of the most output."""
+    output, demand, required = fields["output"], fields["demand"], fields["required"]
+    if output is None and demand is None:
+        return required or 1
+    if required is not None:
+        raise ValueError(
+            "required and demand: give only one"
+            if demand
+            else "output: needs a demand, in place of required"
+        )
+    for field, partner in (("output", "demand"), ("demand", "output")):
+        if not fields[field]:
+            raise ValueError(f"{field}: must be given, above 0, with {partner}")
+    needed = units_for(max([output, *outputs]) / demand)
+    if units_for(output / demand) > MOST_UNITS:
+        raise ValueError(f"demand: takes over the limit of {MOST_UNITS:,} units")
+    return needed
 
 
 def _span(field: str, given: int | Range | None, least: int, step: int) -> tuple[int, int]:

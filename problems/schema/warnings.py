@@ -36,7 +36,11 @@ def lives_without_units(variants: Sequence[Variant]) -> Iterator[str]:
         each for each in variants if each.age > WORN_OUT and each.age > each.scheme.repairs
     ):
         field = "mtbf" if variant.fields["mtbf"] else "failure_rate"
-        if variant.fields[field] and not isinstance(variant.fields[field], Stated):
+        if (
+            variant.fields[field]
+            and not variant.fields["weibull"]
+            and not isinstance(variant.fields[field], Stated)
+        ):
             reading, example = ("hours", "years") if field == "mtbf" else ("per hour", "FIT")
             number = f"{variant.fields[field]:g}"
             found.append(
@@ -58,6 +62,7 @@ def mission_without_unit(
         for each in variants
         if each.fields["reliability"] is each.fields["unreliability"] is None
     )
+    timed = (each for each in timed if each.scheme.life.kind not in ("markov", "model"))
     failures = math.fsum(each.age * each.required[0] for each in timed)
     if 0 < failures < min(HARDLY_A_RISK, loss_limit):
         yield (

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from problems.arrays import Floats
+from problems.losses import WORST_LOSS
 from problems.structure.diagram import Builder, Diagram
 from problems.structure.splitting import Split, split
 from problems.structure.tree import Node, mentions
@@ -29,3 +30,9 @@ class Structure:
     @cached_property
     def split(self) -> Split:
         return split(self.root, self.outside.tolist())
+
+    def is_in_series(self, module: int) -> bool:
+        """Whether the system is down whenever this module is."""
+        alone = np.zeros((len(self.modules) + len(self.outside), 1))
+        alone[module] = WORST_LOSS
+        return bool(self.loss(alone)[0] >= WORST_LOSS)

@@ -62,7 +62,7 @@ def solve_compiled(catalog: Catalog, compiled: Compiled, solver: str, deadline: 
     started, problem = deadline.elapsed, catalog.problem
     outcome, limit = solve_listed(solver_named(solver), catalog, compiled, deadline)
     design, bound, gap = _rechecked(catalog, compiled.candidates, outcome)
-    if bound is not None and problem.objective.get("maximize") == "reliability":
+    if bound is not None and problem.objective.get("maximize") == problem.measure:
         bound = unreliability_of(bound)
     reason = f"A design past a size limit may be better: {limit}." if limit else None
     if outcome.status == "unknown":

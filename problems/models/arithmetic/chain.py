@@ -8,6 +8,7 @@ from problems.arrays import Floats
 from problems.tolerances import LEAST_CHAIN_CHANCE
 
 EXTRA_TERMS = 16
+FOR_EVER = 1e200  # jumps: longer than any rates that can be typed take to settle
 
 
 def transient(rates: Floats, times: Floats, depth: int) -> Floats:
@@ -48,3 +49,10 @@ def transient(rates: Floats, times: Floats, depth: int) -> Floats:
 def _normalised(rows: Floats) -> Floats:
     """Rounding would otherwise double with each squaring. Subnormal numbers are slow."""
     return np.where(rows > LEAST_CHAIN_CHANCE, rows, 0) / np.add.reduce(rows, axis=1, keepdims=True)
+
+
+def long_run(rates: Floats) -> Floats:
+    """The share of time in each state, starting from state 0."""
+    fastest = float(rates.sum(axis=1).max()) or 1.0
+    shares: Floats = transient(rates, np.array([FOR_EVER / fastest]), depth=len(rates))[0]
+    return shares

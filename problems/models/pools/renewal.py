@@ -4,25 +4,31 @@ from problems.arrays import Floats
 from problems.losses import loss_from, tails
 from problems.models.arithmetic import weibull_sums
 from problems.models.arithmetic.counts import repeated
-from problems.models.model import Model, Pool, Pools, Refusals
-from problems.models.scheme import Scheme
+from problems.models.model import Model, Pool, Pools, Refusal
+from problems.models.scheme import STANDBY, Scheme
 
 MOST_ERLANG_SPARES = 500
 
-REFUSES: Refusals = {
-    (life, "scheme: cold"): ("reach", "tolerate") for life in ("weibull", "erlang")
-}
+REFUSES = [
+    *(
+        Refusal((life, scheme), ("reach", "tolerate"), "use scheme: hot, or a constant rate")
+        for life in ("weibull", "erlang")
+        for scheme in STANDBY
+    ),
+    Refusal(("weibull", "scheme: warm"), ("coverage",), "use scheme: hot or cold"),
+]
 
 
 class Renewal(Model):
     """k channels of ageing (Weibull or Erlang) units, with s cold spares that start as new.
 
     While spares last, each channel is its own renewal process. The pool is up if their counts of
-    failures add up to j ≤ s, and each was covered: R = Σ P(j) cʲ.
+    failures add up to j ≤ s, and each was covered: R = Σ P(j) cʲ. One channel may
+    have warm Weibull spares instead, which age while they wait.
     """
 
     def handles(self, scheme: Scheme) -> bool:
-        return scheme.standby == "cold" and scheme.life is not None
+        return scheme.standby != "hot" and scheme.life.kind is not None
 
     def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
         failures, covered, missed = _failures(scheme, pool, elapsed)
@@ -37,12 +43,18 @@ class Renewal(Model):
         return floor
 
     def most_spares(self, scheme: Scheme) -> int:
-        return weibull_sums.MOST_LIVES - 1 if scheme.life == "weibull" else MOST_ERLANG_SPARES
+        return weibull_sums.MOST_LIVES - 1 if scheme.life.kind == "weibull" else MOST_ERLANG_SPARES
 
     def check(self, scheme: Scheme, required: int) -> None:
         low, high = weibull_sums.SHAPES
-        if scheme.life == "weibull" and not low <= scheme.shape <= high:
-            raise ValueError(f"weibull.shape: with scheme cold it must be from {low} to {high}")
+        if scheme.life.kind == "weibull" and not low <= scheme.life.shape <= high:
+            raise ValueError(
+                f"weibull.shape: with scheme {scheme.standby} it must be from {low} to {high}"
+            )
+        if scheme.standby == "warm" and required > scheme.groups:
+            raise ValueError(
+                "required: weibull with scheme: warm has a model for one; use scheme: hot or cold"
+            )
 
     def counts_channels(self, scheme: Scheme) -> bool:
         return False
@@ -53,10 +65,12 @@ def _failures(scheme: Scheme, pool: Pool, elapsed: Floats) -> tuple[Floats, Floa
     from scipy.special import gammainc, gammaincc
 
     ages, counts = pool.age * elapsed, np.arange(pool.spares + 2)
-    if scheme.life == "weibull":
-        fewer, reached = tails(weibull_sums.loss_of_lives(scheme.shape, pool.spares + 1, ages))
+    if scheme.life.kind == "weibull":
+        fewer, reached = tails(
+            weibull_sums.loss_of_lives(scheme.life.shape, pool.spares + 1, ages, scheme.dormant)
+        )
     else:
-        stages = scheme.shape * counts[1:], ages[:, None]
+        stages = scheme.life.shape * counts[1:], ages[:, None]
         fewer, reached = gammaincc(*stages), gammainc(*stages)
     between = np.where(reached[:, :-1] < 0.5, -np.diff(reached), np.diff(fewer)).clip(0)
     channel = np.column_stack((fewer[:, 0], between, reached[:, -1]))

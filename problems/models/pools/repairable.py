@@ -3,24 +3,25 @@ import numpy as np
 from problems.arrays import Floats
 from problems.losses import loss_from
 from problems.models.arithmetic.chain import transient
-from problems.models.model import Model, Pool, Pools, Refusals
-from problems.models.scheme import Scheme
+from problems.models.model import Model, Pool, Pools, Refusal
+from problems.models.scheme import REPAIR, STANDBY, Scheme
 
 MOST_SPARES = 200
 MOST_LATENT_SPARES = 30  # the chain has a state for each pair of counts
 
-REFUSES: Refusals = {
-    ("groups", "tolerate"): ("repair_rate",),
-    ("uncovered: latent",): ("scheme: cold", "scheme: warm"),
-}
+REFUSES = [
+    Refusal(("groups", "tolerate"), REPAIR, "make each group a module"),
+    Refusal(("uncovered: latent",), STANDBY, "use scheme: hot, or uncovered: fatal"),
+]
 
 
 class Markov(Model):
     """Any k of n with a constant failure rate, as a chain over (units failed, of which latent).
 
     Up to k units work at rate λ; the others wait at the dormant ratio of it. A powered unit's
-    failure is missed with chance 1 − c, and is then fatal or, if latent, never repaired. One
-    repairer restores the others while the pool is up. A waiting spare's failure is always found.
+    failure is missed with chance 1 − c, and is then fatal or, if latent, never repaired. Each
+    crew restores one of the others at a time while the pool is up.
+    A waiting spare's failure is always found.
     """
 
     def handles(self, scheme: Scheme) -> bool:
@@ -73,7 +74,9 @@ def _lost_or_fatal(scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Fl
             rates[state, found] += pool.age * (powered * (1 - scheme.missed) + waiting)
             rates[state, hidden] += pool.age * powered * scheme.missed
         if latent < failed <= last_up:
-            rates[state, number[failed - 1, latent]] += scheme.repairs
+            rates[state, number[failed - 1, latent]] += scheme.repairs * min(
+                failed - latent, scheme.crews
+            )
     columns = [max(failed - pool.spares, 0) for failed, _ in counts] + [most + 1]
     return transient(rates, elapsed, depth=last + 1) @ np.eye(most + 2)[columns]
 

@@ -2,17 +2,21 @@
 
 from abc import ABC
 
-from problems.models.model import Model, Refusals
-from problems.models.scheme import Scheme
+from problems.models.model import Model, Refusal
+from problems.models.scheme import REPAIR, Scheme
 
 MOST_SPARES = 10
 MOST_UNITS = 26
 
 Reach = tuple[tuple[int, ...], ...]
 
-REFUSES: Refusals = {
-    ("reach",): ("scheme: warm", "coverage", "repair_rate", "groups", "fleet.spare")
-}
+REFUSES = [
+    Refusal(
+        ("reach",),
+        ("scheme: warm", "coverage", *REPAIR, "groups", "fleet.spare", "demand"),
+        "leave out reach, so that every spare reaches every channel",
+    )
+]
 
 
 class Ring(Model, ABC):

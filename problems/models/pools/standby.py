@@ -19,7 +19,7 @@ class Standby(Markov):
     batched = True
 
     def handles(self, scheme: Scheme) -> bool:
-        plain = scheme.life is None and scheme.reach is None
+        plain = scheme.life.kind is None and scheme.reach is None
         return plain and scheme.standby != "hot" and not needs_chain(scheme)
 
     def loss(self, scheme: Scheme, pools: Pools) -> Floats:

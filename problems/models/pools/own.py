@@ -1,0 +1,70 @@
+import math
+from numbers import Real
+
+import numpy as np
+
+from problems.arrays import Floats
+from problems.errors import ProblemError, shown
+from problems.models.model import Model, Pool, Refusal
+from problems.models.scheme import REPAIR, STANDBY, Scheme
+from problems.tolerances import FEW_ROUNDINGS
+
+MOST_SPARES = 10_000
+FAR_FUTURE = 1e3  # missions: only a mean life looks so far, where formulas overflow
+
+REFUSES = [
+    Refusal(
+        ("model",),
+        (
+            *(*STANDBY, *REPAIR, "coverage", "common_cause", "duty_cycle", "reach", "tolerate"),
+            *("fleet.spare", "mixing", "age", "error_factor"),
+        ),
+        "make that part of the function",
+    )
+]
+
+
+class Own(Model):
+    """The user's function (required, units, hours) → unreliability. Nothing is assumed of it."""
+
+    question = "own"
+
+    def handles(self, scheme: Scheme) -> bool:
+        return True
+
+    def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
+        down = np.array([_asked(scheme, pool, time) for time in elapsed.tolist()])
+        return np.column_stack((1 - down, down))
+
+    def most_spares(self, scheme: Scheme) -> int:
+        return MOST_SPARES
+
+    def counts_channels(self, scheme: Scheme) -> bool:
+        return False
+
+
+def _asked(scheme: Scheme, pool: Pool, elapsed: float) -> float:
+    assert scheme.life.function is not None
+    hours = pool.age * elapsed
+    where = (
+        f"{scheme.life.place}: model: at required={pool.required}, units={pool.units}, "
+        f"hours={hours:g}"
+    )
+    try:
+        value = scheme.life.function(pool.required, pool.units, hours)
+    except Exception as error:
+        if isinstance(error, OverflowError) and elapsed > FAR_FUTURE:
+            return 1.0
+        raise ProblemError(f"{where}, it raised {error!r}") from error
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if is_number and math.isnan(value) and elapsed > FAR_FUTURE:
+        return 1.0
+    # A formula may pass 0 or 1 by its rounding.
+    if not (is_number and -FEW_ROUNDINGS <= float(value) <= 1 + FEW_ROUNDINGS):
+        raise ProblemError(
+            f"{where}, it gave {shown(value)}, which is no unreliability from 0 to 1"
+        )
+    return min(max(float(value), 0.0), 1.0)
+
+
+MODEL = Own()
