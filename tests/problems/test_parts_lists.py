@@ -380,3 +380,54 @@ def test_a_sum_by_chance_loses_no_module(load):
     assert len(allocator.load([["name", "R", "area"], *rows], strict=True).modules) == 8
     exact = load(PLAIN + "System controller,3450,3.5\nC,70,0.1\nD,95,9\n")
     assert (len(exact.modules), len(exact.warnings)) == (5, 1)
+
+
+YEAR = 8760
+FIELDS = [
+    (
+        "MTBF (h),MTTR (min),Crews,Availability",
+        "900,30,all,0.999",
+        {"mtbf": 900, "mttr": 0.5, "crews": "all"},
+    ),
+    (
+        "λDU (FIT),Proof test interval (years),β (%)",
+        "500,2,5",
+        {"failure_rate": 5e-7, "test_interval": 2 * YEAR, "common_cause": 0.05},
+    ),
+    ("Failures,Fleet hours", "0,32000", {"observed": {"failures": 0, "time": 32000}}),
+    (
+        "Beta,Eta (years),Age (years)",
+        "2.5,20,0",
+        {"weibull": {"shape": 2.5, "scale": 20 * YEAR}, "age": 0},
+    ),
+    (
+        "Weibull β,Weibull η (h),Beta",
+        "2,9e4,0.1",
+        {"weibull": {"shape": 2, "scale": 9e4}, "common_cause": 0.1},
+    ),
+    (
+        "FIT,EF,Output (kW),Demand (kW)",
+        "100,3,40,100",
+        {"failure_rate": 1e-7, "error_factor": 3, "output": 40, "demand": 100},
+    ),
+    (
+        "FIT,Mass,Mass per spare",
+        "100,2,1",
+        {"failure_rate": 1e-7, "uses": {"mass": 2}, "uses_per_spare": {"mass": 1}},
+    ),
+    ("FIT,Output (W),Model", "100,40,X2", {"failure_rate": 1e-7, "uses": {"output": 40}}),
+]
+
+
+@pytest.mark.parametrize(("titles", "cells", "fields"), FIELDS, ids=[each[0] for each in FIELDS])
+def test_repair_tests_field_data_and_wear_out(load, titles, cells, fields):
+    (module,) = load(f"Name,{titles}\na,{cells}\n", strict=True).modules
+    assert module.model_dump(exclude_defaults=True) == {"name": "a", **fields}
+
+
+def test_a_rate_beside_another_life_is_in_doubt(load):
+    observed = load("Name,Failures,Hours,MTBF (h)\na,2,100000,50000\n")
+    assert (observed.modules[0].mtbf, len(observed.warnings)) == (None, 1)
+    assert (
+        "on top of the wear-out" in load("Name,Shape,Scale,MTBF (h)\na,2,1e5,88623\n").warnings[0]
+    )

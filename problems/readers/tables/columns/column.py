@@ -8,8 +8,7 @@ from problems.readers.sheets import Cell, Row
 from problems.readers.tables.account import flag
 from problems.readers.tables.cells import is_blank
 from problems.readers.tables.vocabulary.titles import COUNTS, LIVES, NUMBERS, RATES, SHARES, TIMES
-
-USES = ("uses", "uses_per_active", "uses_per_crosspoint")
+from problems.schema.variants import USES
 
 
 class Column(NamedTuple):
@@ -63,7 +62,7 @@ class Column(NamedTuple):
         return self._replace(meaning="note", guessed=False)
 
     def as_resource(self, name: str) -> "Column":
-        per = re.fullmatch(r"(.+?)[ _]per[ _](active|crosspoint)", name)
+        per = re.fullmatch(r"(.+?)[ _]per[ _](active|spare|crosspoint)", name)
         meaning, name = (f"uses_per_{per[2]}", per[1]) if per else ("uses", name)
         return self._replace(meaning=meaning, resource=name, guessed=False)
 

@@ -39,6 +39,16 @@ SAMPLE = 2_000  # cells that a column is judged by
 _DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[-–,] ?\1\d+")  # R1-R4, or C1, C2
 _LEVEL = re.compile(r"\D{0,6}\d\d?")
 
+_WEIBULL = {"weibull.shape", "weibull.scale"}
+# Everyday words, which are these fields only beside one of the others.
+_NEEDS = {
+    "output": ["demand"],
+    "demand": ["output"],
+    "age": ["weibull.scale", "erlang.rate"],
+    "crews": ["mttr", "repair_rate"],
+    "observed.failures": ["observed.time"],
+    "observed.time": ["observed.failures"],
+}
 # Meanings that last only until the names are chosen.
 _COULD_NAME = (*NAMES, "subsystem", "part_type", "type", "number", "failure_mode", "text")
 
@@ -49,6 +59,7 @@ class Judge:
     parts: list[Row]
     request: Request
     account: Account
+    titles: dict[str | None, Title]  # all the table's, by meaning
 
     def judged(self, column: Column, title: Title) -> Column:
         cells = column.filled(self.parts)[:SAMPLE]
@@ -57,10 +68,24 @@ class Judge:
         numeric = bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
         column = column._replace(unit=title.unit, scope=title.scope, stem=key(title.stem))
         meaning, as_resource = title.meaning, column.as_resource(title.words)
+        if meaning in _NEEDS and self.titles.keys().isdisjoint(_NEEDS[meaning]):
+            meaning = "resource" if meaning in ("output", "demand") else "unmodelled"
+            title = title._replace(meaning=meaning)
+        if meaning == "availability" and not self.titles.keys().isdisjoint(set(LIVES) - {meaning}):
+            return column  # it was worked out from those
+        if (
+            meaning == "common_cause"
+            and len(title.stem) < 5
+            and self.titles.keys() & _WEIBULL == {"weibull.scale"}
+        ):
+            meaning = "weibull.shape"
         if title.guessed or meaning not in (*LIVES, *NAMES):
             names = key(as_resource.resource), key(title.stem)
             for name in (name for name in self.request.limited if key(name) in names):
-                return as_resource._replace(resource=name)
+                is_whole_title = key(name) == key(title.words)  # even if that ends in "per spare"
+                return as_resource._replace(
+                    resource=name, meaning="uses" if is_whole_title else as_resource.meaning
+                )
         if meaning == "uses":
             return as_resource._replace(settled=True)
         if meaning == "resource":
@@ -105,6 +130,21 @@ class Judge:
             return column.as_note()
         if meaning == "scheme" or (meaning in (*COUNTS, "quantity") and self._all_described(cells)):
             return column._replace(meaning="redundancy", unit="")
+        if meaning in ("output", "demand"):  # only their ratio counts
+            if (
+                len(
+                    {
+                        self.titles.get(each, Title(None, "", "", unit)).unit
+                        for each in ("output", "demand")
+                    }
+                )
+                > 1
+                and not column.settled
+            ):
+                self.account.faults.add(
+                    f"{column}: output and demand must be in one unit; convert one of them"
+                )
+            return column._replace(unit="")
         if meaning in ("note", "level") or scale_of(meaning, unit) is not None:
             return column
         span = re.fullmatch(r"(?:t ?= ?|@ ?|at )?(\d+(?:\.\d+)?) ?(\D+)", unit)  # R (5 years)

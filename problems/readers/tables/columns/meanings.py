@@ -25,7 +25,16 @@ def columns_of(layout: Layout, request: Request, account: Account) -> list[Colum
     parts = _likely_parts(
         layout, [p for p, t in enumerate(titles) if read_title(t).meaning in LIVES]
     )
-    judge, counts = Judge(layout, parts, request, account), Counter(layout.titles)
+    judge, counts = (
+        Judge(
+            layout,
+            parts,
+            request,
+            account,
+            {each.meaning: each for each in map(read_title, titles)},
+        ),
+        Counter(layout.titles),
+    )
     columns = []
     for place, title in enumerate(layout.titles):
         label = title if title and counts[title] == 1 else f"column {place + 1}"

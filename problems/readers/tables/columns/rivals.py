@@ -4,7 +4,7 @@ from itertools import combinations
 
 from problems.readers.sheets import Row
 from problems.readers.tables.account import Account
-from problems.readers.tables.cells import number_of, text_of
+from problems.readers.tables.cells import is_number, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES
@@ -28,6 +28,7 @@ def without_rivals(columns: list[Column], parts: list[Row], account: Account) ->
                 f"give {column.flag('spares')}; if at most these, {column.flag('spares.max')}; to "
                 f"have the spares chosen freely, {column.flag('note')}"
             )
+    columns = _without_estimates(columns, parts, account)
     used = [each for each in columns if each.meaning not in _MAY_REPEAT]
     for one, other in combinations(used, 2):
         paths = (each.said.replace("spares", "units").split(".") for each in (one, other))
@@ -38,6 +39,29 @@ def without_rivals(columns: list[Column], parts: list[Row], account: Account) ->
                 f"as in {other.flag('note')}"
             )
             columns[other.place] = other.as_note()
+    return columns
+
+
+def _without_estimates(columns: list[Column], parts: list[Row], account: Account) -> list[Column]:
+    """A rate beside field data or a Weibull life may only have been worked out from that."""
+    for other in (each for each in columns if each.meaning in ("observed.time", "weibull.scale")):
+        for rate in (each for each in columns if each.meaning in CONSTANT_LIVES):
+            if not any(
+                is_number(row.at(rate.place)) and is_number(row.at(other.place)) for row in parts
+            ):
+                continue
+            if other.meaning == "observed.time" or rate.meaning not in ("failure_rate", "mtbf"):
+                account.warnings.add(
+                    f"{rate}: was passed over for the life in {other}; confirm that with "
+                    f"{rate.flag('note')}, or pass over that life's columns instead"
+                )
+                columns[rate.place] = rate.as_note()
+            elif not rate.settled:
+                account.warnings.add(
+                    f"{rate}: was read as random failures, on top of the wear-out in {other}; "
+                    f"confirm that with {rate.flag(rate.said)}, or if it is that life's mean give "
+                    f"{rate.flag('note')}"
+                )
     return columns
 
 

@@ -18,7 +18,7 @@ from problems.schema import quantities
 
 Fields = dict[str, Any]  # by dotted path, as in units.max; a resource's name may hold dots too
 
-TEXT_FIELDS = ("uncovered", "mixing", "fleet.spare", "reach", "redundancy")
+TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", "redundancy")
 
 _tally = quantities.whole(0)
 
@@ -90,7 +90,11 @@ def _path(column: Column) -> str:
 def _check(column: Column, figure: Figure) -> None:
     """Here and not only in the schema, so that all of a table's faults are found at once."""
     meaning = column.meaning
-    if figure.value <= 0 or figure.value > (1 if meaning in SHARES else quantities.LARGEST_NUMBER):
+    if (
+        figure.value < 0
+        or (not figure.value and meaning != "age")
+        or figure.value > (1 if meaning in SHARES else quantities.LARGEST_NUMBER)
+    ):
         check = (
             quantities.probability
             if meaning in SHARES

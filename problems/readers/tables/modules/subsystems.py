@@ -21,6 +21,7 @@ _SHARED = (
     "uncovered",
     "switch",
     "common_cause",
+    *("mttr", "repair_rate", "crews", "test_interval"),
 )
 
 

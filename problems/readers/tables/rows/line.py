@@ -100,6 +100,7 @@ class Sums:
 def _addend(figures: Figures, line: Line) -> tuple[float, float, int]:
     """A cell as a quantity that adds up, its relative rounding, and its telling digits."""
     figure, meaning = figures.if_readable(line.row), figures.column.meaning
+    meaning = meaning.replace("availability", "reliability")  # they multiply alike
     if figure is None or (value := float(figure.value)) <= 0:
         return 0.0, 0.0, 0
     rounding = figure.rounding

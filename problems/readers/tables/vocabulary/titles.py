@@ -26,7 +26,7 @@ RATES, TIMES, SHARES, COUNTS, NUMBERS, WORDS = (
     tuple(
         field
         for field in _KINDS
-        if _KINDS[field] == kind and not field.startswith(("uses", "options"))
+        if _KINDS[field] == kind and not field.startswith(("uses", "options", "markov", "model"))
     )
     for kind in ("rate", "time", "probability", "count", "number", "other")
 )
@@ -35,7 +35,7 @@ FIELDS = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *WORDS)
 
 # Each of these says all there is to say of a constant failure rate.
 CONSTANT_LIVES = ("failure_rate", "mtbf", "unreliability", "reliability")
-LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate")
+LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate", "observed.time", "availability")
 NAMES = ("name", "part", "description")
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
@@ -160,6 +160,10 @@ def _known(words: str, unit: str) -> Title | None:
             if named and not units.per_hour(unit) and not _SCALES.search(unit):
                 doubtful = bool(unit) and "°" not in unit  # FIT (40 °C) is plain enough
                 return Title(meaning, words.casefold(), stem, named, scope, doubtful)
+            if (
+                meaning == "observed.time"
+            ):  # its hours are a sum over units, and say that they are hours
+                unit, scope = unit or "h" * ("hour" in stem), ""
             if meaning == "resource" and stem == whole_words:
                 stem = _unqualified(words)[0].casefold()
             return Title(meaning, words.casefold(), stem, unit, scope)
