@@ -12,7 +12,8 @@ _MENTION = re.compile(
     r"\b\d\d? ?(?:oo|out of) ?\d|\b(?:\d|N) ?\+ ?\d\b|\bTMR\b"
     r"|\b(?:cold|warm)[ -](?:standby|spare|redundan)|[(,] ?(?:standby|spare)\b"
     r"|\bredundant(?:\W*$| pair)"
-    r"|^(?:[2-9]|\d\d+) ?[x×] \D|(?:^|[ (])(?-i:[x×]) ?(?:[2-9]|\d\d+)\)?$|\((?:[2-9]|\d\d+) ?[x×]\)"
+    r"|^(?:[2-9]|\d\d+) ?[x×] \D|(?:^|[ (])(?-i:[x×]) ?(?:[2-9]|\d\d+)\)?$"
+    r"|\((?:[2-9]|\d\d+) ?[x×]\)"
     r"|\b\d+ (?:off|pcs|required|needed)\b|\bqty\W*\d",
     re.IGNORECASE,
 )
