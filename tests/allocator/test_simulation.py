@@ -1,4 +1,5 @@
 import ast
+import pkgutil
 
 import pytest
 
@@ -93,7 +94,122 @@ def test_it_stops_at_its_time_limit():
     assert 0 < flown.runs < 10**12
 
 
+CHAIN = {
+    "start": "new",
+    "down": ["out"],
+    "rates": [["new", "worn", 2], ["worn", "new", 1], ["worn", "out", 1.5], ["out", "new", 2]],
+}
+MARKOV = {"mtbf": None, "markov": CHAIN}
+OBSERVED = {"mtbf": None, "observed": {"failures": 1, "time": 3}}
+ONE_OF_TWO = {"required": 1, "units": 2}
+DEMAND = {"required": None, "demand": 10}
+# The budget makes the best design a true mix.
+UNLIKE = {
+    "mixing": True,
+    "units": 3,
+    "options": [
+        {"name": "a", "output": 7, "uses": {"c": 7}},
+        {"name": "b", "mtbf": 1, "output": 4, "uses": {"c": 4}},
+    ],
+}
+COLD_MIX = UNLIKE | {"options": [each | {"output": None} for each in UNLIKE["options"]]}
+OVER_A_MISSION = [
+    *({"mttr": 0.5, "crews": crews, "mtbf": 1} for crews in (1, 2, "all")),
+    {"test_interval": 0.4, "mtbf": 1},
+    {"test_interval": 0.4, "scheme": "cold", "switch": 0.6, "voter": 0.9, **OBSERVED},
+    {"error_factor": 5, "common_cause": 0.2, "mttr": 0.3},
+    {"fleet": {"active": 2, "spare": "whole"}, **OBSERVED},
+    {**WEIBULL, "mtbf": 4, "age": 0.3, "common_cause": 0.2},
+    {**ERLANG, "age": 0.7},
+    *({**WEIBULL, **ONE_OF_TWO, "common_cause": 0.2, **s} for s in ({"scheme": "cold"}, WARM)),
+    {**COLD_MIX, "required": 1, "scheme": "cold"},
+    {**DEMAND, "output": 3},
+    {**DEMAND, **UNLIKE},
+    {**MARKOV, "reach": RING},
+]
+IN_THE_LONG_RUN = [
+    *({"mttr": 0.6, "crews": crews} for crews in (1, 2, "all")),
+    {"mttr": 0.5, "scheme": "cold", "tolerate": 1},
+    {"mttr": 0.5, "groups": 2, "units": 6, "common_cause": 0.2, **WARM},
+    {"mttr": 0.3, **OBSERVED},
+    {"test_interval": 2, "common_cause": 0.1, "error_factor": 3},
+    {"test_interval": 2, **MARKOV},
+    MARKOV,
+    {"mtbf": None, "availability": 0.7, "reach": RING},
+]
+
+
+def pool(fields, measure):
+    module = {"mtbf": 2, "required": 4, "units": 7, "uses": {"c": 1}, **fields}
+    return problem_of(module, mission=1, measure=measure, budgets={"c": 17})
+
+
+@pytest.mark.parametrize(
+    ("measure", "fields"),
+    [("reliability", each) for each in OVER_A_MISSION]
+    + [("availability", each) for each in IN_THE_LONG_RUN],
+    ids=str,
+)
+def test_repair_tests_and_further_lives_agree_with_their_models(measure, fields):
+    simulated = allocator.simulate(pool(fields, measure), runs=40_000, seed=1, confidence=0.999)
+    assert simulated.failures > 100
+    assert simulated.agrees
+
+
+def test_a_bridge_of_repaired_units_has_its_closed_form():
+    problem = example("bridge").model_dump(exclude_none=True, exclude_defaults=True)
+    modules = [{"name": m["name"], "mtbf": 4, "mttr": 1, "units": 1} for m in problem["modules"]]
+    simulated = allocator.simulate(
+        {"measure": "availability", "modules": modules, "structure": problem["structure"]}
+    )
+    low, high = simulated.interval
+    assert low < 2 * 0.8**2 + 2 * 0.8**3 - 5 * 0.8**4 + 2 * 0.8**5 < high
+    assert simulated.downtime == pytest.approx(8760 * simulated.unavailability)
+    assert simulated.reliability is simulated.analytic_unreliability is None
+    assert "availability" in str(simulated)
+    assert "reliab" not in str(simulated)
+
+
+@pytest.mark.parametrize(
+    ("function", "measure", "fields"),
+    [
+        ("pools.availability._odds_of_one_more", "availability", {"mttr": 0.6}),
+        ("proof_tests.with_tests", "availability", {"test_interval": 2}),
+        ("uncertainty.mean_over_rates", "reliability", OBSERVED),
+        ("lives._steady_loss", "availability", MARKOV),
+        ("lives._erlang_hazard", "reliability", {**ERLANG, "age": 0.7}),
+    ],
+)
+def test_a_model_that_is_a_tenth_out_is_caught(monkeypatch, function, measure, fields):
+    right = pkgutil.resolve_name(f"problems.models.{function}")
+    monkeypatch.setattr(f"problems.models.{function}", lambda *given: right(*given) * 1.1)
+    assert not allocator.simulate(pool(fields, measure)).agrees
+
+
+def test_a_python_model_is_a_coin_and_the_warning_says_so():
+    fields = {"mtbf": None, "model": lambda required, units, hours: hours * required / units}
+    simulated = allocator.simulate(pool(fields, "reliability"))
+    assert simulated.interval[0] < 3 / 7 < simulated.interval[1]
+    assert "drawn as a coin" in simulated.warning
+
+
+@pytest.mark.parametrize(
+    ("field", "fields"),
+    [
+        ("test_interval", {"test_interval": 1e-7}),
+        ("mttr", {"mtbf": 1e-4, "mttr": 1e-7}),
+        (
+            "markov",
+            MARKOV | {"markov": CHAIN | {"rates": [["new", "a", 1e6], ["a", "new", 1e6], ["a", "out", 1e-3]]}},
+        ),
+    ],
+)
+def test_what_would_take_too_long_is_refused(field, fields):
+    with pytest.raises(allocator.ProblemError, match=f"module .*: {field}: .* too many to simulate"):
+        allocator.simulate(pool(fields, "reliability"))
+
+
 def test_it_imports_no_model():
-    for file in (ROOT / "allocator/analyses/simulation").glob("*.py"):
+    for file in (ROOT / "allocator/analyses/simulate").glob("*.py"):
         nodes = ast.walk(ast.parse(file.read_text(encoding="utf-8")))
         assert not [n for n in nodes if isinstance(n, ast.ImportFrom) and "models" in n.module]

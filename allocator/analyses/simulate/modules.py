@@ -1,76 +1,101 @@
-"""Whole modules through one mission: pools, what is in series with them, and fleets."""
+"""Whole modules: pools, what is in series with them, fleets, and tests."""
 
 import numpy as np
 
-from allocator.analyses.simulate.pools import Events, Rng, channels_lost
-from allocator.analyses.simulate.units import Life, Plan
+from allocator.analyses.simulate.long_run import units_failed
+from allocator.analyses.simulate.plans import Kind, Plan, Rng, Runs, refusals_at
+from allocator.analyses.simulate.pools import Events, channels_lost
 from problems.arrays import Bools, Floats
 
+INTERVALS_AT_ONCE = 200_000  # times the units
 
-def survives(plan: Plan, runs: int, rng: Rng) -> Bools:
+
+def module_up(plan: Plan, count: int, rng: Rng) -> Bools:
+    """In each run, whether it lasts the mission; or for availability, is up when looked at."""
+    runs = Runs(np.ones(count), plan.paces(rng, count))
+    with refusals_at(plan.place):
+        if not plan.fields["test_interval"]:
+            return _fleet_up(plan, runs, rng)
+        if plan.availability:
+            return _fleet_up(plan, runs._replace(until=rng.random(count)), rng)
+        return _up_between_tests(plan, runs, rng)
+
+
+def _up_between_tests(plan: Plan, runs: Runs, rng: Rng) -> Bools:
+    """It starts each interval as new, and the mission's end cuts the last one short."""
+    lengths = np.diff(np.append(np.arange(0, 1, plan.interval), 1))
+    at_once = max(INTERVALS_AT_ONCE // (runs.size * plan.units), 1)
+    up = np.ones(runs.size, dtype=bool)
+    for some in np.split(lengths, range(at_once, len(lengths), at_once)):
+        intervals = runs.tiled(len(some))._replace(until=some.repeat(runs.size))
+        up &= _fleet_up(plan, intervals, rng).reshape(len(some), -1).all(axis=0)
+    return up
+
+
+def _fleet_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
     fleet = plan.fields["fleet"]
     if fleet is None:
-        return _one_survives(plan, runs, rng)
+        return _one_up(plan, runs, rng)
     if fleet.spare == "none":
-        each = _one_survives(plan, fleet.active * runs, rng).reshape(fleet.active, runs)
+        each = _one_up(plan, runs.tiled(fleet.active), rng).reshape(fleet.active, -1)
         return np.asarray(each.all(axis=0))
     if fleet.spare == "whole":
-        lives = _loss_times(plan, (fleet.active + 1) * runs, rng, 1).reshape(-1, runs)
+        lives = _loss_times(plan, runs.tiled(fleet.active + 1), rng, 1).reshape(-1, runs.size)
         spare, active = lives[0], lives[1:]
         lasts: Bools = ((active < 1).sum(axis=0) <= 1) & (active.min(axis=0) + spare >= 1)
         return lasts
     return _spare_takes_channels(plan, runs, rng)
 
 
-def _one_survives(plan: Plan, runs: int, rng: Rng) -> Bools:
-    up = _pools_survive(plan, runs, rng)
+def _one_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
+    up = _pools_up(plan, runs, rng)
     if plan.fields["switch"] is not None:
-        broken = rng.random(runs) >= float(plan.fields["switch"])
-        bare = _with_counts(plan, plan.required, plan.required)
+        broken = rng.random(runs.size) >= float(plan.fields["switch"]) ** runs.until
+        bare = plan.with_counts(plan.required, plan.required)
         bare = bare._replace(fields={**plan.fields, "reach": None})
-        up[broken] = _pools_survive(bare, int(broken.sum()), rng)
+        up[broken] = _pools_up(bare, runs.only(broken), rng)
     if plan.fields["voter"] is not None:
-        up &= rng.random(runs) < float(plan.fields["voter"])
-    if plan.shock_rate:
-        up &= Life(plan.shock_rate).draw(rng, runs) >= 1
+        up &= rng.random(runs.size) < float(plan.fields["voter"]) ** runs.until
+    if plan.shock and plan.availability and plan.repair_rate:
+        cause = plan._replace(kinds=[Kind(plan.shock, 1)], required=1, units=1)
+        up &= units_failed(cause, runs, rng) == 0
+    elif plan.shock:
+        up &= plan.shock.draw(rng, runs.size) >= runs.until * runs.pace
     return up
 
 
-def _pools_survive(plan: Plan, runs: int, rng: Rng) -> Bools:
+def _pools_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
     groups = plan.get("groups", 1)
     if groups > 1:
-        plan = _with_counts(plan, plan.required // groups, plan.units // groups)
-    lost = channels_lost(plan, groups * runs, rng).reshape(groups, runs).sum(axis=0)
+        plan = plan.with_counts(plan.required // groups, plan.units // groups)
+    lost = channels_lost(plan, runs.tiled(groups), rng).reshape(groups, runs.size).sum(axis=0)
     up: Bools = lost <= plan.get("tolerate", 0)
     return up
 
 
-def _with_counts(plan: Plan, required: int, units: int) -> Plan:
-    return plan._replace(kinds=[(plan.life, units)], required=required, units=units)
-
-
-def _loss_times(plan: Plan, runs: int, rng: Rng, count: int) -> Floats:
+def _loss_times(plan: Plan, runs: Runs, rng: Rng, count: int) -> Floats:
     """When a satellite loses its first, second, ... channel; infinite if not in the mission."""
-    satellite, end, times = Events(plan, runs, rng), np.ones(runs), np.full((runs, count), np.inf)
+    satellite, times = Events(plan, runs.pace, rng), np.full((runs.size, count), np.inf)
     for already in range(count):
-        satellite.run(end, most_lost=already)
+        satellite.run(runs.until, most_lost=already)
         times[:, already] = np.where(satellite.lost > already, satellite.now, np.inf)
     return times
 
 
-def _spare_takes_channels(plan: Plan, runs: int, rng: Rng) -> Bools:
+def _spare_takes_channels(plan: Plan, runs: Runs, rng: Rng) -> Bools:
     """The spare satellite has one channel per footprint, each turned on when first needed."""
     fleet, channels = plan.fields["fleet"], plan.required
-    times = _loss_times(plan, fleet.active * runs, rng, channels)
-    up: Bools = (times < 1).reshape(runs, -1).sum(axis=1) <= channels
+    satellites = runs.only(np.arange(runs.size).repeat(fleet.active))
+    times = _loss_times(plan, satellites, rng, channels)
+    up: Bools = (times < 1).reshape(runs.size, -1).sum(axis=1) <= channels
     if fleet.spare == "channel":
         # With `priority` a satellite rewires, so as to lose a footprint that the spare has free.
-        by_footprint = rng.permuted(times < 1, axis=1).reshape(runs, fleet.active, channels)
+        by_footprint = rng.permuted(times < 1, axis=1).reshape(runs.size, fleet.active, channels)
         up &= by_footprint.sum(axis=1).max(axis=1) <= 1
-    needed = np.sort(times.reshape(runs, -1), axis=1)[:, :channels].clip(max=1)
-    spare = Events(_with_counts(plan, 0, plan.units - channels), runs, rng)
+    needed = np.sort(times.reshape(runs.size, -1), axis=1)[:, :channels].clip(max=1)
+    spare = Events(plan.with_counts(0, plan.units - channels), runs.pace, rng)
     spare.now = needed[:, 0].copy()
-    for start, until in zip(needed.T, [*needed.T[1:], np.ones(runs)], strict=True):
+    for start, until in zip(needed.T, [*needed.T[1:], runs.until], strict=True):
         spare.channels += start < 1
         spare.good += start < 1
         spare.run(until, most_lost=0)

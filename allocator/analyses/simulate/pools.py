@@ -1,33 +1,42 @@
-"""One pool through one mission, many times at once. Each function gives the channels lost."""
+"""One pool, many times at once. Each function gives the channels lost."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from allocator.analyses.simulate.units import Plan
+from allocator.analyses.simulate.long_run import units_failed
+from allocator.analyses.simulate.plans import Plan, Rng, Runs
 from problems.arrays import Floats, Ints
+from problems.tolerances import TOLERANCE
 
 FATAL = 10**9  # channels "lost" to a failure that takes the whole module down
 
-Rng = np.random.Generator
 
-
-def channels_lost(plan: Plan, runs: int, rng: Rng) -> Ints:
-    hot, reach = plan.get("scheme", "hot") == "hot", plan.fields["reach"]
-    if hot and not plan.repair_rate:
-        return _all_powered(plan, runs, rng)
-    if reach is not None or not plan.life.constant:
-        return _replaced_in_turn(plan, runs, rng)
-    pool = Events(plan, runs, rng)
-    pool.run(np.ones(runs), most_lost=plan.get("tolerate", 0))
+def channels_lost(plan: Plan, runs: Runs, rng: Rng) -> Ints:
+    scheme = plan.get("scheme", "hot")
+    if plan.fields["model"]:
+        return _tossed(plan, runs, rng)
+    if plan.repair_rate and plan.availability:
+        return np.maximum(units_failed(plan, runs, rng) - (plan.units - plan.required), 0)
+    # Without repair, a higher rate is only a faster clock.
+    until = runs.until * runs.pace
+    if scheme == "hot" and not plan.repair_rate:
+        return _all_powered(plan, until, rng)
+    if len(plan.kinds) > 1 or (scheme == "warm" and not plan.life.constant):
+        return _one_at_a_time(plan, until, rng)
+    if plan.fields["reach"] is not None or not plan.life.constant:
+        return _replaced_in_turn(plan, until, rng)
+    pool = Events(plan, runs.pace, rng)
+    pool.run(runs.until, most_lost=plan.get("tolerate", 0))
     return pool.lost
 
 
 class Events:
     """Units with a constant failure rate, from one failure or repair to the next."""
 
-    def __init__(self, plan: Plan, runs: int, rng: Rng) -> None:
-        self.plan, self.rng = plan, rng
+    def __init__(self, plan: Plan, pace: Floats, rng: Rng) -> None:
+        self.plan, self.rng, runs = plan, rng, len(pace)
+        self.rate = plan.life.rate * pace
         self.now = np.zeros(runs)
         self.channels = np.full(runs, plan.required)
         self.good = np.full(runs, plan.units)
@@ -44,8 +53,8 @@ class Events:
         while len(going):
             good, channels = self.good[going], self.channels[going]
             powered = good if plan.get("scheme", "hot") == "hot" else np.minimum(good, channels)
-            busy = self.awaiting_repair[going] > 0
-            rates = [powered, (good - powered) * plan.dormant_ratio] * np.array(plan.life.rate)
+            busy = np.minimum(self.awaiting_repair[going], plan.crews)
+            rates = [powered, (good - powered) * plan.dormant_ratio] * self.rate[going]
             with np.errstate(divide="ignore", over="ignore"):
                 waits = rng.standard_exponential((3, len(going))) / [
                     *rates,
@@ -64,14 +73,25 @@ class Events:
             going = going[self.channels[going] - self.good[going] <= most_lost]
 
 
-def _all_powered(plan: Plan, runs: int, rng: Rng) -> Ints:
-    failed = np.concatenate([life.draw(rng, (count, runs)) < 1 for life, count in plan.kinds])
+def _tossed(plan: Plan, runs: Runs, rng: Rng) -> Ints:
+    """The user's function has no units to follow, so its value is the chance of a coin."""
+    times, which = np.unique(runs.until * plan.span, return_inverse=True)
+    chances = [plan.fields["model"](plan.required, plan.units, hours) for hours in times.tolist()]
+    return np.where(rng.random(runs.size) < np.array(chances, dtype=float)[which], FATAL, 0)
+
+
+def _all_powered(plan: Plan, until: Floats, rng: Rng) -> Ints:
+    failed = np.concatenate(
+        [kind.life.draw(rng, (kind.units, len(until))) < until for kind in plan.kinds]
+    )
+    if plan.fields["demand"] and len(plan.kinds) > 1:
+        outputs = np.array([kind.output for kind in plan.kinds for _ in range(kind.units)])
+        return np.where(outputs @ ~failed < plan.fields["demand"] * (1 - TOLERANCE), FATAL, 0)
     if reach := plan.fields["reach"]:
         codes = (failed * (1 << np.arange(plan.units))[:, None]).sum(axis=0)
         patterns, which = np.unique(codes, return_inverse=True)
-        return np.array([_unmatched(code, plan.required, reach) for code in patterns.tolist()])[
-            which
-        ]
+        unmatched = [_unmatched(code, plan.required, reach) for code in patterns.tolist()]
+        return np.array(unmatched, dtype=int)[which]
     count = failed.sum(axis=0)
     lost: Ints = np.maximum(count - (plan.units - plan.required), 0)
     if plan.get("uncovered", "fatal") == "fatal" and plan.get("coverage", 1) < 1:
@@ -95,8 +115,18 @@ def _unmatched(failed: int, channels: int, reach: Sequence[Sequence[int]]) -> in
     return sum(not place(n, set()) for n in range(1, channels + 1) if failed >> (n - 1) & 1)
 
 
-def _replaced_in_turn(plan: Plan, runs: int, rng: Rng) -> Ints:
+def _one_at_a_time(plan: Plan, until: Floats, rng: Rng) -> Ints:
+    """One channel. A spare takes over with what is left of its life after the wait, if anything."""
+    now = np.zeros(len(until))
+    for kind in plan.kinds:
+        for life in kind.life.draw(rng, (kind.units, len(until))):
+            now = np.minimum(now + np.maximum(life - plan.dormant_ratio * now, 0), until)
+    return (now < until).astype(int)
+
+
+def _replaced_in_turn(plan: Plan, until: Floats, rng: Rng) -> Ints:
     """Cold spares: a channel has a unit's life, then that of the first free spare in reach."""
+    runs = len(until)
     channels, spares = range(1, plan.required + 1), plan.units - plan.required
     reach = sorted(plan.fields["reach"] or [channels] * spares, key=len)
     # A last column that is never free, so that a pool with no spares needs no case of its own.
@@ -106,7 +136,7 @@ def _replaced_in_turn(plan: Plan, runs: int, rng: Rng) -> Ints:
     lost, going = np.zeros(runs, dtype=int), np.arange(runs)
     while len(going):
         channel = ends[going].argmin(axis=1)
-        in_time = ends[going, channel] < 1
+        in_time = ends[going, channel] < until[going]
         going, channel = going[in_time], channel[in_time]
         usable = free[going] & reaches[channel]
         spare, replaced = usable.argmax(axis=1), usable.any(axis=1)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from allocator.analyses.simulate.modules import survives
+from allocator.analyses.simulate.modules import module_up
 from allocator.analyses.simulate.systems import system_up
-from allocator.analyses.simulate.units import Plan, plan_of
+from allocator.analyses.simulate.plans import Plan, plan_of
 from allocator.analyses.solve.solve import (
     DEFAULT_TIME_LIMIT,
     deadline_after,
@@ -21,6 +21,7 @@ from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.schema.problem import Problem
+from problems.schema.quantities import HOURS_A_YEAR
 from problems.structure.system import Structure
 from solvers.deadline import Deadline, StopReason
 
@@ -30,12 +31,21 @@ FEW_FAILURES = 10
 
 
 class Estimate(Frozen):
-    failures: int
-    reliability: float
-    unreliability: float
-    interval: tuple[float, float] = Field(description="Of the reliability (Clopper–Pearson)")
-    analytic_reliability: float
-    analytic_unreliability: float
+    """The figures of the measure that the problem does not have are None."""
+
+    failures: int = Field(description="Runs that failed, or for availability, were found down")
+    reliability: float | None = None
+    unreliability: float | None = None
+    availability: float | None = None
+    unavailability: float | None = None
+    downtime: float | None = Field(default=None, description="Hours a year")
+    interval: tuple[float, float] = Field(
+        description="Of the reliability or availability (Clopper–Pearson)"
+    )
+    analytic_reliability: float | None = None
+    analytic_unreliability: float | None = None
+    analytic_availability: float | None = None
+    analytic_unavailability: float | None = None
     analytic_upper: float | None = Field(description="Where the analytic value is a lower bound")
     agrees: bool = Field(description="Whether the interval holds the analytic value")
 
@@ -50,7 +60,7 @@ class Simulation(Estimate, Answer):
     seed: int
     confidence: float
     modules: list[ModuleEstimate]
-    warning: str | None = Field(description="Given where the runs are too few to tell much")
+    warning: str | None = Field(description="Given where the runs are too few to tell much, or a model is not checked")
     stopped: StopReason | None
     seconds: float
 
@@ -80,21 +90,22 @@ def simulate(
     if design is None:
         design = _best_design(problem, time_limit)
     candidates = candidates_of(catalog, design)
+    loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
     failures, done = _run(
         plans, catalog.structure, int(runs), np.random.default_rng(seed), deadline, progress
     )
-    loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     modules = [
         ModuleEstimate(
             name=module.name,
             units=plans[n].units,
-            **_estimate(failures[n], loss[n], least[n], done, confidence),
+            **_estimate(failures[n], loss[n], least[n], done, confidence, problem.measure),
         )
         for n, module in enumerate(problem.modules)
     ]
     total, least_total = catalog.system_loss(np.column_stack((loss, least)))
-    system = _estimate(failures[-1], total, least_total, done, confidence)
+    system = _estimate(failures[-1], total, least_total, done, confidence, problem.measure)
+    warnings = _too_few(failures[-1], done, unreliability_of(total), problem.measure), _unchecked(plans)
     return Simulation(
         **system,
         **about(problem),
@@ -102,7 +113,7 @@ def simulate(
         seed=seed,
         confidence=confidence,
         modules=modules,
-        warning=_warning(failures[-1], done, system["analytic_unreliability"]),
+        warning=" ".join(filter(None, warnings)) or None,
         stopped=deadline.reason if done < runs else None,
         seconds=deadline.elapsed,
     )
@@ -132,7 +143,7 @@ def _run(
     failures, done = np.zeros(len(plans) + 1, dtype=int), 0
     while done < runs and not (done and deadline.expired()):
         size = min(batch, runs - done)
-        up = np.array([survives(plan, size, rng) for plan in plans])
+        up = np.array([module_up(plan, size, rng) for plan in plans])
         failures += size - np.append(up.sum(axis=1), system_up(structure, up).sum())
         done += size
         if progress:
@@ -141,7 +152,7 @@ def _run(
 
 
 def _estimate(
-    failures: int, loss: float, least: float, runs: int, confidence: float
+    failures: int, loss: float, least: float, runs: int, confidence: float, measure: str
 ) -> dict[str, Any]:
     from scipy.special import betaincinv
 
@@ -150,21 +161,32 @@ def _estimate(
     high = betaincinv(failures + 1, runs - failures, 1 - tail) if failures < runs else 1.0
     return {
         "failures": failures,
-        "reliability": 1 - failures / runs,
-        "unreliability": failures / runs,
+        measure: 1 - failures / runs,
+        f"un{measure}": failures / runs,
+        "downtime": failures / runs * HOURS_A_YEAR if measure == "availability" else None,
         "interval": (1 - high, 1 - low),
-        "analytic_reliability": np.exp(-loss),
-        "analytic_unreliability": unreliability_of(loss),
+        f"analytic_{measure}": np.exp(-loss),
+        f"analytic_un{measure}": unreliability_of(loss),
         "analytic_upper": np.exp(-least) if least < loss else None,
         "agrees": bool(low <= unreliability_of(loss) and unreliability_of(least) <= high),
     }
 
 
-def _warning(failures: int, runs: int, unreliability: float) -> str | None:
-    if failures >= FEW_FAILURES or not unreliability:
+def _too_few(failures: int, runs: int, chance: float, measure: str) -> str | None:
+    if failures >= FEW_FAILURES or not chance:
         return None
     return (
-        f"Too few runs to check an unreliability of {unreliability:.1e}: {runs:,} runs saw "
+        f"Too few runs to check an un{measure} of {chance:.1e}: {runs:,} runs saw "
         f"{failures or 'no'} failure{'s' * (failures != 1)}, and about "
-        f"{100 / unreliability:.0e} are needed to see 100."
+        f"{100 / chance:.0e} are needed to see 100."
+    )
+
+
+def _unchecked(plans: list[Plan]) -> str | None:
+    places = ", ".join(plan.place for plan in plans if plan.fields["model"])
+    if not places:
+        return None
+    return (
+        f"A Python model has nothing to simulate ({places}): its value is drawn as a coin, which "
+        "checks the system around it, and not the function."
     )

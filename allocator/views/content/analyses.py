@@ -139,23 +139,28 @@ def apportionment_view(shared: Apportionment, problem: Problem | None = None) ->
 
 
 def simulation_view(simulated: Simulation) -> list[Block]:
+    of_availability = simulated.availability is not None
+
     def figures(estimate: Estimate) -> list[str]:
-        analytic = reliability_text(estimate.analytic_unreliability)
+        chance = estimate.analytic_unavailability or estimate.analytic_unreliability or 0.0
+        analytic = reliability_text(chance)
         if estimate.analytic_upper is not None:
             analytic += f" to {reliability_text(1 - estimate.analytic_upper)}"
         interval = " to ".join(reliability_text(1 - end) for end in estimate.interval)
-        simulated = reliability_text(estimate.unreliability)
         return [
             f"{estimate.failures:,}",
-            simulated,
+            reliability_text(estimate.failures / simulated.runs),
             interval,
             analytic,
+            *([] if estimate.downtime is None else [f"{estimate.downtime:,.4g}"]),
             "*" * (not estimate.agrees),
         ]
 
     rows = [[each.name, str(each.units), *figures(each)] for each in simulated.modules]
     interval = f"{100 * simulated.confidence:g}% interval"
     header = ["module", "units", "failures", "simulated", interval, "analytic", ""]
+    if of_availability:
+        header[2:] = ["found down", "availability", interval, "analytic", "downtime (h/year)", ""]
     ending = f", stopped at the {simulated.stopped}" if simulated.stopped else ""
     notes = [
         f"{simulated.runs:,} runs with seed {simulated.seed} in "
