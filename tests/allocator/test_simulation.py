@@ -157,10 +157,10 @@ def test_repair_tests_and_further_lives_agree_with_their_models(measure, fields)
 
 
 def test_a_bridge_of_repaired_units_has_its_closed_form():
-    problem = example("bridge").model_dump(exclude_none=True, exclude_defaults=True)
-    modules = [{"name": m["name"], "mtbf": 4, "mttr": 1, "units": 1} for m in problem["modules"]]
+    modules = [{"name": name, "mtbf": 4, "mttr": 1, "units": 1} for name in "abcde"]
+    paths = [{"series": list(path)} for path in ("ab", "cd", "aed", "ceb")]
     simulated = allocator.simulate(
-        {"measure": "availability", "modules": modules, "structure": problem["structure"]}
+        {"measure": "availability", "modules": modules, "structure": {"parallel": paths}}
     )
     low, high = simulated.interval
     assert low < 2 * 0.8**2 + 2 * 0.8**3 - 5 * 0.8**4 + 2 * 0.8**5 < high
@@ -183,7 +183,7 @@ def test_a_bridge_of_repaired_units_has_its_closed_form():
 def test_a_model_that_is_a_tenth_out_is_caught(monkeypatch, function, measure, fields):
     right = pkgutil.resolve_name(f"problems.models.{function}")
     monkeypatch.setattr(f"problems.models.{function}", lambda *given: right(*given) * 1.1)
-    assert not allocator.simulate(pool(fields, measure)).agrees
+    assert not allocator.simulate(pool(fields, measure), runs=30_000).agrees
 
 
 def test_a_python_model_is_a_coin_and_the_warning_says_so():
@@ -200,12 +200,18 @@ def test_a_python_model_is_a_coin_and_the_warning_says_so():
         ("mttr", {"mtbf": 1e-4, "mttr": 1e-7}),
         (
             "markov",
-            MARKOV | {"markov": CHAIN | {"rates": [["new", "a", 1e6], ["a", "new", 1e6], ["a", "out", 1e-3]]}},
+            MARKOV
+            | {
+                "markov": CHAIN
+                | {"rates": [["new", "a", 1e6], ["a", "new", 1e6], ["a", "out", 1e-3]]}
+            },
         ),
     ],
 )
 def test_what_would_take_too_long_is_refused(field, fields):
-    with pytest.raises(allocator.ProblemError, match=f"module .*: {field}: .* too many to simulate"):
+    with pytest.raises(
+        allocator.ProblemError, match=f"module .*: {field}: .* too many to simulate"
+    ):
         allocator.simulate(pool(fields, "reliability"))
 
 

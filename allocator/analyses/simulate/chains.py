@@ -12,7 +12,7 @@ MOST_BIAS = 1e-10  # that a warm-up leaves in the chance of being down
 
 
 class Chain:
-    """Followed for one span or until it is down; in the `long_run`, until its start is forgotten."""
+    """Followed for a span or until it is down; in the `long_run`, until it forgets its start."""
 
     def __init__(self, markov: Markov, span: float, long_run: bool) -> None:
         states = {name: number for number, name in enumerate(markov.states)}

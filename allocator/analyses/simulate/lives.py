@@ -37,21 +37,21 @@ class Life(NamedTuple):
         return lives
 
     def _at_unit_rate(self, rng: np.random.Generator, size: Size) -> Floats:
-        lived = self.age * self.rate
+        lived, stages = self.age * self.rate, self.erlang or 1
         if self.constant or not lived:
             if self.weibull:
                 return rng.weibull(self.weibull, size)
-            return rng.standard_gamma(self.erlang or 1, size)
+            return rng.standard_gamma(stages, size)
         # A survivor's whole life is drawn from the part of the distribution past its age.
         if self.weibull:
             powers = np.logaddexp(self.weibull * math.log(lived), -rng.gumbel(size=size))
             return np.asarray(np.exp(powers / self.weibull) - lived)
         from scipy.special import gammaincc, gammainccinv
 
-        survivors = gammaincc(self.erlang, lived)
+        survivors = gammaincc(stages, lived)
         if survivors < SMALLEST_LOSS:
             raise ValueError("age: too few units live so long to simulate one")
-        return np.asarray(gammainccinv(self.erlang, survivors * (1 - rng.random(size))) - lived)
+        return np.asarray(gammainccinv(stages, survivors * (1 - rng.random(size))) - lived)
 
     def with_hazard(self, share: float) -> "Life":
         """The life that has this share of the hazard at every age."""

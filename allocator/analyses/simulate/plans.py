@@ -120,7 +120,9 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
     span = (availability and fields["test_interval"]) or mission
     long_run = availability and not fields["test_interval"]
     counts = design.mix[module].tolist() if design.mix[module].any() else [units]
-    fitted = [(catalog.variants[first + n].fields, count) for n, count in enumerate(counts) if count]
+    fitted = [
+        (catalog.variants[first + n].fields, count) for n, count in enumerate(counts) if count
+    ]
     with refusals_at(variant.place):
         kinds = [
             Kind(life_of(its, span, mission, long_run), count, its["output"])
@@ -139,7 +141,9 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
             kinds=kinds,
             required=required,
             units=units,
-            repair_rate=span / fields["mttr"] if fields["mttr"] else (fields["repair_rate"] or 0) * span,
+            repair_rate=span / fields["mttr"]
+            if fields["mttr"]
+            else (fields["repair_rate"] or 0) * span,
             shock=life.with_hazard(shared) if shared and (life.rate or life.random_rate) else None,
         )
         if not availability:

@@ -54,7 +54,7 @@ class Events:
             good, channels = self.good[going], self.channels[going]
             powered = good if plan.get("scheme", "hot") == "hot" else np.minimum(good, channels)
             busy = np.minimum(self.awaiting_repair[going], plan.crews)
-            rates = [powered, (good - powered) * plan.dormant_ratio] * self.rate[going]
+            rates = np.array([powered, (good - powered) * plan.dormant_ratio]) * self.rate[going]
             with np.errstate(divide="ignore", over="ignore"):
                 waits = rng.standard_exponential((3, len(going))) / [
                     *rates,

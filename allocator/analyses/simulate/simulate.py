@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.simulate.modules import module_up
-from allocator.analyses.simulate.systems import system_up
 from allocator.analyses.simulate.plans import Plan, plan_of
+from allocator.analyses.simulate.systems import system_up
 from allocator.analyses.solve.solve import (
     DEFAULT_TIME_LIMIT,
     deadline_after,
@@ -60,7 +60,9 @@ class Simulation(Estimate, Answer):
     seed: int
     confidence: float
     modules: list[ModuleEstimate]
-    warning: str | None = Field(description="Given where the runs are too few to tell much, or a model is not checked")
+    warning: str | None = Field(
+        description="Given where the runs are too few to tell much, or a model is not checked"
+    )
     stopped: StopReason | None
     seconds: float
 
@@ -105,7 +107,10 @@ def simulate(
     ]
     total, least_total = catalog.system_loss(np.column_stack((loss, least)))
     system = _estimate(failures[-1], total, least_total, done, confidence, problem.measure)
-    warnings = _too_few(failures[-1], done, unreliability_of(total), problem.measure), _unchecked(plans)
+    warnings = (
+        _too_few(failures[-1], done, unreliability_of(total), problem.measure),
+        _unchecked(plans),
+    )
     return Simulation(
         **system,
         **about(problem),
