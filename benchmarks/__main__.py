@@ -1,12 +1,13 @@
 import argparse
 
-from benchmarks import networks, others, series, service
+from benchmarks import models, networks, others, series, service
 
 PARTS = {
     "startup": others.startup,
     "simulation": others.simulation,
     "frontier": others.frontier,
     "service": service.main,
+    "models": models.main,
     "networks": networks.main,
     "series": series.main,
 }

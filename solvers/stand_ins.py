@@ -3,13 +3,54 @@
 import numpy as np
 
 from problems.arrays import Ints
-from problems.candidates.catalog import Catalog
-from problems.candidates.compiler import Compiled
+from problems.candidates.catalog import Catalog, RememberingCatalog
+from problems.candidates.compiler import Compiled, compile_with_stand_ins
 from problems.errors import ProblemError
+from problems.models.assembly import most_spares
+from problems.models.scheme import Scheme
+from problems.schema.variants import OPEN
 from problems.tolerances import UNSEEN_GAIN
 from solvers.capacity import solve_for_capacity
 from solvers.deadline import Deadline
-from solvers.outcome import Outcome, Solver
+from solvers.outcome import Outcome, Solver, Status
+
+FEW_SPARES = 7
+WIDENING = 3
+
+
+def solve_from_few_spares(
+    solver: Solver, catalog: Catalog, deadline: Deadline
+) -> tuple[Compiled, Outcome] | None:
+    """Where every further spare gains a little, a full listing runs to the model's size limit.
+
+    So few are listed, with a stand-in for the rest, and more only where that is picked. A best
+    design that holds no stand-in is the best of all, in ties too. None if it takes a full listing.
+    """
+    lingering = np.array(list(map(_gains_linger, catalog.schemes)))[catalog.scheme]
+    if not lingering.any():
+        return None
+    catalog = RememberingCatalog(catalog.problem)
+    limits = np.array(list(map(most_spares, catalog.schemes)))[catalog.scheme]
+    added = np.where(lingering, FEW_SPARES * catalog.groups, OPEN)
+    while True:
+        compiled = compile_with_stand_ins(catalog, deadline.overdue, added=added)
+        if compiled.incomplete:
+            return compiled, solve_listed(solver, catalog, compiled, deadline)[0]
+        found = _best_of(np.arange(len(compiled.candidates)), solver, catalog, compiled, deadline)
+        if found.bound is None and found.status != "infeasible" and not deadline.reason:
+            return None  # a heuristic, whose answer is not to depend on stand-ins
+        chosen = [] if found.design is None else found.design.tolist()
+        picked = [each for each in chosen if each in compiled.stand_ins]
+        if not picked:
+            return compiled, found
+        if found.status != "optimal":
+            design = _best_of(compiled.real, solver, catalog, compiled, deadline).design
+            status: Status = "unknown" if design is None else "feasible"
+            return compiled, Outcome(status, design, bound=found.bound)
+        variants = compiled.candidates.variant[picked]
+        if (added[variants] >= limits[variants]).all():
+            return None
+        added[variants] = np.minimum(added[variants] * WIDENING, OPEN)
 
 
 def solve_listed(
@@ -25,14 +66,7 @@ def solve_listed(
     capacity = catalog.capacity(candidates) if catalog.problem.maximize == "capacity" else None
 
     def best_of(allowed: Ints) -> Outcome:
-        some = program if len(allowed) == len(candidates) else program.only(allowed)
-        if capacity is None:
-            found = solver(some, deadline)
-        else:
-            found = solve_for_capacity(solver, some, capacity[allowed], deadline)
-        steps = [(int(allowed[candidate]), loss) for candidate, loss in found.steps]
-        design = None if found.design is None else allowed[found.design]
-        return found._replace(design=design, steps=steps)
+        return _best_of(allowed, solver, catalog, compiled, deadline)
 
     def cost(design: Ints) -> float:
         if capacity is not None:
@@ -65,3 +99,22 @@ def solve_listed(
     if limit and catalog.mixed[candidates.variant[np.intersect1d(chosen, list(stand_ins))]].any():
         raise limit  # the mixes that were listed may be far from the best
     return real._replace(status="feasible", bound=optimistic.bound), limit
+
+
+def _gains_linger(scheme: Scheme) -> bool:
+    """An uncertain rate has a long tail, and busy crews a floor that spares only come near."""
+    return bool(scheme.life.uncertainty) or (scheme.question == "long run" and scheme.crews < np.inf)
+
+
+def _best_of(
+    allowed: Ints, solver: Solver, catalog: Catalog, compiled: Compiled, deadline: Deadline
+) -> Outcome:
+    program, candidates = compiled.program, compiled.candidates
+    some = program if len(allowed) == len(candidates) else program.only(allowed)
+    if catalog.problem.maximize == "capacity":
+        found = solve_for_capacity(solver, some, catalog.capacity(candidates)[allowed], deadline)
+    else:
+        found = solver(some, deadline)
+    steps = [(int(allowed[candidate]), loss) for candidate, loss in found.steps]
+    design = None if found.design is None else allowed[found.design]
+    return found._replace(design=design, steps=steps)

@@ -24,6 +24,12 @@ def example(name, **overrides):
     return allocator.load(EXAMPLES / f"{name}.yaml", **overrides)
 
 
+def down_of(result):
+    """The unreliability or the unavailability, whichever the problem measures."""
+    unavailability = getattr(result, "unavailability", None)
+    return result.unreliability if unavailability is None else unavailability
+
+
 def units_of(result):
     return [module.units for module in result.modules]
 

@@ -28,6 +28,18 @@ def cold_unreliability(age, required, units):
     return mp.gammainc(units - required + 1, 0, required * age, regularized=True)
 
 
+def lives_in_turn(hazards):
+    """That exponential lives, one after another, are all over. Equal rates are moved a hair apart."""
+    with mp.workdps(60 + 40 * len(hazards)):
+        rates = [mp.mpf(each) * (1 + mp.mpf(n) / 10**20) for n, each in enumerate(hazards)]
+        if not all(rates):
+            return mp.mpf(0)
+        return 1 - mp.fsum(
+            mp.exp(-rate) * mp.fprod(other / (other - rate) for other in rates if other != rate)
+            for rate in rates
+        )
+
+
 def module_loss(module, units):
     q, required = precise(module["unreliability"]), module.get("required", 1)
     if module.get("scheme") == "cold":

@@ -9,6 +9,7 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
 from problems.errors import ProblemError
+from problems.losses import tails
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
 from problems.models.lives import hazard
 from problems.models.mixed import cold_mixed_loss, demand_loss, mixed_loss, working
@@ -159,12 +160,10 @@ class Catalog:
         for scheme, rows in self._by_scheme(numbers):
             variant = candidates.variant[rows]
             pools = Pools(
-                *(
-                    self.age[variant],
-                    candidates.required[rows],
-                    candidates.units[rows],
-                    elapsed[rows],
-                ),
+                self.age[variant],
+                candidates.required[rows],
+                candidates.units[rows],
+                elapsed[rows],
                 spread=self.spread[variant] if scheme.life.uncertainty else None,
                 stress=None if self.stress is None else self.stress[variant],
             )
@@ -179,6 +178,8 @@ class Catalog:
             return channels_lost(variant.scheme, pool, elapsed)
         if self.output[candidate.variant[0]]:
             return None  # unequal outputs are no channels
+        if variant.scheme.standby == "cold":  # its one channel
+            return np.column_stack(tails(self.loss(candidate[np.zeros(len(elapsed), int)], elapsed)))
         hazards = self.hazard(
             self._kinds(candidate.variant).repeat(len(elapsed), 0), elapsed[:, None]
         )
@@ -249,3 +250,24 @@ class Catalog:
             except ValueError as error:
                 raise ProblemError(f"module {self.variants[variant].module!r}: {error}") from None
         return loss
+
+
+class RememberingCatalog(Catalog):
+    """For listings that overlap: each pure pool is assessed at the mission's end only once."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._known: dict[Figure, dict[tuple[int, int, int], float]] = {}
+
+    def loss(
+        self, candidates: Candidates, elapsed: Floats | None = None, figure: Figure = "loss"
+    ) -> Floats:
+        if elapsed is not None or self.stress is not None or candidates.mix.any():
+            return super().loss(candidates, elapsed, figure)
+        known = self._known.setdefault(figure, {})
+        columns = candidates.variant, candidates.required, candidates.units
+        pools = list(zip(*(column.tolist() for column in columns), strict=True))
+        if new := [row for row, pool in enumerate(pools) if pool not in known]:
+            losses = super().loss(candidates[np.array(new)], None, figure)
+            known.update(zip((pools[row] for row in new), losses.tolist(), strict=True))
+        return np.array([known[pool] for pool in pools], dtype=float)

@@ -30,10 +30,10 @@ class Compiled(NamedTuple):
 
 
 def compile_with_stand_ins(
-    catalog: Catalog, expired: Callable[[], bool], keep: int = 1
+    catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None
 ) -> Compiled:
     """A program whose `keep` best designs are the problem's, unless they hold a stand-in."""
-    listed = list_candidates(catalog, expired, keep)
+    listed = list_candidates(catalog, expired, keep, added)
     program = ChoiceProgram(
         module=listed.module,
         loss=listed.loss,

@@ -41,12 +41,16 @@ class Listing(NamedTuple):
     incomplete: bool = False  # if so, time ran out, and good candidates may be missing
 
 
-def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1) -> Listing:
+def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None) -> Listing:
     """Enough for the `keep` best designs: a candidate is left out only if so many others match it.
 
     Once `expired`, what slow models have yet to assess is left out, and the list says so.
+    `added` is a further size limit: for each variant, the most units past its fewest.
     """
     problem, spans = catalog.problem, spans_of(catalog)
+    if added is not None:
+        sooner = spans.smallest.units + added[spans.smallest.variant]
+        spans = spans._replace(limit=np.minimum(spans.limit, sooner))
     if problem.maximize == "capacity" and not all(map(is_batched, catalog.schemes)):
         # Slow models are spared the capacities under one that enough designs are known to reach.
         reached = capacity_reached(catalog, spans, expired, keep)
@@ -142,11 +146,12 @@ def _least_loss(catalog: Catalog, first: Candidates, most: Ints) -> Floats:
 
 def _matched(catalog: Catalog, listed: Listing, past: Candidates, loss: Floats, keep: int) -> Bools:
     """Where `keep` listed ones lose at most `loss`, use no more, and have no less capacity."""
-    counted, matched = counted_resources(catalog), np.zeros(len(past), dtype=bool)
+    counted, module = counted_resources(catalog), catalog.module[past.variant]
     edges = group_starts(listed.module, len(catalog.problem.modules) + 1)
-    usage = catalog.usage(past)[counted]
-    for row, module in enumerate(catalog.module[past.variant]):
-        own = slice(*edges[module : module + 2])
+    least = np.minimum.reduceat(listed.loss, edges[:-1])
+    usage, matched = catalog.usage(past)[counted], np.zeros(len(past), dtype=bool)
+    for row in np.flatnonzero(least[module] <= loss):
+        own = slice(*edges[module[row] : module[row] + 2])
         matches = (listed.usage[counted, own] <= usage[:, [row]]).all(axis=0)
         matches &= listed.loss[own] <= loss[row]
         if catalog.problem.maximize == "capacity":

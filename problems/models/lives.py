@@ -44,7 +44,7 @@ REFUSES = [
     ),
     Refusal(
         ("age",),
-        (*STANDBY, "test_interval", "markov", *UNCERTAIN),
+        (*STANDBY, "test_interval", "markov", "availability", *UNCERTAIN),
         "age is for hot units that wear out, and are not renewed",
     ),
     Refusal(
@@ -123,15 +123,11 @@ def unit_of(
 def hazard(life: Life, aged: Floats) -> Floats:
     """−ln R of one powered unit."""
     if life.kind == "weibull":
-        with np.errstate(over="ignore", invalid="ignore"):
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
             worn = aged**life.shape
-            if life.start:  # the difference of two hazards, without taking it
-                growth = np.expm1(life.shape * np.log1p(aged / life.start))
-                worn = np.where(
-                    aged < life.start,
-                    np.float64(life.start) ** life.shape * growth,
-                    (aged + life.start) ** life.shape - np.float64(life.start) ** life.shape,
-                )
+            if life.start:  # the share of the hazard since new that is yet to come
+                share = -np.expm1(-life.shape * np.log1p(aged / life.start))
+                worn = np.exp(life.shape * np.log(life.start + aged) + np.log(share))
         return np.fmin(worn + life.random * aged, WORST_LOSS)
     if life.kind == "erlang":
         return _erlang_hazard(life, aged)

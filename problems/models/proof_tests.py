@@ -35,9 +35,8 @@ def _mean_over_an_interval(loss_of: PoolLoss, pools: Pools) -> Floats:
     def at(rows: Ints, points: Floats) -> tuple[Floats, Floats]:
         odds = np.exp(np.pi * np.sinh(points))
         share = odds / (1 + odds)
-        return loss_of(pools.only(rows)._replace(elapsed=share)), np.cosh(points) * share / (
-            1 + odds
-        )
+        weight = np.cosh(points) * share / (1 + odds)
+        return loss_of(pools.only(rows)._replace(elapsed=share)), weight
 
     each = np.ones(len(pools.age))
     return averaged_loss(at, -REACH * each, REACH * each, STEP * each)

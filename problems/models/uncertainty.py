@@ -28,8 +28,7 @@ def mean_over_rates(loss_of: PoolLoss, scheme: Scheme, pools: Pools) -> Floats:
     width = np.minimum(spread**-0.5, 1) if is_gamma else spread
     failures = pools.units - pools.required + 1 + scheme.tolerate  # that take the module down
     aged = np.maximum(pools.aged, np.finfo(float).tiny ** 0.5)
-    # The unreliability grows like x to the power `failures`, which moves the peak, until it nears
-    # 1.
+    # Until it nears 1, the unreliability grows like x to the power `failures`, and moves the peak.
     saturated = np.log(np.maximum(3 * (failures + np.log(pools.units)) / aged, 1))
     saturated += np.inf if scheme.repairs else 0
     if is_gamma:
@@ -53,8 +52,7 @@ def mean_over_rates(loss_of: PoolLoss, scheme: Scheme, pools: Pools) -> Floats:
         else:
             density, log_rate = -(place**2) / 2, log_rate - its_spread**2 / 2
         some = pools.only(rows)
-        return loss_of(some._replace(age=some.age * np.exp(log_rate))), np.exp(density) * (
-            1 + stretch
-        )
+        weight = np.exp(density) * (1 + stretch)
+        return loss_of(some._replace(age=some.age * np.exp(log_rate))), weight
 
     return averaged_loss(at, knee - (3.7 if is_gamma else 1.5), high, step)

@@ -15,7 +15,6 @@ from pydantic import (
     WrapValidator,
     model_validator,
 )
-from pydantic.json_schema import SkipJsonSchema
 
 from problems.errors import shown, suggestion
 from problems.schema.quantities import (
@@ -103,15 +102,14 @@ Crews = Annotated[
     WithJsonSchema({"anyOf": [{"type": "integer", "minimum": 1}, {"type": "string"}]}),
 ]
 # In JSON it is only named, so that a saved problem is refused, and not solved without it.
-OwnModel = SkipJsonSchema[
-    Annotated[
-        Callable[[int, int, float], float] | None,
-        PlainValidator(_function),
-        PlainSerializer(
-            lambda function: f"the Python function {getattr(function, '__name__', '')}",
-            when_used="json-unless-none",
-        ),
-    ]
+OwnModel = Annotated[
+    Callable[[int, int, float], float] | None,
+    PlainValidator(_function),
+    PlainSerializer(
+        lambda function: f"the Python function {getattr(function, '__name__', '')}",
+        when_used="json-unless-none",
+    ),
+    WithJsonSchema({"type": "null", "description": "A function of your own, from Python only"}),
 ]
 
 

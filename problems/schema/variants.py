@@ -74,13 +74,13 @@ def variants_of(module: Module, setting: Setting) -> list[Variant]:
             variants.append(_variant(module.name, option.name, fields, setting, outputs))
             if "dormant_ratio" in own:
                 _needs_dormant_ratio(variants[-1:])
+            if "crews" in own:
+                _needs_crews(variants[-1:])
         option_name = None
         if module.dormant_ratio is not None:
             _needs_dormant_ratio(variants)
-        if any(each.fields["crews"] for each in variants) and not any(
-            each.scheme.repairs for each in variants
-        ):
-            raise ValueError("crews: has no effect without mttr or repair_rate")
+        if module.crews is not None:
+            _needs_crews(variants)
     except ValueError as error:
         raise ProblemError(f"{place_of(module.name, option_name)}: {error}") from None
     return variants
@@ -125,6 +125,11 @@ def _variant(
 def _needs_dormant_ratio(variants: list[Variant]) -> None:
     if not any(v.scheme.standby == "warm" or v.fields["duty_cycle"] is not None for v in variants):
         raise ValueError("dormant_ratio: has no effect without scheme: warm or a duty_cycle")
+
+
+def _needs_crews(variants: list[Variant]) -> None:
+    if not any(variant.scheme.repairs for variant in variants):
+        raise ValueError("crews: has no effect without mttr or repair_rate")
 
 
 def _required(fields: Mapping[str, Any], outputs: Sequence[float]) -> int | Range:

@@ -4,11 +4,13 @@ The product gives only the figure of one fixed build, where `reference` has no f
 """
 
 import itertools
-import json
 import math
-from functools import lru_cache, reduce
+from collections import defaultdict
+from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
+import mpmath as mp
 import numpy as np
 
 import allocator
@@ -17,9 +19,10 @@ from tests import reference
 from tests.solvers.test_structures import is_up
 
 RESOURCES = ("mass", "power", "cost")  # mass bounds open units
-LIVES = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang")
-USES = ("uses", "uses_per_active", "uses_per_crosspoint")
-NO_SAY_IN_LOSS = {"name", "options", "mixing", *USES}
+LIVES = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang", "observed", "markov", "availability", "model")
+REPAIR = ("mttr", "repair_rate")
+USES = ("uses", "uses_per_spare", "uses_per_active", "uses_per_crosspoint")
+NO_SAY_IN_LOSS = {"name", "options", "mixing", "output", "demand", *USES}
 FORGIVEN = 1 + 1e-12
 
 
@@ -50,7 +53,7 @@ def key_of(module):
 
 def variants(module):
     for option in module.get("options", [{"name": None}]):
-        replaced = LIVES if option.keys() & set(LIVES) else ()
+        replaced = [f for rivals in (LIVES, REPAIR) if option.keys() & set(rivals) for f in rivals]
         yield {field: value for field, value in module.items() if field not in replaced} | option
 
 
@@ -61,10 +64,22 @@ def counts(given, least, step):
     return (number for number in within if number % step == 0)
 
 
+def outputs(kinds):
+    """As exact shares of the demand."""
+    return [reference.exact(kind["output"]) / reference.exact(kind["demand"]) for kind in kinds]
+
+
+def fewest_working(kinds):
+    """None if all of them do not meet the demand."""
+    totals = itertools.accumulate(sorted(outputs(kinds), reverse=True))
+    return next((count for count, total in enumerate(totals, start=1) if total >= 1), None)
+
+
 def sizes(fields):
     """Each `required`, with its counts of units, which may have no end."""
     groups = fields.get("groups", 1)
-    for required in counts(fields.get("required", 1), fields.get("tolerate", 0) + 1, groups):
+    needed = fewest_working([fields] * 99) if "demand" in fields else fields.get("required", 1)
+    for required in counts(needed, fields.get("tolerate", 0) + 1, groups):
         units = required + len(fields["reach"]) if "reach" in fields else fields.get("units", {})
         yield required, counts(units, required, groups)
 
@@ -78,6 +93,7 @@ def usage(kinds, required):
     return tuple(
         sum(kind["uses"].get(name, 0) for kind in kinds)
         + required * fields.get("uses_per_active", {}).get(name, 0)
+        + (len(kinds) - required) * fields.get("uses_per_spare", {}).get(name, 0)
         + crosspoints * fields.get("uses_per_crosspoint", {}).get(name, 0)
         for name in RESOURCES
     )
@@ -87,16 +103,22 @@ def pools(module, most_mass):
     """Each way to build the module within the mass, as its required and a variant for each unit."""
     everything = list(variants(module))
     for kinds in [everything] if module.get("mixing") else [[each] for each in everything]:
-        for required, choices in sizes(kinds[0]):
+        for required, choices in sizes(max(kinds, key=lambda kind: kind.get("output", 0))):
             for units in choices:
                 mixes = itertools.combinations_with_replacement(kinds, units)
                 fitting = [mix for mix in mixes if usage(mix, required)[0] <= most_mass]
                 if not fitting:
                     break
-                yield from ((required, mix) for mix in fitting)
+                if "demand" in kinds[0]:
+                    yield from ((needed, mix) for mix in fitting if (needed := fewest_working(mix)))
+                else:
+                    yield from ((required, mix) for mix in fitting)
 
 
 def least_mass(module):
+    if module.get("mixing") and "demand" in module:
+        within = ([usage(mix, k)[0] for k, mix in pools(module, most)] for most in itertools.count())
+        return min(next(filter(None, within)))
     return min(
         usage([fields] * units, required)[0]
         for fields in variants(module)
@@ -105,31 +127,33 @@ def least_mass(module):
     )
 
 
-def pure_loss(fields, required, units, mission):
+def pure_loss(fields, required, units, setting):
     fields = {name: value for name, value in fields.items() if name not in NO_SAY_IN_LOSS}
     if fields.get("scheme") != "warm" and "duty_cycle" not in fields:
         fields.pop("dormant_ratio", None)  # the module gives it for another option
-    return _pure_loss(json.dumps(fields | {"required": required, "units": units}), mission)
-
-
-@lru_cache(maxsize=1024)
-def _pure_loss(text, mission):
-    fields = json.loads(text)
+    if not fields.keys() & set(REPAIR):
+        fields.pop("crews", None)  # likewise
+    fields |= {"required": required, "units": units}
     if fields.keys() <= {"unreliability", "required", "units", "scheme"}:
-        return float(reference.module_loss(fields, fields["units"]))
-    data = {"mission": mission, "modules": [{"name": "alone", **fields}]}
-    catalog = Catalog(allocator.Problem.model_validate(data))
-    build = catalog.pure(*np.array([[0], [fields["required"]], [fields["units"]]]))
-    return float(catalog.loss(build)[0])
+        return float(reference.module_loss(fields, units))
+    problem = allocator.Problem.model_validate(setting | {"modules": [{"name": "alone", **fields}]})
+    catalog = Catalog(problem)
+    return float(catalog.loss(catalog.pure(*np.array([[0], [required], [units]])))[0])
 
 
-def mixed_loss(kinds, required, mission):
-    working = np.ones(1)
-    for kind in kinds:
-        unit = pure_loss({field: kind[field] for field in kind if field != "voter"}, 1, 1, mission)
-        working = np.convolve(working, [-math.expm1(-unit), math.exp(-unit)])
+def mixed_loss(kinds, required, unit_losses):
     voter = -math.log(kinds[0].get("voter", 1))
-    return loss_of(working[required:].sum(), working[:required].sum()) + voter
+    if kinds[0].get("scheme") == "cold":
+        return float(-mp.log(1 - reference.lives_in_turn(unit_losses))) + voter
+    shares = outputs(kinds) if "demand" in kinds[0] else [Fraction(1, required)] * len(kinds)
+    chances = {0: 1.0}  # of each share of what is needed
+    for share, unit in zip(shares, unit_losses, strict=True):
+        before, chances = chances, defaultdict(float)
+        for total, chance in before.items():
+            chances[min(total + share, 1)] += chance * math.exp(-unit)
+            chances[total] -= chance * math.expm1(-unit)
+    up = chances.pop(1)
+    return loss_of(up, np.float64(sum(chances.values()))) + voter
 
 
 def loss_of(up, down):
@@ -137,16 +161,20 @@ def loss_of(up, down):
         return np.where(down < 0.5, -np.log1p(-down), -np.log(up))[()]
 
 
-def builds(module, most_mass, mission):
+def builds(module, most_mass, setting):
+    alone = {
+        kind["name"]: pure_loss({f: kind[f] for f in kind if f != "voter"}, 1, 1, setting)
+        for kind in (variants(module) if module.get("mixing") else ())
+    }
     ranged = any(isinstance(fields.get("required"), dict) for fields in variants(module))
     for required, kinds in pools(module, most_mass):
         if module.get("mixing"):
             names = [kind["name"] for kind in kinds]
             option, mix = None, tuple(sorted({name: names.count(name) for name in names}.items()))
-            loss = mixed_loss(kinds, required, mission)
+            loss = mixed_loss(kinds, required, [alone[name] for name in names])
         else:
             option, mix = kinds[0]["name"], ()
-            loss = pure_loss(kinds[0], required, len(kinds), mission)
+            loss = pure_loss(kinds[0], required, len(kinds), setting)
         key = option, required, len(kinds), mix
         yield Build(key, loss, usage(kinds, required), required if ranged else math.inf)
 
@@ -168,8 +196,9 @@ def system_loss(data, losses):
 
 def all_designs(data, spare_mass):
     """All designs in which no module is more than `spare_mass` over its least."""
+    setting = {field: data[field] for field in ("mission", "measure") if field in data}
     tables = [
-        list(builds(module, least_mass(module) + spare_mass + 1e-6, data["mission"]))
+        list(builds(module, least_mass(module) + spare_mass + 1e-6, setting))
         for module in data["modules"]
     ]
 
@@ -198,8 +227,8 @@ def objective(data, designs):
 
 def ranking(data, designs):
     """The numbers of the designs that meet the requirements, the best first."""
-    allowed = designs.loss <= -math.log1p(-data.get("max_unreliability", 0)) * FORGIVEN
-    allowed |= "max_unreliability" not in data
+    most_down = data.get("max_unreliability", data.get("max_unavailability"))
+    allowed = designs.loss <= (math.inf if most_down is None else -math.log1p(-most_down) * FORGIVEN)
     for name, most in data["budgets"].items():
         allowed &= designs.used[name] <= most * FORGIVEN
     order = np.lexsort((designs.loss, objective(data, designs)))

@@ -4,6 +4,7 @@ import math
 import random
 
 import allocator
+from problems.models.assembly import is_batched
 from tests.solvers import enumerator
 from tests.solvers.enumerator import RESOURCES
 from tests.solvers.test_structures import random_structure
@@ -50,6 +51,25 @@ def fleet(rng):
     return {"active": rng.randint(1, 3), "spare": policy}
 
 
+def observed(rng):
+    failures = rng.choice([0, 2, 40])
+    return {"failures": failures, "time": (failures + 0.5) * MISSION / age(rng)}
+
+
+def markov(rng):
+    steps = [("new", "worn", age(rng)), ("worn", "out", 2), ("worn", "new", 1), ("out", "new", 3)]
+    rates = [[start, end, rate / MISSION] for start, end, rate in steps]
+    return {"start": "new", "down": ["out"], "rates": rates}
+
+
+def own_model(rng):
+    """One in which a further unit may do harm."""
+    rate, harm = age(rng) / MISSION, rng.choice([0, 0.01])
+    return lambda required, units, hours: -math.expm1(
+        -rate * hours * (required * 0.3 ** (units - required) + harm * (units % 3))
+    )
+
+
 LIVES = {
     "reliability": lambda rng: rng.choice([math.exp(-age(rng))] * 6 + [0.5, 0.9, 0.001, 1]),
     "unreliability": lambda rng: -math.expm1(-age(rng)),
@@ -57,12 +77,19 @@ LIVES = {
     "mtbf": lambda rng: MISSION / age(rng),
     "weibull": lambda rng: {"shape": rng.choice([0.8, 2]), "scale": MISSION / age(rng)},
     "erlang": lambda rng: {"shape": rng.randint(2, 3), "rate": 2 * age(rng) / MISSION},
+    "observed": observed,
+    "markov": markov,
+    "availability": lambda rng: math.exp(-age(rng)),
+    "model": own_model,
 }
 
 # Field: how often it is tried, and its value. It stays if the module can then be modelled.
 FIELDS = {
     "uses_per_active": (0.25, lambda rng: amounts(rng, 2)),
     "uses_per_crosspoint": (0.35, lambda rng: amounts(rng, 2)),
+    "uses_per_spare": (0.3, lambda rng: amounts(rng, 3)),
+    "demand": (0.15, lambda rng: rng.choice([0.3, 0.6, 0.7])),
+    "output": (0.9, lambda rng: rng.choice([0.1, 0.2, 0.3, 0.35, 1])),
     "required": (0.55, required),
     "units": (0.5, units),
     "scheme": (0.4, lambda rng: rng.choice(["hot", "cold", "cold", "warm", "warm"])),
@@ -70,6 +97,11 @@ FIELDS = {
     "coverage": (0.25, chance),
     "uncovered": (0.4, lambda rng: rng.choice(["fatal", "latent", "latent"])),
     "repair_rate": (0.15, lambda rng: rng.choice([1, 10]) / MISSION),
+    "mttr": (0.08, lambda rng: MISSION / rng.choice([1, 10])),
+    "crews": (0.5, lambda rng: rng.choice([1, 2, "all"])),
+    "test_interval": (0.1, lambda rng: MISSION * rng.choice([0.3, 0.5, 2])),
+    "error_factor": (0.1, lambda rng: rng.choice([1.5, 3, 10])),
+    "age": (0.1, lambda rng: MISSION * rng.choice([0.1, 3])),
     "switch": (0.12, chance),
     "voter": (0.12, chance),
     "common_cause": (0.12, lambda rng: rng.choice([0.001, 0.1])),
@@ -79,20 +111,32 @@ FIELDS = {
     "tolerate": (0.25, lambda rng: 1),
     "fleet": (0.15, fleet),
 }
-NEEDS = {("scheme", "warm"): "dormant_ratio"}  # a value that is valid only with another field
+# A field, or a value, that is valid only with another field.
+NEEDS = {("scheme", "warm"): "dormant_ratio", "demand": "output"}
 
 
-def is_valid(module):
+def is_valid(module, setting):
+    """Uncertain rates around a model that takes one pool at a time are too slow to enumerate."""
     try:
-        allocator.Problem.model_validate({"mission": MISSION, "modules": [module]})
+        variants = allocator.Problem.model_validate(setting | {"modules": [module]}).expanded.variants
     except ValueError:
         return False
-    return True
+    return all(is_batched(each.scheme) for each in variants if each.scheme.life.uncertainty)
 
 
-def random_unit(rng, name):
-    life = rng.choice(list(LIVES))
-    return {"name": name, life: LIVES[life](rng), "uses": uses(rng)}
+def random_unit(rng, name, setting):
+    while True:
+        life = rng.choice(list(LIVES))
+        unit = {"name": name, life: LIVES[life](rng), "uses": uses(rng)}
+        if life == "model":
+            unit["units"] = {"max": rng.randint(2, 6)}
+        if life == "weibull" and rng.random() < 0.3:
+            unit["failure_rate"] = age(rng) / MISSION
+        if not is_valid(unit, setting):  # availability needs a way back up
+            field = rng.choice(["mttr", "mttr", "mttr", "test_interval"])
+            unit[field] = FIELDS[field][1](rng)
+        if is_valid(unit, setting):
+            return unit
 
 
 def close_rivals(rng):
@@ -108,37 +152,50 @@ def close_rivals(rng):
     ]
 
 
-def add_fields(rng, module, part, rate):
+def add_fields(rng, module, part, rate, setting):
     """To `part`, which is the module or one of its options."""
     for field, (often, draw) in FIELDS.items():
         if rng.random() < often * rate:
             before = dict(part)
             part[field] = draw(rng)
-            if needed := NEEDS.get((field, str(part[field]))):
+            if needed := NEEDS.get(field) or NEEDS.get((field, str(part[field]))):
                 part[needed] = FIELDS[needed][1](rng)
-            if not is_valid(module):
+            if not is_valid(module, setting):
                 part.clear()
                 part.update(before)
 
 
-def random_module(rng, name):
-    module, kind = random_unit(rng, name), rng.choice(["plain", "plain", "options", "mixing"])
-    if kind != "plain":
-        module["options"] = [random_unit(rng, f"o{number}") for number in range(rng.randint(2, 3))]
-        if rng.random() < 0.5:
+def with_options(rng, name, mixing, setting):
+    while True:
+        module = random_unit(rng, name, setting) | {"mixing": mixing}
+        module["options"] = [random_unit(rng, f"o{n}", setting) for n in range(rng.randint(2, 3))]
+        if rng.random() < 0.3:
             module["options"] = close_rivals(rng)
-        module["mixing"] = kind == "mixing"
-    add_fields(rng, module, module, rng.choice([0.4, 1, 1, 1.5]))
+        if mixing:
+            module |= rng.choice([{}, {}, {}, {"scheme": "cold"}, {"demand": 0.6, "output": 0.3}])
+        if is_valid(module, setting):
+            return module
+
+
+def random_module(rng, name, setting):
+    kind = rng.choice(["plain", "plain", "options", "mixing"])
+    if kind == "plain":
+        module = random_unit(rng, name, setting)
+    else:
+        module = with_options(rng, name, kind == "mixing", setting)
+    add_fields(rng, module, module, rng.choice([0.4, 1, 1, 1.5]), setting)
     for option in module.get("options", ()):
-        add_fields(rng, module, option, 0.4)
+        add_fields(rng, module, option, 0.4, setting)
     return module
 
 
 def random_system(rng):
     """The modules and structure, and the mass over the least that can be enumerated."""
     names = [f"m{number}" for number in range(rng.choice([1, 1, 2, 2, 3, 3, 4, 5]))]
-    data = {"mission": MISSION, "modules": [random_module(rng, name) for name in names]}
-    if len(names) > 1 and rng.random() < 0.5:
+    setting = {"mission": MISSION, "measure": rng.choice(["reliability"] * 3 + ["availability"])}
+    data = setting | {"modules": [random_module(rng, name, setting) for name in names]}
+    tested = setting["measure"] == "availability" and "test_interval" in repr(data)
+    if len(names) > 1 and not tested and rng.random() < 0.5:
         inside = names[: rng.randint(max(2, len(names) - 2), len(names))]
         kinds = ["nested", "shared", *(["paths", "edges"] if len(inside) > 2 else [])]
         data["structure"] = random_structure(rng, rng.choice(kinds), inside)
@@ -170,7 +227,7 @@ def random_problem(seed):
     if goal == "capacity":
         data["maximize"] = goal
     if 1e-90 < designs.loss[model] < 10 and (goal != "reliability" or rng.random() < 0.3):
-        data["max_unreliability"] = -math.expm1(-near(designs.loss[model]) * (1 + 1e-5))
+        data[f"max_un{data['measure']}"] = -math.expm1(-near(designs.loss[model]) * (1 + 1e-5))
         if goal == "minimize":
             data["minimize"] = rng.choice(["mass", *RESOURCES])
     if data.get("minimize") == "mass" and len(enumerator.ranking(data, designs)) >= RANKS:

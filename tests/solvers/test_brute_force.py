@@ -9,7 +9,7 @@ import pytest
 
 import allocator
 from problems.schema.module import Module
-from tests.helpers import EXACT, close
+from tests.helpers import EXACT, close, down_of
 from tests.solvers import enumerator, generator
 
 SEEDS = range(160)
@@ -27,6 +27,10 @@ THRESHOLDS = {
     "problems.candidates.mixes.MOST_COMPARISONS": [1e9, 1e9, 2000],
     "solvers.structures.folding.CHUNK": [1, 50],
     "problems.structure.splitting.MOST_WORK": [0, 3e6],
+    "problems.models.mixed.FEW_JUMPS": [0, 0.5, 40],
+    "problems.models.arithmetic.averages.CHUNK": [500],
+    "solvers.stand_ins.FEW_SPARES": [1, 2],
+    "solvers.stand_ins.WIDENING": [2],
     "solvers.auto.QUICK_FOLDING": [0, 30],
     "solvers.auto.SHORT_SERIES": [0],
     "solvers.series.deepening.FIRST_CORE": [1, 2],
@@ -54,6 +58,9 @@ LIMITS = {
     "problems.candidates.mixes.NARROWING": [2],
     "problems.models.model.MOST_UNITS": [5],
     "problems.models.pools.repairable.MOST_SPARES": [5],
+    "problems.models.pools.availability.MOST_SPARES": [5],
+    "problems.models.proof_tests.MOST_SPARES": [5],
+    "problems.models.uncertainty.MOST_SPARES": [5],
     "problems.models.pools.standby.MOST_UNITS": [5],
     "problems.models.arithmetic.weibull_sums.MOST_LIVES": [6],
 }
@@ -86,7 +93,7 @@ class Case:
         """The design's number, if it meets the requirements and has the figures that it says."""
         number = self.designs.number_of(result)
         assert number in self.ranking
-        assert result.unreliability == near(-math.expm1(-self.designs.loss[number]))
+        assert down_of(result) == near(-math.expm1(-self.designs.loss[number]))
         assert result.used == {
             name: close(used[number]) for name, used in self.designs.used.items()
         }
@@ -185,7 +192,11 @@ def test_heuristics_meet_the_requirements_and_claim_nothing(seed):
 def test_the_sample_holds_every_field_and_every_kind_of_problem():
     cases = list(map(case_of, SEEDS))
     modules = [module for case in cases for module in case.data["modules"]]
-    assert set(Module.model_fields) - NO_SAY_IN_ANSWERS - set().union(*modules) == set()
+    parts = [part for module in modules for part in (module, *module.get("options", ()))]
+    assert set(Module.model_fields) - NO_SAY_IN_ANSWERS - set().union(*parts) == set()
+    mixed = [module for module in modules if module.get("mixing")]
+    assert {"demand", "uses_per_spare"} <= set().union(*mixed)
+    assert any(module.get("scheme") == "cold" for module in mixed)
     kinds = {(*case.problem.objective.items(), "structure" in case.data) for case in cases}
-    assert len(kinds) == 2 * (2 + len(enumerator.RESOURCES))
+    assert len(kinds) == 2 * (3 + len(enumerator.RESOURCES))
     assert {len(case.ranking) > 0 for case in cases} == {True, False}

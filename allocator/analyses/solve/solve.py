@@ -18,7 +18,7 @@ from problems.tolerances import BOUND_CONTRADICTED, LEAST_LOSS_WITH_A_GAP, SUM_R
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.registry import solver_named
-from solvers.stand_ins import solve_listed
+from solvers.stand_ins import solve_from_few_spares, solve_listed
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -49,18 +49,21 @@ def solve_by_deadline(problem: Problem, solver: str, deadline: Deadline) -> Resu
     """For a solve that is one step of a larger job, which a Ctrl-C must end."""
     started, catalog = deadline.elapsed, Catalog(problem)
     refuse_unbounded(catalog)
-    compiled = compile_with_stand_ins(catalog, deadline.overdue)
-    result = solve_compiled(catalog, compiled, solver, deadline)
+    solved = solve_from_few_spares(solver_named(solver), catalog, deadline)
+    compiled, outcome = solved or (compile_with_stand_ins(catalog, deadline.overdue), None)
+    result = solve_compiled(catalog, compiled, solver, deadline, outcome)
     if result.status == "infeasible":
         reason, shortfall = explain_infeasible(problem, deadline)
         result = result.model_copy(update={"reason": reason, "shortfall": shortfall})
     return result.model_copy(update={"seconds": deadline.elapsed - started})
 
 
-def solve_compiled(catalog: Catalog, compiled: Compiled, solver: str, deadline: Deadline) -> Result:
-    """This does not say why a problem is infeasible."""
+def solve_compiled(catalog: Catalog, compiled: Compiled, solver: str, deadline: Deadline, outcome: Outcome | None = None) -> Result:
+    """This does not say why a problem is infeasible. `outcome` is given if it is known already."""
     started, problem = deadline.elapsed, catalog.problem
-    outcome, limit = solve_listed(solver_named(solver), catalog, compiled, deadline)
+    limit = None
+    if outcome is None:
+        outcome, limit = solve_listed(solver_named(solver), catalog, compiled, deadline)
     design, bound, gap = _rechecked(catalog, compiled.candidates, outcome)
     if bound is not None and problem.objective.get("maximize") == problem.measure:
         bound = unreliability_of(bound)

@@ -63,7 +63,7 @@ class Availability(Model):
         from scipy.special import gammainc, gammaincc, gammaln
 
         needed = pools.required - scheme.tolerate
-        if math.isinf(scheme.crews) or scheme.groups > 1:
+        if math.isinf(scheme.crews):
             return np.zeros(len(needed))
         mean, k = scheme.crews / np.maximum(pools.age, LEAST_DIVISOR), pools.required
         up, down = gammainc(needed, mean), gammaincc(needed, mean)
