@@ -115,5 +115,7 @@ NO_LOSS_YET = 1e-9
 
 # Averages over an uncertain rate or a test interval
 
-# Two grids that agree to this leave the finer one right to 1e-8 or so, within the promised 1e-6.
-TRAPEZOID_CHECK = 3e-4
+# The grid over a rate is made fine enough that halving its step squares the error, to 1e-7.
+RATE_GRID_CHECK = 3e-4
+# Sudden wear-out is a step to a coarse grid, whose error is then as large as the disagreement.
+INTERVAL_GRID_CHECK = 1e-7

@@ -14,7 +14,7 @@ from solvers.capacity import solve_for_capacity
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome, Solver, Status
 
-FEW_SPARES = 7
+FEW_SPARES = 11
 WIDENING = 3
 
 
@@ -103,7 +103,9 @@ def solve_listed(
 
 def _gains_linger(scheme: Scheme) -> bool:
     """An uncertain rate has a long tail, and busy crews a floor that spares only come near."""
-    return bool(scheme.life.uncertainty) or (scheme.question == "long run" and scheme.crews < np.inf)
+    return bool(scheme.life.uncertainty) or (
+        scheme.question == "long run" and scheme.crews < np.inf
+    )
 
 
 def _best_of(

@@ -29,7 +29,7 @@ def cold_unreliability(age, required, units):
 
 
 def lives_in_turn(hazards):
-    """That exponential lives, one after another, are all over. Equal rates are moved a hair apart."""
+    """That exponential lives in a row are all over. Equal rates are moved a hair apart."""
     with mp.workdps(60 + 40 * len(hazards)):
         rates = [mp.mpf(each) * (1 + mp.mpf(n) / 10**20) for n, each in enumerate(hazards)]
         if not all(rates):

@@ -179,7 +179,9 @@ class Catalog:
         if self.output[candidate.variant[0]]:
             return None  # unequal outputs are no channels
         if variant.scheme.standby == "cold":  # its one channel
-            return np.column_stack(tails(self.loss(candidate[np.zeros(len(elapsed), int)], elapsed)))
+            return np.column_stack(
+                tails(self.loss(candidate[np.zeros(len(elapsed), int)], elapsed))
+            )
         hazards = self.hazard(
             self._kinds(candidate.variant).repeat(len(elapsed), 0), elapsed[:, None]
         )

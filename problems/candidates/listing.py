@@ -41,7 +41,9 @@ class Listing(NamedTuple):
     incomplete: bool = False  # if so, time ran out, and good candidates may be missing
 
 
-def list_candidates(catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None) -> Listing:
+def list_candidates(
+    catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None
+) -> Listing:
     """Enough for the `keep` best designs: a candidate is left out only if so many others match it.
 
     Once `expired`, what slow models have yet to assess is left out, and the list says so.

@@ -85,18 +85,22 @@ def always_gains(scheme: Scheme) -> bool:
     return (
         is_batched(scheme)
         and not adds_risk
-        and not scheme.mixed
+        and not (scheme.mixed or scheme.interval or scheme.life.uncertainty)
+        and scheme.question == "first failure"
         and most_spares(scheme) >= model.MOST_UNITS
     )
 
 
 def most_spares(scheme: Scheme) -> int:
     """The most that the models take, over all groups."""
-    limits = [model_for(scheme).most_spares(scheme)]
-    limits += [repairable.MOST_SPARES] * (scheme.policy != "none")
-    limits += [uncertainty.MOST_SPARES] * bool(scheme.life.uncertainty)
-    limits += [proof_tests.MOST_SPARES] * bool(scheme.interval and scheme.measure == "availability")
-    return scheme.groups * min(limits)
+    most = model_for(scheme).most_spares(scheme)
+    if scheme.policy != "none":
+        most = min(most, repairable.MOST_SPARES)
+    if scheme.life.uncertainty:
+        most = min(most, uncertainty.MOST_SPARES)
+    if scheme.interval and scheme.measure == "availability":
+        most = min(most, proof_tests.MOST_SPARES)
+    return scheme.groups * most
 
 
 def check_size(scheme: Scheme, required: int, spares: int) -> None:

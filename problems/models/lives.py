@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from operator import itemgetter
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -67,7 +66,6 @@ REFUSES = [
     ),
 ]
 
-_lives = itemgetter(*LIFE_FIELDS)
 _CONSTANT = Life()
 
 
@@ -85,9 +83,7 @@ def unit_of(
     place: str,
 ) -> Unit:
     """`hours` are the clock's unit of time."""
-    given = [
-        field for field, value in zip(LIFE_FIELDS, _lives(fields), strict=True) if value is not None
-    ]
+    given = [field for field in LIFE_FIELDS if fields[field] is not None]
     if not given:
         raise ValueError(f"give one of {', '.join(LIFE_FIELDS[:-1])}")
     if len(given) > 1 and not (
@@ -113,11 +109,9 @@ def unit_of(
         unit = Unit(_CONSTANT, _loss(field, value) * hours / (mission or 1))
     else:
         unit = _timed(given, fields, hours, place)
-    return (
-        _with_history(unit, fields, hours)
-        if fields["age"] or fields["error_factor"] is not None
-        else unit
-    )
+    if fields["age"] or fields["error_factor"] is not None:
+        return _with_history(unit, fields, hours)
+    return unit
 
 
 def hazard(life: Life, aged: Floats) -> Floats:

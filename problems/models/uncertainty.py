@@ -10,6 +10,7 @@ from problems.arrays import Floats, Ints
 from problems.models.arithmetic.averages import averaged_loss
 from problems.models.model import PoolLoss, Pools, Refusal
 from problems.models.scheme import UNCERTAIN, Scheme
+from problems.tolerances import RATE_GRID_CHECK
 
 MOST_SPARES = 300
 TAIL = 18  # the grid ends where the integrand has fallen by e to this power
@@ -55,4 +56,4 @@ def mean_over_rates(loss_of: PoolLoss, scheme: Scheme, pools: Pools) -> Floats:
         weight = np.exp(density) * (1 + stretch)
         return loss_of(some._replace(age=some.age * np.exp(log_rate))), weight
 
-    return averaged_loss(at, knee - (3.7 if is_gamma else 1.5), high, step)
+    return averaged_loss(at, knee - (3.7 if is_gamma else 1.5), high, step, RATE_GRID_CHECK)

@@ -42,11 +42,14 @@ def expand(
         raise ProblemError("\n".join(at_most_shown(faults)))
     variants = [variant for each in by_module for variant in each]
     resources = {name: None for variant in variants for name in variant.resources}
-    ranged = [
-        number
-        for number, each in enumerate(by_module)
-        if any(type(variant.fields["required"]) is Range for variant in each)
-    ]
+    ranged = sorted(
+        {
+            number
+            for number, each in enumerate(by_module)
+            for variant in each
+            if type(variant.fields["required"]) is Range
+        }
+    )
     try:
         names = [each.name for each in modules]
         structure = None if block is None else Structure(parse(block, names), len(names))

@@ -59,9 +59,6 @@ def variants_of(module: Module, setting: Setting) -> list[Variant]:
             variants.append(_variant(module.name, None, module.__dict__, setting))
         elif repeat := first_repeat(option.name for option in module.options):
             raise ValueError(f"option {repeat!r}: name: two options have this name")
-        outputs = [
-            each.output or module.output or 0 for each in module.options or () if module.mixing
-        ]
         for option in module.options or ():
             option_name = option.name
             own = {field: value for field, value in option.__dict__.items() if value is not None}
@@ -71,7 +68,7 @@ def variants_of(module: Module, setting: Setting) -> list[Variant]:
             for rivals in (rivals for rivals in _RIVALS if not own.keys().isdisjoint(rivals)):
                 fields |= dict.fromkeys(rivals)
             fields |= own
-            variants.append(_variant(module.name, option.name, fields, setting, outputs))
+            variants.append(_variant(module.name, option.name, fields, setting, _outputs(module)))
             if "dormant_ratio" in own:
                 _needs_dormant_ratio(variants[-1:])
             if "crews" in own:
@@ -86,6 +83,13 @@ def variants_of(module: Module, setting: Setting) -> list[Variant]:
     return variants
 
 
+def _outputs(module: Module) -> list[float]:
+    """Of the units that may share its pool."""
+    if not (module.mixing and module.demand):
+        return []
+    return [each.output or module.output or 0 for each in module.options or ()]
+
+
 def place_of(module: str, option: str | None) -> str:
     return f"module {module!r}" + (f": option {option!r}" if option else "")
 
@@ -98,9 +102,10 @@ def _variant(
     outputs: Sequence[float] = (),
 ) -> Variant:
     """`outputs` are those of the units that it may be mixed with."""
-    clock, hours = clock_of(fields, *setting)
+    mission, measure = setting
+    clock, hours = clock_of(fields, mission, measure)
     place = place_of(module, option) if fields["model"] else ""
-    life, age, spread = unit_of(fields, *setting, hours, place)
+    life, age, spread = unit_of(fields, mission, measure, hours, place)
     scheme = scheme_of(fields, life, clock)
     model_for(scheme)  # refuses what has none
     if (duty := fields["duty_cycle"]) is not None:

@@ -37,6 +37,9 @@ def spread_out(rng, low, high):
 def hot_mean(required, units, mean_of_power):
     """The mean reliability of k of n, from the means of the powers of one unit's."""
     return mp.fsum(
-        (-1) ** (j - required) * math.comb(j - 1, required - 1) * math.comb(units, j) * mean_of_power(j)
+        (-1) ** (j - required)
+        * math.comb(j - 1, required - 1)
+        * math.comb(units, j)
+        * mean_of_power(j)
         for j in range(required, units + 1)
     )

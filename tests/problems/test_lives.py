@@ -53,11 +53,18 @@ def test_an_error_factor(seed):
     required, spares, age = random_pool(rng)
     factor, kind = rng.choice([1.01, 1.5, 3, 10, 30, 100]), rng.choice(["hot", "cold", "repaired"])
     module = {"failure_rate": age, "error_factor": factor, "required": required}
-    units, sigma, places = required + spares, math.log(factor) / stats.norm.ppf(0.95), np.linspace(-14, 14, 8001)
+    units, sigma, places = (
+        required + spares,
+        math.log(factor) / stats.norm.ppf(0.95),
+        np.linspace(-14, 14, 8001),
+    )
     ages, setting = age * np.exp(sigma * places - sigma**2 / 2), {}
     if kind == "cold":
         module["scheme"] = "cold"
-        up, down = stats.poisson.cdf(spares, required * ages), stats.poisson.sf(spares, required * ages)
+        up, down = (
+            stats.poisson.cdf(spares, required * ages),
+            stats.poisson.sf(spares, required * ages),
+        )
     else:
         if kind == "repaired":  # with a crew each, the units are independent
             module, setting = module | {"mttr": 1, "crews": "all"}, {"measure": "availability"}
@@ -106,7 +113,10 @@ def test_an_age_whose_own_hazard_underflows():
 
 @pytest.mark.parametrize(("rate", "age"), [(1e-6, 5), (2, 0.1), (3, 40)])
 def test_stages_with_an_age(rate, age):
-    up = [mp.gammainc(4, mp.mpf(rate) * time, regularized=True) for time in (mp.mpf(age), mp.mpf(age) + 1)]
+    up = [
+        mp.gammainc(4, mp.mpf(rate) * time, regularized=True)
+        for time in (mp.mpf(age), mp.mpf(age) + 1)
+    ]
     found = loss({"erlang": {"shape": 4, "rate": rate}, "age": age, "units": 1})
     check_tails(found, 1 - up[1] / up[0], 1e-9)
 
@@ -115,7 +125,9 @@ def test_stages_with_an_age(rate, age):
 def test_a_warm_spare_that_wears_out(seed):
     rng = random.Random(seed)
     shape, ratio = rng.choice([0.2, 0.7, 2, 10]), rng.choice([1e-6, 0.1, 0.5, 0.999, 1])
-    last = spread_out(rng, 1e-12, 20)  # the hazard of a unit that works throughout
+    last = spread_out(
+        rng, max(1e-12, 1e-25**shape), 20
+    )  # the hazard of a unit that works throughout
 
     def both_fail(share):  # of that hazard, at which the first unit does
         spare_age = 1 - (1 - mp.mpf(ratio)) * share ** (1 / mp.mpf(shape))
@@ -158,7 +170,9 @@ def test_unequal_outputs_that_just_meet_a_demand(seed):
         for state in itertools.product([0, 1], repeat=len(units))
         if sum(output for output, _ in itertools.compress(units, state)) < demand
     )
-    options = [{"output": float(o), "unreliability": q} for o, q in zip(outputs, chances, strict=True)]
+    options = [
+        {"output": float(o), "unreliability": q} for o, q in zip(outputs, chances, strict=True)
+    ]
     catalog, build = mixed(options, mix, demand=float(demand))
     check_tails(catalog.loss(build)[0], down, 1e-9)
 
@@ -176,7 +190,9 @@ def test_a_stiff_chain(seed):
     module = {"markov": {"start": "s0", "down": ["s3"], "rates": rates}, "units": 1}
     balance = generator.T
     balance[0, :] = mp.ones(1, states)
-    check_tails(loss(module, measure="availability"), mp.lu_solve(balance, mp.eye(states)[:, 0])[3], 1e-6)
+    check_tails(
+        loss(module, measure="availability"), mp.lu_solve(balance, mp.eye(states)[:, 0])[3], 1e-6
+    )
     generator[3, :] = mp.zeros(1, states)
     check_tails(loss(module), mp.expm(generator)[0, 3], 1e-6)
 
@@ -192,21 +208,30 @@ ONE_STEP = {"start": "up", "down": ["out"], "rates": [["up", "out", 0.5]]}
 
 @pytest.mark.parametrize(
     "life",
-    [{"markov": ONE_STEP}, {"weibull": {"shape": 1, "scale": 4}, "mtbf": 4}, {"mtbf": 2, "error_factor": 1}],
+    [
+        {"markov": ONE_STEP},
+        {"weibull": {"shape": 1, "scale": 4}, "mtbf": 4},
+        {"mtbf": 2, "error_factor": 1},
+    ],
 )
 def test_other_ways_to_give_a_constant_rate_under_tests(life):
     found = loss(life | {"units": 1, "test_interval": 6}, measure="availability")
     check_tails(found, 1 + math.expm1(-3) / 3, 1e-6)
 
 
-@pytest.mark.parametrize("value", [np.float32(0.25), np.float64(0.25), Fraction(1, 4), mp.mpf(0.25)])
+@pytest.mark.parametrize(
+    "value", [np.float32(0.25), np.float64(0.25), Fraction(1, 4), mp.mpf(0.25)]
+)
 def test_a_function_may_give_any_kind_of_number(value):
     check_tails(loss({"model": lambda *_: value, "units": 1}), 0.25, 1e-9)
 
 
 @pytest.mark.parametrize(
     "function",
-    [*(lambda *_, bad=bad: bad for bad in (None, "0.1", True, -0.1, 1.1, math.nan, 10**400)), lambda: 0],
+    [
+        *(lambda *_, bad=bad: bad for bad in (None, "0.1", True, -0.1, 1.1, math.nan, 10**400)),
+        lambda: 0,
+    ],
 )
 def test_a_faulty_function_is_named_with_its_module(function):
     with pytest.raises(allocator.ProblemError, match="module 'm0': model: at required=1, units=2"):

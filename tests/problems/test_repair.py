@@ -35,7 +35,9 @@ def pool_unavailability(module, rate):
 def repaired_pool(rng):
     required = rng.choice([1, 1, 2, 5, 40, 600])
     module = {"required": required, "units": required + rng.choice([0, 1, 2, 5, 30, 300])}
-    module |= {"failure_rate": spread_out(rng, 1e-9, 50) if rng.random() < 0.5 else rng.random() / required}
+    module |= {
+        "failure_rate": spread_out(rng, 1e-9, 50) if rng.random() < 0.5 else rng.random() / required
+    }
     module |= {"mttr": 1, "crews": rng.choice([1, 2, 7, "all"]), **rng.choice(SCHEMES)}
     return module | rng.choice([{}, {}, {"common_cause": 0.01}, {"tolerate": min(required - 1, 2)}])
 
@@ -55,7 +57,13 @@ def test_no_more_spares_go_below_a_floor(seed):
         module["error_factor"] = 3
     setting, precision = LONG_RUN, 1e-7 if "error_factor" in module else 1e-12
     if rng.random() < 0.3:
-        module |= {"mttr": None, "crews": None, "test_interval": 0.3, "coverage": 0.9, "tolerate": 0}
+        module |= {
+            "mttr": None,
+            "crews": None,
+            "test_interval": 0.3,
+            "coverage": 0.9,
+            "tolerate": 0,
+        }
         setting = {}
     counts = module["required"] + np.array([0, 2, 4, 10, 40, 120])
     floors, found = (losses(module, counts, figure, **setting) for figure in ("floor", "loss"))
@@ -72,7 +80,9 @@ def test_the_mean_over_a_test_interval(seed):
 
     def mean_of_power(power):
         hazard, inverse = power * mp.mpf(age) ** shape, 1 / mp.mpf(shape)
-        return inverse * mp.gammainc(inverse, 0, min(hazard, 1000)) / hazard**inverse
+        if hazard > 1000:
+            return mp.gamma(1 + inverse) / hazard**inverse
+        return mp.exp(-hazard) * mp.hyp1f1(1, 1 + inverse, hazard)
 
     found = loss(module | {"required": required, "units": units}, **LONG_RUN)
     check_tails(found, 1 - hot_mean(required, units, mean_of_power), 1e-6)
@@ -146,7 +156,10 @@ def test_spares_past_the_first_listing_are_found():
         (
             {
                 "mtbf": 9,
-                "options": [{"name": "a", "mttr": 1}, {"name": "b", "test_interval": 1, "crews": 2}],
+                "options": [
+                    {"name": "a", "mttr": 1},
+                    {"name": "b", "test_interval": 1, "crews": 2},
+                ],
             },
             "option 'b': crews: has no effect",
         ),

@@ -217,7 +217,10 @@ PARTS = [{"name": "a"}, {"name": "b"}]
         ({"fleet": {"active": 3, "spare": "whole"}, "voter": 0.9}, "spare together with voter"),
         ({"fleet": {"active": 101}}, "fleet.active: is over the limit"),
         ({"mixing": True}, "mixing: needs options"),
-        ({"mixing": True, "options": PARTS, "scheme": "cold"}, "required: mixing with scheme: cold"),
+        (
+            {"mixing": True, "options": PARTS, "scheme": "cold"},
+            "required: mixing with scheme: cold",
+        ),
         (
             {"mixing": True, "options": [{"name": "a", "units": 7}]},
             "option 'a': units: with mixing",

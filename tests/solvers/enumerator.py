@@ -19,7 +19,18 @@ from tests import reference
 from tests.solvers.test_structures import is_up
 
 RESOURCES = ("mass", "power", "cost")  # mass bounds open units
-LIVES = ("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang", "observed", "markov", "availability", "model")
+LIVES = (
+    "reliability",
+    "unreliability",
+    "failure_rate",
+    "mtbf",
+    "weibull",
+    "erlang",
+    "observed",
+    "markov",
+    "availability",
+    "model",
+)
 REPAIR = ("mttr", "repair_rate")
 USES = ("uses", "uses_per_spare", "uses_per_active", "uses_per_crosspoint")
 NO_SAY_IN_LOSS = {"name", "options", "mixing", "output", "demand", *USES}
@@ -42,13 +53,17 @@ class Designs(NamedTuple):
     capacity: np.ndarray
 
     def number_of(self, result):
-        picks = [keys.index(key_of(m)) for keys, m in zip(self.keys, result.modules, strict=True)]
+        picks = [
+            keys.index(key_of(module, counted=keys[0][1] is not None))
+            for keys, module in zip(self.keys, result.modules, strict=True)
+        ]
         return np.ravel_multi_index(picks, [len(keys) for keys in self.keys])
 
 
-def key_of(module):
+def key_of(module, counted):
+    """A mix that meets a demand is not `counted`: it has no choice of `required`."""
     mix = sorted((kind, units) for kind, units in (module.mix or {}).items() if units)
-    return module.option, module.required, module.units, tuple(mix)
+    return module.option, module.required if counted else None, module.units, tuple(mix)
 
 
 def variants(module):
@@ -117,7 +132,9 @@ def pools(module, most_mass):
 
 def least_mass(module):
     if module.get("mixing") and "demand" in module:
-        within = ([usage(mix, k)[0] for k, mix in pools(module, most)] for most in itertools.count())
+        within = (
+            [usage(mix, k)[0] for k, mix in pools(module, most)] for most in itertools.count()
+        )
         return min(next(filter(None, within)))
     return min(
         usage([fields] * units, required)[0]
@@ -175,7 +192,7 @@ def builds(module, most_mass, setting):
         else:
             option, mix = kinds[0]["name"], ()
             loss = pure_loss(kinds[0], required, len(kinds), setting)
-        key = option, required, len(kinds), mix
+        key = option, None if mix and "demand" in module else required, len(kinds), mix
         yield Build(key, loss, usage(kinds, required), required if ranged else math.inf)
 
 
@@ -228,7 +245,9 @@ def objective(data, designs):
 def ranking(data, designs):
     """The numbers of the designs that meet the requirements, the best first."""
     most_down = data.get("max_unreliability", data.get("max_unavailability"))
-    allowed = designs.loss <= (math.inf if most_down is None else -math.log1p(-most_down) * FORGIVEN)
+    allowed = designs.loss <= (
+        math.inf if most_down is None else -math.log1p(-most_down) * FORGIVEN
+    )
     for name, most in data["budgets"].items():
         allowed &= designs.used[name] <= most * FORGIVEN
     order = np.lexsort((designs.loss, objective(data, designs)))

@@ -65,8 +65,8 @@ def markov(rng):
 def own_model(rng):
     """One in which a further unit may do harm."""
     rate, harm = age(rng) / MISSION, rng.choice([0, 0.01])
-    return lambda required, units, hours: -math.expm1(
-        -rate * hours * (required * 0.3 ** (units - required) + harm * (units % 3))
+    return lambda required, units, hours: (
+        -math.expm1(-rate * hours * (required * 0.3 ** (units - required) + harm * (units % 3)))
     )
 
 
@@ -118,13 +118,20 @@ NEEDS = {("scheme", "warm"): "dormant_ratio", "demand": "output"}
 def is_valid(module, setting):
     """Uncertain rates around a model that takes one pool at a time are too slow to enumerate."""
     try:
-        variants = allocator.Problem.model_validate(setting | {"modules": [module]}).expanded.variants
+        variants = allocator.Problem.model_validate(
+            setting | {"modules": [module]}
+        ).expanded.variants
     except ValueError:
         return False
     return all(is_batched(each.scheme) for each in variants if each.scheme.life.uncertainty)
 
 
-def random_unit(rng, name, setting):
+def random_unit(rng, name, setting, module=None):
+    """A module, or an option of `module`."""
+
+    def fits(unit):
+        return is_valid(module | {"options": [unit]} if module else unit, setting)
+
     while True:
         life = rng.choice(list(LIVES))
         unit = {"name": name, life: LIVES[life](rng), "uses": uses(rng)}
@@ -132,10 +139,10 @@ def random_unit(rng, name, setting):
             unit["units"] = {"max": rng.randint(2, 6)}
         if life == "weibull" and rng.random() < 0.3:
             unit["failure_rate"] = age(rng) / MISSION
-        if not is_valid(unit, setting):  # availability needs a way back up
+        if not fits(unit):  # availability needs a way back up
             field = rng.choice(["mttr", "mttr", "mttr", "test_interval"])
             unit[field] = FIELDS[field][1](rng)
-        if is_valid(unit, setting):
+        if fits(unit):
             return unit
 
 
@@ -166,15 +173,15 @@ def add_fields(rng, module, part, rate, setting):
 
 
 def with_options(rng, name, mixing, setting):
-    while True:
-        module = random_unit(rng, name, setting) | {"mixing": mixing}
-        module["options"] = [random_unit(rng, f"o{n}", setting) for n in range(rng.randint(2, 3))]
-        if rng.random() < 0.3:
-            module["options"] = close_rivals(rng)
-        if mixing:
-            module |= rng.choice([{}, {}, {}, {"scheme": "cold"}, {"demand": 0.6, "output": 0.3}])
-        if is_valid(module, setting):
-            return module
+    module = {"name": name, "mixing": mixing, "reliability": 0.5, "uses": uses(rng)}
+    if mixing:
+        cold = {"scheme": "cold"} if setting["measure"] == "reliability" else {}
+        module |= rng.choice([{}, {}, {}, cold, {"demand": 0.6, "output": 0.3}])
+    rivals = module | {"options": close_rivals(rng)}
+    if rng.random() < 0.5 and is_valid(rivals, setting):
+        return rivals
+    options = [random_unit(rng, f"o{n}", setting, module) for n in range(rng.randint(2, 3))]
+    return module | {"options": options}
 
 
 def random_module(rng, name, setting):

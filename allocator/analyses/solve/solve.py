@@ -58,7 +58,13 @@ def solve_by_deadline(problem: Problem, solver: str, deadline: Deadline) -> Resu
     return result.model_copy(update={"seconds": deadline.elapsed - started})
 
 
-def solve_compiled(catalog: Catalog, compiled: Compiled, solver: str, deadline: Deadline, outcome: Outcome | None = None) -> Result:
+def solve_compiled(
+    catalog: Catalog,
+    compiled: Compiled,
+    solver: str,
+    deadline: Deadline,
+    outcome: Outcome | None = None,
+) -> Result:
     """This does not say why a problem is infeasible. `outcome` is given if it is known already."""
     started, problem = deadline.elapsed, catalog.problem
     limit = None

@@ -43,7 +43,8 @@ def _curve(shape: float, lives: int, dormant: float) -> Curve:
     first, last = -26 / shape, max(np.log(900) / shape, np.log(2 * MOST_LIVES * 14 ** (1 / shape)))
     log_age, _ = _nodes(first, last, centre=1.5, step=0.014 / fineness**0.6)
     # The first life takes a share u of the time; the nodes are in logit u.
-    logit, weights = _nodes(-last - 28 / shape, 28, centre=-1, step=0.04 / fineness)
+    power = min(shape, 1) if dormant else shape  # of u, by which the chance of less falls off
+    logit, weights = _nodes(-last - 28 / power, 28, centre=-1, step=0.04 / fineness)
     with np.errstate(divide="ignore"):
         log_waited, log_awake = np.log(dormant), np.log1p(-dormant) + log_expit(logit)
     log_share = np.logaddexp(log_waited, log_awake)

@@ -56,11 +56,11 @@ def _asked(scheme: Scheme, pool: Pool, elapsed: float) -> float:
         if isinstance(error, OverflowError) and elapsed > FAR_FUTURE:
             return 1.0
         raise ProblemError(f"{where}, it raised {error!r}") from error
-    is_number = isinstance(value, Real) and not isinstance(value, bool)
-    if is_number and math.isnan(value) and elapsed > FAR_FUTURE:
+    is_number: bool = isinstance(value, Real) and not isinstance(value, bool)
+    if is_number and elapsed > FAR_FUTURE and math.isnan(value):
         return 1.0
     # A formula may pass 0 or 1 by its rounding.
-    if not (is_number and -FEW_ROUNDINGS <= float(value) <= 1 + FEW_ROUNDINGS):
+    if not (is_number and -FEW_ROUNDINGS <= value <= 1 + FEW_ROUNDINGS):
         raise ProblemError(
             f"{where}, it gave {shown(value)}, which is no unreliability from 0 to 1"
         )
