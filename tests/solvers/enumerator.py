@@ -6,11 +6,9 @@ The product gives only the figure of one fixed build, where `reference` has no f
 import itertools
 import math
 from collections import defaultdict
-from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
-import mpmath as mp
 import numpy as np
 
 import allocator
@@ -80,14 +78,15 @@ def counts(given, least, step):
 
 
 def outputs(kinds):
-    """As exact shares of the demand."""
-    return [reference.exact(kind["output"]) / reference.exact(kind["demand"]) for kind in kinds]
+    """In hundredths, which are whole for all that are drawn."""
+    return [round(100 * kind["output"]) for kind in kinds]
 
 
 def fewest_working(kinds):
     """None if all of them do not meet the demand."""
     totals = itertools.accumulate(sorted(outputs(kinds), reverse=True))
-    return next((count for count, total in enumerate(totals, start=1) if total >= 1), None)
+    demand = round(100 * kinds[0]["demand"])
+    return next((count for count, total in enumerate(totals, start=1) if total >= demand), None)
 
 
 def sizes(fields):
@@ -158,18 +157,30 @@ def pure_loss(fields, required, units, setting):
     return float(catalog.loss(catalog.pure(*np.array([[0], [required], [units]])))[0])
 
 
+def all_over(hazards):
+    """That lives in a row all end, by the Taylor series, which suits small hazards."""
+    sums = [1.0] + [0.0] * 60  # of all products of so many hazards
+    for hazard in hazards:
+        for power in range(1, len(sums)):
+            sums[power] -= hazard * sums[power - 1]
+    terms = (each / math.factorial(len(hazards) + power) for power, each in enumerate(sums))
+    return math.prod(hazards) * math.fsum(terms)
+
+
 def mixed_loss(kinds, required, unit_losses):
     voter = -math.log(kinds[0].get("voter", 1))
     if kinds[0].get("scheme") == "cold":
-        return float(-mp.log(1 - reference.lives_in_turn(unit_losses))) + voter
-    shares = outputs(kinds) if "demand" in kinds[0] else [Fraction(1, required)] * len(kinds)
-    chances = {0: 1.0}  # of each share of what is needed
+        return -math.log1p(-all_over(unit_losses)) + voter
+    shares, needed = [1] * len(kinds), required
+    if "demand" in kinds[0]:
+        shares, needed = outputs(kinds), round(100 * kinds[0]["demand"])
+    chances = {0: 1.0}  # of each total
     for share, unit in zip(shares, unit_losses, strict=True):
         before, chances = chances, defaultdict(float)
         for total, chance in before.items():
-            chances[min(total + share, 1)] += chance * math.exp(-unit)
+            chances[min(total + share, needed)] += chance * math.exp(-unit)
             chances[total] -= chance * math.expm1(-unit)
-    up = chances.pop(1)
+    up = chances.pop(needed)
     return loss_of(up, np.float64(sum(chances.values()))) + voter
 
 
