@@ -21,6 +21,14 @@ def unreliability_text(unreliability: float) -> str:
     return f"{unreliability:.3e}" if unreliability else "0"
 
 
+def downtime_text(hours: float | None) -> str:
+    """In the largest unit of which there is at least one."""
+    if not hours:
+        return "-" if hours is None else "0"
+    unit, count = ("h", 1) if hours >= 1 else ("min", 60) if hours >= 1 / 60 else ("s", 3600)
+    return f"{hours:,.0f} h" if hours >= 100 else f"{hours * count:.3g} {unit}"
+
+
 def amount_text(amount: float) -> str:
     """In full if it is a decimal that someone could have typed; 10.955556 for 986/90."""
     full = f"{amount:.12g}"

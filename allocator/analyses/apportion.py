@@ -12,24 +12,26 @@ from allocator.analyses.evaluate import verdict_on
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after, solve_by_deadline
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.measured import Measured, measured
 from allocator.results.result import Result
 from problems.arrays import Floats, group_starts
 from problems.candidates.catalog import Catalog
 from problems.candidates.listing import Listing, list_until
 from problems.errors import ProblemError, suggestion
-from problems.losses import unreliability_of
+from problems.models.assembly import module_loss
+from problems.models.mixed import units_for
+from problems.models.model import Pools
 from problems.program import sizes
 from problems.schema.problem import Problem
+from problems.schema.variants import Variant
 from problems.tolerances import TOLERANCE
 
 METHODS = ("equal", "arinc", "rating")
 
 
-class ModuleTarget(Frozen):
+class ModuleTarget(Measured):
     name: str
     weight: float = Field(description="Its share of the system's −ln R")
-    reliability: float
-    unreliability: float
     met: bool = Field(description="If not, the design has the least within 1% of the best")
 
 
@@ -111,8 +113,16 @@ def _weights(catalog: Catalog, method: str) -> Floats:
     if method == "arinc":
         # The failure rate of the required units, of the first option where there are several.
         first = group_starts(catalog.module, len(modules))
-        required = [catalog.variants[number].required[0] for number in first]
+        variants = [catalog.variants[number] for number in first]
+        required = [
+            units_for(share) if share else variant.required[0]
+            for variant, share in zip(variants, catalog.output[first], strict=True)
+        ]
         rates = catalog.hazard(first, np.ones(1)) * required
+        for number, variant in enumerate(variants):
+            scheme = variant.scheme
+            if scheme.measure == "availability" or scheme.interval or scheme.life.function:
+                rates[number] = _loss_without_spares(variant, required[number])
         weights = rates if rates.any() else weights
     elif method == "rating":
         for number, module in enumerate(modules):
@@ -121,6 +131,19 @@ def _weights(catalog: Catalog, method: str) -> Floats:
             if not 0 < weights[number] < 1e100:
                 raise ProblemError(f"module {module.name!r}: score: rating needs one above 0")
     return weights / math.fsum(weights)
+
+
+def _loss_without_spares(variant: Variant, required: int) -> float:
+    """What a rate stands for in ARINC's weights, where the rate alone does not decide it."""
+    units = variant.units[0] if variant.scheme.life.function else required  # it may know no fewer
+    pools = Pools(
+        age=np.array([variant.age]),
+        required=np.array([required]),
+        units=np.array([units]),
+        elapsed=np.ones(1),
+        spread=np.array([variant.spread]),
+    )
+    return float(module_loss(variant.scheme._replace(reach=None, tolerate=0), pools)[0])
 
 
 def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> Apportioned:
@@ -136,8 +159,7 @@ def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> A
         ModuleTarget(
             name=module.name,
             weight=weight,
-            reliability=math.exp(-limit),
-            unreliability=unreliability_of(limit),
+            **measured(limit, problem.measure),
             met=bool(met),
         )
         for module, weight, limit, met in zip(

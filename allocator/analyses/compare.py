@@ -80,7 +80,7 @@ def greedy_baseline(problem: Problem, time_limit: float | None) -> Result:
 
 
 def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:
-    if baseline.stopped or baseline.unreliability is None or result.unreliability is None:
+    if baseline.stopped or baseline.down is None or result.down is None:
         return None
     if problem.minimize:
         before, after = baseline.used[problem.minimize], result.used[problem.minimize]
@@ -89,5 +89,5 @@ def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | 
         before = baseline.capacity or 0
         amount = (result.capacity or 0) - before
     else:
-        before, amount = baseline.unreliability, baseline.unreliability - result.unreliability
+        before, amount = baseline.down, baseline.down - result.down
     return Saving(amount=amount, share=amount / before if before else 0.0)

@@ -12,7 +12,7 @@ from allocator.analyses.lifetime import (
     at_times,
     log_time_of,
     losses_over_time,
-    mean_lives,
+    module_mttfs,
 )
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
@@ -62,12 +62,17 @@ class Crossovers(Answer):
 def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
     """Compare the options of `module`; one with a range of units is taken at each count."""
     problem = as_problem(problem)
+    if problem.measure == "availability":
+        raise ProblemError(
+            "measure: crossovers compares options over time, and availability is a long-run "
+            "figure; use frontier or evaluate"
+        )
     catalog = Catalog(problem)
     module = _chosen(problem, module)
     names, candidates = _alternatives(catalog, module)
     loss_at, mission = losses_over_time(catalog, candidates), problem.mission
     elapsed = np.linspace(0, 1, 11)
-    losses, lives = at_times(loss_at, len(names), elapsed), mean_lives(loss_at, len(names))
+    losses, lives = at_times(loss_at, len(names), elapsed), module_mttfs(catalog, candidates)
     options = [
         OptionCurve(
             name=name,
@@ -75,7 +80,7 @@ def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
             units=candidates.units[number],
             reliability=np.exp(-losses[number, -1]),
             unreliability=unreliability_of(losses[number, -1]),
-            mttf=lives[number] * mission if mission and lives[number] < np.inf else None,
+            mttf=lives[number],
             over_time=list(map(unreliability_of, losses[number])),
         )
         for number, name in enumerate(names)

@@ -1,6 +1,5 @@
 """The figures of a design that is given, not searched for."""
 
-import math
 import time
 from typing import Any
 
@@ -10,8 +9,8 @@ from pydantic import Field
 from allocator.analyses.lifetime import (
     at_times,
     gauss_rule,
-    losses_over_time,
-    mean_lives,
+    module_mttfs,
+    system_mttf,
     system_over_time,
 )
 from allocator.figures import amount_text, reliability_text
@@ -42,7 +41,9 @@ class Curve(Frozen):
 class Channels(Frozen):
     """Of a pool's required channels, how many still work. In a fleet, on one satellite alone."""
 
-    distribution: list[float] = Field(description="The chances of 0, 1, ... at the mission's end")
+    distribution: list[float] = Field(
+        description="The chances of 0, 1, ... at the end, or in the long run"
+    )
     mean: float
     mean_over_time: list[float] = Field(description="At the times of the curve")
     channel_years: float | None = Field(description="Expected over the mission, where it is known")
@@ -56,7 +57,7 @@ class ModuleEvaluation(ModuleResult):
 class Evaluation(Result):
     modules: list[ModuleEvaluation]  # type: ignore[assignment]
     mttf: float | None
-    curve: Curve
+    curve: Curve | None = Field(description="None for availability, which has no timeline")
 
 
 def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) -> Evaluation:
@@ -71,30 +72,20 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
     catalog = Catalog(problem)
     candidates = candidates_of(catalog, design)
-    elapsed, system = np.linspace(0, 1, points), system_over_time(catalog, candidates)
-    losses = at_times(system, 1, elapsed)[0]
-    curve = Curve(
-        elapsed=elapsed.tolist(),
-        hours=np.linspace(0, problem.mission, points).tolist() if problem.mission else None,
-        reliability=np.exp(-losses).tolist(),
-        unreliability=list(map(unreliability_of, losses)),
-    )
-    lives = [math.inf] * (len(candidates) + 1)
-    if problem.mission:
-        of_modules = mean_lives(losses_over_time(catalog, candidates), len(candidates))
-        lives = (np.append(of_modules, mean_lives(system, 1)) * problem.mission).tolist()
-    *module_mttfs, mttf = (life if math.isfinite(life) else None for life in lives)
+    mttfs = module_mttfs(catalog, candidates)
     result = verdict_on(catalog, candidates, "given", started)
     modules = [
         ModuleEvaluation(
             **dict(module),
-            mttf=module_mttfs[number],
+            mttf=mttfs[number],
             channels=_channels(catalog, candidates[np.array([number])], points)
             if module.required > 1
             else None,
         )
         for number, module in enumerate(result.modules)
     ]
+    mttf = system_mttf(catalog, candidates)
+    curve = _curve(catalog, candidates, points) if problem.measure == "reliability" else None
     whole: dict[str, Any] = dict(result) | {
         "modules": modules,
         "seconds": time.perf_counter() - started,
@@ -124,12 +115,31 @@ def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float
     )
 
 
+def _curve(catalog: Catalog, design: Candidates, points: int) -> Curve:
+    elapsed, mission = np.linspace(0, 1, points), catalog.problem.mission
+    losses = at_times(system_over_time(catalog, design), 1, elapsed)[0]
+    return Curve(
+        elapsed=elapsed.tolist(),
+        hours=np.linspace(0, mission, points).tolist() if mission else None,
+        reliability=np.exp(-losses).tolist(),
+        unreliability=list(map(unreliability_of, losses)),
+    )
+
+
 def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels | None:
-    lost = catalog.channels_lost(candidate, np.linspace(0, 1, points))
+    long_run = catalog.problem.measure == "availability"
+    lost = catalog.channels_lost(candidate, np.ones(1) if long_run else np.linspace(0, 1, points))
     if lost is None:
         return None
     working = np.arange(lost.shape[1])[::-1]
     means = lost @ working
+    if long_run:
+        return Channels(
+            distribution=lost[0, ::-1].tolist(),
+            mean=means[0],
+            mean_over_time=[],
+            channel_years=None,
+        )
     # Panels halve towards the start, where a short-lived pool does all its work.
     edges, over_mission = np.append(0, 0.25 ** np.arange(12, -1, -1)), -1.0
     while len(edges) < 2000:

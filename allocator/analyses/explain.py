@@ -19,6 +19,7 @@ from allocator.analyses.solve.solve import (
 from allocator.inputs.designs import candidates_of
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.measured import Measured
 from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
@@ -42,13 +43,11 @@ class ModuleRisk(Frozen):
     )
 
 
-class Raise(Frozen):
+class Raise(Measured):
     """The best design with one budget raised."""
 
     limit: float
     status: str
-    reliability: float | None
-    unreliability: float | None
     used: dict[str, float]
     capacity: int | None
     better: bool
@@ -179,8 +178,8 @@ def _is_better(found: Result | None, than: Result) -> bool:
         return found.used[than.minimize] < than.used[than.minimize] * (1 - REAL_GAIN)
     if than.maximize == "capacity":
         return (found.capacity or 0) > (than.capacity or 0)
-    fewer_failures = (found.unreliability or 0) < (than.unreliability or 0) * (1 - REAL_GAIN)
-    return fewer_failures or (found.reliability or 0) > (than.reliability or 0) * (1 + REAL_GAIN)
+    fewer_failures = (found.down or 0) < (than.down or 0) * (1 - REAL_GAIN)
+    return fewer_failures or (found.up or 0) > (than.up or 0) * (1 + REAL_GAIN)
 
 
 def _next_best(catalog: Catalog, result: Result, count: int, deadline: Deadline) -> list[Result]:

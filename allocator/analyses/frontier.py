@@ -10,6 +10,7 @@ from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
 from allocator.results.design import module_results
+from allocator.results.measured import Measured, measured
 from allocator.results.result import ModuleResult
 from problems.arrays import Ints
 from problems.candidates.catalog import Candidates, Catalog
@@ -18,7 +19,7 @@ from problems.candidates.spans import refuse_unbounded
 from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown, suggestion
 from problems.recheck import as_typed
-from problems.schema.problem import Problem
+from problems.schema.problem import TARGET_FIELDS, Problem
 from problems.tolerances import TOLERANCE
 from solvers.deadline import StopReason
 
@@ -26,9 +27,7 @@ NO_LIMIT = 1e100  # as a budget, it makes a resource count without bounding it
 LEAST_TOLERANCE = 1e-5
 
 
-class Point(Frozen):
-    reliability: float
-    unreliability: float
+class Point(Measured):
     used: dict[str, float]
     modules: list[ModuleResult]
 
@@ -72,7 +71,7 @@ def frontier(
         raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
     deadline = deadline_after(time_limit)
     names = _resources(problem, resources)
-    no_goal = dict.fromkeys(["minimize", "maximize", "target", "max_unreliability"])
+    no_goal = dict.fromkeys(["minimize", "maximize", *TARGET_FIELDS])
     budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
     catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
     refuse_unbounded(catalog)
@@ -118,18 +117,12 @@ def _points(catalog: Catalog, candidates: Candidates, designs: Ints) -> list[Any
     totals = np.array([row[places].sum(axis=1) for row in catalog.usage(used)])
     if (totals > catalog.budgets[:, None] * (1 + TOLERANCE)).any():
         raise RuntimeError("a point failed its re-check; please report this problem")
-    columns = (
-        np.exp(-loss).tolist(),
-        (0.0 - np.expm1(-loss)).tolist(),
-        totals.T.tolist(),
-        places.tolist(),
-    )
+    columns = loss.tolist(), totals.T.tolist(), places.tolist()
     return [
         {
-            "reliability": reliability,
-            "unreliability": unreliability,
+            **measured(its_loss, catalog.problem.measure),
             "used": dict(zip(catalog.resources, map(as_typed, amounts), strict=True)),
             "modules": [modules[place] for place in row],
         }
-        for reliability, unreliability, amounts, row in zip(*columns, strict=True)
+        for its_loss, amounts, row in zip(*columns, strict=True)
     ]

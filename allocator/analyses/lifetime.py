@@ -1,18 +1,21 @@
 """Designs over time, which is counted in missions."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
+from problems.errors import ProblemError
 from problems.tolerances import AMPLE_MARGIN, INTEGRAL_PRECISION, NO_LOSS_YET
 
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]
 
 LOG_TIMES = -80.0, 300.0  # what outlasts e³⁰⁰ missions is taken never to fail
+GONE = 200  # the loss at which a mean life's integral ends
 CHUNK = 500_000
 
 
@@ -62,7 +65,7 @@ def _legendre() -> tuple[Floats, Floats]:
 
 def mean_lives(loss_at: LossAt, cases: int) -> Floats:
     """∫ R dt of each case, by Gauss's rule in ln t on ever more panels; infinite if R stays up."""
-    first, last = log_time_of(loss_at, cases, NO_LOSS_YET)[0], log_time_of(loss_at, cases, 200)[1]
+    first, last = log_time_of(loss_at, cases, NO_LOSS_YET)[0], log_time_of(loss_at, cases, GONE)[1]
     means = np.full(cases, np.inf)
     rows, panels = np.flatnonzero(last < LOG_TIMES[1] - AMPLE_MARGIN), 4
     while len(rows) and panels <= 4096:
@@ -74,4 +77,62 @@ def mean_lives(loss_at: LossAt, cases: int) -> Floats:
         settled = np.abs(area - means[rows]) <= INTEGRAL_PRECISION * area
         means[rows] = area
         rows, panels = rows[~settled], 2 * panels
-    return means
+    # With an uncertain rate R falls like a power of t, which may be too slowly to have a mean.
+    return np.where(np.exp(last - GONE) > INTEGRAL_PRECISION * means, np.inf, means)
+
+
+def module_mttfs(catalog: Catalog, candidates: Candidates) -> list[float | None]:
+    """Of each candidate, in hours."""
+    lives = np.full(len(candidates), np.inf)
+    if not _has_timeline(catalog):
+        return [None] * len(candidates)
+    schemes = [catalog.variants[number].scheme for number in candidates.variant]
+    plain = []
+    for row, scheme in enumerate(schemes):
+        loss_at = losses_over_time(catalog, candidates[np.array([row])])
+        if scheme.life.function:
+            lives[row] = _mean_life_if_known(loss_at)
+        elif scheme.interval and not scheme.life.uncertainty:
+            lives[row] = _mean_life_with_tests(loss_at, scheme.interval)
+        else:
+            plain.append(row)
+    if plain:
+        lives[plain] = mean_lives(
+            losses_over_time(catalog, candidates[np.array(plain)]), len(plain)
+        )
+    return [_in_hours(catalog, life) for life in lives]
+
+
+def system_mttf(catalog: Catalog, design: Candidates) -> float | None:
+    if not _has_timeline(catalog):
+        return None
+    if len(design) == 1:
+        return module_mttfs(catalog, design)[0]
+    return _in_hours(catalog, _mean_life_if_known(system_over_time(catalog, design)))
+
+
+def _has_timeline(catalog: Catalog) -> bool:
+    return catalog.problem.measure == "reliability" and catalog.problem.mission is not None
+
+
+def _in_hours(catalog: Catalog, life: float) -> float | None:
+    return float(life * (catalog.problem.mission or 0)) if life < np.inf else None
+
+
+def _mean_life_if_known(loss_at: LossAt) -> float:
+    with suppress(ProblemError):  # the user's function need not hold long after the mission
+        return float(mean_lives(loss_at, 1)[0])
+    return np.inf
+
+
+def _mean_life_with_tests(loss_at: LossAt, interval: float) -> float:
+    """Each test renews it: the time up in one interval, over the chance of failing in one."""
+    edges, area = np.append(0, 0.25 ** np.arange(20, -1, -1)) * interval, -1.0
+    while len(edges) < 2000:
+        times, weights = gauss_rule(edges)
+        before, area = area, float(np.exp(-at_times(loss_at, 1, times)[0]) @ weights)
+        if abs(area - before) <= INTEGRAL_PRECISION * area:
+            break
+        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
+    fails = -float(np.expm1(-at_times(loss_at, 1, edges[-1:])[0, 0]))
+    return area / fails if fails else np.inf

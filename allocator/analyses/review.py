@@ -8,7 +8,7 @@ import numpy as np
 from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.explain import Explanation, explain
 from allocator.analyses.frontier import Frontier, frontier
-from allocator.analyses.lifetime import at_times, mean_lives, system_over_time
+from allocator.analyses.lifetime import at_times, system_mttf, system_over_time
 from allocator.inputs.designs import candidates_of
 from allocator.results.result import Result
 from problems.arrays import Floats
@@ -71,11 +71,8 @@ class Review:
 
     @cached_property
     def mttf(self) -> float | None:
-        if not self.problem.mission:
-            return None
         catalog = Catalog(self.problem)
-        life = mean_lives(system_over_time(catalog, candidates_of(catalog, self.result)), 1)[0]
-        return float(life * self.problem.mission) if life < math.inf else None
+        return system_mttf(catalog, candidates_of(catalog, self.result))
 
 
 def _at_least(module: Module, capacity: int) -> Module:

@@ -16,6 +16,7 @@ from allocator.exports.starter import starter
 from allocator.inputs.load import draft_of
 from allocator.views.report.plot import PLOTS
 from allocator.views.report.report import page
+from problems.schema.problem import TARGET_FIELDS
 
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="By default, standard output.")
@@ -83,7 +84,7 @@ def init(
         draft = draft_of(table, flags.reading._replace(note=remarks.append), flags.overrides)
         # The goal is for the user to fill in, but the modules must be sound.
         goal = {"mission": "1 year"} | (
-            {} if "max_unreliability" in draft.data else {"target": 0.5}
+            {} if draft.data.keys() & TARGET_FIELDS else {"target": 0.5}
         )
         warnings = draft._replace(data=goal | draft.data).problem(flags.strict).warnings
         warn(warnings, shown=False)

@@ -38,10 +38,14 @@ def _reading(name: str, metavar: str | None, help: str) -> Any:
 
 
 def _flags(
-    target: Annotated[str | None, _override("R", "The least system reliability.")] = None,
+    measure: Annotated[str | None, _override("NAME", "reliability or availability.")] = None,
+    target: Annotated[str | None, _override("P", "The least that the measure may be.")] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
+    max_unavailability: Annotated[str | None, _override("U", "The target, as 1 - A.")] = None,
     minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
-    maximize: Annotated[str | None, _override("GOAL", "reliability or capacity.")] = None,
+    maximize: Annotated[
+        str | None, _override("GOAL", "reliability, availability or capacity.")
+    ] = None,
     budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
     mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
     column: Annotated[
@@ -60,8 +64,10 @@ def _flags(
     strict: Annotated[bool, _reading("--strict", None, "Stop at any warning.")] = False,
 ) -> Flags:
     fields = {
+        "measure": measure,
         "target": target,
         "max_unreliability": max_unreliability,
+        "max_unavailability": max_unavailability,
         "minimize": minimize,
         "maximize": maximize,
         "budgets": pairs("--budget", budget) or None,

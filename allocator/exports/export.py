@@ -68,8 +68,9 @@ def _linear_program(
         most = program.loss_limit / scale * ENGINE_SCALE
         rows.append(Constraint("target", terms(loss), "<=", most))
 
-    objective, meaning = terms(loss), f"-ln R, times {ENGINE_SCALE / scale:.15g}"
-    tie_break = ", plus a term for -ln R that is too small to do more than break ties"
+    loss_name = "-ln R" if catalog.problem.measure == "reliability" else "-ln availability"
+    objective, meaning = terms(loss), f"{loss_name}, times {ENGINE_SCALE / scale:.15g}"
+    tie_break = f", plus a term for {loss_name} that is too small to do more than break ties"
     if program.minimize is not None:
         row = Row.on_grid(program.usage[program.minimize])
         if row.whole:

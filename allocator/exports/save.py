@@ -11,6 +11,7 @@ from allocator.files import write_atomically
 from allocator.inputs.designs import candidates_of
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen
+from allocator.results.measured import FIELDS_OF, values_under
 from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
@@ -70,7 +71,7 @@ def _design_rows(result: Result, problem: Problem | None) -> Rows:
             [*map(as_typed, row)]
             for row in catalog.usage(candidates_of(catalog, result)).T.tolist()
         ]
-    chances = "reliability", "unreliability"
+    chances = FIELDS_OF[result.measure]
     yield ["module", "option", "scheme", "required", "units", *chances, *result.used, "status"]
     for each, used in zip(result.modules, usage, strict=True):
         counts = each.required, each.units
@@ -79,12 +80,11 @@ def _design_rows(result: Result, problem: Problem | None) -> Rows:
             each.kind,
             each.scheme,
             *counts,
-            each.reliability,
-            each.unreliability,
+            *values_under(result.measure, each),
             *used,
             None,
         ]
-    figures = result.reliability, result.unreliability, *result.used.values()
+    figures = *values_under(result.measure, result), *result.used.values()
     yield ["system", None, None, None, None, *figures, result.status]
 
 
@@ -116,10 +116,10 @@ def _frontier_rows(frontier: Frontier) -> Rows:
         dict.fromkeys(frontier.resources + [n for point in sample for n in point.used])
     )
     modules = [module.name for point in sample for module in point.modules]
-    yield [*resources, "reliability", "unreliability", *modules]
+    yield [*resources, *FIELDS_OF[frontier.measure], *modules]
     for point in frontier.points:
         amounts = (point.used[name] for name in resources)
-        yield [*amounts, point.reliability, point.unreliability, *map(_build, point.modules)]
+        yield [*amounts, *values_under(frontier.measure, point), *map(_build, point.modules)]
 
 
 def _build(module: ModuleResult) -> Cell:

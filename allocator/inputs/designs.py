@@ -9,15 +9,18 @@ import numpy as np
 from pydantic import model_validator
 
 from allocator.results.answer import Frozen
+from allocator.results.measured import FIELDS_OF
 from problems.arrays import group_starts
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
 from problems.models.assembly import check_size
+from problems.models.mixed import units_for
 from problems.readers.files import Source, label, read
 from problems.schema.problem import Version
 from problems.schema.quantities import Count, Name, Tally
 from problems.schema.record import Record, first_repeat
 from problems.schema.variants import OPEN, Variant
+from problems.tolerances import TOLERANCE
 
 Design = Frozen | Mapping[str, Any] | Sequence[Any] | Source | None
 
@@ -101,8 +104,10 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
         raise ValueError(f"the design must give its option or mix, from {', '.join(options)}")
     number = options.index(choice.option) if choice.option else 0
     variant, scheme = variants[number], variants[number].scheme
-    required = choice.required or variant.required[0]
-    units = choice.units or max(variant.units[0], required)
+    demand = variant.fields["demand"]  # which decides what is required, whatever was saved
+    required = variant.required[0] if demand else choice.required or variant.required[0]
+    fewest = units_for(variant.fields["output"] / demand) if demand else required
+    units = choice.units or max(variant.units[0], fewest)
     if choice.mix is not None:
         units = sum(choice.mix.values())
         if choice.units not in (None, units):
@@ -119,7 +124,14 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
     if not scheme.mixed:
         return number, required, units, []
     mix = choice.mix or {options[number]: units}
-    return 0, required, units, [mix.get(option, 0) for option in options]
+    counts = [mix.get(option, 0) for option in options]
+    if demand:
+        total = sum(n * kind.fields["output"] for n, kind in zip(counts, variants, strict=True))
+        if total < demand * (1 - TOLERANCE):
+            raise ValueError(
+                f"mix: its outputs add up to {total:g}, under the demand of {demand:g}"
+            )
+    return 0, required, units, counts
 
 
 def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
@@ -131,7 +143,7 @@ def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
             raise ProblemError("modules: this result holds no design")
         saved = [
             {field: entry[field] for field in _Choice.model_fields if field in entry}
-            if isinstance(entry, Mapping) and "reliability" in entry
+            if isinstance(entry, Mapping) and not entry.keys().isdisjoint(FIELDS_OF)
             else entry
             for entry in design["modules"]
         ]

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from problems.errors import ProblemError, shown, suggestion
+from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
 from problems.readers.sheets import sheet_of_python
 from problems.readers.tables import Request, Table, read_table
@@ -18,14 +19,11 @@ from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
 from problems.schema import quantities
-from problems.schema.problem import Origin, Problem
+from problems.schema.problem import TARGET_FIELDS, Origin, Problem
 
-RIVALS = {
-    "target": "max_unreliability",
-    "max_unreliability": "target",
-    "minimize": "maximize",
-    "maximize": "minimize",
-}
+_GROUPS = (TARGET_FIELDS, ("minimize", "maximize"))
+# The fields that each takes the place of.
+RIVALS = {field: set(group) - {field} for group in _GROUPS for field in group}
 # Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
 TABLE_FIELDS = ("sheet", "columns", "by")
 
@@ -129,7 +127,7 @@ def draft_of(
         data = overridden(
             {"modules": content} if isinstance(content, Workbook) else content, overrides
         )
-        for group in ({"mission"}, {"target", "max_unreliability"}):
+        for group in ({"mission"}, set(TARGET_FIELDS)):
             if not group & data.keys():
                 data |= {field: defaults[field] for field in sorted(group & defaults.keys())[:1]}
         if (
@@ -160,7 +158,10 @@ def draft_of(
 def overridden(data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise ProblemError("expected a mapping of fields, with a list of modules among them")
-    replaced = {RIVALS.get(field) for field, value in overrides.items() if value is not None}
+    given = [field for field, value in overrides.items() if value is not None]
+    replaced = {rival for field in given for rival in RIVALS.get(field, ())}
+    if "measure" in given and quantities.word(data.get("maximize")) in get_args(Measure):
+        replaced.add("maximize")  # which by default is the measure
     merged = {field: value for field, value in data.items() if field not in replaced}
     merged |= overrides
     if isinstance(data.get("budgets"), dict) and isinstance(overrides.get("budgets"), Mapping):

@@ -5,10 +5,14 @@ from typing import Any, ClassVar, TypedDict
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from problems.models.scheme import Measure
 from problems.schema.problem import Problem
 from problems.schema.record import Brief
 
 Record = dict[str, Any]
+
+# Of the fields that only the other measure fills.
+_FOREIGN_ENDINGS = {"reliability": ("availability", "downtime"), "availability": ("reliability",)}
 
 
 class Frozen(Brief):
@@ -30,6 +34,7 @@ class Answer(Frozen):
     # By format, "text" or "html". The views put themselves here, so that results need know none.
     views: ClassVar[dict[str, Callable[["Answer"], str]]] = {}
 
+    measure: Measure = "reliability"
     mission: float | None = Field(default=None, description="Hours")
     resource_units: dict[str, str] = Field(default_factory=dict)
     warnings: list[str] = Field(
@@ -38,7 +43,15 @@ class Answer(Frozen):
 
     def to_records(self) -> list[Record]:
         """Its main table as flat dicts, such as for `pandas.DataFrame`: `used.mass` is one key."""
-        return [dict(_flattened(each)) for each in self._records()]
+        foreign = _FOREIGN_ENDINGS[self.measure]
+        return [
+            {
+                key: value
+                for key, value in _flattened(each)
+                if value is not None or not key.endswith(foreign)
+            }
+            for each in self._records()
+        ]
 
     def _records(self) -> Sequence[Frozen | Record]:
         raise NotImplementedError
@@ -51,6 +64,7 @@ class Answer(Frozen):
 
 
 class About(TypedDict):
+    measure: Measure
     mission: float | None
     resource_units: dict[str, str]
     warnings: list[str]
@@ -59,7 +73,10 @@ class About(TypedDict):
 def about(problem: Problem) -> About:
     """The fields of an Answer."""
     return About(
-        mission=problem.mission, resource_units=problem.resource_units, warnings=problem.warnings
+        measure=problem.measure,
+        mission=problem.mission,
+        resource_units=problem.resource_units,
+        warnings=problem.warnings,
     )
 
 

@@ -2,23 +2,21 @@
 
 import math
 from functools import cache
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter
 
+from allocator.results.measured import MeasuredFields, measured
 from allocator.results.result import ModuleResult, Subtotal
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
-from problems.losses import unreliability_of
 from problems.recheck import Recheck, as_typed
 
 
-class DesignFields(TypedDict, total=False):
+class DesignFields(MeasuredFields, total=False):
     """Empty where there is no design."""
 
-    reliability: float
-    unreliability: float
     used: dict[str, float]
     capacity: int | None
     modules: list[ModuleResult]
@@ -27,8 +25,7 @@ class DesignFields(TypedDict, total=False):
 
 def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
     return DesignFields(
-        reliability=math.exp(-checked.loss),
-        unreliability=unreliability_of(checked.loss),
+        **measured(checked.loss, catalog.problem.measure),
         used=checked.used,
         capacity=int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
         modules=module_results(catalog, design, checked.module_loss),
@@ -38,8 +35,8 @@ def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> Des
 
 def module_results(catalog: Catalog, candidates: Candidates, losses: Floats) -> list[ModuleResult]:
     variants = [catalog.variants[number] for number in candidates.variant.tolist()]
-    counts = candidates.units.tolist(), candidates.required.tolist()
-    chances = np.exp(-losses).tolist(), (0.0 - np.expm1(-losses)).tolist()
+    counts = candidates.units.tolist(), catalog.fewest_working(candidates).tolist()
+    measure = catalog.problem.measure
     modules: list[dict[str, Any]] = [
         {
             "name": variant.module,
@@ -48,12 +45,10 @@ def module_results(catalog: Catalog, candidates: Candidates, losses: Floats) -> 
             "required": required,
             "scheme": variant.scheme.standby,
             "option": variant.option,
-            "reliability": reliability,
-            "unreliability": unreliability,
+            "spares": units - required,
+            **measured(loss, measure),
         }
-        for variant, units, required, reliability, unreliability in zip(
-            variants, *counts, *chances, strict=True
-        )
+        for variant, units, required, loss in zip(variants, *counts, losses.tolist(), strict=True)
     ]
     for row in np.flatnonzero(catalog.mixed[candidates.variant]):
         kinds = enumerate(candidates.mix[row].tolist(), start=candidates.variant[row])
@@ -87,8 +82,7 @@ def _subtotals(catalog: Catalog, design: Candidates, checked: Recheck) -> list[S
                 name=name,
                 units=int(design.units[rows].sum()),
                 used=dict(zip(catalog.resources, amounts, strict=True)),
-                reliability=None if loss is None else math.exp(-loss),
-                unreliability=None if loss is None else unreliability_of(loss),
+                **measured(loss, catalog.problem.measure),
             )
         )
     return subtotals

@@ -6,12 +6,15 @@ from typing import Literal
 from pydantic import Field
 
 from allocator.results.answer import Answer, Frozen
+from allocator.results.measured import Measured
 from problems.schema.problem import Goal
 from solvers.deadline import StopReason
 from solvers.outcome import Status
 
 
-class ModuleResult(Frozen):
+class _Build(Frozen):
+    """Apart from ModuleResult, so that these fields come before its figures."""
+
     name: str
     subsystem: str | None = None
     units: int
@@ -19,10 +22,15 @@ class ModuleResult(Frozen):
     scheme: str
     option: str | None = None
     mix: dict[str, int] | None = Field(default=None, description="Units by option, in a mixed pool")
-    reliability: float
-    unreliability: float
+
+
+class ModuleResult(Measured, _Build):
     upper_reliability: float | None = Field(
         default=None, description="Where `reliability` is a lower bound"
+    )
+    spares: int = Field(
+        default_factory=lambda fields: fields.get("units", 0) - fields.get("required", 0),
+        description="Units past the required ones",
     )
 
     @property
@@ -39,22 +47,19 @@ class ModuleResult(Frozen):
         return f"{count} ({self.option})" if self.option else count
 
 
-class Subtotal(Frozen):
-    """The modules that have one `subsystem` label."""
+class Subtotal(Measured):
+    """The modules that have one `subsystem` label. No figures, if any stands in a structure."""
 
     name: str
     units: int
     used: dict[str, float]
-    reliability: float | None = Field(description="None if any of them stands in a structure")
-    unreliability: float | None
 
 
-class Step(Frozen):
-    """A heuristic's move: the module's units after it, and the system's unreliability."""
+class Step(Measured):
+    """A heuristic's move: the module's units after it, and the system's figures."""
 
     module: str
     units: int
-    unreliability: float
 
 
 class Shortfall(Frozen):
@@ -64,6 +69,9 @@ class Shortfall(Frozen):
         default=None, description="Within the budgets, if any fits"
     )
     best_unreliability: float | None = None
+    best_availability: float | None = None
+    best_unavailability: float | None = None
+    best_downtime: float | None = None
     least_budgets: dict[str, float] = Field(
         default_factory=dict, description="Raising any one budget to this is enough"
     )
@@ -75,21 +83,24 @@ class Shortfall(Frozen):
     )
 
 
-class Result(Answer):
+class _Verdict(Answer):
+    """Apart from Result, so that these fields come before its figures."""
+
     version: Literal[1] = 1
     status: Status
     solver: str
     minimize: str | None = None
     maximize: Goal | None = None
-    reliability: float | None = None
-    unreliability: float | None = None
+
+
+class Result(Measured, _Verdict):
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
     modules: list[ModuleResult] = Field(default_factory=list)
     subsystems: list[Subtotal] = Field(default_factory=list)
     bound: float | None = Field(
         default=None,
-        description="The least unreliability or resource, or the most capacity, possible",
+        description="The least 1 − measure or resource, or the most capacity, possible",
     )
     gap: float | None = Field(
         default=None, description="From design to bound, relative, in −ln R or resource"

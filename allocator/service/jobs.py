@@ -6,10 +6,11 @@ from pathlib import PurePath
 from typing import Any
 
 from allocator.analyses.review import Review
-from allocator.figures import amount_text, duration_text, reliability_text
+from allocator.figures import amount_text, downtime_text, duration_text
 from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES, Search
 from allocator.views.content.designs import against_greedy, goal_text, verdict_text
+from allocator.views.content.measures import up_text
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.formats import parse
@@ -26,10 +27,11 @@ class Overview(Search):
     def answer(self, most_seconds: float) -> Reply:
         review = Review(self.problem, "auto", self.seconds(most_seconds / 2), alternatives=0)
         problem, result, frontier = self.problem, review.result, review.frontier
+        mission = problem.mission if problem.measure == "reliability" else None
         return _data(
             status=result.status,
-            goal=goal_text(problem)
-            + (f", over {duration_text(problem.mission)}" if problem.mission else ""),
+            measure=problem.measure,
+            goal=goal_text(problem) + (f", over {duration_text(mission)}" if mission else ""),
             warnings=problem.warnings,
             verdict=verdict_text(result),
             saving=against_greedy(problem, review.greedy, result) if result.acceptable else "",
@@ -102,8 +104,9 @@ def _shown(design: Any) -> dict[str, Any] | None:
         "builds": [module.build for module in design.modules],
         "used": design.used,
         "amounts": {name: amount_text(amount) for name, amount in design.used.items()},
-        "unreliability": design.unreliability,
-        "reliability": reliability_text(design.unreliability, design.reliability),
+        "down": design.down,
+        "up": up_text(design),
+        "downtime": None if design.downtime is None else downtime_text(design.downtime),
     }
 
 

@@ -13,7 +13,8 @@ from typing import Any
 from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
-from problems.models.lives import LIFE_FIELDS
+from problems.models.lives import LIFE_FIELDS, RATE_FIELDS
+from problems.models.scheme import REPAIR
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.record import kinds_of
@@ -22,7 +23,7 @@ MOST_POINTS = 1_000_000
 
 Path = tuple[str | int, ...]
 
-_NOT_VARIED = {"name", "version", "structure", "reach", "subsystem", "resource_units"}
+_NOT_VARIED = {"model", "name", "version", "structure", "reach", "subsystem", "resource_units"}
 # No row depends on these, so they are no part of its key.
 _LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
 
@@ -33,10 +34,17 @@ class Grid:
     ) -> None:
         if not vary:
             raise ProblemError("vary: name at least one field, such as budgets.area=100:300:10")
+        if "measure" in vary:
+            raise ProblemError("vary: measure: rows have one measure's columns; sweep each in turn")
+        for variant in (each for each in problem.expanded.variants if each.fields["model"]):
+            raise ProblemError(
+                f"{variant.place}: model: a sweep cannot send a Python function to its workers; "
+                "call solve in a loop, or use markov"
+            )
         self._data = problem.model_dump(mode="json", exclude_defaults=True, exclude=_LABELS)
         self._settings = solver, None if time_limit is None else float(time_limit)
         self._paths = {field: _paths(field, self._data, problem) for field in vary}
-        _refuse_overlaps(self._paths)
+        _refuse_overlaps(self._paths, self._data)
         axes = [values_of(field, values) for field, values in vary.items()]
         if (count := math.prod(map(len, axes))) > MOST_POINTS:
             raise ProblemError(f"vary: {count:,} points are over the limit of {MOST_POINTS:,}")
@@ -151,7 +159,7 @@ def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
         elif rest and text not in (kinds := kinds_of(model)):
             parts = (path.removeprefix(f"{head}.") for path in kinds if path.startswith(f"{head}."))
             raise refuse("field", rest, parts)
-        rivals = set(LIFE_FIELDS) if head in LIFE_FIELDS else {head}
+        rivals = _group_of(head, {})
         if record.get("options") and all(rivals & each.keys() for each in record["options"]):
             raise ProblemError(
                 f"vary: {field}: every option of module {record['name']!r} overrides this; vary "
@@ -162,13 +170,16 @@ def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
     return within(field, data, Problem)
 
 
-def _refuse_overlaps(paths: Mapping[str, list[Path]]) -> None:
+def _refuse_overlaps(paths: Mapping[str, list[Path]], data: dict[str, Any]) -> None:
     """One field would undo another, and rows would carry a value that they were not solved at."""
 
     def place(path: Path) -> Path:
-        if len(path) == 1:
-            return (min(str(path[0]), RIVALS.get(str(path[0]), "~")),)
-        return (*path[:-1], "life") if path[-1] in LIFE_FIELDS else path
+        start, record = 0, data
+        while path[start] in ("modules", "options"):
+            start, record = start + 2, record[str(path[start])][path[start + 1]]
+        field = str(path[start])
+        group = _group_of(field, record) if start else {field, *RIVALS.get(field, ())}
+        return (*path[:start], min(group), *path[start + 1 :])
 
     places = {field: set(map(place, each)) for field, each in paths.items()}
     for (one, whole), (other, parts) in itertools.permutations(places.items(), 2):
@@ -176,8 +187,18 @@ def _refuse_overlaps(paths: Mapping[str, list[Path]]) -> None:
             raise ProblemError(f"vary: {one} and {other} set the same thing")
 
 
+def _group_of(field: str, record: Mapping[str, Any]) -> set[str]:
+    """The field of a module or an option, with those that it takes the place of."""
+    groups: list[tuple[str, ...]]
+    if "weibull" in record and not record.keys().isdisjoint(RATE_FIELDS):  # the two stand together
+        groups = [RATE_FIELDS, ("weibull",), LIFE_FIELDS, REPAIR]
+    else:
+        groups = [LIFE_FIELDS, REPAIR]
+    return next((set(group) for group in groups if field in group), {field})
+
+
 def _changed(data: Any, path: Path, value: Any) -> Any:
-    """A copy with one value set. A life that is set takes the place of any other."""
+    """A copy with one value set."""
     if not path:
         return value
     step, rest = path[0], path[1:]
@@ -185,10 +206,9 @@ def _changed(data: Any, path: Path, value: Any) -> Any:
         return [*data[:step], _changed(data[step], rest, value), *data[step + 1 :]]
     fixed = {"min": data, "max": data} if isinstance(data, int) else {}  # one end of it moves
     fields = data if isinstance(data, dict) else fixed
-    if step in LIFE_FIELDS and "name" in fields:
-        fields = {
-            name: each for name, each in fields.items() if name == step or name not in LIFE_FIELDS
-        }
+    if "name" in fields:
+        rivals = _group_of(step, fields) - {step}
+        fields = {name: each for name, each in fields.items() if name not in rivals}
     return fields | {step: _changed(fields.get(step), rest, value)}
 
 

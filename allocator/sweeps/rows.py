@@ -4,19 +4,29 @@ import json
 from typing import Any
 
 from allocator.analyses.solve.solve import deadline_after, solve_by_deadline
+from allocator.results.measured import FIELDS_OF, Measured
 from problems.errors import ProblemError
 from problems.schema.problem import Problem
 
 Row = dict[str, Any]
 
 DIED = "the process that was solving it died"
-FIGURES = ("reliability", "unreliability", "capacity", "bound", "gap")
+_OF_THE_SEARCH = ("capacity", "bound", "gap")
+FIGURES = (*Measured.model_fields, *_OF_THE_SEARCH)
 
 
 def columns_of(problem: Problem) -> list[str]:
     used = (f"used.{name}" for name in problem.expanded.resources)
     units = (f"units.{module.name}" for module in problem.modules)
-    return ["status", *FIGURES[:2], *used, *FIGURES[2:], *units, "reason", "error"]
+    return [
+        "status",
+        *FIELDS_OF[problem.measure],
+        *used,
+        *_OF_THE_SEARCH,
+        *units,
+        "reason",
+        "error",
+    ]
 
 
 def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:

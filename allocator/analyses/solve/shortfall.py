@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from allocator.figures import amount_text, reliability_text
+from allocator.figures import amount_text, downtime_text, reliability_text
+from allocator.results.measured import Measured, measured
 from allocator.results.result import Shortfall
 from problems.candidates.caps import Cap, cap_below_target
 from problems.candidates.catalog import Catalog
@@ -11,7 +12,7 @@ from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError
 from problems.losses import unreliability_of
 from problems.recheck import Recheck, recheck
-from problems.schema.problem import Problem
+from problems.schema.problem import TARGET_FIELDS, Problem
 from solvers import auto
 from solvers.deadline import Deadline
 from solvers.stand_ins import solve_listed
@@ -43,7 +44,7 @@ def explain_infeasible(problem: Problem, deadline: Deadline) -> tuple[str, Short
         return {name: most for name, most in problem.budgets.items() if name not in lifted}
 
     cap = cap_below_target(problem, deadline.overdue)
-    within = best(minimize=None, target=None, max_unreliability=None)
+    within = best(minimize=None, **dict.fromkeys(TARGET_FIELDS))
     none_fits = within is None and proven
     least = {
         name: found.used[name]
@@ -60,21 +61,25 @@ def explain_infeasible(problem: Problem, deadline: Deadline) -> tuple[str, Short
             settled[name] = max(most, found.used[name])
         else:
             joint = {name: new for name, new in settled.items() if new > problem.budgets[name]}
+    reached = measured(within.loss if within else None, problem.measure)
+    figures: dict[str, Any] = {f"best_{field}": value for field, value in reached.items()}
     shortfall = Shortfall(
-        best_reliability=math.exp(-within.loss) if within else None,
-        best_unreliability=unreliability_of(within.loss) if within else None,
+        **figures,
         least_budgets=least,
         joint_budgets=joint,
         proven=proven,
     )
-    reason = _in_words(problem, shortfall, none_fits, cap)
+    reason = _in_words(problem, Measured(**reached), shortfall, none_fits, cap)
     if within and within.module_loss.max() > 10:
         weakest = problem.modules[within.module_loss.argmax()].name
-        reason += f" Module {weakest!r} is all but sure to fail: is its rate in the unit you meant?"
+        state = "sure to fail" if problem.measure == "reliability" else "always down"
+        reason += f" Module {weakest!r} is all but {state}: is its rate in the unit you meant?"
     return reason, shortfall
 
 
-def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool, cap: Cap | None) -> str:
+def _in_words(
+    problem: Problem, reached: Measured, shortfall: Shortfall, none_fits: bool, cap: Cap | None
+) -> str:
     def raises(budgets: dict[str, float]) -> list[str]:
         return [
             f"the {name} budget from {amount_text(problem.budgets[name])} to {amount:.15g}"
@@ -84,13 +89,17 @@ def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool, cap: Cap 
     sentences = ["No design meets the requirements."]
     if none_fits:
         sentences = ["No design fits the budgets, even with the fewest units."]
-    elif shortfall.best_unreliability is not None:
+    elif reached.down is not None:
         target = reliability_text(unreliability_of(problem.loss_limit))
-        best = reliability_text(shortfall.best_unreliability, shortfall.best_reliability)
+        best = reliability_text(reached.down, reached.up)
+        if reached.downtime is not None:
+            best += f" (down {downtime_text(reached.downtime)} a year)"
         limits = "the budgets" if problem.budgets else "the limits on units"
-        sentences = [f"The target is {target}, and the best reliability within {limits} is {best}."]
+        sentences = [
+            f"The target is {target}, and the best {problem.measure} within {limits} is {best}."
+        ]
     if cap:
-        sentences.append(_cap_in_words(cap))
+        sentences.append(_cap_in_words(cap, problem.measure))
     elif shortfall.least_budgets:
         sentences.append(f"Raise {', or '.join(raises(shortfall.least_budgets))}.")
     elif shortfall.joint_budgets:
@@ -102,11 +111,9 @@ def _in_words(problem: Problem, shortfall: Shortfall, none_fits: bool, cap: Cap 
     return " ".join(sentences)
 
 
-def _cap_in_words(cap: Cap) -> str:
+def _cap_in_words(cap: Cap, measure: str) -> str:
     causes = [f"{' and '.join(fields)} in module {name!r}" for name, fields in cap.causes.items()]
     if len(causes) > MOST_CAUSES_SHOWN:
         causes[MOST_CAUSES_SHOWN:] = [f"and {len(causes) - MOST_CAUSES_SHOWN:,} more"]
     most = reliability_text(unreliability_of(cap.loss), math.exp(-cap.loss))
-    return (
-        f"Whatever the spares and budgets, reliability is capped at {most} by {', '.join(causes)}."
-    )
+    return f"Whatever the spares and budgets, {measure} is capped at {most} by {', '.join(causes)}."

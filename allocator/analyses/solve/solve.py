@@ -6,6 +6,7 @@ from allocator.analyses.solve.shortfall import explain_infeasible
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import about
 from allocator.results.design import DesignFields, design_fields
+from allocator.results.measured import measured
 from allocator.results.result import Result, Step
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.compiler import Compiled, compile_with_stand_ins
@@ -131,7 +132,7 @@ def _steps(catalog: Catalog, candidates: Candidates, outcome: Outcome) -> list[S
         Step(
             module=catalog.variants[candidates.variant[candidate]].module,
             units=int(candidates.units[candidate]),
-            unreliability=unreliability_of(loss),
+            **measured(loss, catalog.problem.measure),
         )
         for candidate, loss in outcome.steps
     ]

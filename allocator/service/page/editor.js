@@ -7,6 +7,7 @@ const LIVES = {
   unreliability: "unreliability",
   failure_rate: "failure rate",
   mtbf: "MTBF",
+  availability: "availability",
 };
 const SCHEMES = ["hot", "cold", "warm"];
 const TOP = ["name", "target", "max_unreliability", "mission"];
@@ -63,7 +64,7 @@ export function show(problem) {
   const modules = top.modules;
   const budgets = amountsOf(top, "budgets");
   const named = (each) =>
-    ["uses", "uses_per_active", "uses_per_crosspoint"].flatMap((name) => [
+    ["uses", "uses_per_active", "uses_per_spare", "uses_per_crosspoint"].flatMap((name) => [
       ...amountsOf(each ?? {}, name).keys(),
     ]);
   const used = modules.flatMap((module) => [module, module.options].flat()).flatMap(named);
@@ -102,17 +103,20 @@ export function show(problem) {
     html("tbody"),
   );
   byId("budgets").replaceChildren();
+  const longRun = String(top.measure).trim().toLowerCase() === "availability";
+  const measure = longRun ? "availability" : "reliability";
+  byId("measure").textContent = measure;
   byId("objective").replaceChildren(
-    html("option", { value: "maximize reliability" }, "most reliable"),
+    html("option", { value: "maximize " }, longRun ? "most available" : "most reliable"),
     html("option", { value: "maximize capacity" }, "most capacity"),
   );
   for (const name of [...used, ...budgets.keys(), minimize]) addResource(name, budgets.get(name));
-  if (maximize && !["reliability", "capacity"].includes(maximize)) {
+  if (maximize && ![measure, "capacity"].includes(maximize)) {
     byId("objective").append(html("option", { value: `maximize ${maximize}` }, maximize));
   }
   byId("objective").value = minimize
     ? `minimize ${minimize}`
-    : `maximize ${maximize || "reliability"}`;
+    : `maximize ${maximize === measure ? "" : maximize}`;
   if (minimize && maximize) byId("rest").value = asJson({ ...top, maximize }, 1);
   modules.forEach(addModule);
   clearFaults();
@@ -243,7 +247,7 @@ export function problem() {
   );
   const top = Object.fromEntries(TOP.map((name) => [name, typed(byId(name))]));
   const budgets = amounts(resources.map(({ name, budget }) => [name, budget]));
-  return merged({ ...top, [sense]: goal, budgets, modules }, byId("rest"));
+  return merged({ ...top, [sense]: goal || undefined, budgets, modules }, byId("rest"));
 }
 
 export function clearFaults() {

@@ -65,7 +65,8 @@ function showDesigns(found, point) {
     html(
       "tbody",
       {},
-      line("reliability", (design) => html("td", {}, design.reliability)),
+      line(found.measure, (design) => html("td", {}, design.up)),
+      first.downtime && line("downtime a year", (design) => html("td", {}, design.downtime)),
       totals,
     ),
     html("tbody", {}, units),
@@ -93,7 +94,7 @@ function chart(found) {
   const { points, resource } = found;
   const designs = [...points, found.best, found.greedy].filter(Boolean);
   const risks = [
-    ...designs.map((each) => each.unreliability),
+    ...designs.map((each) => each.down),
     ...(found.target ? [found.target] : []),
   ];
   const logarithmic = Math.min(...risks) > 0 && Math.max(...risks) > 50 * Math.min(...risks);
@@ -105,7 +106,7 @@ function chart(found) {
   );
   const up = axis(risks.map(scaled), HEIGHT - BOTTOM, TOP);
   const x = (design) => across.at(design.used[resource]);
-  const y = (design) => up.at(scaled(design.unreliability));
+  const y = (design) => up.at(scaled(design.down));
   const level = (height, kind) =>
     svg("line", { class: kind, x1: LEFT, x2: WIDTH - RIGHT, y1: height, y2: height });
   const label = (text, left, top, anchor = "middle", more = {}) =>
@@ -132,7 +133,7 @@ function chart(found) {
     picture.setAttribute("aria-valuenow", chosen);
     picture.setAttribute(
       "aria-valuetext",
-      `${resource} ${point.amounts[resource]}, reliability ${point.reliability}`,
+      `${resource} ${point.amounts[resource]}, ${found.measure} ${point.up}`,
     );
     showDesigns(found, point);
   };
@@ -183,7 +184,7 @@ function chart(found) {
       label(logarithmic ? `1e${value}` : value, LEFT - 6, up.at(value) + 4, "end"),
     ]),
     label(resource, (LEFT + WIDTH - RIGHT) / 2, HEIGHT - 6),
-    label("unreliability", -(TOP + HEIGHT - BOTTOM) / 2, 11, "middle", {
+    label(`un${found.measure}`, -(TOP + HEIGHT - BOTTOM) / 2, 11, "middle", {
       transform: "rotate(-90)",
     }),
     found.target && [

@@ -2,7 +2,7 @@
 
 from allocator.analyses.apportion import Apportionment
 from allocator.analyses.crossovers import Crossovers
-from allocator.analyses.evaluate import Channels, Evaluation
+from allocator.analyses.evaluate import Channels, Curve, Evaluation
 from allocator.analyses.frontier import Frontier
 from allocator.analyses.simulate.simulate import Estimate, Simulation
 from allocator.figures import (
@@ -15,6 +15,7 @@ from allocator.figures import (
 )
 from allocator.views.content.blocks import Block, table
 from allocator.views.content.designs import figure_rows, heading, result_view
+from allocator.views.content.measures import WORDING, cells, in_words
 from problems.schema.problem import Problem
 
 MOST_CHANNEL_ROWS = 8
@@ -23,20 +24,10 @@ MOST_MODULES_IN_A_ROW = 20
 
 
 def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> list[Block]:
-    curve = evaluation.curve
-    times = map(hours_text, curve.hours) if curve.hours else (f"{t:.0%}" for t in curve.elapsed)
-    rows = [
-        [time, reliability_text(q, r), unreliability_text(q)]
-        for time, q, r in zip(times, curve.unreliability, curve.reliability, strict=True)
-    ]
-    header = ["hours" if curve.hours else "mission", "reliability", "unreliability"]
-    parts: list[Block] = [
-        *result_view(evaluation, problem),
-        "",
-        table(header, rows, left=0),
-    ]
+    curve, parts = evaluation.curve, result_view(evaluation, problem)
+    parts += ["", _curve(curve)] if curve else []
     lives = [[each.name, hours_text(each.mttf)] for each in evaluation.modules]
-    if curve.hours:
+    if curve and curve.hours:
         parts += [
             "",
             table(["module", "MTTF (h)"], lives, [["system", hours_text(evaluation.mttf)]]),
@@ -48,13 +39,24 @@ def evaluation_view(evaluation: Evaluation, problem: Problem | None = None) -> l
     return parts
 
 
+def _curve(curve: Curve) -> Block:
+    times = map(hours_text, curve.hours) if curve.hours else (f"{t:.0%}" for t in curve.elapsed)
+    rows = [
+        [time, reliability_text(q, r), unreliability_text(q)]
+        for time, q, r in zip(times, curve.unreliability, curve.reliability, strict=True)
+    ]
+    header = ["hours" if curve.hours else "mission", "reliability", "unreliability"]
+    return table(header, rows, left=0)
+
+
 def _channels(name: str, channels: Channels, in_fleet: bool) -> list[Block]:
     most_first = list(enumerate(channels.distribution))[::-1]
     rows = [[str(count), f"{chance:.6g}"] for count, chance in most_first[:MOST_CHANNEL_ROWS]]
     if rest := channels.distribution[:-MOST_CHANNEL_ROWS]:
         rows.append([f"{len(rest) - 1} or fewer" if rest[1:] else "0", f"{sum(rest):.6g}"])
     where = " on one satellite" if in_fleet else ""
-    summary = f"{name}: {channels.mean:.6g} channels work{where} at the end, on average"
+    when = "at the end" if channels.mean_over_time else "in the long run"
+    summary = f"{name}: {channels.mean:.6g} channels work{where} {when}, on average"
     if channels.channel_years is not None:
         summary += f"; {channels.channel_years:.6g} channel-years"
     return [(summary), table(["channels", "chance"], rows, left=0)]
@@ -71,8 +73,7 @@ def frontier_view(found: Frontier) -> list[Block]:
     rows = [
         [
             *(amount_text(point.used[name]) for name in found.resources),
-            reliability_text(point.unreliability, point.reliability),
-            unreliability_text(point.unreliability),
+            *cells(point, found.measure),
             ", ".join(module.build for module in point.modules) if with_designs else "",
         ]
         for point in map(points.__getitem__, sorted(places))
@@ -84,8 +85,7 @@ def frontier_view(found: Frontier) -> list[Block]:
         summary += f" {len(rows)} are shown; --csv or --json gives all, with their designs."
     header = [
         *(titled(name, found.resource_units) for name in found.resources),
-        "reliability",
-        "unreliability",
+        *WORDING[found.measure].titles,
         "units, module by module",
     ]
     return [table(header, rows, left=0), "", (summary)]
@@ -120,8 +120,7 @@ def apportionment_view(shared: Apportionment, problem: Problem | None = None) ->
     names = [each.method for each in shared.methods]
     by_module = list(zip(*(each.targets for each in shared.methods), strict=True))
     targets = [
-        [row[0].name, *(reliability_text(t.unreliability) + " (missed)" * (not t.met) for t in row)]
-        for row in by_module
+        [row[0].name, *(in_words(t) + " (missed)" * (not t.met) for t in row)] for row in by_module
     ]
     units = [
         [row[0].name, *(each.modules[n].build if each.modules else "-" for each in designs)]

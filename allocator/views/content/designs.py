@@ -10,12 +10,11 @@ from allocator.figures import (
     seconds_text,
     share_text,
     titled,
-    unreliability_text,
     with_unit,
 )
 from allocator.results.result import Result
 from allocator.views.content.blocks import Block, Line, Table, table
-from problems.losses import unreliability_of
+from allocator.views.content.measures import WORDING, brief_cells, cells, in_words, up_text
 from problems.schema.problem import Problem
 
 MOST_STEPS_SHOWN = 40
@@ -26,13 +25,14 @@ def heading(problem: Problem) -> list[Block]:
 
 
 def goal_text(problem: Problem) -> str:
+    wording = WORDING[problem.measure]
     limits = [
         f"{name} <= {with_unit(most, problem.resource_units.get(name))}"
         for name, most in problem.budgets.items()
     ]
-    if problem.target or problem.max_unreliability:
-        limits.insert(0, f"R >= {reliability_text(unreliability_of(problem.loss_limit))}")
-    goal = f"least {problem.minimize}" if problem.minimize else "most reliable"
+    if problem.target_unreliability is not None:
+        limits.insert(0, f"{wording.symbol} >= {reliability_text(problem.target_unreliability)}")
+    goal = f"least {problem.minimize}" if problem.minimize else f"most {wording.adjective}"
     goal = "most capacity" if problem.maximize == "capacity" else goal
     return f"{goal} with {', '.join(limits)}" if limits else goal
 
@@ -43,8 +43,8 @@ def result_view(
     parts: list[Block] = heading(problem) if problem else []
     if result.steps:
         parts += [_steps(result), ""]
-    if result.unreliability is not None:
-        parts += [_design(result, result.unreliability), ""]
+    if result.down is not None:
+        parts += [_design(result), ""]
         parts += [_subtotals(result), ""] if result.subsystems else []
         budgets = problem.budgets if problem else {}
         for name, amount in result.used.items():
@@ -87,7 +87,7 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
 
 
 def figure_rows(results: Sequence[Result]) -> list[list[str]]:
-    """A row for each resource, the capacity and the reliability; a column for each result."""
+    """A row for each resource, the capacity and the measure; a column for each result."""
     rows = [
         [
             titled(name, results[0].resource_units),
@@ -97,14 +97,12 @@ def figure_rows(results: Sequence[Result]) -> list[list[str]]:
     ]
     if any(each.capacity for each in results):
         rows.append(["capacity", *(str(each.capacity or "-") for each in results)])
-    chances = (each.unreliability for each in results)
-    return [*rows, ["reliability", *("-" if q is None else reliability_text(q) for q in chances)]]
+    measure = results[0].measure
+    figures = (brief_cells(each, measure) for each in results)
+    return [*rows, *map(list, zip(WORDING[measure].brief_titles, *figures, strict=True))]
 
 
-def _design(result: Result, unreliability: float) -> Table:
-    def chances(unreliability: float, reliability: float | None) -> list[str]:
-        return [reliability_text(unreliability, reliability), unreliability_text(unreliability)]
-
+def _design(result: Result) -> Table:
     rows = [
         [
             *(
@@ -115,7 +113,7 @@ def _design(result: Result, unreliability: float) -> Table:
                 str(each.required),
                 str(each.units),
             ),
-            *chances(each.unreliability, each.reliability),
+            *cells(each, result.measure),
             reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
         ]
         for each in result.modules
@@ -127,10 +125,9 @@ def _design(result: Result, unreliability: float) -> Table:
         "scheme",
         "required",
         "units",
-        "reliability",
-        "unreliability",
+        *WORDING[result.measure].titles,
     ]
-    system = ["system", "", "", "", "", "", *chances(unreliability, result.reliability), ""]
+    system = ["system", "", "", "", "", "", *cells(result, result.measure), ""]
     return table([*header, "upper bound"], rows, [system], left=4)
 
 
@@ -138,24 +135,22 @@ def _subtotals(result: Result) -> Table:
     rows = [
         [
             *(each.name, str(each.units), *map(amount_text, each.used.values())),
-            ""
-            if each.unreliability is None
-            else reliability_text(each.unreliability, each.reliability),
+            *("" if each.down is None else cell for cell in brief_cells(each, result.measure)),
         ]
         for each in result.subsystems
     ]
     resources = (titled(name, result.resource_units) for name in result.used)
-    return table(["subsystem", "units", *resources, "reliability"], rows)
+    return table(["subsystem", "units", *resources, *WORDING[result.measure].brief_titles], rows)
 
 
 def _steps(result: Result) -> Table:
     rows = [
-        [str(number), step.module, str(step.units), reliability_text(step.unreliability)]
+        [str(number), step.module, str(step.units), up_text(step)]
         for number, step in enumerate(result.steps, start=1)
     ]
     if len(rows) > MOST_STEPS_SHOWN:
         rows[MOST_STEPS_SHOWN // 2 : -MOST_STEPS_SHOWN // 2] = [["...", "", "", ""]]
-    return table(["step", "module", "units", "system reliability"], rows, left=2)
+    return table(["step", "module", "units", f"system {result.measure}"], rows, left=2)
 
 
 def _verdict(result: Result) -> Line:
@@ -163,6 +158,7 @@ def _verdict(result: Result) -> Line:
 
 
 def verdict_text(result: Result) -> str:
+    adjective = WORDING[result.measure].adjective
     if result.reason:
         detail = result.reason
     elif result.status == "optimal":
@@ -173,11 +169,11 @@ def verdict_text(result: Result) -> str:
         elif result.maximize == "capacity":
             best = f"has more capacity than {amount_text(result.bound)}"
         else:
-            best = f"is more reliable than {reliability_text(result.bound)}"
+            best = f"is more {adjective} than {reliability_text(result.bound)}"
         ending = f"stopped at the {result.stopped}" if result.stopped else "could not finish"
         detail = f"{result.solver} {ending}. No design {best} (gap {share_text(result.gap)})."
-        if not result.gap and result.maximize != "reliability":
-            detail += " One that ties with this may be more reliable."
+        if not result.gap and result.maximize != result.measure:
+            detail += f" One that ties with this may be more {adjective}."
     else:
         detail = "this design meets the requirements. It is not proven to be the best."
     return detail
@@ -186,7 +182,7 @@ def verdict_text(result: Result) -> str:
 def _saving(saving: Saving | None, result: Result) -> str:
     if saving is None:
         return "-"
-    if result.maximize == "reliability":
+    if result.maximize == result.measure:
         return share_text(saving.share)
     return (
         f"{with_unit(saving.amount, result.resource_units.get(result.minimize or ''))} "
@@ -200,7 +196,7 @@ def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
         return (
             f"The greedy rule was stopped at the {greedy.stopped}, so there is no saving to show."
         )
-    if saving is None or greedy.unreliability is None:
+    if saving is None or greedy.down is None:
         return "The greedy rule finds no design that meets the requirements."
     if problem.maximize == "capacity":
         return f"The greedy rule reaches a capacity of {greedy.capacity}."
@@ -212,7 +208,7 @@ def against_greedy(problem: Problem, greedy: Result, result: Result) -> str:
         )
         saved = _saving(saving, result)
         return f"The greedy rule needs {problem.minimize} {needed}: this saves {saved}."
-    reached = reliability_text(greedy.unreliability, greedy.reliability)
+    reached = in_words(greedy)
     ending = "stops at the target, with" if math.isfinite(problem.loss_limit) else "reaches"
     saved = share_text(saving.share)
-    return f"The greedy rule {ending} {reached}: this has {saved} less unreliability."
+    return f"The greedy rule {ending} {reached}: this has {saved} less un{problem.measure}."

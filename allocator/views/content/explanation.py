@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from allocator.analyses.explain import Explanation, Raise
-from allocator.figures import amount_text, factor_text, reliability_text, share_text, titled
+from allocator.figures import amount_text, factor_text, share_text, titled
 from allocator.results.result import Result
 from allocator.views.content.blocks import Block, Line, table
 from allocator.views.content.designs import result_view
+from allocator.views.content.measures import WORDING, brief_cells, in_words
 from problems.schema.problem import Problem
 
 MOST_CHANGES_SHOWN = 6
@@ -35,7 +36,7 @@ def sections(found: Explanation) -> list[Section]:
 
 
 def _risks(found: Explanation) -> Section:
-    text, overall = "Each module's share of the unreliability.", found.rate_factor
+    text, overall = f"Each module's share of the un{found.measure}.", found.rate_factor
     if overall:
         text += (
             " The margin is how many times higher its failure rate could be before the target is "
@@ -72,13 +73,13 @@ def _budgets(found: Explanation) -> Section:
 
 
 def _bought(more: Raise, result: Result) -> str:
-    if not more.better or more.unreliability is None:
+    if not more.better or more.down is None:
         return "nothing" if more.status == "optimal" else "nothing found"
     if result.minimize:
         return f"{result.minimize} {amount_text(more.used[result.minimize])}"
     if result.maximize == "capacity":
         return f"capacity {more.capacity}"
-    return f"R = {reliability_text(more.unreliability, more.reliability)}"
+    return f"{WORDING[result.measure].symbol} = {in_words(more)}"
 
 
 def _alternatives(found: Explanation) -> Section:
@@ -90,8 +91,8 @@ def _alternatives(found: Explanation) -> Section:
         ]
         if len(changes) > MOST_CHANGES_SHOWN:
             changes[MOST_CHANGES_SHOWN:] = [f"and {len(changes) - MOST_CHANGES_SHOWN} more"]
-        chance = reliability_text(other.unreliability or 0, other.reliability)
-        rows.append(["; ".join(changes), *map(amount_text, other.used.values()), chance])
+        figures = brief_cells(other, found.measure)
+        rows.append(["; ".join(changes), *map(amount_text, other.used.values()), *figures])
     text = (
         "In order, as changes to this one."
         if rows
@@ -100,6 +101,10 @@ def _alternatives(found: Explanation) -> Section:
     return Section(
         "The next best designs",
         text,
-        ["changes", *(titled(name, best.resource_units) for name in best.used), "reliability"],
+        [
+            "changes",
+            *(titled(name, best.resource_units) for name in best.used),
+            *WORDING[found.measure].brief_titles,
+        ],
         rows,
     )

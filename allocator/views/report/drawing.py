@@ -40,6 +40,8 @@ _one_at_a_time = threading.Lock()  # matplotlib's settings are global
 
 
 def has_plot(review: Review, kind: str) -> bool:
+    if kind == "reliability" and review.problem.measure != kind:
+        return False
     return bool(review.frontier if kind == "frontier" else review.result.acceptable)
 
 
@@ -99,7 +101,7 @@ def _frontier(axes: Axes, review: Review) -> None:
     (resource,), points = review.frontier.resources, review.frontier.points
     amounts, risks = (
         [point.used[resource] for point in points],
-        [point.unreliability for point in points],
+        [point.down or 0 for point in points],
     )
     marker = "." if len(points) <= 120 else ""
     axes.step(
@@ -110,12 +112,12 @@ def _frontier(axes: Axes, review: Review) -> None:
         (review.greedy, "greedy", ORANGE, "s"),
         (best, best.status, BLUE, "o"),
     ):
-        if result.unreliability is not None and result.capacity == best.capacity:
+        if result.down is not None and result.capacity == best.capacity:
             label = f"{name}: {amount_text(result.used[resource])}"
             size = 9 if result is not best else 7.5
             axes.plot(
                 result.used[resource],
-                result.unreliability,
+                result.down,
                 shape,
                 color=colour,
                 ms=size,
@@ -124,7 +126,7 @@ def _frontier(axes: Axes, review: Review) -> None:
     if review.problem.budgets.get(resource, math.inf) <= 1.1 * max(amounts):
         axes.axvline(review.problem.budgets[resource], color=GREY, ls=":", lw=1.2, label="budget")
     _target(axes, review, lambda risk: risk)
-    _risk_axis(axes, risks)
+    _risk_axis(axes, risks, review.problem.measure)
     axes.set_xlabel(_short(titled(resource, review.problem.resource_units)))
 
 
@@ -134,7 +136,7 @@ def _reliability(axes: Axes, review: Review) -> None:
     unit, span = ("years", years) if years >= 2 else ("hours", mission)
     times = TIMES * (span or 100)
     # Past four nines a line of R is flat, so the unreliability is drawn instead.
-    as_risk = 0 < (best.unreliability or 0) < 1e-4
+    as_risk = 0 < (best.down or 0) < 1e-4
     for result, name, colour, line in (
         (best, best.status, BLUE, "-"),
         (review.greedy, "greedy", ORANGE, "--"),
@@ -145,7 +147,7 @@ def _reliability(axes: Axes, review: Review) -> None:
             axes.plot(times[-len(values) :], values, line, color=colour, lw=1.8, label=name)
     _target(axes, review, lambda risk: risk if as_risk else 1 - risk)
     if as_risk:
-        _risk_axis(axes, axes.lines[0].get_ydata())  # type: ignore[arg-type]
+        _risk_axis(axes, axes.lines[0].get_ydata(), "reliability")  # type: ignore[arg-type]
     else:
         axes.set_ylabel("reliability")
     axes.set_xlim(0, times[-1])
@@ -167,7 +169,7 @@ def _shares(axes: Axes, review: Review) -> None:
     others = (
         f" (the other {len(rest):,} modules have {share_text(sum(each.share for each in rest))})"
     )
-    axes.set_xlabel("share of the unreliability" + others * bool(rest))
+    axes.set_xlabel(f"share of the un{review.problem.measure}" + others * bool(rest))
 
 
 def _target(axes: Axes, review: Review, height: Any) -> None:
@@ -175,8 +177,8 @@ def _target(axes: Axes, review: Review, height: Any) -> None:
         axes.axhline(height(risk), color=RED, ls="--", lw=1, label="target")
 
 
-def _risk_axis(axes: Axes, risks: Sequence[float]) -> None:
-    axes.set_ylabel("unreliability (lower is better)")
+def _risk_axis(axes: Axes, risks: Sequence[float], measure: str) -> None:
+    axes.set_ylabel(f"un{measure} (lower is better)")
     if min(risks) > 0 and max(risks) > 20 * min(risks):
         axes.set_yscale("log")
         axes.yaxis.set_minor_formatter(ticker.NullFormatter())

@@ -51,7 +51,13 @@ def plot(
     for field, value, known in (("kind", kind, PLOTS), ("format", format.casefold(), FORMATS)):
         if value not in known:
             raise ProblemError(f"{field}: unknown {field} {value!r}{suggestion(value, known)}")
-    review = Review(as_problem(problem), "auto", time_limit, alternatives=0)
+    problem = as_problem(problem)
+    if kind == "reliability" and problem.measure != kind:
+        raise ProblemError(
+            f"kind: {kind} is drawn over a mission, and availability has none; "
+            "plot the frontier or the shares"
+        )
+    review = Review(problem, "auto", time_limit, alternatives=0)
     if not drawing.has_plot(review, kind):
         raise ProblemError(f"kind: this problem has no {kind} to plot")
     if ax is None:

@@ -25,7 +25,7 @@ def page(review: Review) -> str:
     from markupsafe import Markup
 
     from allocator.version import __version__
-    from allocator.views.content import designs, explanation
+    from allocator.views.content import designs, explanation, measures
     from allocator.views.content.blocks import filled_columns
     from allocator.views.report.blocks import blocks_of
     from allocator.views.report.drawing import has_plot, inline, picture
@@ -44,6 +44,9 @@ def page(review: Review) -> str:
         problem=problem,
         result=result,
         figures=figures,
+        measures=measures,
+        wording=measures.WORDING[problem.measure],
+        has_functions=any(each.fields["model"] for each in problem.expanded.variants),
         filled_columns=filled_columns,
         goal=designs.goal_text(problem),
         verdict=designs.verdict_text(result),

@@ -1,0 +1,58 @@
+"""The figures of anything that has a loss, under either measure."""
+
+import math
+from typing import Any, TypedDict
+
+from pydantic import Field
+
+from allocator.results.answer import Frozen
+from problems.losses import unreliability_of
+from problems.models.scheme import Measure
+from problems.schema.quantities import HOURS_A_YEAR
+
+
+class Measured(Frozen):
+    """The problem's measure fills its own fields, and leaves the other's as None."""
+
+    reliability: float | None = None
+    unreliability: float | None = None
+    availability: float | None = None
+    unavailability: float | None = None
+    downtime: float | None = Field(default=None, description="Hours a year")
+
+    @property
+    def up(self) -> float | None:
+        """The reliability or the availability."""
+        return self.reliability if self.availability is None else self.availability
+
+    @property
+    def down(self) -> float | None:
+        """The unreliability or the unavailability."""
+        return self.unreliability if self.unavailability is None else self.unavailability
+
+
+class MeasuredFields(TypedDict, total=False):
+    reliability: float
+    unreliability: float
+    availability: float
+    unavailability: float
+    downtime: float
+
+
+FIELDS_OF: dict[Measure, tuple[str, ...]] = {
+    "reliability": ("reliability", "unreliability"),
+    "availability": ("availability", "unavailability", "downtime"),
+}
+
+
+def measured(loss: float | None, measure: Measure) -> MeasuredFields:
+    if loss is None:
+        return {}
+    up, down = math.exp(-loss), unreliability_of(loss)
+    if measure == "reliability":
+        return {"reliability": up, "unreliability": down}
+    return {"availability": up, "unavailability": down, "downtime": down * HOURS_A_YEAR}
+
+
+def values_under(measure: Measure, figures: Measured) -> list[Any]:
+    return [getattr(figures, field) for field in FIELDS_OF[measure]]
