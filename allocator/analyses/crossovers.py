@@ -20,6 +20,7 @@ from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
 from problems.losses import unreliability_of
+from problems.models.assembly import is_batched
 from problems.schema.problem import Problem
 from problems.tolerances import AMPLE_MARGIN, SMALLEST_LOSS
 
@@ -118,6 +119,11 @@ def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Candidates]
     for number, variant in enumerate(catalog.variants):
         if variant.module != module:
             continue
+        if variant.scheme.life.uncertainty and not is_batched(variant.scheme):
+            raise ProblemError(
+                f"{variant.place}: an uncertain rate in this scheme is too slow to follow over "
+                "time; give a known rate, or use evaluate"
+            )
         step, (fewest, most) = variant.scheme.groups, variant.units
         fixed = fewest == most and variant.required[0] == variant.required[1]
         for required in range(variant.required[0], variant.required[1] + 1, step):

@@ -50,7 +50,7 @@ class Channels(Frozen):
 
 
 class ModuleEvaluation(ModuleResult):
-    mttf: float | None = Field(description="Hours; none without a mission, or if it cannot fail")
+    mttf: float | None = Field(description="Hours; none where it is infinite or is not worked out")
     channels: Channels | None = None
 
 

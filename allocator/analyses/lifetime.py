@@ -1,6 +1,6 @@
 """Designs over time, which is counted in missions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 
@@ -9,6 +9,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
+from problems.models.assembly import is_batched
+from problems.models.scheme import Scheme
 from problems.tolerances import AMPLE_MARGIN, INTEGRAL_PRECISION, NO_LOSS_YET
 
 # The loss of some cases (rows) at a row of times each.
@@ -86,13 +88,14 @@ def module_mttfs(catalog: Catalog, candidates: Candidates) -> list[float | None]
     lives = np.full(len(candidates), np.inf)
     if not _has_timeline(catalog):
         return [None] * len(candidates)
-    schemes = [catalog.variants[number].scheme for number in candidates.variant]
     plain = []
-    for row, scheme in enumerate(schemes):
+    for row, scheme in enumerate(_schemes(catalog, candidates)):
+        if _too_slow([scheme]):
+            continue
         loss_at = losses_over_time(catalog, candidates[np.array([row])])
         if scheme.life.function:
             lives[row] = _mean_life_if_known(loss_at)
-        elif scheme.interval and not scheme.life.uncertainty:
+        elif scheme.interval:
             lives[row] = _mean_life_with_tests(loss_at, scheme.interval)
         else:
             plain.append(row)
@@ -104,11 +107,26 @@ def module_mttfs(catalog: Catalog, candidates: Candidates) -> list[float | None]
 
 
 def system_mttf(catalog: Catalog, design: Candidates) -> float | None:
-    if not _has_timeline(catalog):
+    if not _has_timeline(catalog) or _too_slow(_schemes(catalog, design)):
         return None
     if len(design) == 1:
         return module_mttfs(catalog, design)[0]
     return _in_hours(catalog, _mean_life_if_known(system_over_time(catalog, design)))
+
+
+def _schemes(catalog: Catalog, candidates: Candidates) -> list[Scheme]:
+    return [catalog.variants[number].scheme for number in candidates.variant]
+
+
+def _too_slow(schemes: Sequence[Scheme]) -> bool:
+    """An uncertain rate takes an integral at every time.
+
+    That is too much with a chain to solve at each rate, or with the many times that the kinks of
+    tests take.
+    """
+    uncertain = [scheme for scheme in schemes if scheme.life.uncertainty]
+    has_kinks = any(scheme.interval for scheme in schemes)
+    return bool(uncertain) and (has_kinks or not all(map(is_batched, uncertain)))
 
 
 def _has_timeline(catalog: Catalog) -> bool:

@@ -241,3 +241,9 @@ def test_mttf_with_an_uncertain_rate_is_given_only_where_it_exists():
     unfailed = {"observed": {"failures": 0, "time": 3e4}, "units": 1}  # together, R falls like 1/t
     problem = {"mission": 1000, "modules": [unfailed | {"name": name} for name in "ab"]}
     assert allocator.evaluate(problem).mttf is None
+
+
+@pytest.mark.parametrize("field", ["test_interval", "mttr"])
+def test_mttf_is_left_out_where_it_would_take_minutes(field):
+    found = allocator.evaluate(alone(mtbf=1e4, error_factor=3, units=2, **{field: 50}), points=2)
+    assert found.mttf is found.modules[0].mttf is None
