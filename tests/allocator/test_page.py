@@ -108,3 +108,11 @@ def test_an_upload_and_a_fault_in_one_module(page):
     mass.press("Enter")
     expect(page.locator("#designs")).to_contain_text("mass (of 14)")
     expect(page.locator(".fault")).to_have_count(0)
+
+
+def test_the_measure_passes_through(page, tmp_path):
+    fan = "{name: fan, mtbf: 99, mttr: 1, units: 1}"
+    (path := tmp_path / "fan.yaml").write_text(f"measure: availability\nmodules: [{fan}]")
+    page.locator("#file").set_input_files(path)
+    page.get_by_label("Target availability").press("Enter")
+    expect(page.locator("#designs")).to_contain_text("availability0.99downtime a year87.6 h")
