@@ -65,7 +65,7 @@ def simulate(
     units: Units = None,
     options: Options = None,
     runs: Annotated[
-        float, Option(metavar="N", help="Missions to simulate, such as 1e6.")
+        float, Option(metavar="N", help="Runs to simulate, such as 1e6.")
     ] = DEFAULT_RUNS,
     seed: Annotated[int, Option(metavar="N")] = 0,
     confidence: Annotated[float, Option(metavar="P", help="Of the interval.")] = 0.99,
