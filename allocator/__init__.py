@@ -4,6 +4,7 @@ from allocator import _shadowing  # noqa: F401  (first, as it guards the imports
 from allocator.analyses.apportion import Apportionment, apportion
 from allocator.analyses.compare import Comparison, compare
 from allocator.analyses.crossovers import Crossovers, crossovers
+from allocator.analyses.cut_sets import cut_sets
 from allocator.analyses.evaluate import Evaluation, evaluate
 from allocator.analyses.explain import Explanation, explain
 from allocator.analyses.frontier import Frontier, frontier
@@ -44,6 +45,7 @@ __all__ = [
     "apportion",
     "compare",
     "crossovers",
+    "cut_sets",
     "evaluate",
     "explain",
     "export",

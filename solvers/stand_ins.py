@@ -8,10 +8,12 @@ from problems.candidates.compiler import Compiled, compile_with_stand_ins
 from problems.errors import ProblemError
 from problems.models.assembly import most_spares
 from problems.models.scheme import Scheme
+from problems.program import ChoiceProgram
 from problems.schema.variants import OPEN
 from problems.tolerances import UNSEEN_GAIN
 from solvers.capacity import solve_for_capacity
 from solvers.deadline import Deadline
+from solvers.heuristics import greedy, marginal
 from solvers.outcome import Outcome, Solver, Status
 
 FEW_SPARES = 11
@@ -51,6 +53,18 @@ def solve_from_few_spares(
         if (added[variants] >= limits[variants]).all():
             return None
         added[variants] = np.minimum(added[variants] * WIDENING, OPEN)
+
+
+_HEURISTICS = (greedy.solve, marginal.solve)
+
+
+def _the_only_design(program: ChoiceProgram, _: Deadline) -> Outcome:
+    """With nothing to choose, as in a fault tree, no structure is too wide to be solved."""
+    design = np.arange(program.modules)
+    loss, used = float(program.system_loss(design)), program.usage.sum(axis=1)
+    if loss > program.loss_limit or (used > program.budgets).any():
+        return Outcome("infeasible")
+    return Outcome("optimal", design, loss if program.minimize is None else used[program.minimize])
 
 
 def solve_listed(
@@ -116,7 +130,8 @@ def _best_of(
     if catalog.problem.maximize == "capacity":
         found = solve_for_capacity(solver, some, catalog.capacity(candidates)[allowed], deadline)
     else:
-        found = solver(some, deadline)
+        fixed = some.structure and len(allowed) == some.modules and solver not in _HEURISTICS
+        found = (_the_only_design if fixed else solver)(some, deadline)
     steps = [(int(allowed[candidate]), loss) for candidate, loss in found.steps]
     design = None if found.design is None else allowed[found.design]
     return found._replace(design=design, steps=steps)

@@ -16,6 +16,7 @@ from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
 from allocator.results.result import Result
 from problems.schema.problem import Problem
+from problems.structure.diagram import TangledError
 from solvers.registry import installed, solver_named
 
 DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
@@ -53,9 +54,11 @@ def compare(
     problem = as_problem(problem)
     if solvers is None:
         structure = problem.expanded.structure
-        solvers = (
-            FOR_NETWORKS if structure and structure.split.network.variables else DEFAULT_SOLVERS
-        )
+        try:
+            is_network = bool(structure and structure.split.network.variables)
+        except TangledError:
+            is_network = True
+        solvers = FOR_NETWORKS if is_network else DEFAULT_SOLVERS
         solvers = list(filter(installed, solvers))
     names = list(dict.fromkeys(["greedy", *([solvers] if isinstance(solvers, str) else solvers)]))
     for name in names:

@@ -7,12 +7,14 @@ from typer import Argument, Option
 import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.apportion import METHODS
+from allocator.analyses.cut_sets import DEFAULT_ORDER, cut_sets_answer
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.inputs.designs import Design
 from allocator.views.content import analyses as views
+from allocator.views.content.cut_sets import cut_sets_view
 from allocator.views.content.explanation import explanation_view
 
 DesignFile = Annotated[
@@ -108,6 +110,19 @@ def apportion(
     with progress_line("Apportioning"):
         shared = allocator.apportion(problem, method, pairs("--score", scores) or None, time_limit)
     finish(shared, lambda: views.apportionment_view(shared, problem), as_json, output)
+
+
+@takes_problem
+def cut_sets(
+    problem: Problem,
+    order: Annotated[int, Option(metavar="N", help="The most modules in a set.")] = DEFAULT_ORDER,
+    as_json: AsJson = False,
+    output: SaveAs = None,
+) -> None:
+    """List the smallest sets of modules whose failure brings the system down."""
+    with progress_line("Listing cut sets"):
+        found = cut_sets_answer(problem, order)
+    finish(found, lambda: cut_sets_view(found), as_json, output)
 
 
 def _given(file: str | None, units: list[str] | None, options: list[str] | None) -> Design:

@@ -13,7 +13,13 @@ from allocator.cli import analyses, commands, documents, pipelines
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Find designs": [commands.solve, commands.compare, commands.frontier, analyses.apportion],
-    "Look into one": [analyses.explain, analyses.evaluate, analyses.simulate, analyses.crossovers],
+    "Look into one": [
+        analyses.explain,
+        analyses.evaluate,
+        analyses.simulate,
+        analyses.crossovers,
+        analyses.cut_sets,
+    ],
     "Write files": [
         documents.init,
         documents.report,

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, get_args
 from problems.errors import ProblemError, shown, suggestion
 from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
+from problems.readers.open_psa import FaultTree
 from problems.readers.sheets import sheet_of_python
 from problems.readers.tables import Request, Table, read_table
 from problems.readers.tables.account import flag
@@ -123,10 +124,14 @@ def draft_of(
         content = (
             dict(source) if isinstance(source, Mapping) else Workbook([sheet_of_python(source)])
         )
+    folder = Path(source).parent if files and source != STANDARD_INPUT else Path()
     try:
+        if isinstance(content, FaultTree):
+            content = content.problem()
         data = overridden(
             {"modules": content} if isinstance(content, Workbook) else content, overrides
         )
+        data |= _logic_of_fault_tree(data, folder, reading)
         for group in ({"mission"}, set(TARGET_FIELDS)):
             if not group & data.keys():
                 data |= {field: defaults[field] for field in sorted(group & defaults.keys())[:1]}
@@ -141,7 +146,6 @@ def draft_of(
             return Draft(data, tuple(files))
         request = _request(data, reading, defaults)
         if not isinstance(modules, Workbook):
-            folder = Path(source).parent if files and source != STANDARD_INPUT else Path()
             path = folder / modules
             modules = read(path, reading.encoding, reading.note, request.columns)
             if not isinstance(modules, Workbook):
@@ -153,6 +157,24 @@ def draft_of(
         return Draft(_with_table(data, table), tuple(files), table)
     except ProblemError as error:
         raise Draft({}, tuple(files)).within(error) from None
+
+
+def _logic_of_fault_tree(data: dict[str, Any], folder: Path, reading: Reading) -> dict[str, Any]:
+    """The fields that `structure: tree.xml` stands for, unless a module or block has that name."""
+    name, modules, blocks = (data.get(field) for field in ("structure", "modules", "blocks"))
+    if not isinstance(name, str | os.PathLike) or Path(name).suffix.lower() != ".xml":
+        return {}
+    if (isinstance(blocks, Mapping) and name in blocks) or any(
+        name == (each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None))
+        for each in (modules if isinstance(modules, list | tuple) else ())
+    ):
+        return {}
+    if blocks:
+        raise ProblemError("blocks: cannot stand beside a fault tree, whose gates are the blocks")
+    tree = read(folder / name, reading.encoding, reading.note)
+    if not isinstance(tree, FaultTree):
+        raise ProblemError(f"structure: {folder / name} is not an Open-PSA fault tree")
+    return tree.logic
 
 
 def overridden(data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from allocator.views.content.measures import up_text
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.formats import parse
+from problems.readers.open_psa import FaultTree
 from problems.readers.tables import Request, read_table
 from problems.schema.problem import Problem
 from problems.schema.record import Record
@@ -58,6 +59,8 @@ class Upload(Record):
         except ValueError:
             raise ProblemError("content: must be base64") from None
         data = read_content(content, PurePath(self.name).suffix, None, notes.append)
+        if isinstance(data, FaultTree):
+            data = data.problem()
         if is_table := isinstance(data, Workbook):
             table = read_table(data.sheets, Request(self.sheet))
             if faults := table.account.faults.lines:

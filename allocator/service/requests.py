@@ -5,12 +5,13 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 
 import allocator
+from allocator.analyses.cut_sets import DEFAULT_ORDER, CutSets, cut_sets_answer
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.results.answer import Frozen
 from allocator.service.replies import Reply
 from problems.schema.problem import Problem
-from problems.schema.quantities import Amount, Name, Probability, Tally, whole
+from problems.schema.quantities import Amount, Count, Name, Probability, Tally, whole
 from problems.schema.record import Record
 from solvers.registry import BuiltIn
 
@@ -141,6 +142,17 @@ class ExplainRequest(Search):
         return _json(allocator.explain(self.problem, self.alternatives, self.solver, seconds))
 
 
+class CutSetsRequest(Request):
+    """List the smallest sets of modules whose failure brings the system down."""
+
+    returns = CutSets
+
+    order: Count = DEFAULT_ORDER
+
+    def answer(self, most_seconds: float) -> Reply:
+        return _json(cut_sets_answer(self.problem, self.order))
+
+
 class ReportRequest(Search):
     """Write the design review, as one HTML page."""
 
@@ -158,5 +170,6 @@ ROUTES: dict[str, type[Request]] = {
     "/v1/frontier": FrontierRequest,
     "/v1/simulate": SimulateRequest,
     "/v1/explain": ExplainRequest,
+    "/v1/cut-sets": CutSetsRequest,
     "/v1/report": ReportRequest,
 }

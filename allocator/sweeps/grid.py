@@ -23,7 +23,16 @@ MOST_POINTS = 1_000_000
 
 Path = tuple[str | int, ...]
 
-_NOT_VARIED = {"model", "name", "version", "structure", "reach", "subsystem", "resource_units"}
+_NOT_VARIED = {
+    "model",
+    "name",
+    "version",
+    "structure",
+    "blocks",
+    "reach",
+    "subsystem",
+    "resource_units",
+}
 # No row depends on these, so they are no part of its key.
 _LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
 from problems.readers.formats import is_table, parse
+from problems.readers.open_psa import FaultTree, is_fault_tree
 from problems.readers.sheets import Sheet, is_workbook, sheets_of_text, sheets_of_workbook
 from problems.readers.tables.layout import header_score
 from problems.readers.text import Note, decode
@@ -50,7 +51,12 @@ def read(
 def read_content(
     content: bytes, suffix: str, encoding: str | None, note: Note, columns: Mapping[str, str] = {}
 ) -> Any:
-    """Plain data from YAML, JSON or TOML, or a Workbook. `columns` help to find its header."""
+    """Plain data from YAML, JSON or TOML; a FaultTree; or a Workbook.
+
+    `columns` help to find a table's header.
+    """
+    if is_fault_tree(content):
+        return FaultTree(content, encoding, note)
     if is_workbook(content):
         return Workbook(sheets_of_workbook(content))
     text = decode(content, encoding, note)

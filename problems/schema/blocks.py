@@ -1,18 +1,19 @@
-"""The schema of `structure`, and the tree of module numbers that it stands for."""
+"""The schema of `structure` and `blocks`, and the gates and graphs of module numbers that they stand for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from problems.errors import suggestion
+from problems.errors import ProblemError, suggestion
 from problems.schema.quantities import Count, Name
 from problems.schema.record import Record
-from problems.structure.tree import Gate, Graph, Link, Node, mentions
+from problems.structure.tree import Gate, Graph, Link, Node, children_of, mentions
 
 MOST_DEPTH = 40
-MOST_MODULES = 500
-MOST_ENTRIES = 20_000
+MOST_NAMED_DEPTH = 120  # counted through the names of blocks; what reads a structure recurses
+MOST_MODULES = 5000
+MOST_ENTRIES = 200_000
 
 _KINDS = ("series", "parallel", "at_least", "paths", "edges")
 _PARTNERS = {
@@ -26,7 +27,7 @@ def _name_or_block(value: Any) -> str:
 
 
 class Block(Record):
-    """One of series, parallel, at_least, paths or edges. A name that recurs is the same module."""
+    """One of series, parallel, at_least, paths or edges. A name that recurs is the same thing."""
 
     series: "tuple[BlockOrName, ...] | None" = Field(None, min_length=1)
     parallel: "tuple[BlockOrName, ...] | None" = Field(None, min_length=1)
@@ -36,7 +37,9 @@ class Block(Record):
         None, min_length=1
     )
     edges: tuple[tuple[Name, ...], ...] | None = Field(
-        None, min_length=1, description="[from, to], or [from, to, the module that is this link]"
+        None,
+        min_length=1,
+        description="[from, to], or [from, to, the module or block that is this link]",
     )
     source: Name | None = Field(None, description="By default, the node named source")
     sink: Name | None = Field(None, description="By default, the node named sink")
@@ -64,9 +67,14 @@ BlockOrName = Annotated[
 ]
 
 
-def within_limits(data: Any) -> Any:
+def structure_within_limits(data: Any) -> Any:
+    _check_limits([data])
+    return data
+
+
+def _check_limits(layer: list[Any]) -> None:
     """Checked before anything recurses into the data."""
-    layer, entries = [data], 0
+    entries = 0
     for _ in range(2 * MOST_DEPTH + 1):
         nested = (
             each.values() if isinstance(each, dict) else each
@@ -78,48 +86,98 @@ def within_limits(data: Any) -> Any:
             raise ValueError(f"has over the limit of {MOST_ENTRIES:,} entries")
     if any(isinstance(each, dict | list | tuple) for each in layer):
         raise ValueError(f"is nested deeper than the limit of {MOST_DEPTH} blocks")
+
+
+def blocks_within_limits(data: Any) -> Any:
+    if isinstance(data, dict):
+        _check_limits(list(data.values()))
     return data
 
 
-def parse(block: str | Block, names: list[str]) -> Node:
-    numbers = {name: number for number, name in enumerate(names)}
+def parse(structure: str | Block, blocks: Mapping[str, str | Block], names: list[str]) -> Node:
+    """Each named block becomes one node, wherever it is used."""
+    nodes: dict[str, Node] = {name: number for number, name in enumerate(names)}
+    for name in (name for name in blocks if name in nodes):
+        raise ProblemError(f"blocks: {name!r} is also the name of a module")
+    known = dict.fromkeys([*names, *blocks])
+    inside: list[str] = []  # the named blocks that are being read
+    heights: dict[Node, int] = {}
+    too_deep = f"is nested deeper than the limit of {MOST_NAMED_DEPTH} blocks, names included"
 
-    def node(block: str | Block) -> Node:
+    def named(name: str, depth: int) -> Node:
+        if name in inside:
+            circle = " → ".join([*inside[inside.index(name) :], name])
+            raise ValueError(f"a block cannot contain itself: {circle}")
+        if name not in known:
+            kind = "module or block" if blocks else "module"
+            hint = suggestion(name, known)
+            if name.lower().endswith(".xml"):
+                hint = "; only allocator.load and the command line open a fault tree"
+            raise ValueError(f"there is no {kind} {name!r}{hint}")
+        if name not in nodes:
+            inside.append(name)
+            nodes[name] = node(blocks[name], depth + isinstance(blocks[name], str))
+            inside.pop()
+        return nodes[name]
+
+    def node(block: str | Block, depth: int) -> Node:
+        if depth > MOST_NAMED_DEPTH:
+            raise ValueError(too_deep)
         if isinstance(block, str):
-            if block not in numbers:
-                raise ValueError(f"there is no module {block!r}{suggestion(block, names)}")
-            return numbers[block]
+            return named(block, depth)
+        made: Node
         if block.edges:
-            return _graph(block, numbers)
-        if block.paths:
-            return Gate(1, tuple(Gate(len(path), tuple(map(node, path))) for path in block.paths))
-        children = tuple(map(node, block.series or block.parallel or block.of or ()))
-        return Gate(len(children) if block.series else block.at_least or 1, children)
+            made = _graph(block, known, lambda name: named(name, depth + 1))
+        elif block.paths:
+            paths = [[named(name, depth + 1) for name in path] for path in block.paths]
+            made = Gate(1, tuple(measured(Gate(len(path), tuple(path))) for path in paths))
+        else:
+            listed = block.series or block.parallel or block.of or ()
+            children = tuple([node(child, depth + 1) for child in listed])
+            made = Gate(len(children) if block.series else block.at_least or 1, children)
+        return measured(made)
 
-    root = node(block)
-    if len(set(mentions(root))) > MOST_MODULES:
-        raise ValueError(
-            f"names over the limit of {MOST_MODULES} modules; leave out those that are in series"
+    def measured(made: Node) -> Node:
+        heights[made] = 1 + max((heights.get(child, 0) for child in children_of(made)), default=0)
+        if heights[made] > MOST_NAMED_DEPTH:
+            raise ValueError(too_deep)
+        return made
+
+    try:
+        root = node(structure, 0)
+        unused = [name for name in blocks if name not in nodes]
+        for name in unused:
+            named(name, 0)  # a fault in it may be why it is not used
+    except ValueError as error:
+        place = f"blocks: {inside[-1]!r}" if inside else "structure"
+        raise ProblemError(f"{place}: {error}") from None
+    if unused:  # its modules would be taken to be in series with the rest
+        raise ProblemError(f"blocks: {unused[0]!r} is not used in the structure")
+    if len(list(mentions(root))) > MOST_MODULES:
+        raise ProblemError(
+            f"structure: names over the limit of {MOST_MODULES:,} modules; leave out those that "
+            "are in series"
         )
     return root
 
 
-def _graph(block: Block, numbers: dict[str, int]) -> Graph:
+def _graph(block: Block, names: Mapping[str, None], named: Callable[[str], Node]) -> Graph:
+    """`names` are those of the modules and the named blocks."""
     source, sink, links = block.source or "source", block.sink or "sink", []
-    known = {*numbers, source, sink, *(block.junctions or ())}
+    known = {*names, source, sink, *(block.junctions or ())}
     if source == sink:
         raise ValueError("source and sink must differ")
-    for name in sorted(numbers.keys() & (block.junctions or ())):
-        raise ValueError(f"junctions: {name!r} is a module")
+    for name in sorted(names.keys() & (block.junctions or ())):
+        raise ValueError(f"junctions: {name!r} is a module or a block")
     for edge in block.edges or ():
         if len(edge) not in (2, 3):
             raise ValueError(f"edges: {list(edge)} must be [from, to] or [from, to, module]")
         for name in (name for name in edge[:2] if name not in known):
             hint = suggestion(name, sorted(known))
             raise ValueError(f"edges: {name!r} is no module, source, sink or junction{hint}")
-        for name in (name for name in edge[2:] if name not in numbers):
-            raise ValueError(f"edges: there is no module {name!r}{suggestion(name, numbers)}")
-        module = numbers[edge[2]] if edge[2:] else None
+        for name in (name for name in edge[2:] if name not in names):
+            raise ValueError(f"edges: there is no module {name!r}{suggestion(name, names)}")
+        module = named(edge[2]) if edge[2:] else None
         links.append(Link(edge[0], edge[1], module))
         links += [Link(edge[1], edge[0], module)] * (block.directed is False)
     after = _reached(source, ((link.start, link.end) for link in links))
@@ -131,9 +189,7 @@ def _graph(block: Block, numbers: dict[str, int]) -> Graph:
     ):
         raise ValueError(f"edges: {name!r} is on no way from the source to the sink")
     links.sort(key=lambda link: after[link.start])
-    return Graph(
-        source, sink, tuple(links), {name: numbers[name] for name in after if name in numbers}
-    )
+    return Graph(source, sink, tuple(links), {name: named(name) for name in after if name in names})
 
 
 def _reached(start: str, edges: Iterable[tuple[str, str]]) -> dict[str, int]:

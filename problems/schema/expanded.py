@@ -1,7 +1,7 @@
 """A whole problem in the models' terms, worked out once when it is validated."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from problems.errors import ProblemError, at_most_shown
@@ -24,10 +24,11 @@ def expand(
     modules: Sequence[Module],
     setting: Setting,
     block: str | Block | None,
+    blocks: Mapping[str, str | Block],
     kept: Expanded | None,
 ) -> Expanded:
     """Gives `kept` back if it was made from these very objects."""
-    source = (*setting, block, *modules)
+    source = (*setting, block, *blocks, *blocks.values(), *modules)
     if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
         return kept
     by_module, faults = [], list[str]()
@@ -50,11 +51,10 @@ def expand(
             if type(variant.fields["required"]) is Range
         }
     )
-    try:
-        names = [each.name for each in modules]
-        structure = None if block is None else Structure(parse(block, names), len(names))
-    except ValueError as error:
-        raise ProblemError(f"structure: {str(error).removeprefix('structure: ')}") from None
+    if blocks and block is None:
+        raise ProblemError("blocks: needs a structure that uses them")
+    names = [each.name for each in modules]
+    structure = None if block is None else Structure(parse(block, blocks, names), len(names))
     if structure and setting.measure == "availability":
         _refuse_tests_off_the_series(structure, by_module)
     return Expanded(source, variants, list(map(len, by_module)), list(resources), ranged, structure)

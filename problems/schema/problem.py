@@ -10,7 +10,7 @@ from problems.errors import suggestion
 from problems.losses import loss_of
 from problems.models.scheme import Measure
 from problems.schema import warnings
-from problems.schema.blocks import Block, BlockOrName, within_limits
+from problems.schema.blocks import Block, BlockOrName, blocks_within_limits, structure_within_limits
 from problems.schema.expanded import Expanded, expand
 from problems.schema.module import Amounts, Module
 from problems.schema.quantities import Duration, Name, Probability, Typed, word
@@ -72,8 +72,11 @@ class Problem(Record):
     modules: Annotated[
         list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
     ] = Field(min_length=1)
-    structure: Annotated[BlockOrName | None, BeforeValidator(within_limits)] = Field(
+    structure: Annotated[BlockOrName | None, BeforeValidator(structure_within_limits)] = Field(
         None, description="Modules that it leaves out are in series with it"
+    )
+    blocks: Annotated[dict[Name, BlockOrName], BeforeValidator(blocks_within_limits)] = Field(
+        default_factory=dict, description="Name → a block, which can then stand where a module can"
     )
 
     if TYPE_CHECKING:  # what may be given is wider than what is kept
@@ -93,6 +96,7 @@ class Problem(Record):
             budgets: Mapping[str, Typed] = ...,
             resource_units: Mapping[str, str] = ...,
             structure: str | Block | Mapping[str, Any] | None = None,
+            blocks: Mapping[str, str | Block | Mapping[str, Any]] = ...,
             version: Literal[1] = 1,
         ) -> None: ...
 
@@ -103,6 +107,7 @@ class Problem(Record):
             self.modules,
             Setting(self.mission, self.measure),
             self.structure,
+            self.blocks,
             self.__dict__.get("_expanded"),
         )
         self.__dict__["_expanded"] = expanded

@@ -1,6 +1,7 @@
 """Binary decision diagrams: built once, then evaluated on arrays."""
 
-from collections.abc import Hashable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -9,12 +10,18 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.errors import ProblemError
 from problems.losses import loss_from, tails
+from problems.structure.graphs import branches_of, steps_of
 from problems.structure.tree import Gate, Graph, Node
 
 MOST_STEPS = 400_000
 DOWN, UP = 0, 1
 
 V = TypeVar("V", bound=Hashable)
+F = TypeVar("F", bound=Hashable)
+
+
+class TangledError(ProblemError):
+    """A diagram has outgrown its limit."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +52,92 @@ def moved(chances: Floats, to: Ints, nodes: int) -> Floats:
     return np.ascontiguousarray(arrived.T)
 
 
-class Builder(Generic[V]):
+class Logic(ABC, Generic[F]):
+    """The functions of blocks, in whichever diagram a subclass keeps them."""
+
+    down: F
+    up: F
+
+    def __init__(self, variables: Sequence[Hashable]) -> None:
+        self._level = {each: level for level, each in enumerate(variables)}
+        self._functions: dict[Node, F] = {}
+
+    @abstractmethod
+    def choose(self, condition: F, then: F, otherwise: F) -> F: ...
+
+    @abstractmethod
+    def top(self, function: F) -> tuple[int, F, F]:
+        """The level of its first variable, and what is left if that has failed, and if not."""
+
+    @abstractmethod
+    def _variable(self, level: int) -> F: ...
+
+    def is_larger(self, function: F, nodes: int) -> bool:
+        """Whether that is known without going through the nodes."""
+        return False
+
+    def of(self, node: Node | None) -> F:
+        """The function of a block, taken apart as far as the variables. None cannot fail."""
+        if node is None:
+            return self.up
+        return self._variable(self._level[node]) if node in self._level else self.inside(node)
+
+    def inside(self, node: Node) -> F:
+        """The same, even for a block that is itself a variable."""
+        if isinstance(node, int):
+            return self.of(node)
+        if node not in self._functions:
+            self._functions[node] = (
+                self._gate(node) if isinstance(node, Gate) else self._graph(node)
+            )
+        return self._functions[node]
+
+    def _gate(self, gate: Gate) -> F:
+        # From the last level up, as each step then puts its child on top of what has been built.
+        children = sorted(map(self.of, gate.children), key=lambda each: self.top(each)[0])
+        at_least = [self.up] + [self.down] * gate.needed
+        for seen, child in enumerate(reversed(children), start=1):
+            fewest = max(gate.needed - (len(children) - seen), 1)
+            for count in range(min(seen, gate.needed), fewest - 1, -1):
+                at_least[count] = self.choose(child, at_least[count - 1], at_least[count])
+            if fewest > 1:
+                at_least[fewest - 1] = self.down  # no longer needed, so it can be freed
+        return at_least[-1]
+
+    def _graph(self, graph: Graph) -> F:
+        arcs = {link[:2] for link in graph.links}
+        two_way = any((end, start) in arcs for start, end in arcs)
+        if not two_way or (branches := branches_of(graph)) is None:
+            return self._spread(graph)
+        functions = [self.down, self.up]
+        for step, level in zip(steps_of(graph)[::-1], branches[::-1], strict=True):
+            works = self.of(step.block)
+            functions = [self.choose(works, functions[up], functions[down]) for down, up in level]
+        return functions[2]
+
+    def _spread(self, graph: Graph) -> F:
+        """When each node leads to the sink. One-way links settle in a pass or two, however wide."""
+        leads = {graph.sink: self.of(graph.nodes.get(graph.sink))}
+        settled = False
+        while not settled:
+            settled = True
+            for start, end, block in reversed(graph.links):
+                onward = self.choose(self.of(block), leads.get(end, self.down), self.down)
+                onward = self.choose(self.of(graph.nodes.get(start)), onward, self.down)
+                before = leads.get(start, self.down)
+                leads[start] = self.choose(onward, self.up, before)
+                settled &= leads[start] == before
+        return leads[graph.source]
+
+
+class Builder(Logic[int], Generic[V]):
     """Functions of some variables, as numbers: equal functions have equal numbers."""
 
-    def __init__(self, variables: Sequence[V]) -> None:
-        self.variables = list(variables)
-        self._level: dict[Hashable, int] = {each: n for n, each in enumerate(variables)}
+    down, up = DOWN, UP
+
+    def __init__(self, variables: Sequence[V], most_steps: int = MOST_STEPS) -> None:
+        super().__init__(variables)
+        self.variables, self._most_steps = list(variables), most_steps
         self._nodes = [(len(variables), DOWN, DOWN), (len(variables), UP, UP)]
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._choices: dict[tuple[int, int, int], int] = {}
@@ -58,20 +145,11 @@ class Builder(Generic[V]):
     def __len__(self) -> int:
         return len(self._nodes)
 
-    def of(self, node: Node) -> int:
-        """The function of a tree, taken apart as far as the variables."""
-        if node in self._level:
-            return self._node(self._level[node], DOWN, UP)
-        if isinstance(node, Graph):
-            return self._graph(node)
-        assert isinstance(node, Gate)
-        at_least = [UP] + [DOWN] * node.needed
-        for seen, child in enumerate(reversed(node.children), start=1):
-            function = self.of(child)
-            fewest = max(node.needed - (len(node.children) - seen), 1)
-            for count in range(min(seen, node.needed), fewest - 1, -1):
-                at_least[count] = self.choose(function, at_least[count - 1], at_least[count])
-        return at_least[-1]
+    def top(self, function: int) -> tuple[int, int, int]:
+        return self._nodes[function]
+
+    def _variable(self, level: int) -> int:
+        return self._node(level, DOWN, UP)
 
     def choose(self, condition: int, then: int, otherwise: int) -> int:
         if condition <= UP or then == otherwise:
@@ -80,26 +158,32 @@ class Builder(Generic[V]):
             return condition
         key = condition, then, otherwise
         if key not in self._choices:
-            _check_size(len(self._choices))
-            level = min(self._nodes[each][0] for each in key)
-            a, b, c = (self._branches(each, level) for each in key)
+            _check_size(len(self._choices), self._most_steps)
+            nodes = self._nodes
+            level = min(nodes[condition][0], nodes[then][0], nodes[otherwise][0])
+            a, b = self._branches(condition, level), self._branches(then, level)
+            c = self._branches(otherwise, level)
             failed, working = self.choose(a[0], b[0], c[0]), self.choose(a[1], b[1], c[1])
             self._choices[key] = self._node(level, failed, working)
         return self._choices[key]
 
-    def given(self, function: int, variable: V, value: int) -> int:
-        """The function with one variable DOWN or UP."""
-        target, done = self._level[variable], {}
+    def under(self, function: int) -> list[int]:
+        """The nodes of a function but DOWN and UP, each after those that it leads to."""
+        reached = {function}
+        for node in range(function, UP, -1):
+            if node in reached:
+                reached.update(self._nodes[node][1:])
+        return sorted(reached - {DOWN, UP})
 
-        def restricted(node: int) -> int:
+    def given(self, function: int, values: Mapping[V, int]) -> int:
+        """The function with some variables DOWN or UP."""
+        fixed = {self._level[variable]: value for variable, value in values.items()}
+        new = {DOWN: DOWN, UP: UP}
+        for node in self.under(function):
             level, failed, working = self._nodes[node]
-            if level >= target:
-                return self._branches(node, target)[value]
-            if node not in done:
-                done[node] = self._node(level, restricted(failed), restricted(working))
-            return done[node]
-
-        return restricted(function)
+            ends = new[failed], new[working]
+            new[node] = ends[fixed[level]] if level in fixed else self._node(level, *ends)
+        return new[function]
 
     def composed(self, diagram: Diagram[Node]) -> int:
         """The function of a diagram whose variables are trees over this builder's."""
@@ -126,23 +210,6 @@ class Builder(Generic[V]):
             _check_size(size := size + len(nodes))
         return Diagram(list(variables), branches, root)
 
-    def _graph(self, graph: Graph) -> int:
-        def works(module: int | None) -> int:
-            return UP if module is None else self.of(module)
-
-        # Backwards, as each step then puts its variable on top of what has been built.
-        leads = {graph.sink: works(graph.nodes.get(graph.sink))}
-        settled = False
-        while not settled:
-            settled = True
-            for start, end, module in reversed(graph.links):
-                onward = self.choose(works(module), leads.get(end, DOWN), DOWN)
-                onward = self.choose(works(graph.nodes.get(start)), onward, DOWN)
-                before = leads.get(start, DOWN)
-                leads[start] = self.choose(onward, UP, before)
-                settled &= leads[start] == before
-        return leads[graph.source]
-
     def _branches(self, node: int, level: int) -> tuple[int, int]:
         own, failed, working = self._nodes[node]
         return (failed, working) if own == level else (node, node)
@@ -157,8 +224,8 @@ class Builder(Generic[V]):
         return self._numbers[key]
 
 
-def _check_size(steps: int) -> None:
-    if steps > MOST_STEPS:
-        raise ProblemError(
-            f"structure: is too tangled: its diagram passes the limit of {MOST_STEPS:,} steps"
+def _check_size(steps: int, most: int = MOST_STEPS) -> None:
+    if steps > most:
+        raise TangledError(
+            f"structure: is too tangled: its diagram passes the limit of {most:,} steps"
         )

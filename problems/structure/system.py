@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.losses import WORST_LOSS
-from problems.structure.diagram import Builder, Diagram
+from problems.structure.reduced import reduced
 from problems.structure.splitting import Split, split
 from problems.structure.tree import Node, mentions
 
@@ -16,10 +16,9 @@ class Structure:
 
     def __init__(self, root: Node, count: int) -> None:
         """`count` is that of all the problem's modules."""
-        self.root, self.modules = root, list(dict.fromkeys(mentions(root)))
+        self.root, self.modules = root, list(mentions(root))
         self.outside = np.setdiff1d(np.arange(count), self.modules)
-        builder = Builder(self.modules)
-        self.diagram: Diagram[int] = builder.diagram(builder.of(self.root))
+        self.diagram = reduced(root, self.modules)
 
     def loss(self, module_loss: Floats) -> Floats:
         """The system's −ln R, from a row per module and a column per case."""
@@ -29,6 +28,7 @@ class Structure:
 
     @cached_property
     def split(self) -> Split:
+        """For the exact search. Raises TangledError if the network is too wide for that."""
         return split(self.root, self.outside.tolist())
 
     def is_in_series(self, module: int) -> bool:

@@ -242,22 +242,13 @@ def deep(levels):
         ),
         ({"edges": [["source", "sink", "m0"], ["source", "m1"]]}, "'m1' is on no way"),
         (deep(41), "nested deeper than the limit of 40"),
-        ({"series": ["m0"] * 30_000}, "over the limit of 20,000 entries"),
-        ({"parallel": [f"m{n}" for n in range(501)]}, "over the limit of 500 modules"),
-        (
-            {
-                "paths": [
-                    [f"m{n}" for n in range(60)],
-                    *([f"m{n}", f"m{n + 30}"] for n in range(30)),
-                ]
-            },
-            "structure: is too tangled",
-        ),
+        ({"series": ["m0"] * 300_000}, "over the limit of 200,000 entries"),
+        ({"parallel": [f"m{n}" for n in range(5001)]}, "over the limit of 5,000 modules"),
     ],
 )
 def test_a_bad_structure_is_refused_by_name(structure, message):
     with pytest.raises(allocator.ProblemError) as refusal:
-        problem_of(*[{"reliability": 0.9, "units": 1}] * 501, structure=structure)
+        problem_of(*[{"reliability": 0.9, "units": 1}] * 5001, structure=structure)
     assert message in str(refusal.value)
 
 

@@ -4,10 +4,11 @@ from typing import Any
 
 from allocator.results.result import Result
 from problems.schema.problem import Problem
-from problems.structure.tree import Gate, Graph, Node
+from problems.structure.tree import Gate, Graph, Node, bottom_up, children_of
 
 BOX_WIDTH, BOX_HEIGHT = 124, 44
 COLUMN, ROW, NARROW = 156, 66, 46
+MOST_BOXES, MOST_DEPTH = 1000, 45  # of a structure that is drawn
 
 
 def blocks_of(problem: Problem, result: Result) -> dict[str, Any]:
@@ -22,9 +23,26 @@ def blocks_of(problem: Problem, result: Result) -> dict[str, Any]:
 
     structure = problem.expanded.structure
     chain: list[Node] = list(range(len(problem.modules)))
+    if structure and (reason := _why_not_drawn(structure.root)):
+        return {"kind": "text", "text": f"The structure is not drawn, as {reason}."}
     if structure:
         chain = [structure.root, *structure.outside.tolist()]
     return block(Gate(len(chain), tuple(chain)))
+
+
+def _why_not_drawn(root: Node) -> str | None:
+    """A named block is drawn wherever it stands, so a short file can make a vast picture."""
+    boxes: dict[Node, int] = {}
+    depth: dict[Node, int] = {}
+    for node in bottom_up(root):
+        children = children_of(node)
+        if isinstance(node, Graph) and not all(isinstance(each, int) for each in children):
+            return "a graph in it has blocks for links or nodes"
+        boxes[node] = sum(boxes[child] for child in children) or 1
+        depth[node] = 1 + max((depth[child] for child in children), default=0)
+    if boxes[root] > MOST_BOXES:
+        return f"it would take over {MOST_BOXES:,} boxes"
+    return f"it is over {MOST_DEPTH} blocks deep" if depth[root] > MOST_DEPTH else None
 
 
 def _laid_out(graph: Graph, result: Result) -> dict[str, Any]:
@@ -35,7 +53,7 @@ def _laid_out(graph: Graph, result: Result) -> dict[str, Any]:
     others = max(each for name, each in depth.items() if name != graph.sink)
     depth[graph.sink] = max(depth[graph.sink], others + 1)
     places: dict[Any, float] = dict(depth)
-    modules: dict[Any, int] = dict(graph.nodes)
+    modules: dict[Any, Any] = dict(graph.nodes)
     wires: list[tuple[Any, Any]] = []
     for start, end, module in graph.links:
         if module is None:

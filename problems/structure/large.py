@@ -1,0 +1,40 @@
+"""Diagrams that are too large to build in Python, in OxiDD."""
+
+from collections.abc import Hashable, Sequence
+
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
+
+from problems.structure.diagram import Logic, TangledError
+
+NODES_PER_CACHED = 4
+
+
+class LargeBuilder(Logic[BDDFunction]):
+    def __init__(self, variables: Sequence[Hashable], most_nodes: int) -> None:
+        super().__init__(variables)
+        self._manager = BDDManager(most_nodes, most_nodes // NODES_PER_CACHED, 1)
+        self._manager.add_vars(len(variables))
+        self.down, self.up = self._manager.false(), self._manager.true()
+
+    def choose(
+        self, condition: BDDFunction, then: BDDFunction, otherwise: BDDFunction
+    ) -> BDDFunction:
+        try:
+            return condition.ite(then, otherwise)
+        except DDMemoryError:
+            raise TangledError from None
+
+    def top(self, function: BDDFunction) -> tuple[int, BDDFunction, BDDFunction]:
+        if (branches := function.cofactors()) is None:
+            return len(self._level), function, function
+        return function.node_level() or 0, branches[1], branches[0]
+
+    def _variable(self, level: int) -> BDDFunction:
+        try:
+            return self._manager.var(level)
+        except DDMemoryError:
+            raise TangledError from None
+
+    def is_larger(self, function: BDDFunction, nodes: int) -> bool:
+        return self._manager.approx_num_inner_nodes() > nodes and function.node_count() > nodes
