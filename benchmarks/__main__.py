@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import models, networks, others, series, service
+from benchmarks import fault_trees, models, networks, others, series, service
 
 PARTS = {
     "startup": others.startup,
@@ -9,6 +9,7 @@ PARTS = {
     "service": service.main,
     "models": models.main,
     "networks": networks.main,
+    "fault-trees": fault_trees.main,
     "series": series.main,
 }
 
@@ -18,6 +19,7 @@ if __name__ == "__main__":
     parser.add_argument("--only", default="", help="the families whose names hold this text")
     parser.add_argument("--time-limit", type=float, default=10, help="for each peer's search")
     parser.add_argument("--networks", metavar="FILE", help="instances, as JSON lines")
+    parser.add_argument("--fault-trees", metavar="FOLDER", help="of Open-PSA files")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"unknown part: {', '.join(unknown)}")

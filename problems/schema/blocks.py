@@ -1,4 +1,4 @@
-"""The schema of `structure` and `blocks`, and the gates and graphs of module numbers that they stand for."""
+"""The schema of `structure` and `blocks`, and the gates and graphs that they stand for."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Self

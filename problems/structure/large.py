@@ -14,12 +14,14 @@ class LargeBuilder(Logic[BDDFunction]):
     def __init__(self, variables: Sequence[Hashable], most_nodes: int) -> None:
         super().__init__(variables)
         self._manager = BDDManager(most_nodes, most_nodes // NODES_PER_CACHED, 1)
+        self.steps = 0
         self._manager.add_vars(len(variables))
         self.down, self.up = self._manager.false(), self._manager.true()
 
     def choose(
         self, condition: BDDFunction, then: BDDFunction, otherwise: BDDFunction
     ) -> BDDFunction:
+        self.steps += 1
         try:
             return condition.ite(then, otherwise)
         except DDMemoryError:

@@ -1,11 +1,10 @@
 """The diagram that designs are evaluated on. Each part has its own, and no node is repeated."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +16,12 @@ from problems.structure.parts import parts_of, regrouped
 from problems.structure.tree import Node, bottom_up, children_of
 
 SMALL_STEPS = 20_000  # past this, importing OxiDD is quicker than going on in Python
-# Every order is tried within each of these in turn, so that a poor one wastes little time.
-NODES_TO_BUILD = (2**19, 2**21, 2**23)
+# The nodes allowed while building, and how many orders get them: those that came furthest before.
+ROUNDS = ((2**19, 5), (2**21, 2), (2**22, 1))
 MOST_NODES = 2_000_000
 MOST_VALUES = 8_000_000  # nodes × cases at a time
+
+Order = tuple[Node, ...]
 
 
 class Level(NamedTuple):
@@ -60,39 +61,37 @@ class Reduced:
 
 def reduced(root: Node, modules: list[int]) -> Reduced:
     root = regrouped(root)
-    parts = parts_of(root)
-    for order, builder in _attempts(root, parts):
-        with suppress(TangledError, RecursionError):
-            return _read(builder(order), order, root, modules)
-    raise TangledError(
-        f"structure: is too tangled: its diagram passes the limit of {MOST_NODES:,} nodes, "
-        f"or of {NODES_TO_BUILD[-1]:,} on the way to it"
-    )
-
-
-def _attempts(
-    root: Node, parts: set[Node]
-) -> Iterator[tuple[list[Node], Callable[[list[Node]], Logic[Any]]]]:
-    # Parts share no variables, so putting outer ones first changes no diagram.
-    nesting = {root: 0}
-    for node in reversed(bottom_up(root)):
-        nesting |= dict.fromkeys(children_of(node), nesting[node] + (node in parts))
-    every = (
-        tuple(sorted(filter(parts.__contains__, order), key=nesting.__getitem__))
-        for order in orders(root)
-    )
-    first = next(every)
-    yield list(first), partial(Builder, most_steps=SMALL_STEPS)
+    candidates = _orders_of_parts(root)
+    first = next(candidates)
+    with suppress(TangledError, RecursionError):
+        return _read(Builder(first, SMALL_STEPS), first, root, modules)
 
     from problems.structure.large import LargeBuilder
 
-    distinct = dict.fromkeys([first, *every])
-    for most in NODES_TO_BUILD:
-        for order in list(distinct)[: 2 if most == NODES_TO_BUILD[-1] else None]:
-            yield list(order), partial(LargeBuilder, most_nodes=most)
+    progress = dict.fromkeys([first, *candidates], 0)
+    for most_nodes, tries in ROUNDS:
+        for order in sorted(progress, key=lambda order: -progress[order])[:tries]:
+            builder = LargeBuilder(order, most_nodes)
+            with suppress(TangledError):
+                return _read(builder, order, root, modules)
+            progress[order] = builder.steps
+            del builder  # before the next takes its memory
+    raise TangledError(
+        f"structure: is too tangled: its diagram passes the limit of {MOST_NODES:,} nodes, "
+        f"or of {ROUNDS[-1][0]:,} on the way to it"
+    )
 
 
-def _read(logic: Logic[F], order: list[Node], root: Node, modules: list[int]) -> Reduced:
+def _orders_of_parts(root: Node) -> Iterator[Order]:
+    """Parts share no variables, so putting the outer ones first changes no diagram."""
+    parts, nesting = parts_of(root), {root: 0}
+    for node in reversed(bottom_up(root)):
+        nesting |= dict.fromkeys(children_of(node), nesting[node] + (node in parts))
+    for order in orders(root):
+        yield tuple(sorted(filter(parts.__contains__, order), key=nesting.__getitem__))
+
+
+def _read(logic: Logic[F], order: Order, root: Node, modules: list[int]) -> Reduced:
     """A part comes before what is inside it in `order`, and so after it in the levels."""
     functions = {part: logic.inside(part) for part in order[::-1] if not isinstance(part, int)}
     if any(logic.is_larger(function, MOST_NODES) for function in functions.values()):

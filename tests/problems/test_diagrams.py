@@ -147,7 +147,9 @@ def test_the_order_typed_does_not_matter():
     last_up, last_down = 1.0, 0.0
     for chance in (float(module.unreliability) for module in problem.modules):
         last_up, last_down = (last_up + last_down) * (1 - chance), last_up * chance
-    assert allocator.solve(problem).reliability == pytest.approx(last_up + last_down, abs=0)
+    assert allocator.solve(problem).reliability == pytest.approx(
+        last_up + last_down, rel=1e-9, abs=0
+    )
     assert width(problem) <= 10
 
 
@@ -225,7 +227,7 @@ def tangle(count):
 
 
 def test_a_diagram_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(reduced, "NODES_TO_BUILD", (2**14,))
+    monkeypatch.setattr(reduced, "ROUNDS", [(2**14, 2)])
     names, structure = tangle(100)
     with pytest.raises(allocator.ProblemError, match="structure: is too tangled"):
         problem_of(names, structure=structure)

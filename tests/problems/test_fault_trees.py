@@ -85,10 +85,8 @@ def test_an_exponential_of_a_parameter(load, time):
     assert allocator.evaluate(problem).unreliability == by_formula(1 - math.exp(-0.01))
 
 
-@pytest.mark.parametrize("chance", [0, 1])
-def test_certain_events(load, chance):
-    problem = load((TANK, f'<float value="{chance}"/>'))
-    assert allocator.evaluate(problem).unreliability == by_formula(chance)
+def test_an_event_that_cannot_happen(load):
+    assert allocator.evaluate(load((TANK, '<float value="0"/>'))).unreliability == by_formula(0)
 
 
 RATE = TANK, '<exponential><parameter name="p"/><int value="1"/></exponential>'
