@@ -10,8 +10,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.errors import ProblemError
 from problems.losses import loss_from, tails
-from problems.structure.graphs import branches_of, steps_of
-from problems.structure.tree import Gate, Graph, Node
+from problems.structure.graphs import branches_of, links_downstream, steps_of
+from problems.structure.tree import Gate, Graph, Link, Node
 
 MOST_STEPS = 400_000
 DOWN, UP = 0, 1
@@ -105,29 +105,28 @@ class Logic(ABC, Generic[F]):
         return at_least[-1]
 
     def _graph(self, graph: Graph) -> F:
-        arcs = {link[:2] for link in graph.links}
-        two_way = any((end, start) in arcs for start, end in arcs)
-        if not two_way or (branches := branches_of(graph)) is None:
-            return self._spread(graph)
+        if (links := links_downstream(graph)) is not None:
+            leads = {graph.sink: self.of(graph.nodes.get(graph.sink))}
+            self._spread(graph, links, leads)
+            return leads[graph.source]
+        if (branches := branches_of(graph)) is None:
+            return self._wide_graph(graph)
         functions = [self.down, self.up]
         for step, level in zip(steps_of(graph)[::-1], branches[::-1], strict=True):
             works = self.of(step.block)
             functions = [self.choose(works, functions[up], functions[down]) for down, up in level]
         return functions[2]
 
-    def _spread(self, graph: Graph) -> F:
-        """When each node leads to the sink. One-way links settle in a pass or two, however wide."""
-        leads = {graph.sink: self.of(graph.nodes.get(graph.sink))}
-        settled = False
-        while not settled:
-            settled = True
-            for start, end, block in reversed(graph.links):
-                onward = self.choose(self.of(block), leads.get(end, self.down), self.down)
-                onward = self.choose(self.of(graph.nodes.get(start)), onward, self.down)
-                before = leads.get(start, self.down)
-                leads[start] = self.choose(onward, self.up, before)
-                settled &= leads[start] == before
-        return leads[graph.source]
+    def _spread(self, graph: Graph, links: Sequence[Link], leads: dict[str, F]) -> None:
+        """One pass back along the links, adding to when each node `leads` to the sink."""
+        for start, end, block in reversed(links):
+            onward = self.choose(self.of(block), leads.get(end, self.down), self.down)
+            onward = self.choose(self.of(graph.nodes.get(start)), onward, self.down)
+            leads[start] = self.choose(onward, self.up, leads.get(start, self.down))
+
+    def _wide_graph(self, graph: Graph) -> F:
+        """One with loops and too long a frontier. Only a builder that counts its steps may try."""
+        raise TangledError
 
 
 class Builder(Logic[int], Generic[V]):
@@ -209,6 +208,13 @@ class Builder(Logic[int], Generic[V]):
             branches.append((table[:, 0], table[:, 1]))
             _check_size(size := size + len(nodes))
         return Diagram(list(variables), branches, root)
+
+    def _wide_graph(self, graph: Graph) -> int:
+        leads, before = {graph.sink: self.of(graph.nodes.get(graph.sink))}, None
+        while leads != before:
+            before = dict(leads)
+            self._spread(graph, graph.links, leads)
+        return leads[graph.source]
 
     def _branches(self, node: int, level: int) -> tuple[int, int]:
         own, failed, working = self._nodes[node]

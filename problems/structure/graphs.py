@@ -5,11 +5,13 @@ The frontier is the nodes that have been passed, but still have links to come.
 
 import heapq
 from functools import lru_cache
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from problems.structure.tree import Graph, Node
+from problems.structure.tree import Graph, Link, Node
 
 MOST_STATES = 300_000
+MOST_STATES_A_STEP = 10_000
 
 
 class Step(NamedTuple):
@@ -26,6 +28,18 @@ class State(NamedTuple):
     fed: int  # reached from the source
     drained: int  # leading to the sink
     reach: tuple[int, ...]  # for each of the others, those of the others that it leads to
+
+
+def links_downstream(graph: Graph) -> list[Link] | None:
+    """Each before all that it leads to, which needs no frontier. None if there is a loop."""
+    sorter = TopologicalSorter[str]()
+    for start, end, _ in graph.links:
+        sorter.add(end, start)
+    try:
+        place = {name: number for number, name in enumerate(sorter.static_order())}
+    except CycleError:
+        return None
+    return sorted(graph.links, key=lambda link: place[link.start])
 
 
 @lru_cache(maxsize=16)
@@ -94,7 +108,7 @@ def _sweep(
     return states, list(order)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)
 def branches_of(graph: Graph) -> list[list[tuple[int, int]]] | None:
     """For each step, where each state leads if its block has failed, and if not.
 
@@ -140,7 +154,7 @@ def branches_of(graph: Graph) -> list[list[tuple[int, int]]] | None:
             level.append((ends[0], ends[-1]))
         states = [each for each in places if isinstance(each, State)]
         branches.append(level)
-        if (count := count + len(states)) > MOST_STATES:
+        if (count := count + len(states)) > MOST_STATES or len(states) > MOST_STATES_A_STEP:
             return None
     return branches
 

@@ -8,6 +8,7 @@ from oxidd.util import DDMemoryError
 from problems.structure.diagram import Logic, TangledError
 
 NODES_PER_CACHED = 4
+MOST_COLLECTIONS = 2  # of garbage, each when the nodes run out; this bounds the time
 
 
 class LargeBuilder(Logic[BDDFunction]):
@@ -22,6 +23,8 @@ class LargeBuilder(Logic[BDDFunction]):
         self, condition: BDDFunction, then: BDDFunction, otherwise: BDDFunction
     ) -> BDDFunction:
         self.steps += 1
+        if self._manager.gc_count() > MOST_COLLECTIONS:
+            raise TangledError
         try:
             return condition.ite(then, otherwise)
         except DDMemoryError:

@@ -76,9 +76,12 @@ def reduced(root: Node, modules: list[int]) -> Reduced:
                 return _read(builder, order, root, modules)
             progress[order] = builder.steps
             del builder  # before the next takes its memory
+    with suppress(TangledError, RecursionError):  # for wide graphs, which OxiDD is not given
+        *_, typed = progress
+        return _read(Builder(typed), typed, root, modules)
     raise TangledError(
         f"structure: is too tangled: its diagram passes the limit of {MOST_NODES:,} nodes, "
-        f"or of {ROUNDS[-1][0]:,} on the way to it"
+        "or the limit on the work of building it"
     )
 
 

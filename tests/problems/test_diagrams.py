@@ -43,6 +43,8 @@ def random_graph(rng, names):
     rng.shuffle(inner)
     nodes = ["source", *inner, "sink"]
     pairs = [*itertools.pairwise(nodes), *(rng.choices(nodes, k=2) for _ in range(5))]
+    if rng.random() < 0.3:  # no loops, if it is directed
+        pairs = [sorted(pair, key=nodes.index) for pair in pairs if pair[0] != pair[1]]
     rng.shuffle(pairs)
     edges = [[*pair, *[rng.choice(names)] * (rng.random() < 0.8)] for pair in pairs]
     return {"edges": edges, "junctions": junctions, "directed": rng.random() < 0.5}
@@ -229,6 +231,7 @@ def tangle(count):
 def test_a_diagram_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(reduced, "ROUNDS", [(2**14, 2)])
     names, structure = tangle(100)
+    monkeypatch.setattr(reduced, "Builder", lambda order, _=0: diagram.Builder(order, 1000))
     with pytest.raises(allocator.ProblemError, match="structure: is too tangled"):
         problem_of(names, structure=structure)
 
