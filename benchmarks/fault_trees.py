@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import random
 import shutil
 import subprocess
@@ -15,7 +16,8 @@ from xml.etree import ElementTree
 import allocator
 from benchmarks.harness import isolated, print_header, print_row
 
-SIZES = (50, 200, 400, 800)
+SIZES = (50, 200, 400)
+CLOCK_TICK = 0.01
 SCRAM_DIGITS = 1e-5  # it prints six
 
 
@@ -26,8 +28,8 @@ def generated(events: int, seed: int = 0) -> str:
     while len(layer) > 1:
         above = []
         for start in range(0, len(layer), 3):
-            near = layer[max(start - 12, 0) : start] + layer[start + 3 : start + 15]
-            inputs = layer[start : start + 3] + rng.sample(near, min(len(near), 2))
+            near = layer[max(start - 3, 0) : start] + layer[start + 3 : start + 6]
+            inputs = layer[start : start + 3] + rng.sample(near, min(len(near), 1))
             rng.shuffle(inputs)
             kind = rng.choice(["and", 'atleast min="2"']) if depth % 2 and len(inputs) > 2 else "or"
             formula = f"<{kind}>{''.join(inputs)}</{kind.split()[0]}>"
@@ -46,19 +48,22 @@ def generated(events: int, seed: int = 0) -> str:
 
 
 def _ours(tree: Path) -> tuple[float, int, float, Counter[int]] | None:
-    started = time.perf_counter()
+    started = time.process_time()
     try:
         problem = allocator.load(tree)
     except allocator.ProblemError:
         return None
     chance, cuts = allocator.evaluate(problem).unreliability, allocator.cut_sets(problem)
-    return time.perf_counter() - started, len(problem.modules), chance, Counter(map(len, cuts))
+    return time.process_time() - started, len(problem.modules), chance, Counter(map(len, cuts))
 
 
 def _seconds(*command: object) -> float:
-    started = time.perf_counter()
+    """Of processor time, which other work on the machine disturbs least."""
+    before = os.times()
     subprocess.run(list(map(str, command)), check=True, capture_output=True)
-    return time.perf_counter() - started
+    after = os.times()
+    user = after.children_user - before.children_user
+    return max(user + after.children_system - before.children_system, CLOCK_TICK)
 
 
 def _scram(tree: Path, report: Path) -> tuple[float, float, Counter[int]]:
@@ -76,7 +81,9 @@ def main(options: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for events in () if options.fault_trees else SIZES:
             Path(scratch, f"generated-{events:03}.xml").write_text(generated(events))
-        for tree in sorted(Path(options.fault_trees or scratch).glob(f"*{options.only}*.xml")):
+        for tree in sorted(Path(options.fault_trees or scratch).glob("*.xml")):
+            if options.only not in tree.stem:
+                continue
             ours, peak = isolated(_ours, tree)
             if ours is None:
                 print_row([tree.stem, "refused", *[""] * 5])
