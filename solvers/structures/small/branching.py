@@ -17,8 +17,8 @@ from problems.structure.diagram import moved
 from problems.tolerances import FEW_ROUNDINGS, GAP, NETWORK_LIMIT_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
-from solvers.structures.bounds import Bounds, Level
-from solvers.structures.layout import Layout
+from solvers.structures.small.bounds import Bounds, Level
+from solvers.structures.small.layout import Layout
 
 FIRST_CELLS = 1_000
 MOST_CELLS = 300_000

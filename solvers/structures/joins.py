@@ -1,0 +1,133 @@
+"""Any structure as a tree of joins, each of which puts two sets of modules together.
+
+All that the rest of the system can tell of such a set is its state: for a module or a block, up or
+down; part way through a gate, how many have failed; part way through a network, the node of its
+diagram. State 0 is that with every module up, and no other state is better.
+
+A set's `chances` are those of its states. Its `risks` say by how much each state, in place of state
+0, raises the system's unreliability; they follow from the modules outside the set.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from problems.structure.diagram import Diagram
+from problems.structure.splitting import Split
+from problems.structure.tree import Gate, Node, mentions
+
+ROOT_RISKS = np.array([[0.0, 1.0]])
+
+
+class Join(NamedTuple):
+    """Places are numbered: first the modules, then the joins, each after its two sides."""
+
+    place: int
+    left: int
+    right: int
+    state: Ints  # by the left's state and the right's
+    spread: Floats  # the same as ones, with the joined state in a third axis
+
+    @property
+    def states(self) -> int:
+        return int(self.spread.shape[2])
+
+    def chances(self, left: Floats, right: Floats) -> Floats:
+        """Of every pair of rows, with the right's running fastest."""
+        by_right = (right @ self.spread).reshape(len(self.spread), -1)
+        return np.reshape(left @ by_right, (-1, self.states))
+
+    def paired(self, left: Floats, right: Floats) -> Floats:
+        """The chances of each row of the left with the same row of the right."""
+        pairs = (left[:, :, None] * right[:, None, :]).reshape(len(left), self.state.size)
+        return pairs @ self.spread.reshape(self.state.size, -1)
+
+    def risks(self, side: int, risks: Floats, other: Floats) -> tuple[Floats, Floats]:
+        """A side's risks, for each row of the join's with each of the other side's chances.
+
+        With them comes what the other side adds to the unreliability while this one is in state 0.
+        """
+        by_state = other @ risks[:, self.seen_from(side).T]
+        by_state = by_state.reshape(-1, by_state.shape[-1])
+        return by_state - by_state[:, :1], by_state[:, 0]
+
+    def seen_from(self, side: int) -> Ints:
+        return self.state if side == self.left else self.state.T
+
+    @property
+    def sides(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """Each side, with the other."""
+        return (self.right, self.left), (self.left, self.right)
+
+
+class Joins:
+    """The last join is the whole system, whose states are up and down."""
+
+    def __init__(self, split: Split, modules: int) -> None:
+        self.modules, self.all = modules, list[Join]()
+        series = [self._network(split.network)] if split.network.variables else []
+        whole = self._gate(1, series + self._parts(split.series))
+        for part in self._parts(split.idle):
+            whole = self._join(whole, part, np.array([[0, 0], [1, 1]]))
+        self.root = whole
+
+    def chances(self, of_modules: Floats) -> list[Floats]:
+        """At every place, from an array by module, design and state."""
+        chances = list(of_modules)
+        for join in self.all:
+            chances.append(join.paired(chances[join.left], chances[join.right]))
+        return chances
+
+    def risks(self, chances: list[Floats]) -> list[Floats]:
+        """At every place, for one design."""
+        risks = [ROOT_RISKS] * len(chances)
+        for join in reversed(self.all):
+            for side, other in join.sides:
+                risks[side] = join.risks(side, risks[join.place], chances[other])[0]
+        return risks
+
+    def traced(self, origins: list[Ints], rows: Ints) -> Ints:
+        """The designs behind some rows of the root.
+
+        `origins` has, by place and row, a module's candidate, or the two rows that were joined.
+        """
+        at = {self.root: rows}
+        for join in reversed(self.all):
+            at[join.left], at[join.right] = origins[join.place][:, at.pop(join.place)]
+        return np.column_stack([origins[module][at[module]] for module in range(self.modules)])
+
+    def _parts(self, parts: "list[Node] | tuple[Node, ...]") -> list[int]:
+        """The largest first, so that few joins have two large sides."""
+        return list(map(self._part, sorted(parts, key=lambda part: -len(list(mentions(part))))))
+
+    def _part(self, part: Node) -> int:
+        if isinstance(part, int):
+            return part
+        assert isinstance(part, Gate)
+        return self._gate(len(part.children) - part.needed + 1, self._parts(part.children))
+
+    def _gate(self, fatal: int, children: list[int]) -> int:
+        """Down once `fatal` children are. Counts too low ever to get there are one state."""
+        whole, failed = children[0], np.arange(2)
+        for seen, child in enumerate(children[1:], start=2):
+            harmless = max(fatal - 1 - (len(children) - seen), 0)
+            counts = np.add.outer(failed, [0, 1]).clip(harmless, fatal)
+            whole, failed = self._join(whole, child, counts - harmless), np.unique(counts)
+        return whole
+
+    def _network(self, diagram: Diagram[Node]) -> int:
+        (failed, working), *later = diagram.branches
+        whole = self._part(diagram.variables[0])
+        nodes = np.array([working[diagram.root], failed[diagram.root]])
+        for part, (failed, working) in zip(diagram.variables[1:], later, strict=True):
+            reached = np.column_stack((working[nodes], failed[nodes]))
+            states = {node: n for n, node in enumerate(dict.fromkeys(reached.ravel().tolist()))}
+            nodes = np.array(list(states))
+            whole = self._join(whole, self._part(part), np.vectorize(states.get)(reached))
+        return whole
+
+    def _join(self, left: int, right: int, state: Ints) -> int:
+        place = self.modules + len(self.all)
+        self.all.append(Join(place, left, right, state, np.eye(state.max() + 1)[state]))
+        return place

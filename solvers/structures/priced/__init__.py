@@ -1,0 +1,1 @@
+"""Our exact search of a large block diagram: price the budgets, and list what is near the bound."""

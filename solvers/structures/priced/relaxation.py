@@ -1,0 +1,117 @@
+"""With the budgets priced, the least value that any design has, and any design with a given piece.
+
+The value is linear in each place's chances, so fronts carry it up the tree of joins, and then down.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from solvers.deadline import Deadline
+from solvers.structures.priced.fronts import Front, hull, reduced, spanning
+from solvers.structures.joins import ROOT_RISKS, Join
+from solvers.structures.priced.regions import Region
+from solvers.structures.priced.task import Prices
+
+PROBES = 24
+MOST_ROWS = 200  # in a front of more than two states; past it, the bound is weakened
+
+Reduce = Callable[[int, Front], tuple[Ints, Front]]
+
+
+class OutOfTimeError(Exception):
+    """The deadline came before a bound."""
+
+
+def _upwards(prices: Prices, region: Region, reduce: Reduce) -> tuple[list[Front], Ints]:
+    """The front inside each place, and the design of least value."""
+    task, fronts, origins = prices.task, list[Front](), list[Ints]()
+    everything = Front(task.chances, prices.costs)
+    for module, own in enumerate(region.candidates):
+        rows, front = reduce(module, everything.only(own))
+        fronts.append(front)
+        origins.append(own[rows])
+    for join in task.joins.all:
+        left, right = fronts[join.left], fronts[join.right]
+        costs = np.add.outer(left.costs, right.costs).ravel()
+        rows, front = reduce(join.place, Front(join.chances(left.vectors, right.vectors), costs))
+        if join.place in region.windows:
+            kept = spanning(front, *region.windows[join.place])
+            rows, front = rows[kept], front.only(kept)
+        fronts.append(front)
+        origins.append(np.array(np.divmod(rows, len(right.costs))))
+    top = fronts[task.joins.root]
+    return fronts, task.joins.traced(origins, (top.costs + top.vectors[:, 1]).argmin()[None])[0]
+
+
+def good_design(prices: Prices, region: Region, near: Ints) -> Ints:
+    """One of low value, quickly: fronts keep what is best against a sample of risks.
+
+    Half of the sample is around the risks of the design `near`.
+    """
+    task = prices.task
+    risks = task.joins.risks(task.joins.chances(task.chances[near, None]))
+    random, shape = np.random.default_rng(0), (max(each.size for each in risks), PROBES)
+    factors = np.exp(random.standard_normal(shape) * np.linspace(0, 3, PROBES))
+    shares = random.random(shape) ** 4
+
+    def reduce(place: int, front: Front) -> tuple[Ints, Front]:
+        if place < task.joins.modules and len(front.costs) <= 4:
+            return np.arange(len(front.costs)), front
+        if front.vectors.shape[1] == 2:
+            rows = hull(front, 0, 1)
+        else:
+            (lowest, highest), states = region.ranges.risks[place][..., None], risks[place].size
+            anywhere = lowest + (highest - lowest) * shares[:states]
+            probes = np.hstack((risks[place].T * factors[:states], anywhere))
+            rows = np.unique((front.vectors @ probes + front.costs[:, None]).argmin(axis=0))
+        return rows, front.only(rows)
+
+    return _upwards(prices, region, reduce)[1]
+
+
+class Relaxation:
+    """Bounds that fall short of the true least values by about `slack` in all, at most."""
+
+    def __init__(
+        self,
+        prices: Prices,
+        region: Region,
+        slack: float,
+        deadline: Deadline
+    ) -> None:
+        ranges = region.ranges
+        self.prices, self._ranges, self._deadline = prices, ranges, deadline
+        self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)
+        self._inside, self.design = _upwards(
+            prices, region, lambda place, front: self._reduced(front, ranges.risks[place])
+        )
+        self.least = float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
+
+    def outside(self) -> list[Front]:
+        """The front of risks at each place, for the designs whose value is within the ceiling."""
+        inside, ceiling = self._inside, self.prices.ceiling
+        fronts = [Front(ROOT_RISKS, np.zeros(1))] * len(inside)
+
+        def useful(front: Front, against: Front) -> Front:
+            values = front.costs + against.least(front.vectors)
+            return front.only(np.flatnonzero(values <= ceiling))
+
+        for join in reversed(self.prices.task.joins.all):
+            inside[join.place] = useful(inside[join.place], fronts[join.place])
+            for side, other in join.sides:
+                front = useful(_around(join, side, fronts[join.place], inside[other]), inside[side])
+                fronts[side] = self._reduced(front, self._ranges.chances[side])[1]
+                inside[side] = useful(inside[side], fronts[side])
+        return fronts
+
+    def _reduced(self, front: Front, within: Floats) -> tuple[Ints, Front]:
+        if self._deadline.overdue():
+            raise OutOfTimeError
+        return reduced(front, within, self._slack, MOST_ROWS)
+
+
+def _around(join: Join, side: int, outside: Front, other: Front) -> Front:
+    risks, added = join.risks(side, outside.vectors, other.vectors)
+    return Front(risks, np.add.outer(outside.costs, other.costs).ravel() + added)

@@ -1,0 +1,132 @@
+"""Search regions of designs, lowest bound first, until none can hold a better one.
+
+A visit prices a region, bounds it, and lists the designs near that bound. If they are too many, the
+region is divided, or visited again with longer tables. No more is claimed than the least bound of
+the regions that are still open.
+"""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from problems.arrays import Ints
+from problems.program import ChoiceProgram
+from problems.tolerances import ABOVE_ZERO
+from solvers.deadline import Deadline
+from solvers.outcome import Outcome
+from solvers.structures.priced import swaps
+from solvers.structures.priced.listing import Listing
+from solvers.structures.priced.pricing import Pricing
+from solvers.structures.priced.regions import Region
+from solvers.structures.priced.relaxation import OutOfTimeError, Relaxation
+from solvers.structures.priced.task import Task
+
+FIRST_WIDTH = 300  # rows in a table
+MOST_ROWS = 20_000_000  # in the tables of all joins
+SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
+FAR_APART = 12  # modules in which two designs differ
+REPRICINGS = 4
+
+
+def solve(program: ChoiceProgram, deadline: Deadline, start: Ints | None = None) -> Outcome:
+    if (task := Task.of(program, start)) is None:
+        return Outcome("infeasible")
+    found = task.outcome(_least_open_bound(task, deadline))
+    if program.minimize is None or found.design is None or found.status != "optimal":
+        return found
+    # Among designs that tie, the most reliable wins.
+    best = solve(task.with_no_more_than(found.design), deadline, found.design)
+    return found if best.design is None else best._replace(bound=found.bound)
+
+
+def _least_open_bound(task: Task, deadline: Deadline) -> float:
+    whole = Region(task, np.ones(len(task.module), dtype=bool))
+    typical = np.array([own[min(1, len(own) - 1)] for own in whole.candidates])
+    visits = [Visit(whole, Pricing(whole, typical if task.design is None else task.design))]
+    with suppress(OutOfTimeError):
+        while visits:
+            first = min(visits, key=lambda visit: visit.bound)
+            visits = first.make(deadline) + [visit for visit in visits if visit is not first]
+            visits = [visit for visit in visits if visit.bound <= task.wanted]
+            if deadline.on_gap and visits and task.design is not None:
+                deadline.on_gap(1 - min(visit.bound for visit in visits) / task.best)
+            if visits and deadline.overdue():
+                break
+    return min((visit.bound for visit in visits if visit.bound <= task.wanted), default=math.inf)
+
+
+@dataclass(eq=False)
+class Visit:
+    region: Region
+    pricing: Pricing
+    bound: float = 0.0
+    width: int = 0  # of its last listing
+
+    def make(self, deadline: Deadline) -> list["Visit"]:
+        """The visits that are still needed afterwards. `bound` rises on the way."""
+        if not self.pricing.designs:
+            self._price(deadline)
+        negligible = max(abs(self.pricing.gap), self.region.task.limits[0] / 50)
+        if not self.width and (shared := self.region.shared_module(negligible)) is not None:
+            return self._each_of(self.region.split(shared))
+        self.width = max(4 * self.width, FIRST_WIDTH)
+        relaxation = self._relax(deadline)
+        prices = relaxation.prices
+        if relaxation.least > prices.ceiling:
+            return []
+        outside, ranges = relaxation.outside(), self.region.ranges
+        self.region = self.region.within(prices, outside)
+        if not all(map(len, self.region.candidates)):
+            return []
+        proven = Listing(prices, outside, ranges, self.width, deadline).run(self.region.candidates)
+        if proven > prices.ceiling:
+            return []
+        self.bound = max(self.bound, prices.bound(proven))
+        return self._next()
+
+    def _price(self, deadline: Deadline) -> None:
+        self.pricing.improve(self.region, deadline)
+        if self.pricing.gap > 0:
+            swaps.improve(self.pricing.prices, self.pricing.design, deadline)
+
+    def _relax(self, deadline: Deadline) -> Relaxation:
+        """The prices are found anew if that turns up a design that their search had missed."""
+        for left in reversed(range(REPRICINGS)):
+            gap = self.pricing.gap
+            slack = SLACK * min(gap, self.pricing.value / 20) * FIRST_WIDTH / self.width
+            relaxation = Relaxation(
+                self.pricing.prices, self.region, max(slack, -gap, ABOVE_ZERO), deadline
+            )
+            self.bound = max(self.bound, relaxation.prices.bound(relaxation.least))
+            self.pricing.add(relaxation.design)
+            if (
+                not left
+                or relaxation.least > relaxation.prices.ceiling
+                or self.pricing.gap <= gap + abs(gap) / 10
+            ):
+                break
+            self._price(deadline)
+        return relaxation
+
+    def _next(self) -> list["Visit"]:
+        region, costs, design = self.region, self.pricing.prices.costs, self.pricing.design
+        # Prices that must suit two quite different designs suit neither, and the gap stays.
+        rival, modules = self.pricing.rival(), len(design)
+        apart = FAR_APART if self.width > FIRST_WIDTH else max(FAR_APART, modules // 3)
+        if (rival != design).sum() >= apart and (halves := region.between(design, rival, costs)):
+            return self._each_of(halves)
+        if 4 * self.width * modules <= MOST_ROWS:
+            return [self]
+        dearest = max(
+            range(modules), key=lambda m: (len(own := region.candidates[m]) > 1, np.ptp(costs[own]))
+        )
+        return self._each_of(region.split(dearest))
+
+    def _each_of(self, regions: list[Region]) -> list["Visit"]:
+        design, weights = self.pricing.design, self.pricing.weights
+        return [
+            replace(self, region=each, pricing=Pricing(each, design, weights), width=self.width // 4)
+            for each in regions
+        ]

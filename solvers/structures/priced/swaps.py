@@ -1,0 +1,56 @@
+"""Bring a design within the limits and improve it, by changing one or two modules at a time."""
+
+import numpy as np
+
+from problems.arrays import Floats, Ints
+from solvers.deadline import Deadline
+from solvers.structures.priced.task import Prices
+
+MOVES = 120  # the most promising, of which all pairs are estimated
+CHECKED = 24  # the best of those, which are worked out exactly
+PENALTIES = 1.5, 4.0, 1e3  # for passing a limit, as multiples of its price
+
+
+def improve(prices: Prices, design: Ints, deadline: Deadline) -> None:
+    """Offers what it finds to the task."""
+    task = prices.task
+    totals = task.totals(design[None])
+    for penalty in PENALTIES:
+        while not deadline.overdue():
+            designs = _neighbours(prices, design, totals, penalty)
+            theirs = task.totals(designs)
+            task.offer(designs, theirs)
+            scores = _scores(prices, np.hstack((totals, theirs)), penalty)
+            if not (best := int(scores.argmin())):
+                break
+            design, totals = designs[best - 1], theirs[:, [best - 1]]
+
+
+def _scores(prices: Prices, totals: Floats, penalty: float) -> Floats:
+    """The objective and the penalties. What is left of a limit counts for a little."""
+    task, weights = prices.task, prices.of_totals
+    over = totals - task.limits[:, None]
+    charged = np.maximum(penalty * over, over / (2 * penalty))
+    charged[task.objective] = totals[task.objective]
+    scores: Floats = weights @ charged
+    return scores
+
+
+def _neighbours(prices: Prices, design: Ints, totals: Floats, penalty: float) -> Ints:
+    task, joins = prices.task, prices.task.joins
+    risks = joins.risks(joins.chances(task.chances[design, None]))[: joins.modules]
+    rows = np.vstack((np.concatenate(risks)[task.module, 1] * task.chances[:, 1], task.usage))
+    changes = rows - rows[:, design[task.module]]
+    values = prices.of_totals @ changes
+    values[design] = np.inf
+    alone = _scores(prices, totals + changes, penalty)
+    moves = np.union1d(values.argsort()[:MOVES], alone.argsort()[: MOVES // 4])
+    one, other = (moves[each] for each in np.triu_indices(len(moves), 1))
+    apart = task.module[one] != task.module[other]
+    one, other = one[apart], other[apart]
+    together = _scores(prices, totals + changes[:, one] + changes[:, other], penalty)
+    pairs, singles = together.argsort()[:CHECKED], alone.argsort()[:2]
+    designs = np.tile(design, (len(pairs) + len(singles), 1))
+    for chosen in (np.append(one[pairs], singles), np.append(other[pairs], singles)):
+        designs[np.arange(len(designs)), task.module[chosen]] = chosen
+    return designs
