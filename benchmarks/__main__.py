@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import fault_trees, models, networks, others, series, service
+from benchmarks import diagrams, fault_trees, models, networks, others, series, service
 
 PARTS = {
     "startup": others.startup,
@@ -10,6 +10,7 @@ PARTS = {
     "models": models.main,
     "networks": networks.main,
     "fault-trees": fault_trees.main,
+    "diagrams": diagrams.main,
     "series": series.main,
 }
 

@@ -31,8 +31,11 @@ THRESHOLDS = {
     "problems.models.arithmetic.averages.CHUNK": [500],
     "solvers.stand_ins.FEW_SPARES": [1, 2],
     "solvers.stand_ins.WIDENING": [2],
-    "solvers.auto.QUICK_FOLDING": [0, 30],
-    "solvers.auto.SHORT_SERIES": [0],
+    "solvers.structures.search.QUICK_FOLDING": [0, 30],
+    "solvers.structures.search.PLAIN_FOLDING": [0, 30],
+    "solvers.structures.search.FEW_MODULES": [-1, 14],
+    "solvers.structures.priced.search.FIRST_WIDTH": [1],
+    "solvers.structures.search.SHORT_SERIES": [0],
     "solvers.series.deepening.FIRST_CORE": [1, 2],
     "solvers.series.deepening.FIRST_WIDTH": [1, 3],
     "solvers.series.join.BLOCK": [2],
@@ -42,10 +45,10 @@ THRESHOLDS = {
     "solvers.series.knapsack.MOST_GRID_STEPS": [10],
     "solvers.structures.beside_series.PLAIN_WORK": [0, 20],
     "solvers.structures.beside_series.WORK": [50, 3e7],
-    "solvers.structures.bounds.MOST_VALUES": [50],
-    "solvers.structures.branching.BATCH": [1, 20],
-    "solvers.structures.branching.FIRST_CELLS": [2, 20],
-    "solvers.structures.layout.MOST_WIDTH": [1],
+    "solvers.structures.small.bounds.MOST_VALUES": [50],
+    "solvers.structures.small.branching.BATCH": [1, 20],
+    "solvers.structures.small.branching.FIRST_CELLS": [2, 20],
+    "solvers.structures.small.layout.MOST_WIDTH": [1],
 }
 # Past these, `dp` alone gives up, and `auto` goes on with `milp`.
 MEMORY = {

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import allocator
-from solvers import auto
 from solvers.deadline import Deadline
-from solvers.structures import branching
+from solvers.structures import search
+from solvers.structures.small import branching
 from tests import reference
 from tests.helpers import close, example, hard_data, problem_of, units_of
 
@@ -124,11 +124,14 @@ def test_every_route_agrees_with_brute_force(seed, monkeypatch):
     for heuristic in ("greedy", "marginal"):
         result = allocator.solve(problem, heuristic)
         assert result.status == "unknown" or allocator.evaluate(problem, result).acceptable
-    monkeypatch.setattr(auto, "QUICK_FOLDING", 0)
+    monkeypatch.setattr(search, "QUICK_FOLDING", 0)
     monkeypatch.setattr(branching, "FIRST_CELLS", 8)
     monkeypatch.setattr(branching, "BATCH", 20)
     assert_best(data, designs, allocator.solve(problem))
-    monkeypatch.setattr(auto, "SHORT_SERIES", -1)
+    monkeypatch.setattr(search, "SHORT_SERIES", -1)
+    assert_best(data, designs, allocator.solve(problem))
+    monkeypatch.setattr(search, "FEW_MODULES", -1)
+    monkeypatch.setattr(search, "PLAIN_FOLDING", 0)
     assert_best(data, designs, allocator.solve(problem))
 
 

@@ -4,6 +4,7 @@ A row is a vector and a cost. Against a vector from the other side, chances agai
 against chances, its value is their product plus its cost.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -26,9 +27,11 @@ class Front(NamedTuple):
         if not len(self.costs) or not len(against):
             return np.full(len(against), np.inf)
         if against.shape[1] == 2:  # a hull, whose rows take turns as the other side grows
-            slopes = self.vectors[:, 1]
-            best = (np.diff(self.costs) / -np.diff(slopes)).searchsorted(against[:, 1])
-            least: Floats = slopes[best] * against[:, 1] + self.costs[best]
+            slopes, costs = self.vectors[:, 1], self.costs
+            with np.errstate(over="ignore"):
+                turns = (costs[1:] - costs[:-1]) / (slopes[:-1] - slopes[1:])
+            best = turns.searchsorted(against[:, 1])
+            least: Floats = slopes[best] * against[:, 1] + costs[best]
             return least
         rows, step = np.column_stack((self.costs, self.vectors[:, 1:])), CELLS // len(self.costs)
         others = np.vstack((np.ones(len(against)), against.T[1:]))
@@ -39,19 +42,25 @@ class Front(NamedTuple):
 def hull(front: Front, lowest: float, highest: float) -> Ints:
     """With two states: the rows that are best against some figure in this range, cheapest first."""
     slopes, costs = front.vectors[:, 1], front.costs
-    rows = costs.argsort()
+    first, last = (costs + lowest * slopes).argmin(), (costs + highest * slopes).argmin()
+    rows = np.flatnonzero((slopes <= slopes[first]) & (costs <= costs[last]))
+    rows = rows[costs[rows].argsort()] if len(rows) else first[None]
     ordered = slopes[rows]
-    rows = rows[np.append(True, ordered[1:] < np.minimum.accumulate(ordered)[:-1])]
-    while len(rows) > 1:
-        s, c = slopes[rows], costs[rows]
-        with np.errstate(over="ignore"):
-            turns = (c[1:] - c[:-1]) / (s[:-1] - s[1:])
-        turns = np.concatenate(([lowest], turns, [highest]))
-        has_turn = turns[:-1] <= turns[1:]
-        if has_turn.all():
-            break
-        rows = rows[has_turn]
-    return rows
+    rows = rows[ordered < np.minimum.accumulate(np.concatenate(([np.inf], ordered[:-1])))]
+    corners: list[
+        tuple[float, float, float, int]
+    ] = []  # each with the figure from which it is best
+    for row, slope, cost in zip(
+        rows.tolist(), slopes[rows].tolist(), costs[rows].tolist(), strict=True
+    ):
+        turn = -math.inf
+        while corners:
+            since, their_slope, their_cost, _ = corners[-1]
+            if (turn := (cost - their_cost) / (their_slope - slope)) > since:
+                break
+            corners.pop()
+        corners.append((turn, slope, cost, row))
+    return np.array([corner[3] for corner in corners])
 
 
 def spanning(hull: Front, lowest: float, highest: float) -> Ints:

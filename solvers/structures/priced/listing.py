@@ -1,8 +1,8 @@
 """List the designs whose value is within the ceiling, join by join, with what they really use.
 
 A partial design is dropped if its bound is over the ceiling, if it passes a limit, or if another
-uses no more and is no less reliable whatever the rest may be. Where a table would be too long, those
-of highest bound go too, and then nothing is claimed of values from the least of these on.
+uses no more and is no less reliable whatever the rest may be. Where a table would be too long,
+those of highest bound go too, and then nothing is claimed of values from the least of these on.
 """
 
 from typing import NamedTuple
@@ -12,8 +12,8 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from solvers.deadline import Deadline
-from solvers.structures.priced.fronts import Front
 from solvers.structures.joins import Join
+from solvers.structures.priced.fronts import Front
 from solvers.structures.priced.ranges import Ranges
 from solvers.structures.priced.relaxation import OutOfTimeError
 from solvers.structures.priced.task import Prices

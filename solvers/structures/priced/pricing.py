@@ -8,7 +8,7 @@ from problems.tolerances import LEAST_DIVISOR
 from solvers.deadline import Deadline
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.relaxation import good_design
-from solvers.structures.priced.task import Prices, Task
+from solvers.structures.priced.task import Prices
 
 FIRST_RATIO = 16.0
 LEAST_RATIO = 1.5

@@ -17,7 +17,7 @@ MOST_WINDOWS = 4
 
 @dataclass(frozen=True)
 class Region:
-    """The designs of the allowed candidates in which each place's unreliability is in its window."""
+    """The designs of the allowed candidates that keep some blocks' unreliability in a window."""
 
     task: Task
     allowed: Bools
@@ -63,7 +63,9 @@ class Region:
         """Without the candidates that are in no design whose value is within the ceiling."""
         allowed = np.flatnonzero(self.allowed)
         values = [outside[m].least(self.task.chances[own]) for m, own in enumerate(self.candidates)]
-        return self._without(allowed[np.concatenate(values) + prices.costs[allowed] > prices.ceiling])
+        return self._without(
+            allowed[np.concatenate(values) + prices.costs[allowed] > prices.ceiling]
+        )
 
     def between(self, one: Ints, other: Ints, costs: Floats) -> list["Region"]:
         """Two halves with a design in each, by the block on which their spending differs most.

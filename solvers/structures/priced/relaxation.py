@@ -9,8 +9,8 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from solvers.deadline import Deadline
-from solvers.structures.priced.fronts import Front, hull, reduced, spanning
 from solvers.structures.joins import ROOT_RISKS, Join
+from solvers.structures.priced.fronts import Front, hull, reduced, spanning
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.task import Prices
 
@@ -29,9 +29,10 @@ def _upwards(prices: Prices, region: Region, reduce: Reduce) -> tuple[list[Front
     task, fronts, origins = prices.task, list[Front](), list[Ints]()
     everything = Front(task.chances, prices.costs)
     for module, own in enumerate(region.candidates):
-        rows, front = reduce(module, everything.only(own))
-        fronts.append(front)
-        origins.append(own[rows])
+        if len(own) > 1:
+            own = own[hull(everything.only(own), *region.ranges.risks[module][:, 1])]
+        fronts.append(everything.only(own))
+        origins.append(own)
     for join in task.joins.all:
         left, right = fronts[join.left], fronts[join.right]
         costs = np.add.outer(left.costs, right.costs).ravel()
@@ -57,10 +58,8 @@ def good_design(prices: Prices, region: Region, near: Ints) -> Ints:
     shares = random.random(shape) ** 4
 
     def reduce(place: int, front: Front) -> tuple[Ints, Front]:
-        if place < task.joins.modules and len(front.costs) <= 4:
-            return np.arange(len(front.costs)), front
         if front.vectors.shape[1] == 2:
-            rows = hull(front, 0, 1)
+            rows = hull(front, *region.ranges.risks[place][:, 1])
         else:
             (lowest, highest), states = region.ranges.risks[place][..., None], risks[place].size
             anywhere = lowest + (highest - lowest) * shares[:states]
@@ -74,13 +73,7 @@ def good_design(prices: Prices, region: Region, near: Ints) -> Ints:
 class Relaxation:
     """Bounds that fall short of the true least values by about `slack` in all, at most."""
 
-    def __init__(
-        self,
-        prices: Prices,
-        region: Region,
-        slack: float,
-        deadline: Deadline
-    ) -> None:
+    def __init__(self, prices: Prices, region: Region, slack: float, deadline: Deadline) -> None:
         ranges = region.ranges
         self.prices, self._ranges, self._deadline = prices, ranges, deadline
         self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)

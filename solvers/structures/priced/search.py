@@ -127,6 +127,8 @@ class Visit:
     def _each_of(self, regions: list[Region]) -> list["Visit"]:
         design, weights = self.pricing.design, self.pricing.weights
         return [
-            replace(self, region=each, pricing=Pricing(each, design, weights), width=self.width // 4)
+            replace(
+                self, region=each, pricing=Pricing(each, design, weights), width=self.width // 4
+            )
             for each in regions
         ]

@@ -3,11 +3,13 @@
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.tolerances import AMPLE_MARGIN
 from solvers.deadline import Deadline
 from solvers.structures.priced.task import Prices
 
 MOVES = 120  # the most promising, of which all pairs are estimated
 CHECKED = 24  # the best of those, which are worked out exactly
+MOST_STEPS = 100  # at each penalty
 PENALTIES = 1.5, 4.0, 1e3  # for passing a limit, as multiples of its price
 
 
@@ -16,12 +18,15 @@ def improve(prices: Prices, design: Ints, deadline: Deadline) -> None:
     task = prices.task
     totals = task.totals(design[None])
     for penalty in PENALTIES:
-        while not deadline.overdue():
+        for _ in range(MOST_STEPS):
+            if deadline.overdue():
+                return
             designs = _neighbours(prices, design, totals, penalty)
             theirs = task.totals(designs)
             task.offer(designs, theirs)
             scores = _scores(prices, np.hstack((totals, theirs)), penalty)
-            if not (best := int(scores.argmin())):
+            best = int(scores.argmin())
+            if scores[0] - scores[best] <= AMPLE_MARGIN * abs(scores[0]):
                 break
             design, totals = designs[best - 1], theirs[:, [best - 1]]
 

@@ -9,10 +9,17 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import WORST_LOSS, tails, unreliability_of
 from problems.program import ChoiceProgram
-from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, BUDGET_ROUNDING, FEW_ROUNDINGS, GAP, NETWORK_LIMIT_ROUNDING
-from solvers.structures.joins import Joins
-from solvers.series.knapsack import Knapsack, Row
+from problems.tolerances import (
+    AMPLE_MARGIN,
+    BOUND_ROUNDING,
+    BUDGET_ROUNDING,
+    FEW_ROUNDINGS,
+    GAP,
+    NETWORK_LIMIT_ROUNDING,
+)
 from solvers.outcome import Outcome, Status
+from solvers.series.knapsack import Knapsack, Row
+from solvers.structures.joins import Joins
 
 
 class Task:
@@ -70,7 +77,9 @@ class Task:
         else:
             bound += self._knapsack.offset
         if self.design is None:
-            return Outcome("infeasible") if least_open == math.inf else Outcome("unknown", bound=bound)
+            return (
+                Outcome("infeasible") if least_open == math.inf else Outcome("unknown", bound=bound)
+            )
         status: Status = "optimal" if least_open == math.inf else "feasible"
         return Outcome(status, self._knapsack.source[self.design], bound)
 

@@ -12,8 +12,8 @@ from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Row
-from solvers.structures.small.branching import most_reliable
 from solvers.structures.folding import PartTables
+from solvers.structures.small.branching import most_reliable
 from solvers.structures.small.layout import Layout, lay_out
 
 

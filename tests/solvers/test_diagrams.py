@@ -1,0 +1,141 @@
+"""The search of large diagrams, on ones just small enough to work out every design."""
+
+import itertools
+import math
+import random
+from functools import cache, partial
+
+import numpy as np
+import pytest
+
+import allocator
+from benchmarks import diagrams
+from solvers.deadline import Deadline
+from solvers.structures.priced import fronts
+from tests.helpers import close, example, units_of
+from tests.solvers.test_structures import is_up, nested
+
+UNITS = np.arange(1, 4)
+SHAPES = [
+    partial(diagrams.strings, 1, 2, 5),
+    partial(diagrams.strings, 2, 3, 3),
+    partial(diagrams.strings, 2, 5, 2),
+    partial(diagrams.nested, 11),
+    partial(diagrams.ladder, 4),
+    partial(diagrams.buses, 2, 2),
+    partial(diagrams.grid, 2, 3),
+    lambda rng, names: nested(rng, rng.sample(2 * list(itertools.islice(names, 10)), 20)),
+]
+# Sizes past which the search takes another path, and values at which these problems take it too.
+LOWERED = {
+    "search.FIRST_WIDTH": [1, 3],
+    "search.MOST_ROWS": [400, 2000],
+    "search.FAR_APART": [1],
+    "search.SLACK": [0, 2],
+    "regions.LEAST_REACH": [2, 5],
+    "relaxation.MOST_ROWS": [1, 4],
+    "relaxation.PROBES": [1],
+    "listing.CHUNK": [1, 7],
+    "listing.PAIRS_PER_ROW": [1, 3],
+    "fronts.CELLS": [1, 30],
+    "pricing.PRECISION": [3],
+}
+
+
+@cache
+def case_of(seed):
+    """A problem; and the unreliability and use of all its designs, with an axis per module."""
+    rng = random.Random(seed)
+    data = diagrams.generated(SHAPES[seed % len(SHAPES)], rng.randint(1, 3), seed)
+    modules, count = data["modules"], len(data["modules"])
+    chances = rng.choice([(0.02, 0.5), (0.01, 0.1), (1e-6, 1e-2)])
+    names = [module["name"] for module in modules]
+    states = itertools.product([True, False], repeat=count)
+    block = {"directed": True} | data["structure"]
+    down = np.reshape(
+        [not is_up(block, dict(zip(names, state, strict=True))) for state in states], [2] * count
+    )
+    used = dict.fromkeys(data["budgets"], 0)
+    for module in modules:
+        del module["reliability"]
+        module["unreliability"] = math.exp(rng.uniform(*map(math.log, chances)))
+        module["units"], failed = {"max": 3}, module["unreliability"] ** UNITS
+        down = np.tensordot(down, [1 - failed, failed], axes=(0, 0))
+        module["uses"]["mass"] += rng.random() * (seed % 5 == 0)  # on no grid
+        used = {name: np.add.outer(used[name], module["uses"][name] * UNITS) for name in used}
+    fits = np.all([used[name] <= most + 1e-9 for name, most in data["budgets"].items()], axis=0)
+    if seed % 3 == 0:
+        limit = down[fits].min() * [1.001, 1.5, 0.9, 4, 1.1][seed % 5]
+        data |= {"minimize": "mass", "max_unreliability": min(limit, 0.999)}
+        fits &= down <= data["max_unreliability"]
+    return data, down, used["mass"], fits
+
+
+@pytest.fixture
+def priced(monkeypatch):
+    monkeypatch.setattr("solvers.structures.search.FEW_MODULES", -1)
+    monkeypatch.setattr("solvers.structures.search.PLAIN_FOLDING", 0)
+
+
+def check(seed, result):
+    data, down, mass, fits = case_of(seed)
+    if not fits.any():
+        assert result.status in ("infeasible", "unknown")
+        return
+    objective = mass if "minimize" in data else down
+    best = objective[fits].min()
+    assert result.status != "infeasible"
+    assert (result.bound or 0) <= best * (1 + 1e-9)
+    if result.status == "optimal":
+        design = tuple(units - 1 for units in units_of(result))
+        assert fits[design]
+        assert objective[design] == close(best, 1e-6)
+        assert down[design] == close(down[fits & (objective <= best * (1 + 1e-12))].min(), 1e-6)
+
+
+@pytest.mark.parametrize("seed", range(64))
+def test_every_path_finds_the_best_design(seed, priced, monkeypatch):
+    rng, data = random.Random(seed), case_of(seed)[0]
+    results = [allocator.solve(data)]
+    # Swaps would find the best design of so few modules, and leave a false proof unnoticed.
+    monkeypatch.setattr("solvers.structures.priced.swaps.PENALTIES", ())
+    for name, values in LOWERED.items():
+        if rng.random() < 0.6:
+            monkeypatch.setattr(f"solvers.structures.priced.{name}", rng.choice(values))
+    for result in [*results, allocator.solve(data)]:
+        assert result.status in ("optimal", "infeasible")
+        check(seed, result)
+
+
+@pytest.mark.parametrize("seed", range(32))
+def test_a_search_stopped_anywhere_has_a_true_bound(seed, priced, monkeypatch):
+    looks, allowed = itertools.count(), random.Random(seed).randint(0, 150)
+    monkeypatch.setattr("solvers.structures.priced.swaps.PENALTIES", ())
+    monkeypatch.setattr("solvers.structures.priced.search.FIRST_WIDTH", 1)
+    monkeypatch.setattr(Deadline, "overdue", lambda _: next(looks) > allowed)
+    check(seed, allocator.solve(case_of(seed)[0], time_limit=0))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_reduced_front_is_never_higher_and_at_most_its_slack_lower(seed):
+    rng, states, slack = np.random.default_rng(seed), 2 + seed % 4, 0.02 * (seed % 3)
+    vectors = rng.random((400, states)).round(2)
+    front = fronts.Front(vectors, ((1 - vectors[:, 1:]) ** 2).sum(axis=1) + 0.1 * rng.random(400))
+    within = np.sort(rng.random((2, states)), axis=0)
+    against = rng.uniform(*within, (300, states))
+    least = (front.costs[:, None] + vectors[:, 1:] @ against.T[1:]).min(axis=0)
+    rows, reduced = fronts.reduced(front, within, slack, most=400)
+    assert len(rows) < 400
+    assert (np.abs(least - slack / 2 - reduced.least(against)) <= slack / 2 + 1e-12).all()
+
+
+@pytest.mark.parametrize("family", ["2 of 3 strings of 60", "ladder of 35", "nested blocks of 150"])
+def test_diagrams_of_real_size_are_proven(family):
+    data = diagrams.generated(diagrams.FAMILIES[family], 2, seed=1)
+    assert allocator.solve(data, time_limit=None).status == "optimal"
+
+
+def test_the_spacecraft_is_proven_and_beats_the_greedy_rule():
+    result = allocator.solve(example("spacecraft"), time_limit=None)
+    assert result.status == "optimal"
+    assert result.used["mass"] < allocator.solve(example("spacecraft"), "greedy").used["mass"]
