@@ -44,7 +44,7 @@ def hull(front: Front, lowest: float, highest: float) -> Ints:
     slopes, costs = front.vectors[:, 1], front.costs
     first, last = (costs + lowest * slopes).argmin(), (costs + highest * slopes).argmin()
     rows = np.flatnonzero((slopes <= slopes[first]) & (costs <= costs[last]))
-    rows = rows[costs[rows].argsort()] if len(rows) else first[None]
+    rows = rows[costs[rows].argsort()] if len(rows) else np.array([first])
     ordered = slopes[rows]
     rows = rows[ordered < np.minimum.accumulate(np.concatenate(([np.inf], ordered[:-1])))]
     corners: list[

@@ -42,14 +42,14 @@ class Region:
         edges = group_starts(task.module[allowed], task.joins.modules + 1)
         return task.chances[by_loss[np.column_stack((edges[:-1], edges[1:] - 1))]]
 
-    def shared_module(self, negligible: float) -> int | None:
-        """One, such as a bus, whose choice still sways the chances far along the diagram."""
+    def shared_modules(self, negligible: float) -> list[int]:
+        """Those, such as buses, whose choice still sways the chances far along the diagram."""
         joins, down = self.task.joins, self._ends[:, :, 1]
         wide = [join for join in joins.all if join.states > 2]
         sides = [side for join in wide for side in (join.left, join.right) if side < joins.modules]
         suspects = [side for side in sides if down[side, 1] - down[side, 0] > negligible]
         if len(wide) < LEAST_REACH or not suspects:
-            return None
+            return []
         # Every module at its worst but, in each case after the first, one suspect at its best.
         cases = down[:, [1] * (len(suspects) + 1)]
         cases[suspects, np.arange(len(suspects)) + 1] = down[suspects, 0]
@@ -57,7 +57,18 @@ class Region:
         reach = np.sum(
             [(2 * chances[join.place][1:] < chances[join.place][0]).any(axis=1) for join in wide], 0
         )
-        return suspects[int(reach.argmax())] if reach.max() >= LEAST_REACH else None
+        return [suspects[n] for n in np.argsort(-reach, kind="stable") if reach[n] >= LEAST_REACH]
+
+    def at_best(self, modules: list[int], costs: Floats) -> tuple["Region", float]:
+        """With these modules at their most reliable, and what that costs above their cheapest."""
+        region, extra = self, 0.0
+        for own in map(self.candidates.__getitem__, modules):
+            best = own[self.task.loss[own].argmin()]
+            region, extra = (
+                region._without(own[own != best]),
+                extra + costs[best] - costs[own].min(),
+            )
+        return replace(region, windows={}), extra
 
     def within(self, prices: Prices, outside: list[Front]) -> "Region":
         """Without the candidates that are in no design whose value is within the ceiling."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from problems.arrays import Ints
 from problems.program import ChoiceProgram
-from problems.tolerances import ABOVE_ZERO
+from problems.tolerances import ABOVE_ZERO, BOUND_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.structures.priced import swaps
@@ -69,8 +69,10 @@ class Visit:
         if not self.pricing.designs:
             self._price(deadline)
         negligible = max(abs(self.pricing.gap), self.region.task.limits[0] / 50)
-        if not self.width and (shared := self.region.shared_module(negligible)) is not None:
-            return self._each_of(self.region.split(shared))
+        if not self.width and (shared := self.region.shared_modules(negligible)):
+            if not self.bound or self.pricing.gap < 0:
+                self._bound_without(shared, deadline)
+            return self._each_of(self.region.split(shared[0]))
         self.width = max(4 * self.width, FIRST_WIDTH)
         relaxation = self._relax(deadline)
         prices = relaxation.prices
@@ -91,14 +93,24 @@ class Visit:
         if self.pricing.gap > 0:
             swaps.improve(self.pricing.prices, self.pricing.design, deadline)
 
+    def _bound_without(self, shared: list[int], deadline: Deadline) -> None:
+        """As if these modules had their best candidates for the cost of their cheapest."""
+        prices = self.pricing.prices
+        region, extra = self.region.at_best(shared, prices.costs)
+        least = Relaxation(prices, region, self._slack, deadline).least
+        self.bound = max(self.bound, prices.bound(least - extra - BOUND_ROUNDING * least))
+
+    @property
+    def _slack(self) -> float:
+        """A share of the gap; or where there is none, half of what the region seems to miss by."""
+        gap, effort = self.pricing.gap, max(self.width / FIRST_WIDTH, 1)
+        return max(SLACK * min(gap, self.pricing.value / 20), -gap / 2, ABOVE_ZERO) / effort
+
     def _relax(self, deadline: Deadline) -> Relaxation:
         """The prices are found anew if that turns up a design that their search had missed."""
         for left in reversed(range(REPRICINGS)):
             gap = self.pricing.gap
-            slack = SLACK * min(gap, self.pricing.value / 20) * FIRST_WIDTH / self.width
-            relaxation = Relaxation(
-                self.pricing.prices, self.region, max(slack, -gap, ABOVE_ZERO), deadline
-            )
+            relaxation = Relaxation(self.pricing.prices, self.region, self._slack, deadline)
             self.bound = max(self.bound, relaxation.prices.bound(relaxation.least))
             self.pricing.add(relaxation.design)
             if (
