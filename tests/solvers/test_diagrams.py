@@ -32,7 +32,7 @@ LOWERED = {
     "search.MOST_ROWS": [400, 2000],
     "search.FAR_APART": [1],
     "search.SLACK": [0, 2],
-    "regions.LEAST_REACH": [2, 5],
+    "regions.LEAST_REACH": [6, 8],
     "relaxation.MOST_ROWS": [1, 4],
     "relaxation.PROBES": [1],
     "listing.CHUNK": [1, 7],
