@@ -83,6 +83,8 @@ ENGINE_BOUND_SLACK = 1e-5
 ENGINE_STEPS = 1e8
 # On that scale: smaller coefficients become 0, as they mislead GLPK's presolver. It only relaxes.
 LEAST_COEFFICIENT = 1e-5
+# Absolute, in ln Q: covers the rounding in a tangent, a sum of terms that are each under 750.
+TANGENT_ROUNDING = 1e-9
 
 # The re-check of a solver's answer
 

@@ -21,13 +21,17 @@ from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
-from solvers.exact import solve_exactly
+from solvers.engines.networks import solve_network
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack
+from solvers.series.objectives import solve_series
 from solvers.series.search import Search
+from solvers.structures.folded import MOST_WORK, as_tables, solve_folded
+from solvers.structures.folding import PartTables
 
 RESCALE_BELOW = 0.1
+LISTING_WORK = 3e6  # a network with few enough designs is listed as one table
 
 
 class Task(NamedTuple):
@@ -49,8 +53,13 @@ Engine = Callable[[Task, Deadline], Reply]
 
 
 def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Outcome:
-    start = None if program.structure else marginal.solve(program, deadline).design
-    return solve_exactly(program, deadline, partial(search_with, engine), start)
+    method = partial(search_with, engine)
+    if program.structure is None:
+        return solve_series(program, deadline, method, marginal.solve(program, deadline).design)
+    work = LISTING_WORK if program.structure.split.network.variables else MOST_WORK
+    if (folded := as_tables(program, PartTables(program, work, deadline.overdue))) is not None:
+        return solve_folded(folded, deadline, method)
+    return solve_network(program, deadline, method)
 
 
 def search_with(engine: Engine, search: Search) -> None:

@@ -13,8 +13,14 @@ from solvers.series.knapsack import Knapsack
 class Search:
     """Costs and candidate numbers that go in and out are those of the current `knapsack`."""
 
-    def __init__(self, knapsack: Knapsack, deadline: Deadline, most: float = math.inf) -> None:
-        """Designs that cost over `most`, offset included, are of no use."""
+    def __init__(
+        self, knapsack: Knapsack, deadline: Deadline, most: float = math.inf, reports: bool = True
+    ) -> None:
+        """Designs that cost over `most`, offset included, are of no use.
+
+        A search whose gap is not that of the user's problem `reports` no progress.
+        """
+        self._on_gap = deadline.on_gap if reports else None
         self.knapsack = knapsack
         self.deadline = deadline
         self.design: Ints | None = None  # in the choice program's numbers
@@ -88,5 +94,5 @@ class Search:
         return self.knapsack.offset + min(self.bound, self.best)
 
     def _report(self) -> None:
-        if self.deadline.on_gap and self.design is not None and self.best > 0:
-            self.deadline.on_gap(1 - self.objective_bound / (self.knapsack.offset + self.best))
+        if self._on_gap and self.design is not None and self.best > 0:
+            self._on_gap(1 - self.objective_bound / (self.knapsack.offset + self.best))

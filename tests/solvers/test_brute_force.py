@@ -36,6 +36,9 @@ THRESHOLDS = {
     "solvers.structures.search.FEW_MODULES": [-1, 14],
     "solvers.structures.priced.search.FIRST_WIDTH": [1],
     "solvers.structures.search.SHORT_SERIES": [0],
+    "solvers.engines.networks.MOST_MOVES": [3],
+    "solvers.engines.networks.WALK": [0, 2],
+    "solvers.engines.scaling.LISTING_WORK": [0],
     "solvers.series.deepening.FIRST_CORE": [1, 2],
     "solvers.series.deepening.FIRST_WIDTH": [1, 3],
     "solvers.series.join.BLOCK": [2],
@@ -125,7 +128,7 @@ class Case:
         try:
             result = allocator.solve(self.problem, solver)
         except allocator.ProblemError as error:
-            if solver == "auto" or "this solver cannot take" not in str(error):
+            if solver != "dp" or "this solver cannot take" not in str(error):
                 raise
         else:
             self.check_rank(result, 0)
@@ -165,6 +168,16 @@ def test_exact_solvers_find_the_best_design(seed):
     if seed % 3 == 0:
         with lowered(THRESHOLDS | MEMORY, seed):
             case.check_solver("auto")
+
+
+@pytest.mark.parametrize("engine", [name for name in EXACT if name in ("cpsat", "milp")])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_engines_find_the_best_design_of_a_structure_by_tangents(seed, engine, monkeypatch):
+    case = case_of(seed)
+    if "structure" in case.data:
+        monkeypatch.setattr("solvers.engines.scaling.as_tables", lambda *_: None)
+        with lowered(THRESHOLDS, seed, share=0.5):
+            case.check_solver(engine)
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
