@@ -62,6 +62,8 @@ GRID_EDGE = 1e-6
 
 # The search for prices ends this close to the best bound; smaller reduced costs are ties.
 PRICE_PRECISION = 1e-11
+# Among many limits, minima are softened by this share of a module's cost: far less than the gap.
+LEAST_SOFTNESS = 0.01
 # A reduced cost under this share of the bound is too near a tie to size the first core by.
 LEAST_MOVE = 1e-9
 # The simplex method takes a smaller gain for rounding, and stops.

@@ -13,7 +13,7 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
 
 
 def _search(search: Search) -> None:
-    deepening.deepen(search)
+    deepening.deepen(search, patient=False)
     if not search.closed() and not search.deadline.expired():
         from solvers.engines import milp, scaling
 

@@ -11,24 +11,32 @@ import math
 from problems.tolerances import ABOVE_ZERO, FINE_GAP, GAP, SUM_ROUNDING
 from solvers.series.core import Cores
 from solvers.series.partial_designs import search_core
-from solvers.series.prices import Pricing, price
+from solvers.series.prices import Pricing, are_many, price
 from solvers.series.search import Search
+from solvers.series.swaps import swap_to_fit
 
 FIRST_WIDTH = 2_000
 MOST_WIDTH = 600_000  # states in one table
+IMPATIENT_CELLS = 200_000  # states times limits
 FIRST_CORE = 64  # modules
 
 
-def deepen(search: Search) -> None:
-    """Search until done, stopped or out of room. Then drop the candidates that cannot help."""
+def deepen(search: Search, patient: bool = True) -> None:
+    """Search until done, stopped or out of room. Then drop the candidates that cannot help.
+
+    Unless `patient`, it also gives up where wider tables are unlikely to help.
+    """
     pricing = price(search)
+    many_limits = are_many(pricing.prices)
+    if many_limits and not search.closed():
+        swap_to_fit(search, pricing)
     cores = Cores(search.knapsack, pricing)
     allowance, width, core_size = cores.first_allowance(), FIRST_WIDTH, FIRST_CORE
     gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
     while not search.closed(gap) and not search.deadline.expired():
         if _drowned(search, pricing):
             search.narrow(search.knapsack.cost <= search.best)
-            return deepen(search)
+            return deepen(search, patient)
         ceiling = _next_ceiling(search, pricing.bound + allowance, gap)
         core = cores.within(ceiling * (1 + SUM_ROUNDING) + ABOVE_ZERO, core_size)
         found = search_core(core, width, search)
@@ -37,6 +45,11 @@ def deepen(search: Search) -> None:
         if found.out_of_room or (found.proven < core.ceiling and width >= MOST_WIDTH):
             break
         if found.proven < core.ceiling:  # the tables were too narrow
+            if width * len(pricing.prices) > IMPATIENT_CELLS:
+                if search.design is None and not many_limits:
+                    swap_to_fit(search, pricing)
+                if not patient and (many_limits or search.design is None):
+                    break
             width, gap = min(4 * width, MOST_WIDTH), GAP
         elif core.proven < core.ceiling:  # the core was too small
             core_size, gap = 3 * core_size, GAP

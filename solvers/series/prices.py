@@ -23,9 +23,12 @@ from problems.tolerances import (
 )
 from solvers.series.knapsack import Knapsack
 from solvers.series.search import Search
+from solvers.series.smoothing import rough_prices
 
 # Limits are priced as this much larger, which covers the rounding in every priced sum.
 MARGIN = 1 + BOUND_ROUNDING
+FEW_LIMITS = 7  # past this, exact prices are slow to find and tables prove little
+FIRST_STEPS = 60  # are taken even with no time left, for a first bound
 
 
 class Pricing(NamedTuple):
@@ -41,8 +44,10 @@ def price(search: Search) -> Pricing:
     count, worst = len(knapsack.limits), knapsack.worst_cost
     master = _Master(count, penalty=1e3 * worst + ABOVE_ZERO)
     bound, best = -np.inf, np.zeros(count)
+    if count > FEW_LIMITS:
+        best = rough_prices(knapsack, search.deadline)
     prices = trial = best
-    for _ in range(100 + 60 * count):
+    for step in range(100 + 60 * count):
         design = first_minima(_priced(knapsack, trial), knapsack.starts, knapsack.module)
         totals = knapsack.totals(design)
         value = totals[0] + trial @ (totals[1:] - knapsack.limits)
@@ -52,10 +57,10 @@ def price(search: Search) -> Pricing:
             search.offer(design)
         if bound > 2 * worst:
             break
+        if step >= FIRST_STEPS and (are_many(best) or search.deadline.expired()):
+            break
         moved = master.add(totals[0], totals[1:] / knapsack.limits, design)
-        if master.value - bound <= PRICE_PRECISION * master.value or (
-            not moved and trial is prices
-        ):
+        if master.value - bound <= PRICE_PRECISION * master.value or (not moved and trial is prices):
             if not master.raise_penalty(1e12 * worst):
                 break
             moved = False
@@ -67,6 +72,11 @@ def price(search: Search) -> Pricing:
     bound = float(least.sum() / MARGIN - best @ knapsack.limits * MARGIN)
     search.prove(bound)
     return Pricing(best, bound, values - least[knapsack.module], master.blend())
+
+
+def are_many(prices: Floats) -> bool:
+    """Whether more than a few limits are tight enough to have a price."""
+    return int(np.count_nonzero(prices)) > FEW_LIMITS
 
 
 def _priced(knapsack: Knapsack, prices: Floats) -> Floats:
