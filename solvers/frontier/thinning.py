@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.dominance import undominated
+from problems.dominance import undominated, without_rounding
 from problems.program import ChoiceProgram
 from solvers import auto
 from solvers.deadline import Deadline
@@ -52,10 +52,7 @@ def point_by_point(
             break
         found.append(design)
         loss, *rest = _figures(program, design[None], second)[:, 0].tolist()
-        reach = (
-            -math.log1p(math.expm1(-loss) / (1 + tolerance)),
-            *(x / (1 + tolerance) for x in rest),
-        )
+        reach = (least_loss_covered(loss, tolerance), *(x / (1 + tolerance) for x in rest))
         smaller_zones = set()
         for zone in [zone for zone in zones if all(map(float.__le__, reach, zone))]:
             del zones[zone]
@@ -65,16 +62,29 @@ def point_by_point(
         for smaller in sorted(smaller_zones, reverse=True):
             if not any(all(map(float.__le__, smaller, zone)) for zone in zones):
                 zones[smaller] = cheapest(smaller)
+    return found
+
+
+def least_loss_covered(loss: float, tolerance: float) -> float:
+    """By a point with this loss."""
+    return -math.log1p(math.expm1(-loss) / (1 + tolerance))
+
+
+def completed(
+    program: ChoiceProgram, found: list[Ints], resources: list[int], deadline: Deadline
+) -> Ints:
+    """With the most reliable design, without the points that another beats, and in order."""
     if not found:
-        return []
+        return np.zeros((0, program.modules), dtype=int)
     if (
         not deadline.expired()
         and (most_reliable := auto.solve(program, deadline).design) is not None
     ):
-        found.append(most_reliable)
-    figures = _figures(program, np.array(found), resources)
+        found = [*found, most_reliable]
+    points = np.array(found)
+    figures = without_rounding(_figures(program, points, resources))
     unbeaten = undominated(figures)
-    return [found[point] for point in unbeaten[np.lexsort(figures[:0:-1, unbeaten])]]
+    return points.take(unbeaten[np.lexsort(figures[:0:-1, unbeaten])], axis=0)
 
 
 def _figures(program: ChoiceProgram, points: Ints, resources: list[int]) -> Floats:

@@ -60,7 +60,9 @@ def price(search: Search) -> Pricing:
         if step >= FIRST_STEPS and (are_many(best) or search.deadline.expired()):
             break
         moved = master.add(totals[0], totals[1:] / knapsack.limits, design)
-        if master.value - bound <= PRICE_PRECISION * master.value or (not moved and trial is prices):
+        if master.value - bound <= PRICE_PRECISION * master.value or (
+            not moved and trial is prices
+        ):
             if not master.raise_penalty(1e12 * worst):
                 break
             moved = False

@@ -3,6 +3,7 @@ import io
 import itertools
 import json
 import math
+import random
 from fractions import Fraction
 
 import mpmath as mp
@@ -12,7 +13,7 @@ import pytest
 import allocator
 from benchmarks.published import three_stages
 from tests import reference
-from tests.helpers import EXAMPLES, close, example, hard_data, units_of
+from tests.helpers import EXAMPLES, close, example, hard_data, problem_of, units_of
 from tests.solvers.test_rounding import random_problem
 
 
@@ -69,6 +70,38 @@ def test_a_thinned_frontier_keeps_its_tolerance(monkeypatch, seed, work):
     assert_covers(found, resources, figures, 0.3)
     for point in found[:3]:
         assert allocator.evaluate(problem, point).status == "feasible"
+
+
+def spares_list(seed):
+    rng = random.Random(seed)
+    parts = [
+        {
+            "unreliability": rng.choice([rng.uniform(0.02, 0.7), 10 ** -rng.uniform(1, 5)]),
+            "required": rng.choice([1, 1, 2, 4]),
+            "units": {"max": rng.randint(5, 12)},
+            "uses": {"mass": round(10 ** rng.uniform(-1, 1), rng.choice([1, 1 + seed % 3 * 6]))},
+        }
+        for _ in range(rng.randint(2, 12))
+    ]
+    least = sum(part["required"] * part["uses"]["mass"] for part in parts)
+    return problem_of(*parts, budgets={"mass": least * rng.choice([1.5, 3, 100])})
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_descent_covers_the_exact_frontier(monkeypatch, seed):
+    problem, tolerance = spares_list(seed), [0.01, 0.05, 0.5, 20][seed % 4]
+    exact = allocator.frontier(problem).points
+    monkeypatch.setattr("solvers.frontier.points.CHEAP_WORK", 0)
+    if seed % 8 == 2:
+        monkeypatch.setattr("solvers.frontier.descent.MOST_CELLS", 0)
+    found = allocator.frontier(problem, tolerance=tolerance).points
+    masses = np.array([point.used["mass"] for point in found])
+    assert (np.diff(masses) > 0).all()
+    for point in exact:
+        cover = found[masses.searchsorted(point.used["mass"] * (1 + 1e-11), side="right") - 1]
+        assert cover.used["mass"] <= point.used["mass"] * (1 + 1e-11)
+        assert cover.unreliability <= point.unreliability * (1 + tolerance) * (1 + 1e-11)
+    assert found[-1].unreliability == close(exact[-1].unreliability, rel=1e-6)
 
 
 def test_the_three_stage_system_has_6112_points():
