@@ -34,6 +34,8 @@ def _run(task: Task, deadline: Deadline) -> Reply:
     for row, limit, whole in zip(
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
+        if deadline.expired():
+            return Reply(None, 0.0, finished=False)
         factor = 1 if whole and limit < steps else steps / limit
         model.add(total(row * factor) <= int(limit * factor) + (factor != 1))
     for candidates, most in task.cuts:

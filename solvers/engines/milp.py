@@ -60,7 +60,7 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
         values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
         if engine != HIGHS:
             values[values < LEAST_COEFFICIENT] = 0
-        return pulp.lpSum(v * x for v, x in zip(values.tolist(), chosen, strict=True) if v)
+        return pulp.LpAffineExpression({x: v for x, v in zip(chosen, values.tolist(), strict=True) if v})
 
     factor = (
         1 if knapsack.whole[0] and task.scale < 100 * ENGINE_SCALE else ENGINE_SCALE / task.scale
@@ -71,6 +71,8 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     for row, limit, whole in zip(
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
+        if deadline.expired():
+            break
         if whole and limit < 100 * ENGINE_SCALE:
             model += total(row) <= float(limit)
         else:
@@ -98,14 +100,19 @@ def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float,
     def run(_: object, **__: object) -> None:
         highs = model.solverModel
         highs.HandleUserInterrupt = True
+        count = highs.getNumCol()
+        kinds = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), kinds)
+        highs.setOptionValue("solve_relaxation", False)
         if task.hint is not None:
             start = highspy.HighsSolution()
-            start.col_value = np.bincount(task.hint, minlength=highs.getNumCol()).tolist()
+            start.col_value = np.bincount(task.hint, minlength=count).tolist()
             highs.setSolution(start)
         highs.setOptionValue("time_limit", deadline.remaining)
         deadline.wait_for(highs.run, highs.cancelSolve)
 
-    engine = pulp.HiGHS(msg=False, gapRel=ENGINE_GAP, gapAbs=0.0, presolve="off")
+    # Not as a `mip`: PuLP would make the columns integers one by one, which takes seconds.
+    engine = pulp.HiGHS(mip=False, msg=False, gapRel=ENGINE_GAP, gapAbs=0.0, presolve="off")
     engine.callSolver = run
     model.solve(engine)
     status, info = model.solverModel.getModelStatus(), model.solverModel.getInfo()

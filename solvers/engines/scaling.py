@@ -63,8 +63,7 @@ def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Ou
 
 
 def search_with(engine: Engine, search: Search) -> None:
-    if not search.deadline.expired():
-        _drop_dominated(search)
+    _drop_dominated(search)
     cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
     while not search.closed() and not search.deadline.expired():
         knapsack = search.knapsack
@@ -97,6 +96,8 @@ def _drop_dominated(search: Search) -> None:
     rows = search.knapsack.rows
     keep = np.zeros(rows.shape[1], dtype=bool)
     for start, end in pairwise([*search.knapsack.starts.tolist(), len(keep)]):
+        if search.deadline.expired():
+            return
         keep[start + undominated(rows[:, start:end])] = True
     search.narrow(keep)
 
