@@ -60,7 +60,9 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
         values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
         if engine != HIGHS:
             values[values < LEAST_COEFFICIENT] = 0
-        return pulp.LpAffineExpression({x: v for x, v in zip(chosen, values.tolist(), strict=True) if v})
+        return pulp.LpAffineExpression(
+            {x: v for x, v in zip(chosen, values.tolist(), strict=True) if v}
+        )
 
     factor = (
         1 if knapsack.whole[0] and task.scale < 100 * ENGINE_SCALE else ENGINE_SCALE / task.scale

@@ -45,6 +45,9 @@ THRESHOLDS = {
     "solvers.series.join.FEW_PAIRS": [0],
     "solvers.series.join.QUERIES": [2],
     "solvers.series.partial_designs.CHUNK": [1, 16],
+    "solvers.series.prices.FEW_LIMITS": [0, 7],
+    "solvers.series.swaps.STEPS": [40],
+    "solvers.series.deepening.IMPATIENT_CELLS": [0, 200_000],
     "solvers.series.knapsack.MOST_GRID_STEPS": [10],
     "solvers.structures.beside_series.PLAIN_WORK": [0, 20],
     "solvers.structures.beside_series.WORK": [50, 3e7],
@@ -170,7 +173,7 @@ def test_exact_solvers_find_the_best_design(seed):
             case.check_solver("auto")
 
 
-@pytest.mark.parametrize("engine", [name for name in EXACT if name in ("cpsat", "milp")])
+@pytest.mark.parametrize("engine", ["cpsat", "milp"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_engines_find_the_best_design_of_a_structure_by_tangents(seed, engine, monkeypatch):
     case = case_of(seed)

@@ -125,3 +125,21 @@ def test_milp_runs_on_another_engine():
     assert (result.status, result.used) == ("optimal", {"area": 145})
     with pytest.raises(allocator.ProblemError, match="PuLP has no MILP engine 'ABACUS'"):
         allocator.solve(example("spacewire"), "milp:ABACUS")
+
+
+@pytest.mark.parametrize(("budgets", "share"), [(12, 3.7), (40, 4.3)])
+def test_a_design_is_found_among_many_tight_budgets_before_any_engine(budgets, share, monkeypatch):
+    monkeypatch.setattr("solvers.series.deepening.MOST_WIDTH", 1)
+    monkeypatch.setattr("solvers.series.deepening.FIRST_WIDTH", 1)
+    monkeypatch.setattr("solvers.series.swaps.STEPS", 500)
+    rng, names = random.Random(budgets), [f"r{number}" for number in range(budgets)]
+
+    def option(number):
+        uses = {name: rng.randint(0, 9) for name in names}
+        return {"name": f"o{number}", "unreliability": rng.uniform(0.001, 0.02), "uses": uses}
+
+    modules = [{"units": 1, "options": list(map(option, range(10)))} for _ in range(60)]
+    problem = problem_of(*modules, budgets=dict.fromkeys(names, 60 * share))
+    assert not allocator.solve(problem, "marginal").acceptable
+    result = allocator.solve(problem, "dp")
+    assert allocator.evaluate(problem, result).status == "feasible"

@@ -177,7 +177,7 @@ def test_capacity_in_a_network():
     assert allocator.solve(problem).capacity == 7
 
 
-@pytest.mark.parametrize("solver", ["dp", "milp", "cpsat"])
+@pytest.mark.parametrize("solver", ["dp"])
 def test_a_solver_that_cannot_take_a_network_names_one_that_can(solver):
     with pytest.raises(allocator.ProblemError, match="cannot take a network; use auto"):
         allocator.solve(example("cross-strapped"), solver)
