@@ -21,6 +21,7 @@ from problems.tolerances import (
     LEAST_SIMPLEX_GAIN,
     PRICE_PRECISION,
 )
+from solvers.series.bracket import Bracket
 from solvers.series.knapsack import Knapsack
 from solvers.series.search import Search
 from solvers.series.smoothing import rough_prices
@@ -42,7 +43,8 @@ def price(search: Search) -> Pricing:
     """Find the best prices. The search is given their bound, and any design that turns up."""
     knapsack = search.knapsack
     count, worst = len(knapsack.limits), knapsack.worst_cost
-    master = _Master(count, penalty=1e3 * worst + ABOVE_ZERO)
+    penalty = 1e3 * worst + ABOVE_ZERO
+    master = Bracket(penalty) if count == 1 else _Master(count, penalty)
     bound, best = -np.inf, np.zeros(count)
     if count > FEW_LIMITS:
         best = rough_prices(knapsack, search.deadline)
