@@ -45,9 +45,10 @@ def price(search: Search) -> Pricing:
     count, worst = len(knapsack.limits), knapsack.worst_cost
     penalty = 1e3 * worst + ABOVE_ZERO
     master = Bracket(penalty) if count == 1 else _Master(count, penalty)
-    bound, best = -np.inf, np.zeros(count)
-    if count > FEW_LIMITS:
-        best = rough_prices(knapsack, search.deadline)
+    bound = -np.inf
+    best: Floats = (
+        rough_prices(knapsack, search.deadline) if count > FEW_LIMITS else np.zeros(count)
+    )
     prices = trial = best
     for step in range(100 + 60 * count):
         design = first_minima(_priced(knapsack, trial), knapsack.starts, knapsack.module)

@@ -17,6 +17,8 @@ HARDENING = 4
 
 
 def rough_prices(knapsack: Knapsack, deadline: Deadline) -> Floats:
+    if deadline.overdue():  # even the import takes half a second
+        return np.zeros(len(knapsack.limits))
     from scipy.optimize import minimize
 
     starts, module = knapsack.starts, knapsack.module
