@@ -36,7 +36,8 @@ def solve_series(
         search.offer_from_program(start)
         method(search)
         if not search.closed():
-            price(search)
+            if not search.priced:
+                price(search)
             if search.design is None:
                 search.offer_from_program(marginal.solve(program, Deadline(GRACE_SECONDS)).design)
         if search.design is None and search.closed():

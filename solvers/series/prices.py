@@ -76,6 +76,7 @@ def price(search: Search) -> Pricing:
     least = np.minimum.reduceat(values, knapsack.starts)
     bound = float(least.sum() / MARGIN - best @ knapsack.limits * MARGIN)
     search.prove(bound)
+    search.priced = True
     return Pricing(best, bound, values - least[knapsack.module], master.blend())
 
 

@@ -26,6 +26,7 @@ class Search:
         self.design: Ints | None = None  # in the choice program's numbers
         self.best = math.inf
         self.bound = 0.0
+        self.priced = False  # whether the bound has had what prices can give
         self._first_offset = knapsack.offset
         most -= knapsack.offset
         if knapsack.whole[0] and math.isfinite(most):
