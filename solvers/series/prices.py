@@ -21,10 +21,10 @@ from problems.tolerances import (
     LEAST_SIMPLEX_GAIN,
     PRICE_PRECISION,
 )
-from solvers.series.bracket import Bracket
 from solvers.series.knapsack import Knapsack
+from solvers.series.pricing.bracket import Bracket
+from solvers.series.pricing.smoothing import rough_prices
 from solvers.series.search import Search
-from solvers.series.smoothing import rough_prices
 
 # Limits are priced as this much larger, which covers the rounding in every priced sum.
 MARGIN = 1 + BOUND_ROUNDING

@@ -1,0 +1,1 @@
+"""Quicker ways to the prices, for a single limit and for many."""
