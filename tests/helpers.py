@@ -26,8 +26,7 @@ def example(name, **overrides):
 
 def down_of(result):
     """The unreliability or the unavailability, whichever the problem measures."""
-    unavailability = getattr(result, "unavailability", None)
-    return result.unreliability if unavailability is None else unavailability
+    return result.unreliability if result.unavailability is None else result.unavailability
 
 
 def units_of(result):

@@ -1,4 +1,4 @@
-"""A program with a structure, as one over its independent by_part."""
+"""A program with a structure, as one over its independent parts."""
 
 from dataclasses import replace
 from itertools import chain
@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Ints
-from problems.errors import ProblemError
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
@@ -35,7 +34,7 @@ class Folded(NamedTuple):
         )
 
     def unfolded(self, design: Ints) -> Ints:
-        """Designs of the by_part, in the last axis, as designs of the modules."""
+        """Designs of the parts, in the last axis, as designs of the modules."""
         assert self.program is not None
         candidates = np.moveaxis(design - self.program.starts, -1, 0)
         by_part = [
@@ -43,14 +42,6 @@ class Folded(NamedTuple):
             for table, candidate in zip(self.tables, candidates, strict=True)
         ]
         return np.sort(np.concatenate(by_part, axis=-1)).astype(int)
-
-
-def in_series(program: ChoiceProgram, deadline: Deadline) -> Folded | None:
-    """None if the structure is a network, or if its blocks are too large to fold in time."""
-    assert program.structure is not None
-    if program.structure.split.network.variables:
-        return None
-    return as_tables(program, PartTables(program, MOST_WORK, deadline.overdue))
 
 
 def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
@@ -70,14 +61,6 @@ def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
             return None
         tables.append(table)
     return Folded.of(program, tables)
-
-
-def refusal(program: ChoiceProgram) -> ProblemError:
-    assert program.structure is not None
-    what = "a network" if program.structure.split.network.variables else "blocks this large"
-    return ProblemError(
-        f"structure: this solver cannot take {what}; use auto, or greedy or marginal for a baseline"
-    )
 
 
 def solve_folded(folded: Folded, deadline: Deadline, method: Method) -> Outcome:

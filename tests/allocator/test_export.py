@@ -10,7 +10,7 @@ import pytest
 
 import allocator
 from benchmarks.published import fyffe
-from tests.helpers import EXAMPLES, close, example, problem_of
+from tests.helpers import EXAMPLES, close, down_of, example, problem_of
 from tests.solvers.generator import random_problem
 from tests.solvers.test_exact import whole_problem
 
@@ -106,7 +106,7 @@ def assert_same_optimum(path, problem, ours, engine):
     elif problem.maximize == "capacity":
         assert theirs.capacity == ours.capacity
     else:  # HiGHS stops at a gap of 1e-4
-        assert theirs.unreliability == close(ours.unreliability, rel=1e-4)
+        assert down_of(theirs) == close(down_of(ours), rel=1e-4)
 
 
 @cache

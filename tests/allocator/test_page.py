@@ -115,4 +115,4 @@ def test_the_measure_passes_through(page, tmp_path):
     (path := tmp_path / "fan.yaml").write_text(f"measure: availability\nmodules: [{fan}]")
     page.locator("#file").set_input_files(path)
     page.get_by_label("Target availability").press("Enter")
-    expect(page.locator("#designs")).to_contain_text("availability0.99downtime a year87.6 h")
+    expect(page.locator("#designs")).to_contain_text("availability0.990.99downtime a year87.6 h")

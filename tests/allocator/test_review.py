@@ -110,9 +110,8 @@ def test_a_report_stands_alone_and_can_be_repeated(path, tmp_path):
     problem = allocator.load(path)
     text = allocator.report(problem)
     page = Page(text)
-    assert {"Block diagram", "Over the mission", "Where the risk lies", "Optimal:"} <= set(
-        page.texts
-    )
+    assert {"Block diagram", "Where the risk lies", "Optimal:"} <= set(page.texts)
+    assert ("Over the mission" in page.texts) == (problem.measure == "reliability")
     assert ("The trade-off" in page.texts) == bool(problem.expanded.resources)
     assert not re.search(r"https?:|@import| src=", text)
     ids = [value for name, value in page.attributes if name == "id"]

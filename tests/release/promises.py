@@ -137,7 +137,7 @@ def _fields(path, schema, definitions, is_input, within=()):
         if reference not in within and (is_input or reference not in allocator.__all__):
             inner = definitions[reference]
             yield from _fields(path, inner, definitions, is_input, (*within, reference))
-        elif reference not in within:
+        if reference not in within and reference in allocator.__all__:
             yield f"{path} can be a {reference}"
     for value in schema.get("enum", [schema["const"]] if "const" in schema else []):
         yield f"{path} can be {value!r}"

@@ -177,12 +177,6 @@ def test_capacity_in_a_network():
     assert allocator.solve(problem).capacity == 7
 
 
-@pytest.mark.parametrize("solver", ["dp"])
-def test_a_solver_that_cannot_take_a_network_names_one_that_can(solver):
-    with pytest.raises(allocator.ProblemError, match="cannot take a network; use auto"):
-        allocator.solve(example("cross-strapped"), solver)
-
-
 def test_paths_that_are_only_nested_blocks_suit_every_solver():
     structure = {"paths": [["m0", "m1", "m3"], ["m2", "m3"]]}
     problem = problem_of(*[{"reliability": 0.9, "units": 1}] * 4, structure=structure)
@@ -195,7 +189,10 @@ def test_compare_picks_solvers_that_suit():
 
 
 @pytest.mark.parametrize("seconds", [0, 1])
-def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds):
+def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds, monkeypatch):
+    # The grace that a first answer gets must not depend on the machine's speed.
+    monkeypatch.setattr("solvers.structures.small.search.GRACE_SECONDS", 60)
+    monkeypatch.setattr(search, "WIDEST_PRICED", 0)
     rng = random.Random(0)
     paths = [[f"m{n}" for n in rng.sample(range(30), 7)] for _ in range(10)]
     data = hard_data(30, 3)

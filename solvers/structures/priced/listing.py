@@ -15,7 +15,7 @@ from solvers.deadline import Deadline
 from solvers.structures.joins import Join
 from solvers.structures.priced.fronts import Front
 from solvers.structures.priced.ranges import Ranges
-from solvers.structures.priced.relaxation import OutOfTimeError
+from solvers.structures.priced.relaxation import check_time
 from solvers.structures.priced.task import Prices
 
 CHUNK = 50_000  # pairs
@@ -72,8 +72,7 @@ class Listing:
         left, right = self._affordable(left, right)
         step, table, ceiling = CHUNK // len(right.bound) + 1, None, self._prices.ceiling
         for start in range(0, len(left.bound), step):
-            if self._deadline.overdue():
-                raise OutOfTimeError
+            check_time(self._deadline)
             some = slice(start, start + step)
             usage = left.usage[:, some, None] + right.usage[:, None]
             chances = join.chances(left.chances[some], right.chances)

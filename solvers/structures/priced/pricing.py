@@ -70,13 +70,13 @@ class Pricing:
         for _ in range(20 + 10 * len(trial)):
             if self.designs:
                 self._near = self.designs[int((trial @ self._totals).argmin())]
-            self.add(good_design(Prices(task, trial / trial[0]), region, self._near))
+            self.add(good_design(Prices(task, trial / trial[0]), region, self._near, deadline))
             if self._bound(trial) >= self._bound(self.weights):
                 self.weights = trial
             else:
                 self._ratio = max(self._ratio**0.7, LEAST_RATIO)
             gap = task.wanted - self._bound(self.weights)
-            if gap < 0 or deadline.overdue():
+            if gap < 0:
                 return
             trial = self._best_nearby()
             risk = self.weights[0] * self._totals[0, (self.weights @ self._totals).argmin()]

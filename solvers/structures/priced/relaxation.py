@@ -24,7 +24,14 @@ class OutOfTimeError(Exception):
     """The deadline came before a bound."""
 
 
-def _upwards(prices: Prices, region: Region, reduce: Reduce) -> tuple[list[Front], Ints]:
+def check_time(deadline: Deadline) -> None:
+    if deadline.overdue():
+        raise OutOfTimeError
+
+
+def _upwards(
+    prices: Prices, region: Region, reduce: Reduce, deadline: Deadline
+) -> tuple[list[Front], Ints]:
     """The front inside each place, and the design of least value."""
     task, fronts, origins = prices.task, list[Front](), list[Ints]()
     everything = Front(task.chances, prices.costs)
@@ -34,6 +41,7 @@ def _upwards(prices: Prices, region: Region, reduce: Reduce) -> tuple[list[Front
         fronts.append(everything.only(own))
         origins.append(own)
     for join in task.joins.all:
+        check_time(deadline)
         left, right = fronts[join.left], fronts[join.right]
         costs = np.add.outer(left.costs, right.costs).ravel()
         rows, front = reduce(join.place, Front(join.chances(left.vectors, right.vectors), costs))
@@ -46,7 +54,7 @@ def _upwards(prices: Prices, region: Region, reduce: Reduce) -> tuple[list[Front
     return fronts, task.joins.traced(origins, (top.costs + top.vectors[:, 1]).argmin()[None])[0]
 
 
-def good_design(prices: Prices, region: Region, near: Ints) -> Ints:
+def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) -> Ints:
     """One of low value, quickly: fronts keep what is best against a sample of risks.
 
     Half of the sample is around the risks of the design `near`.
@@ -67,7 +75,7 @@ def good_design(prices: Prices, region: Region, near: Ints) -> Ints:
             rows = np.unique((front.vectors @ probes + front.costs[:, None]).argmin(axis=0))
         return rows, front.only(rows)
 
-    return _upwards(prices, region, reduce)[1]
+    return _upwards(prices, region, reduce, deadline)[1]
 
 
 class Relaxation:
@@ -78,7 +86,7 @@ class Relaxation:
         self.prices, self._ranges, self._deadline = prices, ranges, deadline
         self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)
         self._inside, self.design = _upwards(
-            prices, region, lambda place, front: self._reduced(front, ranges.risks[place])
+            prices, region, lambda place, front: self._reduced(front, ranges.risks[place]), deadline
         )
         self.least = float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
 
@@ -92,6 +100,7 @@ class Relaxation:
             return front.only(np.flatnonzero(values <= ceiling))
 
         for join in reversed(self.prices.task.joins.all):
+            check_time(self._deadline)
             inside[join.place] = useful(inside[join.place], fronts[join.place])
             for side, other in join.sides:
                 front = useful(_around(join, side, fronts[join.place], inside[other]), inside[side])
@@ -100,8 +109,6 @@ class Relaxation:
         return fronts
 
     def _reduced(self, front: Front, within: Floats) -> tuple[Ints, Front]:
-        if self._deadline.overdue():
-            raise OutOfTimeError
         return reduced(front, within, self._slack, MOST_ROWS)
 
 
