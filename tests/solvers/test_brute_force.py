@@ -26,7 +26,6 @@ THRESHOLDS = {
     "problems.candidates.mixes.PRUNE_ABOVE": [0, 0, 5],
     "problems.candidates.mixes.MOST_COMPARISONS": [1e9, 1e9, 2000],
     "solvers.structures.folding.CHUNK": [1, 50],
-    "problems.structure.splitting.MOST_WORK": [0, 3e6],
     "problems.models.mixed.FEW_JUMPS": [0, 0.5, 40],
     "problems.models.arithmetic.averages.CHUNK": [500],
     "solvers.stand_ins.FEW_SPARES": [1, 2],

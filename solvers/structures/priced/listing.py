@@ -37,7 +37,12 @@ class Table(NamedTuple):
         return Table(self.bound[rows], chances, usage, self.origin.take(rows, axis=-1))
 
     def plus(self, other: "Table") -> "Table":
-        return Table(*map(np.concatenate, zip(self, other, strict=True), (0, 0, 1, -1)))
+        return Table(
+            np.concatenate((self.bound, other.bound)),
+            np.vstack((self.chances, other.chances)),
+            np.hstack((self.usage, other.usage)),
+            np.hstack((self.origin, other.origin)),
+        )
 
 
 class Listing:

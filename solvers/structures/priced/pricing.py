@@ -1,5 +1,7 @@
 """Find good prices by cutting planes, in steps of limited ratio. Any prices give a true bound."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -98,7 +100,7 @@ class Pricing:
         scale = max(weights * others @ self._scales, LEAST_DIVISOR)
         slopes = (weights[:, None] * (self._totals - self._task.limits[:, None]))[others].T / scale
         above = (values - values.min()) / scale
-        model = highspy.Highs()
+        model: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         model.silent()
         count = int(others.sum())
         model.addVars(count, [1 / self._ratio - 1] * count, [self._ratio - 1] * count)

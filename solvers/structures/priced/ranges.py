@@ -48,4 +48,5 @@ def _extremes(by_end: Floats) -> Floats:
 
 
 def _widened(extremes: Floats) -> Floats:
-    return np.minimum(extremes * OUTWARD, 1)
+    widened: Floats = np.minimum(extremes * OUTWARD, 1)
+    return widened

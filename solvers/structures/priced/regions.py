@@ -40,7 +40,8 @@ class Region:
         allowed, task = np.flatnonzero(self.allowed), self.task
         by_loss = allowed[np.lexsort((task.loss[allowed], task.module[allowed]))]
         edges = group_starts(task.module[allowed], task.joins.modules + 1)
-        return task.chances[by_loss[np.column_stack((edges[:-1], edges[1:] - 1))]]
+        ends: Floats = task.chances[by_loss[np.column_stack((edges[:-1], edges[1:] - 1))]]
+        return ends
 
     def shared_modules(self, negligible: float) -> list[int]:
         """Those, such as buses, whose choice still sways the chances far along the diagram."""

@@ -51,7 +51,8 @@ def _upwards(
         fronts.append(front)
         origins.append(np.array(np.divmod(rows, len(right.costs))))
     top = fronts[task.joins.root]
-    return fronts, task.joins.traced(origins, (top.costs + top.vectors[:, 1]).argmin()[None])[0]
+    best = (top.costs + top.vectors[:, 1]).argmin(keepdims=True)
+    return fronts, task.joins.traced(origins, best)[0]
 
 
 def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) -> Ints:

@@ -53,7 +53,7 @@ class Task:
         }
         cost, most = Row(0 * program.loss), math.inf
         if (resource := program.minimize) is not None:
-            cost, most = budgets.pop(resource, None) or (Row.on_grid(program.usage[resource]), most)
+            cost, most = budgets.pop(resource, (Row.on_grid(program.usage[resource]), most))
         if (knapsack := Knapsack.of(program.module, cost, list(budgets.values()))) is None:
             return None
         task = Task(program, knapsack, cost, most)
