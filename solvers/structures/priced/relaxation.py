@@ -51,7 +51,7 @@ def _upwards(
         fronts.append(front)
         origins.append(np.array(np.divmod(rows, len(right.costs))))
     top = fronts[task.joins.root]
-    best = (top.costs + top.vectors[:, 1]).argmin(keepdims=True)
+    best = np.argsort(top.costs + top.vectors[:, 1])[:1]
     return fronts, task.joins.traced(origins, best)[0]
 
 
