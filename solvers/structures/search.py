@@ -20,8 +20,9 @@ from solvers.structures.folding import PartTables
 from solvers.structures.small import search as small
 from solvers.structures.small.branching import LOW_RELIABILITY
 
-FEW_MODULES = 14  # that have a choice
+FEW_MODULES = 12  # that have a choice
 SHORT_SERIES = 8
+SERIES_PER_CHOICE = 20  # a series so much longer than the rest sets the prices alone
 QUICK_FOLDING = 3e6  # past this, branching on a few modules is quicker than folding them
 PLAIN_FOLDING = 3e4  # and past this, pricing many
 WIDEST_PRICED = 150  # nodes on a level
@@ -38,7 +39,8 @@ def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome
     so_far = Outcome("unknown")
     if len(split.series) > SHORT_SERIES:
         tangled = [*split.network.variables, *(p for p in split.series if not tables.table(p))]
-        if has_choice[[m for part in tangled for m in mentions(part)]].sum() <= FEW_MODULES // 2:
+        choices = has_choice[[m for part in tangled for m in mentions(part)]].sum()
+        if choices <= max(FEW_MODULES // 2, len(split.series) // SERIES_PER_CHOICE):
             so_far = beside_series.solve(
                 program, deadline, lambda each: solve_folded(each, deadline, method)
             )
@@ -56,7 +58,10 @@ def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome
 def _priced(program: ChoiceProgram, deadline: Deadline, so_far: Outcome) -> Outcome:
     from solvers.structures.priced import search as priced  # it loads HiGHS
 
-    found = priced.solve(program, deadline, so_far.design)
+    start = so_far.design
+    if start is None and so_far.bound is not None:  # a long series, where pricing is slow
+        start = marginal.solve(program, Deadline(GRACE_SECONDS)).design
+    found = priced.solve(program, deadline, start)
     loss = program.loss_limit if found.design is None else program.system_loss(found.design)
     # It works on 1 − R, which has too few digits for a proof where R is near 0.
     if loss > LOW_RELIABILITY and (found.design is not None or math.isfinite(loss)):

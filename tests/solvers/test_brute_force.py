@@ -32,7 +32,7 @@ THRESHOLDS = {
     "solvers.stand_ins.WIDENING": [2],
     "solvers.structures.search.QUICK_FOLDING": [0, 30],
     "solvers.structures.search.PLAIN_FOLDING": [0, 30],
-    "solvers.structures.search.FEW_MODULES": [-1, 14],
+    "solvers.structures.search.FEW_MODULES": [-1, 12],
     "solvers.structures.priced.search.FIRST_WIDTH": [1],
     "solvers.structures.search.SHORT_SERIES": [0],
     "solvers.engines.networks.MOST_MOVES": [3],

@@ -33,6 +33,7 @@ LOWERED = {
     "search.FAR_APART": [1],
     "search.SLACK": [0, 2],
     "regions.LEAST_REACH": [6, 8],
+    "regions.FAR_ALONG": [0],
     "relaxation.MOST_ROWS": [1, 4],
     "relaxation.PROBES": [1],
     "listing.CHUNK": [1, 7],

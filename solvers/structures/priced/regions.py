@@ -12,6 +12,7 @@ from solvers.structures.priced.ranges import Ranges
 from solvers.structures.priced.task import Prices, Task
 
 LEAST_REACH = 20  # joins
+FAR_ALONG = 0.7  # as a share of the joins with more than two states
 MOST_WINDOWS = 4
 
 
@@ -55,10 +56,13 @@ class Region:
         cases = down[:, [1] * (len(suspects) + 1)]
         cases[suspects, np.arange(len(suspects)) + 1] = down[suspects, 0]
         chances = joins.chances(np.stack((1 - cases, cases), axis=2))
-        reach = np.sum(
-            [(2 * chances[join.place][1:] < chances[join.place][0]).any(axis=1) for join in wide], 0
-        )
-        return [suspects[n] for n in np.argsort(-reach, kind="stable") if reach[n] >= LEAST_REACH]
+        reach = np.zeros(len(suspects))
+        for join in wide:
+            halved = 2 * chances[join.place][1:] < chances[join.place][0]
+            halved[:, self.ranges.risks[join.place][0].argmax()] = False  # down, and so settled
+            reach += halved.any(axis=1)
+        enough = max(LEAST_REACH, FAR_ALONG * len(wide))
+        return [suspects[n] for n in np.argsort(-reach, kind="stable") if reach[n] >= enough]
 
     def at_best(self, modules: list[int], costs: Floats) -> tuple["Region", float]:
         """With these modules at their most reliable, and what that costs above their cheapest."""
