@@ -8,7 +8,7 @@ from problems.arrays import Floats
 from problems.losses import WORST_LOSS
 from problems.structure.reduced import reduced
 from problems.structure.splitting import Split, split
-from problems.structure.tree import Node, mentions
+from problems.structure.tree import Gate, Node, bottom_up, mentions
 
 
 class Structure:
@@ -30,6 +30,15 @@ class Structure:
     def split(self) -> Split:
         """For the exact search. Raises TangledError if the network is too wide for that."""
         return split(self.root, self.outside.tolist())
+
+    @property
+    def coupled(self) -> list[int]:
+        """The modules whose loss may not simply add to the system's."""
+        in_series = {self.root}
+        for node in reversed(bottom_up(self.root)):
+            if node in in_series and isinstance(node, Gate) and node.needed == len(node.children):
+                in_series.update(node.children)
+        return [module for module in self.modules if module not in in_series]
 
     def is_in_series(self, module: int) -> bool:
         """Whether the system is down whenever this module is."""

@@ -37,9 +37,9 @@ class WorkingDesign:
         self.design = [upgrades[0] for upgrades in self._upgrades]
         self._usage: list[list[float]] = program.usage.T.tolist()
         self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
-        # The modules whose gains depend on each other, with their rows in the diagram.
         inside = program.structure.modules if program.structure else []
-        self.coupled = {module: row for row, module in enumerate(inside)}
+        self._rows = {module: row for row, module in enumerate(inside)}
+        self.coupled = dict.fromkeys(program.structure.coupled if program.structure else [])
         self.total_loss = self._last_sum = self._summed_loss()
         self._steps: list[tuple[int, float]] = []
 
@@ -62,10 +62,10 @@ class WorkingDesign:
         ]
         inside = [place for place, (module, _) in enumerate(moves) if module in self.coupled]
         if self._program.structure and inside:
-            now = self._program.loss[[self.design[module] for module in self.coupled]]
+            now = self._program.loss[[self.design[module] for module in self._rows]]
             losses = np.tile(now[:, None], len(inside) + 1)
             for column, (module, candidate) in enumerate(map(moves.__getitem__, inside)):
-                losses[self.coupled[module], column] = self.loss[candidate]
+                losses[self._rows[module], column] = self.loss[candidate]
             *after, before = self._program.structure.diagram.loss(losses).tolist()
             for place, loss in zip(inside, after, strict=True):
                 gains[place] = before - loss

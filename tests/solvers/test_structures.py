@@ -215,6 +215,14 @@ def test_a_network_beside_a_long_series_survives_having_no_time(monkeypatch):
     assert (result.status, result.stopped) == ("feasible", "time limit")
 
 
+def test_marginal_takes_modules_named_in_series_as_it_takes_those_left_out():
+    data, rest = hard_data(40, 2), [f"m{n}" for n in range(5, 40)]
+    named = allocator.Problem.model_validate(data | {"structure": {"series": [BRIDGE, *rest]}})
+    assert sorted(named.expanded.structure.coupled) == list(range(5))
+    left_out = allocator.solve(data | {"structure": BRIDGE}, "marginal")
+    assert units_of(allocator.solve(named, "marginal")) == units_of(left_out)
+
+
 def test_a_network_beside_many_small_blocks_is_proven():
     pairs = [{"parallel": [f"m{n}", f"m{n + 1}"]} for n in range(5, 65, 2)]
     data = hard_data(65, 2) | {"structure": {"series": [BRIDGE, *pairs]}}
