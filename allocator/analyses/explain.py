@@ -102,7 +102,7 @@ def explain(
     modules = [
         ModuleRisk(name=module.name, share=share, rate_factor=factor)
         for module, share, factor in zip(
-            result.modules, _shares(catalog, losses), factors, strict=True
+            result.modules, shares_of_risk(catalog, losses), factors, strict=True
         )
     ]
     effects = [_effect(catalog, result, name, deadline) for name in problem.budgets]
@@ -120,7 +120,7 @@ def explain(
     )
 
 
-def _shares(catalog: Catalog, losses: Floats) -> list[float]:
+def shares_of_risk(catalog: Catalog, losses: Floats) -> list[float]:
     gains = catalog.gains(losses, np.zeros(len(losses))).clip(0)
     shares: list[float] = (gains / (gains.sum() or 1)).tolist()
     return shares

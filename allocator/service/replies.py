@@ -34,5 +34,9 @@ class Reply(NamedTuple):
         return Response(self.body, self.status, headers, self.media_type)
 
 
+def data(**fields: Any) -> Reply:
+    return Reply(json.dumps(fields, default=str).encode())
+
+
 def refusal(status: int, detail: str) -> Reply:
     return Reply(json.dumps({"detail": detail}).encode(), status=status)

@@ -1,6 +1,7 @@
 """Warm worker processes, as an executor in which a job that overruns or crashes fails alone."""
 
 from allocator.workers.pool import WorkerPool, usable_cores
+from allocator.workers.progress import tell
 from allocator.workers.worker import WorkerError
 
-__all__ = ["WorkerError", "WorkerPool", "usable_cores"]
+__all__ = ["WorkerError", "WorkerPool", "tell", "usable_cores"]

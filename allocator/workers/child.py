@@ -1,4 +1,4 @@
-"""A worker process. It reads pickled jobs, and writes its process id and then pickled answers."""
+"""A worker process. It reads jobs, and writes its process id, then their progress and answers."""
 
 import os
 import pickle
@@ -7,11 +7,20 @@ import threading
 import traceback
 from typing import BinaryIO, NoReturn
 
+from allocator.workers import progress
+
 
 def main() -> NoReturn:
     from_parent, to_parent = _take_pipes()
-    pickle.dump(os.getpid(), to_parent)
-    to_parent.flush()
+    writing = threading.Lock()  # a job may tell its progress from any thread
+
+    def send(message: bytes) -> None:
+        with writing:
+            to_parent.write(message)
+            to_parent.flush()
+
+    send(pickle.dumps(os.getpid()))
+    progress.listeners.append(lambda told: send(pickle.dumps(told)))
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(from_parent, jobs), daemon=True).start()
     import scipy.special  # noqa: F401  (now, rather than in the first job)
@@ -22,8 +31,7 @@ def main() -> NoReturn:
             answer = pickle.dumps((True, function(*args, **kwargs)))
         except Exception:
             answer = pickle.dumps((False, RuntimeError(traceback.format_exc())))
-        to_parent.write(answer)
-        to_parent.flush()
+        send(answer)
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:

@@ -26,10 +26,14 @@ _CHECK_EVERY = 0.05  # seconds
 
 @dataclass
 class _Ticket:
-    """Where a job stands. It changes only under the pool's lock."""
+    """Where a job stands. Its first two fields change only under the pool's lock."""
 
     cancelled: bool = False
     worker: Worker | None = None  # while it runs this job, and no longer
+    progress: str = ""
+
+    def note(self, progress: str) -> None:
+        self.progress = progress
 
 
 class WorkerPool(Executor):
@@ -64,6 +68,10 @@ class WorkerPool(Executor):
             if ticket.worker:
                 ticket.worker.end(CancelledError())
 
+    def progress(self, future: Future[Any]) -> str:
+        """What the job last said with `tell`; empty until then."""
+        return self._tickets[future].progress
+
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Ends every process at once. Jobs that are not done fail."""
         self.abort()
@@ -85,7 +93,7 @@ class WorkerPool(Executor):
                 if ticket.cancelled:
                     raise CancelledError
                 ticket.worker, worker.deadline = worker, time.monotonic() + self._seconds
-            answer = worker.run(job)
+            answer = worker.run(job, ticket.note)
             with self._lock:
                 ticket.worker, worker.deadline = None, math.inf
             if answer is None or worker.megabytes() > 0.8 * self._megabytes:  # it may never shrink

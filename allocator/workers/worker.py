@@ -6,10 +6,13 @@ import os
 import pickle
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal
 
 import psutil
+
+from allocator.workers.progress import Progress
 
 Cause = Literal["deadline", "memory", "crash", "shutdown"]
 
@@ -46,7 +49,7 @@ class Worker:
         self.deadline = math.inf
         self.ending: Exception | None = None
 
-    def run(self, job: bytes) -> tuple[bool, Any] | None:
+    def run(self, job: bytes, on_progress: Callable[[str], None]) -> tuple[bool, Any] | None:
         """Whether it succeeded, and its result or exception; None if the process ended."""
         assert self.process.stdin
         assert self.process.stdout
@@ -54,9 +57,11 @@ class Worker:
             self._python = self._python or psutil.Process(pickle.load(self.process.stdout))
             pickle.dump(job, self.process.stdin)
             self.process.stdin.flush()
-            answer: tuple[bool, Any] = pickle.load(self.process.stdout)
+            while isinstance(message := pickle.load(self.process.stdout), Progress):
+                on_progress(message.text)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError, psutil.Error):
             return None
+        answer: tuple[bool, Any] = message
         return answer
 
     def megabytes(self) -> float:

@@ -1,0 +1,32 @@
+// Bring a field into sight, wherever it is hidden, and put the cursor in it.
+
+import { keyOf } from "../state/faults.js";
+import { show, view } from "../state/view.js";
+
+const fieldAt = (path, within = document) =>
+  within.querySelector(`[data-path="${CSS.escape(keyOf(path))}"]`);
+
+// Says whether there is such a field.
+export function goTo(path) {
+  if (!path) return false;
+  if (path[1] === "modules" && path.length > 3 && !fieldAt(path)) {
+    show({ search: "", folded: new Set(), mostRows: Math.max(view.mostRows, path[2] + 1) });
+    if (!fieldAt(path)) openDetails(path.slice(0, path[3] === "options" && path.length > 5 ? 5 : 3));
+  }
+  const field = fieldAt(path);
+  field?.closest("details")?.setAttribute("open", "");
+  field?.focus();
+  field?.select?.();
+  return Boolean(field);
+}
+
+export function openDetails(path) {
+  show({ details: path });
+  document.getElementById("details").focus();
+}
+
+export function closeDetails() {
+  const path = view.details;
+  show({ details: null });
+  fieldAt(path)?.focus();
+}

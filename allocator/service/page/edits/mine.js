@@ -1,0 +1,53 @@
+// My design: the units that the user has today, for results to be compared with.
+
+import { plural } from "../dom.js";
+import { get, isGiven, isMapping, put } from "../state/paths.js";
+import { Refusal } from "../state/store.js";
+import { nameOf } from "./modules.js";
+
+export const mixes = (module) => String(module.mixing) === "true" && module.options?.length > 0;
+
+// The grid shows the first option as chosen until another is.
+export function optionOf(work, module) {
+  const names = (module.options ?? []).map(nameOf);
+  const chosen = get(work.mine, [nameOf(module), "option"]);
+  return names.includes(chosen) ? chosen : names[0];
+}
+
+// As the server takes a design. What it leaves out is the fewest allowed.
+export function baselineOf(work) {
+  if (!work.compare) return null;
+  const choiceOf = (module) => {
+    const { units, required, mix } = get(work.mine, [nameOf(module)]) ?? {};
+    const counts = { required: leavesRequiredOpen(module) ? required : undefined };
+    if (!mixes(module)) return { ...counts, units, option: optionOf(work, module) };
+    return { ...counts, ...(mix ? { mix } : { option: optionOf(work, module) }) };
+  };
+  return Object.fromEntries(work.problem.modules.map((each) => [nameOf(each), choiceOf(each)]));
+}
+
+export const leavesRequiredOpen = (module) =>
+  [module, ...(module.options ?? [])].some((entry) => isMapping(entry.required));
+
+export function adopt(work, builds) {
+  work.mine = {};
+  for (const { name, units, required, option, mix } of builds)
+    put(work.mine, [name], { units, required, ...(option && { option }), ...(mix && { mix }) });
+  work.compare = true;
+  return "That design is now my design, in the grid. Results and the report are compared with it.";
+}
+
+export function freeFixedUnits(work) {
+  const isFixed = (entry) => isGiven(entry.units) && !isMapping(entry.units) && !entry.reach;
+  const fixed = work.problem.modules.filter(
+    (module) => isFixed(module) && !module.options?.some((each) => isGiven(each.units)),
+  );
+  if (!fixed.length) throw new Refusal("No module has a fixed number of units.");
+  for (const module of fixed) {
+    const option = optionOf(work, module);
+    put(work.mine, [nameOf(module), ...(mixes(module) ? ["mix", option] : ["units"])], module.units);
+    delete module.units;
+  }
+  work.compare = true;
+  return `The units of ${plural(fixed.length, "module")} are now my design, and free to change.`;
+}

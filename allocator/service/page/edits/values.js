@@ -1,0 +1,25 @@
+// Between the text in a cell and the value in the problem.
+
+import { form } from "../state/form.js";
+import { asText, isMapping } from "../state/paths.js";
+
+export const rangeText = (count) =>
+  isMapping(count) && Object.keys(count).every((key) => ["min", "max"].includes(key))
+    ? `${count.min ?? ""}..${count.max ?? ""}`
+    : asText(count);
+
+export function rangeOf(text) {
+  const range = text.match(/^(\d*)\s*\.\.\s*(\d*)$/) ?? text.match(/^(\d+)\s*(?:-|to)\s*(\d+)$/);
+  return range ? { min: range[1] || undefined, max: range[2] || undefined } : text || undefined;
+}
+
+// An empty life only remembers which kind was chosen, so it is no part of the problem.
+export function problemOf(work) {
+  const tidied = (entry) =>
+    Object.fromEntries(
+      Object.entries(entry)
+        .filter(([name, value]) => value !== "" || !form.lives.includes(name))
+        .map(([name, value]) => [name, name === "options" && value ? value.map(tidied) : value]),
+    );
+  return { ...work.problem, modules: work.problem.modules.map(tidied) };
+}

@@ -1,0 +1,60 @@
+// Every field of one module or option, the common ones first.
+
+import { closeDetails } from "../actions/focus.js";
+import { button, html } from "../dom.js";
+import { gives, isOption, isOverridden, moduleAt, nameOf, rename } from "../edits/modules.js";
+import { rangeText } from "../edits/values.js";
+import { faultsWithin } from "../state/faults.js";
+import { applies, form } from "../state/form.js";
+import { get, isGiven } from "../state/paths.js";
+import { work } from "../state/store.js";
+import { view } from "../state/view.js";
+import { labelled, nameInput, unknownFields } from "./controls.js";
+
+export function details() {
+  const path = view.details;
+  const entry = path && get(work, path);
+  if (!entry) return null;
+  const module = moduleAt(work, path);
+  const known = form.known[isOption(path) ? "option" : "module"];
+  const fields = form.module.filter(
+    ({ name }) => name !== "name" && known.includes(name) && applies(name, entry, work.problem),
+  );
+  const control = (field) => {
+    const inherits = isOption(path) && !gives(entry, field.name) && isGiven(module[field.name]);
+    const isOne = ["text", "range", "choice"].includes(field.shape);
+    const remark = isOverridden(entry, field.name)
+      ? "Not used, as each option gives its own"
+      : inherits && !isOne && "As the module has it, unless it is given here";
+    const placeholder = inherits && isOne ? rangeText(module[field.name]) : "";
+    return labelled({ ...field, help: remark || field.help }, [...path, field.name], { placeholder });
+  };
+  const isCommon = ({ name }) => form.common.includes(name);
+  const onkeydown = (event) => void (event.key === "Escape" && closeDetails());
+  return html(
+    "aside",
+    { id: "details", "aria-label": "Details", tabindex: -1, onkeydown },
+    html(
+      "div",
+      { class: "bar" },
+      html("h2", {}, isOption(path) ? `${nameOf(module)}, ${nameOf(entry)}` : nameOf(entry)),
+      html("span", { class: "spring" }),
+      button("Close", closeDetails),
+    ),
+    html("p", { class: "error" }, faultsWithin(path).map((fault) => fault.text).join("\n")),
+    unknownFields(path, known),
+    html(
+      "div",
+      { class: "fields" },
+      html(
+        "label",
+        { class: "field" },
+        html("span", {}, "name"),
+        nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), { "aria-label": "name" }),
+      ),
+      fields.filter(isCommon).map(control),
+    ),
+    html("h3", {}, "Further fields"),
+    html("div", { class: "fields" }, fields.filter((field) => !isCommon(field)).map(control)),
+  );
+}

@@ -1,0 +1,139 @@
+// The goal, and the resources with their units and budgets.
+
+import { solve } from "../actions/solving.js";
+import { button, html, select } from "../dom.js";
+import { addResource, removeResource, renameResource, resourcesOf } from "../edits/resources.js";
+import { applies, form, measureOf } from "../state/form.js";
+import { asText, isGiven } from "../state/paths.js";
+import { edit, work } from "../state/store.js";
+import { faultNote, labelled, nameInput, placed, textInput, unknownFields } from "./controls.js";
+
+const APART = ["name", "measure", "mission", "target", "minimize", "maximize", "budgets", "resource_units"];
+const solveOnEnter = (event) =>
+  event.key === "Enter" && event.target.matches("input[data-path]") && !event.ctrlKey ? void solve() : undefined;
+
+const field = (name, title, placeholder) => {
+  const found = form.problem.find((each) => each.name === name);
+  return labelled({ ...found, help: "" }, ["problem", name], { placeholder, title: found.help }, title);
+};
+
+export function goal() {
+  const { problem } = work;
+  const others = form.problem.filter(
+    ({ name }) => !APART.includes(name) && applies(name, problem, problem),
+  );
+  const seconds = { name: "seconds", shape: "text", help: "Then the best design so far is shown" };
+  return html(
+    "section",
+    { "aria-label": "Goal", onkeydown: solveOnEnter },
+    html("h2", {}, "Goal"),
+    html(
+      "div",
+      { class: "fields" },
+      field("name", "Name"),
+      measure(),
+      objective(),
+      field("target", `Target ${measureOf(problem)}`, "none"),
+      applies("mission", problem, problem) && field("mission", "Mission", "such as 7 years"),
+    ),
+    resources(),
+    html(
+      "details",
+      { open: others.some(({ name }) => isGiven(problem[name])) },
+      html("summary", {}, "More of the goal"),
+      html(
+        "div",
+        { class: "fields" },
+        others.map((each) => labelled(each, ["problem", each.name])),
+        labelled(seconds, ["seconds"], {}, "Time limit in seconds"),
+      ),
+    ),
+    unknownFields(["problem"], form.known.problem),
+  );
+}
+
+function measure() {
+  const { choices } = form.problem.find((each) => each.name === "measure");
+  const given = asText(work.problem.measure).trim().toLowerCase() || choices[0];
+  const choose = (name) =>
+    edit(({ problem }) => {
+      if (choices.includes(problem.maximize)) delete problem.maximize;
+      problem.measure = name;
+    });
+  const words = [...new Set([...choices, given])].map((each) => [each, each]);
+  const attributes = { "aria-label": "Measure", ...placed(["problem", "measure"]) };
+  return html(
+    "label",
+    { class: "field" },
+    html("span", {}, "Measure"),
+    select(words, given, choose, attributes),
+  );
+}
+
+function objective() {
+  const { problem } = work;
+  const [least, most] = [asText(problem.minimize), asText(problem.maximize)];
+  const usual = measureOf(problem);
+  const value = least ? `minimize ${least}` : `maximize ${most === usual ? "" : most}`;
+  const choices = new Map([
+    ["maximize ", usual === "availability" ? "most available" : "most reliable"],
+    ...resourcesOf(work).map((name) => [`minimize ${name}`, `least ${name}`]),
+    ["maximize capacity", "most capacity"],
+  ]);
+  if (!choices.has(value)) choices.set(value, `most ${most}`);
+  const choose = (chosen) =>
+    edit((draft) => {
+      const [, sense, what] = chosen.match(/^(\w+) (.*)$/s);
+      for (const name of ["minimize", "maximize"]) delete draft.problem[name];
+      if (what) draft.problem[sense] = what;
+    });
+  const path = ["problem", least ? "minimize" : "maximize"];
+  return html(
+    "label",
+    { class: "field" },
+    html("span", {}, "Objective"),
+    select([...choices], value, choose, { "aria-label": "Objective", ...placed(path) }),
+    faultNote(path),
+  );
+}
+
+function resources() {
+  const names = resourcesOf(work);
+  const add = (event) => {
+    event.preventDefault();
+    const [input] = event.target.elements;
+    if (edit((draft) => addResource(draft, input.value.trim()))) input.value = "";
+  };
+  const titles = ["Resource", "Unit", "Budget"].map((title) => html("th", { scope: "col" }, title));
+  return html(
+    "div",
+    { class: "resources" },
+    names.length > 0 &&
+      html("table", {}, html("thead", {}, html("tr", {}, titles)), html("tbody", {}, names.map(resource))),
+    html(
+      "form",
+      { onsubmit: add },
+      html("input", { "aria-label": "New resource", placeholder: "mass, power, cost…" }),
+      html("button", {}, "Add a resource"),
+    ),
+  );
+}
+
+function resource(name) {
+  const budget = ["problem", "budgets", name];
+  const cells = [
+    nameInput(name, (draft, text) => renameResource(draft, name, text), {
+      "aria-label": `Name of the resource ${name}`,
+    }),
+    textInput(["problem", "resource_units", name], { "aria-label": `Unit of ${name}`, class: "unit" }),
+    textInput(budget, { "aria-label": `Budget for ${name}`, placeholder: "no limit" }),
+    [
+      button("×", () => edit((draft) => removeResource(draft, name)), {
+        class: "quiet",
+        "aria-label": `Remove the resource ${name}`,
+      }),
+      faultNote(budget),
+    ],
+  ];
+  return html("tr", {}, cells.map((cell) => html("td", {}, cell)));
+}

@@ -1,0 +1,143 @@
+// The import step: how each column of a table was read, to be changed before it is taken.
+
+import { finishImport, importFrom, modeOf, readAgain } from "../actions/importing.js";
+import { button, checkbox, html, plural, select } from "../dom.js";
+import { hasNoModules, takeTable } from "../edits/tables.js";
+import { form, titleOf } from "../state/form.js";
+import { work } from "../state/store.js";
+import { show, view } from "../state/view.js";
+
+const close = () => show({ importing: null });
+const WORDS = { note: "not used", quantity: "quantity, all needed", "uses:": "a resource" };
+
+export function importStep() {
+  const { importing } = view;
+  return html(
+    "dialog",
+    { id: "import", "aria-label": "Import a table", oncancel: close },
+    importing && [
+      html("h2", {}, `Import ${importing.source?.name || "a table"}`),
+      !importing.source?.name && pasteBox(),
+      importing.table && reading(importing),
+      html(
+        "div",
+        { class: "bar end" },
+        html("span", { class: "soft", role: "status" }, importing.isBusy && "Reading…"),
+        html("span", { class: "spring" }),
+        button("Cancel", close),
+        button(
+          importing.table ? `Import ${plural(importing.table.modules.length, "module")}` : "Import",
+          finishImport,
+          { class: "primary", disabled: !isReady(importing) },
+        ),
+      ),
+    ],
+  );
+}
+
+export function openOrCloseImport() {
+  const dialog = document.getElementById("import");
+  if (view.importing && !dialog.open) dialog.showModal();
+  if (!view.importing && dialog.open) dialog.close();
+}
+
+const isReady = ({ table, isBusy }) => !isBusy && table?.modules.length > 0 && !table.faults.length;
+
+let timer;
+const pasteBox = () =>
+  html("textarea", {
+    rows: 4,
+    spellcheck: "false",
+    "aria-label": "Cells from a spreadsheet, with their header row",
+    placeholder: "Paste cells from a spreadsheet, with their header row",
+    oninput({ target }) {
+      clearTimeout(timer);
+      show({ importing: { ...view.importing, source: undefined, isBusy: true } });
+      timer = setTimeout(() => view.importing && importFrom("", new Blob([target.value])), 200);
+    },
+  });
+
+function reading(importing) {
+  const { source, table } = importing;
+  const lines = (kind, texts) => texts.map((text) => html("p", { class: kind }, text));
+  const titles = ["Column", "First cells", "Read as", "Unit"];
+  const sheets = [["", "Choose…"], ...table.sheets.map((name) => [name, name])];
+  const chooseSheet = (sheet) => readAgain({ sheet: sheet || null, columns: {} });
+  const bySubsystem = (isOn) => readAgain({ by: isOn ? "subsystem" : null });
+  return html(
+    "div",
+    {},
+    table.sheets.length > 1 &&
+      html("label", { class: "inline" }, "Sheet", select(sheets, source.sheet ?? table.sheet ?? "", chooseSheet)),
+    table.columns.length > 0 &&
+      html(
+        "div",
+        { class: "scroll" },
+        html(
+          "table",
+          { id: "columns" },
+          html("thead", {}, html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title)))),
+          html("tbody", {}, table.columns.map((each) => column(each, source))),
+        ),
+      ),
+    html("div", { role: "alert" }, lines("fault", table.faults)),
+    lines("warning", table.warnings.map((text) => `Warning: ${text}`)),
+    lines("soft", table.notes.filter((text) => !text.startsWith("Columns: "))),
+    (source.by || table.modules.some((module) => module.subsystem)) &&
+      html("label", { class: "inline" }, checkbox(source.by, bySubsystem), "One module for each subsystem"),
+    Object.keys(source.columns).length > 0 && button("Read the columns afresh", () => readAgain({ columns: {} })),
+    isReady(importing) && !hasNoModules(work.problem) && modes(importing),
+  );
+}
+
+function column({ title, meaning, unit, samples, is_total: isTotal }, source) {
+  const say = (said, inUnit, total = isTotal) => {
+    const text = [said, inUnit && `(${inUnit})`, total && "(total)"].filter(Boolean).join(" ");
+    readAgain({ columns: { ...source.columns, [title]: text } });
+  };
+  const resource = meaning.match(/^uses:(.*)/s)?.[1];
+  const kind = resource === undefined ? meaning : "uses:";
+  const fields = form.meanings.filter((name) => !form.uses.includes(name));
+  const kinds = [...new Set(["note", "name", "uses:", "quantity", ...fields, "level", kind])];
+  const ownName = title.replace(/\s*[([].*/, "").toLowerCase();
+  const choose = (chosen) => say(chosen === "uses:" ? chosen + ownName : chosen, "", false);
+  const text = (value, label, change) =>
+    html("input", { value, "aria-label": label, onchange: (event) => change(event.target.value.trim()) });
+  const takesUnit = resource || unit || /rate|mt(bf|tr)|time|scale|age$|interval/.test(meaning);
+  const isAsked = view.importing.table.warnings.some((line) => line.includes(`“${title}” read as “${meaning}”`));
+  return html(
+    "tr",
+    { class: kind === "note" && "soft" },
+    html("th", { scope: "row" }, title),
+    html("td", { class: "soft" }, samples.join(" · ")),
+    html(
+      "td",
+      {},
+      select(kinds.map((name) => [name, WORDS[name] ?? titleOf(name)]), kind, choose, { "aria-label": `Read ${title} as` }),
+      resource && text(resource, `Resource in ${title}`, (name) => say(`uses:${name}`, unit)),
+      isTotal && " a line's total",
+      isAsked && button("Confirm", () => say(meaning, unit), { "aria-label": `Confirm ${title}` }),
+    ),
+    html("td", {}, takesUnit && text(unit, `Unit of ${title}`, (given) => say(meaning, given))),
+  );
+}
+
+function modes(importing) {
+  const choice = (mode, title) =>
+    html(
+      "label",
+      { class: "mode" },
+      checkbox(modeOf(importing) === mode, () => show({ importing: { ...importing, chosenMode: mode } }), {
+        type: "radio",
+        name: "mode",
+      }),
+      html("span", {}, html("b", {}, `${title}. `), takeTable(structuredClone(work), importing.table, mode)),
+    );
+  return html(
+    "fieldset",
+    {},
+    html("legend", {}, "The goal, the budgets and the structure stay as they are"),
+    choice("update", "Update the modules by name"),
+    choice("replace", "Replace all modules"),
+  );
+}

@@ -1,0 +1,131 @@
+// A module's row in the grid, and a row for each of its options.
+
+import { goTo, openDetails } from "../actions/focus.js";
+import { button, checkbox, html, select } from "../dom.js";
+import { fieldsBeyond } from "../edits/columns.js";
+import { leavesRequiredOpen, mixes, optionOf } from "../edits/mine.js";
+import * as modules from "../edits/modules.js";
+import { faultsWithin, keyOf } from "../state/faults.js";
+import { applies, form, moduleField, titleOf } from "../state/form.js";
+import { asMapping, asText, get, put } from "../state/paths.js";
+import { edit, work } from "../state/store.js";
+import { show, view } from "../state/view.js";
+import { choiceInput, nameInput, placed, textInput } from "./controls.js";
+
+const { gives, isOption, isOverridden, lifeOf, nameOf } = modules;
+const LIFE_HINTS = { failure_rate: "1500 FIT", mtbf: "12 years" };
+
+export function moduleRows(number, columns) {
+  const path = ["problem", "modules", number];
+  const module = get(work, path);
+  const faults = faultsWithin(path);
+  return [
+    row(path, module, columns),
+    (module.options ?? []).map((_, place) => row([...path, "options", place], module, columns)),
+    faults.length > 0 &&
+      html("tr", {}, html("td", { colspan: 99, class: "error" }, faults.map((each) => each.text).join("\n"))),
+  ];
+}
+
+function row(path, module, columns) {
+  const entry = get(work, path);
+  const title = isOption(path) ? `${nameOf(module)}, ${nameOf(entry)}` : nameOf(module);
+  const line = { path, module, entry, title };
+  const isSelected = view.selected.has(title);
+  const toggle = (isOn) => {
+    view.selected[isOn ? "add" : "delete"](title);
+    show();
+  };
+  const name = nameInput(nameOf(entry), (draft, text) => modules.rename(draft, path, text), {
+    "aria-label": `name of ${title}`,
+    title: nameOf(entry),
+    ...placed([...path, "name"]),
+  });
+  const isOpen = view.details && keyOf(view.details) === keyOf(path);
+  return html(
+    "tr",
+    { "data-row": keyOf(path), class: [isOption(path) && "option", (isSelected || isOpen) && "marked"].filter(Boolean).join(" ") },
+    html("td", {}, !isOption(path) && checkbox(isSelected, toggle, { "aria-label": `Select ${title}` })),
+    html("td", { "data-column": 0, class: "name" }, name),
+    html("td", { class: "kind" }, !isOverridden(entry, "failure_rate") && lifeKind(line)),
+    columns.slice(1).map((column, place) =>
+      html("td", { "data-column": place + 1, class: column.isLife && "life" }, cell(line, column)),
+    ),
+    work.compare && html("td", { class: "mine" }, mine(line)),
+    html("td", { class: "more" }, more(line, columns)),
+  );
+}
+
+function lifeKind({ path, entry, title }) {
+  const kinds = form.lives.filter((name) => applies(name, entry, work.problem));
+  const choices = [...(isOption(path) ? [["", "as above"]] : []), ...kinds.map((name) => [name, titleOf(name)])];
+  const choose = (kind) => {
+    edit((draft) => modules.setLifeKind(draft, path, kind));
+    if (moduleField(kind)?.shape === "record") show({ details: path });
+  };
+  const kind = lifeOf(entry) ?? (isOption(path) ? "" : "failure_rate");
+  return select(choices, kind, choose, { "aria-label": `kind of life of ${title}` });
+}
+
+function cell({ path, module, entry, title }, column) {
+  const at = column.at(entry, module);
+  const [field, value] = [moduleField(at[0]), get(entry, at)];
+  const label = { "aria-label": `${column.label} of ${title}` };
+  if (isOverridden(entry, field.name))
+    return html("span", { class: "unused", title: "Each option gives its own" }, "by option");
+  const inherits = isOption(path) && !gives(entry, field.name);
+  const above = inherits ? get(module, column.at(module, module)) : undefined;
+  if (field.shape === "record") {
+    const parts = Object.values(asMapping(value || above)).filter((each) => !Array.isArray(each));
+    const text = parts.map(asText).join(", ") || "Fill in…";
+    return button(text, () => openDetails(path), { class: "quiet", ...label, ...placed([...path, ...at]) });
+  }
+  const hint = column.text(above) || column.hint || LIFE_HINTS[field.name]?.replace(/^/, "e.g. ");
+  if (field.shape === "choice") {
+    const isUsual = !isOption(path) && value === undefined;
+    const choices = isOption(path) ? field : { ...field, default: column.hint };
+    return choiceInput(choices, [...path, ...at], { ...label, class: (inherits || isUsual) && "soft" }, `(${hint})`);
+  }
+  return textInput([...path, ...at], { value: column.text(value), placeholder: hint, ...label }, (draft, text) =>
+    column.write(draft, path, text),
+  );
+}
+
+function mine({ path, module, entry, title }) {
+  const at = ["mine", nameOf(module)];
+  const count = (part, label, placeholder) =>
+    textInput([...at, ...part], { "aria-label": `${label} of ${title}`, placeholder });
+  if (!isOption(path))
+    return [
+      leavesRequiredOpen(module) && count(["required"], "my required", "required"),
+      !mixes(module) && count(["units"], "my units", "fewest"),
+    ];
+  if (mixes(module)) return count(["mix", nameOf(entry)], "my units", "0");
+  const choose = () => edit((draft) => put(draft, [...at, "option"], nameOf(entry)));
+  return checkbox(optionOf(work, module) === nameOf(entry), choose, {
+    type: "radio",
+    "aria-label": `my design has ${title}`,
+  });
+}
+
+function more({ path, entry, title }, columns) {
+  const beyond = fieldsBeyond(entry, columns).map(titleOf);
+  const addOption = () => {
+    edit((draft) => modules.addOption(draft, path));
+    goTo([...path, "options", get(work, path).options.length - 1, "name"]);
+  };
+  return [
+    isOption(path)
+      ? button("Remove", () => edit((draft) => modules.removeOption(draft, path)), {
+          class: "quiet",
+          "aria-label": `Remove the option ${title}`,
+        })
+      : button("+ option", addOption, { class: "quiet", "aria-label": `Add an option to ${title}` }),
+    button(beyond.length ? `Details (${beyond.length})` : "Details", () => openDetails(path), {
+      class: beyond.length ? "quiet strong" : "quiet",
+      title: beyond.join(", "),
+      "aria-label": `Details of ${title}`,
+      "data-path": keyOf(path),
+    }),
+  ];
+}

@@ -1,0 +1,87 @@
+"""One design as the page shows it, beside the design that the user starts from."""
+
+import time
+from typing import Any
+
+import numpy as np
+
+from allocator.analyses.evaluate import verdict_on
+from allocator.analyses.explain import shares_of_risk
+from allocator.analyses.lifetime import at_times, system_over_time
+from allocator.figures import amount_text, share_text, titled
+from allocator.inputs.designs import Design, candidates_of
+from allocator.results.result import ModuleResult, Result
+from allocator.service.workbench.advice import changes, headline
+from allocator.views.content.designs import figure_rows
+from allocator.views.content.measures import WORDING, brief_cells
+from problems.candidates.catalog import Catalog
+from problems.errors import ProblemError
+from problems.schema.quantities import HOURS_A_YEAR
+
+BUILD_FIELDS = {"name", "units", "required", "scheme", "option", "mix"}
+TIMES = np.linspace(0, 1, 41)  # shares of the mission
+
+
+def assessed(catalog: Catalog, design: Design) -> Result:
+    return verdict_on(catalog, candidates_of(catalog, design), "given", time.perf_counter())
+
+
+def own_design(catalog: Catalog, baseline: Design) -> Result | None:
+    try:
+        return None if baseline is None else assessed(catalog, baseline)
+    except ProblemError as error:
+        raise error.within("my design") from None
+
+
+def design_view(catalog: Catalog, design: Result, own: Result | None) -> dict[str, Any]:
+    problem = catalog.problem
+    before = own or assessed(catalog, {each.name: _bare(each) for each in design.modules})
+    shares = shares_of_risk(catalog, catalog.loss(candidates_of(catalog, design)))
+    has_spares = any(each.spares for each in before.modules)
+    limits = {
+        titled(name, problem.resource_units): f"≤ {amount_text(most)}"
+        for name, most in problem.budgets.items()
+    }
+    return {
+        "headline": headline(before, design),
+        "changes": changes(before, design),
+        "before": "my design" if own else "fewest units" if has_spares else "no spares",
+        "own_fault": own and own.reason,
+        "totals": [[*row, limits.get(row[0], "")] for row in figure_rows([before, design])],
+        "titles": WORDING[problem.measure].brief_titles,
+        "modules": [
+            {
+                "build": module.model_dump(include=BUILD_FIELDS),
+                "text": module.build,
+                "cells": brief_cells(module, problem.measure),
+                "share": share,
+                "share_text": share_text(share),
+            }
+            for module, share in zip(design.modules, shares, strict=True)
+        ],
+        "curves": _curves(catalog, before, design) if problem.measure == "reliability" else None,
+    }
+
+
+def _bare(module: ModuleResult) -> dict[str, Any]:
+    """The same kind of unit, and as few as the problem allows."""
+    mix = module.mix or {}
+    option = max(mix, key=mix.__getitem__) if mix else module.option
+    return {"option": option, "required": module.required}
+
+
+def _curves(catalog: Catalog, before: Result, after: Result) -> dict[str, Any]:
+    def over_time(design: Result) -> Any:
+        system = system_over_time(catalog, candidates_of(catalog, design))
+        return np.exp(-at_times(system, 1, TIMES)[0]).tolist()
+
+    mission = catalog.problem.mission
+    unit, end = ("hours", mission) if mission else ("share of the mission", 1.0)
+    if end >= HOURS_A_YEAR:
+        unit, end = "years", end / HOURS_A_YEAR
+    return {
+        "unit": unit,
+        "times": (TIMES * end).tolist(),
+        "before": over_time(before),
+        "after": over_time(after),
+    }

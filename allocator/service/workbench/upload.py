@@ -1,0 +1,127 @@
+"""The import step: a file or pasted cells as data to edit, and how each column was read."""
+
+import base64
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import PurePath
+from typing import Any
+
+from allocator.service.replies import Reply, data
+from problems.errors import ProblemError
+from problems.readers.files import Workbook, read_content
+from problems.readers.tables import Request, Table, read_table
+from problems.readers.tables.account import Account
+from problems.readers.tables.cells import text_of
+from problems.readers.tables.layout import chosen_sheet, layout_of
+from problems.readers.tables.vocabulary.titles import read_title
+from problems.readers.tables.vocabulary.units import conversion
+from problems.schema import quantities
+from problems.schema.record import Record
+from problems.schema.variants import USES
+
+SAMPLES = 3  # cells of each column that are shown
+
+
+class UploadRequest(Record):
+    name: str
+    content: str  # base64
+    sheet: str | None = None
+    columns: dict[str, str] = {}  # noqa: RUF012  (pydantic copies defaults)
+    by: str | None = None
+    # Of the problem that a table is to join:
+    resources: dict[str, str] = {}  # noqa: RUF012  (name → its unit, or "")
+    limited: tuple[str, ...] = ()
+    mission: str | None = None
+
+    def answer(self, most_seconds: float) -> Reply:
+        """It need not be a whole problem yet: a table has no goal."""
+        notes: list[str] = []
+        try:
+            content = base64.b64decode(self.content, validate=True)
+        except ValueError:
+            raise ProblemError("content: must be base64") from None
+        found = read_content(content, PurePath(self.name).suffix, None, notes.append, self.columns)
+        if not isinstance(found, Workbook):
+            return data(problem=_editable(found), notes=notes)
+        sheets = [sheet.name for sheet in found.sheets if sheet.name and not sheet.hidden]
+        try:
+            return data(table={"sheets": sheets, **self._table(found, notes)})
+        except ProblemError as error:  # another sheet may do
+            return data(table={"sheets": sheets, "faults": str(error).splitlines()})
+
+    def _table(self, workbook: Workbook, notes: list[str]) -> dict[str, Any]:
+        mission = None
+        with suppress(ValueError):  # solving will say what is wrong with it
+            mission = quantities.duration(self.mission)
+        limited = [read_title(name).words for name in self.limited]
+        request = Request(self.sheet, self.columns, self.by, limited, mission)
+        table = read_table(workbook.sheets, request)
+        units = self._adopt_resources(table)
+        sheet = chosen_sheet(workbook.sheets, request, Account())
+        rows = layout_of(sheet, request, Account()).rows
+        return {
+            "sheet": sheet.name,
+            "columns": [
+                {
+                    "title": column.title,
+                    "meaning": column.said,
+                    "unit": column.unit,
+                    "is_total": column.scope == "total",
+                    "samples": list(map(text_of, column.filled(rows)[:SAMPLES])),
+                }
+                for column in table.columns
+            ],
+            "modules": table.modules,
+            "resource_units": units,
+            "notes": notes + table.account.notes.lines,
+            "warnings": table.account.warnings.lines,
+            "faults": table.account.faults.lines,
+        }
+
+    def _adopt_resources(self, table: Table) -> dict[str, str]:
+        """Put the table's amounts in the problem's names and units, as its budgets are in those."""
+        known = {read_title(name).words: name for name in self.resources}
+        units = {}
+        for resource in dict.fromkeys(each.resource for each in table.columns if each.is_resource):
+            name = resource if resource in self.resources else known.get(resource, resource)
+            given, kept = table.resource_units.get(resource), self.resources.get(name)
+            factor = conversion(given, kept) if given and kept and given != kept else Decimal(1)
+            if factor is None:
+                table.account.faults.add(
+                    f"{name}: is in {given} here and in {kept} in the problem; change one of them"
+                )
+                continue
+            if factor != 1:
+                table.account.notes.add(f"{name} was converted from {given} to {kept}.")
+            if unit := kept or given:
+                units[name] = unit
+            for amounts in _amounts(table.modules):
+                if resource in amounts:
+                    amounts[name] = float(Decimal(str(amounts.pop(resource))) * factor)
+        return units
+
+
+def _amounts(modules: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Each mapping once, though options may share one."""
+    entries = (each for module in modules for each in (module, *module.get("options", ())))
+    found = (entry[field] for entry in entries for field in USES if field in entry)
+    return list({id(amounts): amounts for amounts in found}.values())
+
+
+def _editable(problem: Any) -> Any:
+    """The page needs rows to show. All else is checked when the problem is solved."""
+
+    def is_rows(value: Any) -> bool:
+        return isinstance(value, list) and all(isinstance(each, dict) for each in value)
+
+    modules = problem.get("modules") if isinstance(problem, dict) else None
+    if isinstance(modules, str):
+        raise ProblemError(
+            "modules: names another file, which the page cannot open; open that table here"
+        )
+    if not is_rows(modules):
+        raise ProblemError("expected a table, or a problem with a list of modules")
+    for number, module in enumerate(problem["modules"], start=1):
+        if not is_rows(module.get("options") or []):
+            raise ProblemError(f"module number {number}: options: must be a list of mappings")
+    return problem
