@@ -59,7 +59,9 @@ def create_app(pool: WorkerPool, settings: Settings, token: str, local: bool) ->
     return app
 
 
-async def _answer(request: Request, pool: WorkerPool, settings: Settings, watched: Watched) -> Reply:
+async def _answer(
+    request: Request, pool: WorkerPool, settings: Settings, watched: Watched
+) -> Reply:
     too_large = refusal(413, f"the body is over the limit of {MOST_BODY // 2**20} MB")
     if int(request.headers.get("content-length", 0)) > MOST_BODY:
         return too_large

@@ -6,6 +6,7 @@ from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES
 from allocator.service.workbench.diagram import DiagramRequest
 from allocator.service.workbench.overview import OverviewRequest, PointRequest
+from allocator.service.workbench.trade_off import TradeOffRequest
 from allocator.service.workbench.upload import UploadRequest
 from problems.errors import ProblemError
 from problems.readers.formats import parse
@@ -16,6 +17,7 @@ SEARCH_SHARE = 0.75  # of the deadline; the rest is for compiling, checking and 
 # These serve the page alone, and are no part of the API.
 PAGE_ROUTES: dict[str, Any] = {
     "/page/overview": OverviewRequest,
+    "/page/trade-off": TradeOffRequest,
     "/page/point": PointRequest,
     "/page/diagram": DiagramRequest,
     "/page/read": UploadRequest,

@@ -1,62 +1,155 @@
 """The page, in a headless browser."""
 
+import itertools
+import json
+import math
 import os
+import re
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import allocator
-from tests.helpers import EXAMPLES, example
-from tests.server import running
+from problems.readers.files import read
+from tests.helpers import EXAMPLES, close, example, hard_data
+from tests.server import is_alive, running, wait_until
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+PASTE = """(input, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+}"""
+# One spare of each makes 0.9 × 0.8 into 0.99 × 0.96, for 2 + 1.2 kg.
+PAIR = {
+    "minimize": "mass",
+    "target": 0.95,
+    "resource_units": {"mass": "kg"},
+    "modules": [
+        {"name": "pump", "reliability": 0.9, "uses": {"mass": 2}},
+        {"name": "valve", "reliability": 0.8, "uses": {"mass": 1.2}},
+    ],
+}
 
 pytestmark = pytest.mark.skipif(
     not BROWSER and not os.environ.get("CI"), reason="no Chromium on the PATH"
 )
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=20_000)
+
+
+class Workbench:
+    """What a user does on the page."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).blur()
+
+    def choose(self, label, text):
+        self.field(label).select_option(label=text)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+
+    def says(self, selector, text):
+        expect(self.page.locator(selector)).to_contain_text(text)
+
+    def open(self, problem):
+        file = {"name": "p.json", "mimeType": "text/plain", "buffer": json.dumps(problem).encode()}
+        self.field("Open a file").set_input_files(file)
+        self.says("#notice", "Opened p.json")
+
+    def paste_table(self, *rows):
+        self.press("Paste a table")
+        self.field("Cells from a spreadsheet, with their header row").fill("\n".join(rows))
+
+    def paste_into(self, label, *rows):
+        self.field(label).evaluate(PASTE, "\r\n".join(rows) + "\r\n")
+
+    def group(self, kind, *names):
+        for name in names:
+            self.field(f"Select {name}").check()
+        self.press(kind)
+
+    def solve(self):
+        with self.page.expect_response(re.compile("page/overview")):
+            self.press("Solve")
+        expect(self.page.locator("#job")).to_be_empty()
+
+    def row(self, table, title):
+        header = self.page.get_by_role("rowheader", name=title, exact=True)
+        return self.page.locator(f"{table} tr", has=header).locator("td")
+
+    def download(self, what):
+        with self.page.expect_download() as download:
+            self.press(f"Download the {what}")
+        return download.value.path().read_text(encoding="utf-8")
+
+    def problem(self):
+        return json.loads(self.download("problem"))
 
 
 @pytest.fixture(scope="module")
-def served():
-    with running("--workers", 1) as server, sync_playwright() as playwright:
-        yield server.url, playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
+def server():
+    with running("--workers", 1) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def tab(server):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
+        page = browser.new_page(viewport={"width": 1600, "height": 1000})
+        page.goto(server.url)
+        yield page
 
 
 @pytest.fixture
-def page(served):
-    url, browser = served
-    page, faults = browser.new_page(), []
-    page.on("pageerror", faults.append)
-    page.on(
-        "request", lambda asked: asked.url.startswith((url, "blob:")) or faults.append(asked.url)
-    )
-    page.goto(url)
-    expect(page.get_by_role("option", name="SpaceWire node")).to_be_attached()
-    yield page
-    page.close()
+def user(server, tab):
+    faults = []
+
+    def note_outside_request(asked):
+        if not asked.url.startswith((server.url, "blob:")):
+            faults.append(asked.url)
+
+    def note_error(error):
+        faults.append(error)
+
+    tab.on("pageerror", note_error)
+    tab.on("request", note_outside_request)
+    tab.evaluate("localStorage.clear()")
+    tab.reload()
+    yield Workbench(tab)
+    tab.remove_listener("pageerror", note_error)
+    tab.remove_listener("request", note_outside_request)
     assert not faults
 
 
-def downloaded(page, button, folder):
-    with page.expect_download(timeout=60_000) as download:
-        page.get_by_role("button", name=button).click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
+def as_text(data):
+    """As the page holds it: numbers are the text that was typed."""
+    return json.loads(json.dumps(data), parse_float=str, parse_int=str)
 
 
-def test_from_paste_to_download(page, tmp_path):
+def test_from_paste_to_download(user):
     rows = [f"{m.name}\t{m.reliability}\t{m.uses['area']:g}" for m in example("spacewire").modules]
-    cells = "\n".join(["Module\tReliability\tArea (CLBs)", *rows]).replace("control", "<i>control")
-    page.locator("#paste").fill(cells)
-    page.locator("#paste").dispatch_event("paste")
-    expect(page.locator("#notes")).to_contain_text("Area (CLBs) = resource area")
-    page.get_by_label("Objective").select_option(label="least area")
-    target = page.get_by_label("Target reliability")
+    rows = [row.replace("control", "<i>control") for row in rows]
+    user.paste_table("Module\tReliability\tArea (CLBs)", *rows)
+    expect(user.field("Resource in Area (CLBs)")).to_have_value("area")
+    user.press(f"Import {len(rows)} modules")
+    user.choose("Objective", "least area")
+    target = user.field("Target reliability")
     target.fill("95")
     target.press("Enter")
     expect(target).to_have_accessible_description("target: must be between 0 and 1, not '95'")
@@ -65,54 +158,283 @@ def test_from_paste_to_download(page, tmp_path):
 
     target.fill("0.95")
     target.press("Enter")
-    expect(page.locator("#verdict")).to_contain_text("needs area 151: this saves 6")
-    area = page.locator("#designs tr", has_text="area").locator("td")
-    expect(area).to_have_text(["area", "145", "151"])
-    expect(page.locator("#designs")).to_contain_text("<i>control")
-    page.locator("circle.point").first.click(force=True)
-    expect(area).to_have_text(["area", "145", "151", "87"])
-    page.get_by_role("slider").press("ArrowRight")
-    expect(area).to_have_text(["area", "145", "151", "89"])
-
-    problem = allocator.load(downloaded(page, "Download the problem", tmp_path))
-    assert allocator.solve(problem).used == {"area": 145}
-    report = downloaded(page, "Download the report", tmp_path).read_text(encoding="utf-8")
-    assert "&lt;i&gt;control" in report
+    user.says("#greedy", re.compile("needs area 151.*this saves 6.*Greedy is the rule of thumb"))
+    expect(user.row("#totals", "area (CLBs)")).to_have_text(["87", "145"])
+    for place in ("#design", "#picture"):
+        user.says(place, "<i>control")
+    assert allocator.solve(user.problem()).used == {"area": 145}
+    assert "&lt;i&gt;control" in user.download("report")
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
-def test_the_editor_loses_nothing_of_an_example(page, path, tmp_path):
-    problem = allocator.load(path)
-    page.get_by_label("An example").select_option(label=problem.name)
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#verdict")).to_contain_text("Optimal")
-    saved = allocator.load(downloaded(page, "Download the problem", tmp_path))
-    assert saved.objective == problem.objective
-    assert saved.model_dump(exclude={"maximize"}) == problem.model_dump(exclude={"maximize"})
+def test_every_example_is_solved_and_loses_nothing(user):
+    for path in sorted(EXAMPLES.glob("*.yaml")):
+        problem = read(path)
+        user.choose("An example", problem["name"])
+        user.solve()
+        user.says("#verdict.good", "Optimal")
+        assert user.problem() == problem
 
 
-def test_an_upload_and_a_fault_in_one_module(page):
-    page.get_by_label("A file").set_input_files(EXAMPLES / "parts.csv")
-    page.get_by_label("Budget for mass").fill("14")
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#mission")).to_be_focused()
-    page.locator("#mission").fill("5 years")
-    page.get_by_label("A file").set_input_files(EXAMPLES / "parts.csv")  # again: the goal stays
-    expect(page.get_by_label("A file")).to_have_value("")
-    expect(page.get_by_label("value of the life").first).to_have_value("1500 FIT")
-    mass = page.get_by_label("mass per unit").nth(1)
-    mass.fill("-1")
-    mass.press("Enter")
-    expect(mass).to_have_accessible_description("uses.mass: must not be negative, but is '-1'")
-    mass.fill("1.1")
-    mass.press("Enter")
-    expect(page.locator("#designs")).to_contain_text("mass (of 14)")
-    expect(page.locator(".fault")).to_have_count(0)
+def test_pasting_keeps_the_structure_and_all_else(user):
+    strings = as_text(read(EXAMPLES / "two-strings.yaml"))
+    strings |= {"measure": "reliability", "resource_units": {"mass": "kg"}, "later": [{"a": "1"}]}
+    user.open(strings)
+    rows = [f"{m['name']}\t{m['failure_rate']}\t{m['uses']['mass']}" for m in strings["modules"]]
+    for mode in ("Update the modules by name", "Replace all modules"):
+        user.paste_into("name of receiver A", "Module\tFailure rate\tMass", *rows)
+        user.page.get_by_label(mode).check()
+        user.press("Import 6 modules")
+        user.says("#notice", "The structure is kept.")
+        assert as_text(user.problem()) == strings
+    user.press("Remove later")
+    user.solve()
+    expect(user.row("#totals", "mass (kg)").last).to_have_text("19")
 
 
-def test_the_measure_passes_through(page, tmp_path):
-    fan = "{name: fan, mtbf: 99, mttr: 1, units: 1}"
-    (path := tmp_path / "fan.yaml").write_text(f"measure: availability\nmodules: [{fan}]")
-    page.locator("#file").set_input_files(path)
-    page.get_by_label("Target availability").press("Enter")
-    expect(page.locator("#designs")).to_contain_text("availability0.990.99downtime a year87.6 h")
+def test_the_import_step_takes_changes_and_says_what_goes(user):
+    user.open(PAIR | {"structure": {"parallel": ["pump", "valve"]}})
+    user.paste_table("Module\tMTBF\tMass (g)\tQty", "pump\t12\t2500\t3", "fan\t7\t400\t2")
+    expect(user.field("Read Qty as")).to_have_value("quantity")
+    user.choose("Read Qty as", "units.max")
+    expect(user.button("Import 2 modules")).to_be_enabled()
+    user.type("Unit of MTBF", "years")
+    user.says("#import", "mass was converted from g to kg")
+    user.says("#import", "Keeps valve. Drops the reliability of pump.")
+    user.says("#import", re.compile("Removes valve.*but names valve, which will be missing"))
+    user.press("Import 2 modules")
+    pump, _, fan = user.problem()["modules"]
+    assert pump == {"name": "pump", "mtbf": "12 years", "uses": {"mass": 2.5}, "units": {"max": 3}}
+    assert fan["uses"] == {"mass": 0.4}
+
+
+def test_a_column_can_be_said_to_be_a_lines_total(user):
+    user.paste_table("Module\tQty\tFailure rate (FIT)\tMass (kg)", "pump\t4\t200\t6")
+    for title in ("Failure rate (FIT)", "Mass (kg)"):
+        expect(user.button("Import 1 module")).to_be_enabled()
+        user.choose(f"{title} is for", "the line")
+    user.press("Import 1 module")
+    pump = {"name": "pump", "required": 4, "failure_rate": "50 FIT", "uses": {"mass": 1.5}}
+    assert user.problem() == {"modules": [pump], "resource_units": {"mass": "kg"}}
+
+
+def test_a_table_keeps_its_text_and_faults_are_shown_at_their_cells(user):
+    user.field("Open a file").set_input_files(EXAMPLES / "parts.csv")
+    user.press("Import 5 modules")
+    expect(user.field("life of Computer")).to_have_value("1500 FIT")
+    user.type("Budget for mass", "14")
+    user.solve()
+    expect(user.field("Mission")).to_be_focused()
+    user.type("Mission", "5 years")
+    user.type("mass of Radio", "-1")
+    user.type("Search the modules", "wheel")
+    expect(user.field("mass of Radio")).to_have_count(0)
+    user.solve()
+    expect(user.field("mass of Radio")).to_be_focused()
+    expect(user.field("mass of Radio")).to_have_accessible_description(
+        re.compile("not be negative")
+    )
+    user.field("mass of Radio").fill("1.1")
+    user.page.keyboard.press("ArrowDown")
+    expect(user.field("mass of Star tracker")).to_be_focused()
+    user.page.keyboard.press("Control+Enter")
+    expect(user.row("#totals", "mass (kg)").last).to_have_text("≤ 14")
+    expect(user.page.locator(".fault")).to_have_count(0)
+
+
+def test_the_work_and_its_undo_outlast_a_reload(user):
+    user.open(PAIR)
+    user.field("Mission").press_sequentially("5 years")
+    user.field("Select valve").check()
+    user.press("Remove")
+    user.says("#notice", "Removed valve.")
+    user.page.reload()
+    expect(user.field("Mission")).to_have_value("5 years")
+    expect(user.field("name of valve")).to_have_count(0)
+    user.press("Undo")
+    user.page.keyboard.press("Control+z")
+    assert user.problem() == as_text(PAIR)
+    user.press("Redo")
+    expect(user.field("Mission")).to_have_value("5 years")
+
+
+def test_names_are_followed_wherever_they_stand(user):
+    network = {"edges": [["source", "pump"], ["pump", "sink", "valve"]]}
+    user.open(PAIR | {"budgets": {"mass": 9}, "structure": {"parallel": [network, "pump"]}})
+    user.type("name of pump", "valve")
+    user.says("#notice", "The name valve is taken")
+    expect(user.field("name of pump")).to_have_value("pump")
+    before = user.download("problem")
+    user.type("name of pump", "__proto__")
+    user.type("Name of the resource mass", "weight")
+    assert user.download("problem") == before.replace("pump", "__proto__").replace("mass", "weight")
+    user.says("#picture", "__proto__")
+    user.press("Remove the resource weight")
+    user.says("#notice", "its budget, the objective")
+    assert "weight" not in user.download("problem")
+
+
+def test_a_row_with_options_shows_only_what_is_used(user):
+    options = [{"name": "a", "mtbf": "9 years"}, {"name": "b", "mtbf": "7 years"}]
+    pump = {"name": "pump", "reliability": 0.123, "uses": {"mass": 2, "cost": 5}}
+    user.open({"modules": [pump | {"options": options}]})
+    expect(user.field("life of pump")).to_have_count(0)
+    expect(user.field("life of pump, b")).to_have_value("7 years")
+    expect(user.field("cost of pump, b")).to_have_attribute("placeholder", "5")
+    user.type("mass of pump, b", "3")  # an option's amounts replace all of the module's
+    assert user.problem()["modules"][0]["options"][1]["uses"] == {"mass": "3", "cost": "5"}
+    user.type("mass of pump, a", "4")
+    expect(user.field("mass of pump")).to_have_count(0)
+
+
+def test_a_rate_with_no_unit_is_not_green(user):
+    user.type("Mission", "5 years")
+    user.type("life of module 1", "1500")
+    user.type("units of module 1", "2")
+    user.says("#warnings", "1500 was read as per hour")  # before it is solved
+    user.solve()
+    user.says("#verdict.unsure", "Check the warnings")
+    user.type("life of module 1", "1500 FIT")
+    user.says("#result", "from before your last change")
+    user.solve()
+    user.says("#verdict.good", "Optimal")
+    expect(user.page.locator("#warnings")).to_be_empty()
+
+
+def test_cells_are_pasted_across_the_grid_or_not_at_all(user):
+    user.open(PAIR)
+    user.paste_into("name of valve", "tap\t0.7\t3\t2\t2..5", '"fan ""B"""\t0.6\t4')
+    user.says("#notice", "Added 1 module. Renamed 1 row")
+    tap = {"name": "tap", "reliability": "0.7", "uses": {"mass": "3"}, "required": "2"}
+    fan = {"name": 'fan "B"', "reliability": "0.6", "uses": {"mass": "4"}}
+    pasted = [tap | {"units": {"min": "2", "max": "5"}}, fan]
+    assert user.problem()["modules"][1:] == pasted
+    user.paste_into("units of tap", "1\tcold\t3")
+    user.says("#notice", "Nothing was pasted")
+    assert user.problem()["modules"][1:] == pasted
+
+
+def test_every_field_of_the_schema_has_a_control(user):
+    user.open(PAIR)
+    user.press("Details of pump")
+    for name in allocator.Module.model_fields.keys() - {"name", "model", "options", "availability"}:
+        title = re.compile(f"^(Add to )?{name.replace('_', ' ')}", re.IGNORECASE)
+        assert user.page.locator("#details").get_by_label(title).count(), name
+
+
+def test_availability_with_a_chain_of_ones_own(user):
+    user.choose("Measure", "availability")
+    user.type("name of module 1", "fan")
+    user.type("units of fan", "1")
+    user.choose("kind of life of fan", "markov")
+    user.type("markov start", "up")
+    user.press("Add to markov down")
+    user.type("markov down 1", "out")
+    for row, cells in enumerate([("up", "out", "1/year"), ("out", "up", "99/year")], start=1):
+        user.press("Add to markov rates")
+        for part, text in enumerate(cells, start=1):
+            user.type(f"markov rates {row} part {part}", text)
+    user.solve()
+    expect(user.row("#totals", "availability").last).to_have_text("0.99")
+    expect(user.row("#totals", "downtime a year").last).to_have_text("87.6 h")
+    offer_to_go_back = user.field("Measure").inner_text()
+    assert "reliab" not in user.page.inner_text("body").replace(offer_to_go_back, "").lower()
+
+
+def test_the_result_leads_with_what_to_do(user):
+    user.open(PAIR)
+    user.solve()
+    user.says(".headline", "Add these 2 spares: mass +3.2 kg, reliability 0.72 → 0.9504")
+    user.says("#changes", "pump: add 1 hot spare")
+    share = math.log(0.96) / math.log(0.99 * 0.96)
+    expect(user.row("#design", "valve")).to_have_text(["2", "0.96", f"{share:.1%}"])
+    expect(user.field("R(t)")).to_be_visible()
+
+    user.field("The frontier").press("Home")
+    user.field("The frontier").press("ArrowRight")
+    user.says("#verdict", re.compile("mass \\+1.2 kg.*0.864.*misses the target"))
+    user.press("Adopt this point")
+    expect(user.field("my units of valve")).to_have_value("2")
+    user.solve()
+    user.says(".headline", "Add this spare: mass +2 kg, reliability 0.864 → 0.9504")
+    assert allocator.evaluate(PAIR, json.loads(user.download("design"))).used == {"mass": 6.4}
+
+
+def test_fixed_units_become_my_design(user):
+    user.open(PAIR | {"modules": [each | {"units": 3} for each in PAIR["modules"]]})
+    user.choose("Compare with", "the fixed units, and free them")
+    user.solve()
+    user.says(".headline", "Remove these 2 spares: mass −3.2 kg, reliability 0.991008 → 0.9504")
+
+
+def test_subsystems_fold_and_are_selected_whole(user):
+    parts = [{"name": f"m{n}", "mtbf": "9 y", "subsystem": f"s{n // 2}"} for n in range(4)]
+    user.open({"modules": parts})
+    user.press("s0")
+    expect(user.field("name of m1")).to_have_count(0)
+    user.field("Select the subsystem s1").check()
+    user.press("In series")
+    user.press("s0")
+    user.group("k of n", "m0", "m1", "m2", "m3")
+    assert user.problem()["structure"] == {
+        "at_least": 2,
+        "of": [{"series": ["m2", "m3"]}, "m0", "m1"],
+    }
+
+
+def test_a_satellite_with_options_and_a_cross_strap_from_a_blank_page(user):
+    user.type("Mission", "10 years")
+    user.type("New resource", "mass")
+    user.press("Add a resource")
+    user.type("Budget for mass", "15.4")
+    fits = {"rx A": 1200, "cpu A": 1500, "rx B": 1200, "cpu B": 1500, "strap": 50}
+    user.paste_into("name of module 1", *(f"{n}\t{fit} FIT\t2\t1\t1" for n, fit in fits.items()))
+    user.press("Add a module")
+    user.type("name of module 6", "wheel")
+    user.type("life of wheel", "900 FIT")
+    user.type("mass of wheel", "2")
+    user.choose("scheme of wheel", "warm")
+    user.press("Details of wheel")
+    user.type("dormant ratio", "0.1")
+    user.page.keyboard.press("Tab")
+    user.press("Close")
+    user.press("Add an option to wheel")
+    user.type("name of wheel, option 2", "rugged")
+    user.type("life of wheel, rugged", "300 FIT")
+    user.type("mass of wheel, rugged", "2.7")
+    user.group("In series", "rx A", "cpu A")
+    user.group("In series", "rx B", "cpu B")
+    user.group("In parallel", "rx A", "cpu A", "rx B", "cpu B")
+    user.choose("One end of the strap", "rx A")
+    user.choose("Other end of the strap", "rx B")
+    user.choose("The module that is the strap", "strap")
+    user.press("Add the strap")
+    expect(user.page.locator("#picture").get_by_label("Network")).to_contain_text("strap")
+    user.solve()
+
+    expect(user.row("#design", "wheel").first).to_have_text("2 (rugged)")
+    lasts = [math.exp(-fit * 87600e-9) for fit in fits.values()]
+    bridge = sum(
+        math.prod(chance if up else 1 - chance for up, chance in zip(ups, lasts, strict=True))
+        for ups in itertools.product([True, False], repeat=5)
+        for rx_a, cpu_a, rx_b, cpu_b, strap in [ups]
+        if (rx_a and cpu_a) or (rx_b and cpu_b) or (strap and (rx_a or rx_b) and (cpu_a or cpu_b))
+    )
+    failures = 300 * 87600e-9
+    wheels = math.exp(-failures) * (1 - math.expm1(-0.1 * failures) / 0.1)
+    shown = user.row("#totals", "reliability").nth(1).inner_text()
+    assert float(shown) == close(bridge * wheels, 1e-6)
+
+
+def test_a_long_search_shows_its_gap_and_a_cancel_frees_the_worker(server, user):
+    user.open(hard_data())
+    user.page.get_by_text("More of the goal").click()
+    user.type("Time limit in seconds", "")
+    (worker,) = server.workers
+    user.press("Solve")
+    user.says("#job", re.compile(r"gap [\d.]+%"))
+    user.press("Cancel")
+    user.says("#notice", "Cancelled.")
+    wait_until(lambda: not is_alive(worker))
+    user.open(PAIR)
+    user.solve()
+    user.says("#verdict.good", "Optimal")

@@ -1,12 +1,14 @@
 // Panels describe their elements, and `patch` changes only what differs, so focus and scroll stay.
 // Children are elements or text, never markup, so users' names stay text.
 
-const described = (space) => (tag, attributes = {}, ...children) => ({
-  space,
-  tag,
-  attributes,
-  children: children.flat(Infinity).map(asChild),
-});
+const described =
+  (space) =>
+  (tag, attributes = {}, ...children) => ({
+    space,
+    tag,
+    attributes,
+    children: children.flat(Infinity).map(asChild),
+  });
 
 // What is left out still holds its place, so that its siblings keep their elements.
 const asChild = (child) => (child?.tag ? child : child || child === 0 ? String(child) : "");
@@ -66,6 +68,7 @@ const created = (child) =>
   child.tag ? document.createElementNS(child.space, child.tag) : document.createTextNode(child);
 
 function update(node, description) {
+  if (shown.get(node) === description) return;
   const [before, now] = [shown.get(node)?.attributes ?? {}, description.attributes];
   shown.set(node, description);
   patch(node, description.children);
@@ -75,7 +78,8 @@ function update(node, description) {
     else if (name === "checked") node.checked = Boolean(value);
     else if (name === "value" && description.tag === "select") node.value = value;
     else if (value === before[name]) continue;
-    else if (name === "value" && node === typingIn) continue; // or "2 " would lose its space
+    else if (name === "value" && node === typingIn)
+      continue; // or "2 " would lose its space
     else if (name === "value") node.value = value ?? "";
     else if (value === undefined || value === null || value === false) node.removeAttribute(name);
     else node.setAttribute(name, value);

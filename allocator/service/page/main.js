@@ -25,7 +25,13 @@ function draw() {
     while (isDue) {
       isDue = false;
       const problem = html("div", { id: "problem" }, goal(), grid(), structure());
-      const panels = [toolbar(), html("main", {}, problem, result()), details(), messages(), importStep()];
+      const panels = [
+        toolbar(),
+        html("main", {}, problem, result()),
+        details(),
+        messages(),
+        importStep(),
+      ];
       patch(document.getElementById("page"), panels);
     }
   } finally {

@@ -7,10 +7,14 @@ export async function post(route, body, signal) {
     "Content-Type": "application/json",
     ...(view.token && { Authorization: `Bearer ${view.token}` }),
   };
-  const reply = await fetch(route, { method: "POST", headers, body: JSON.stringify(body), signal })
-    .catch((error) => {
-      throw signal?.aborted ? error : new Error("The server does not answer. Your work is kept.");
-    });
+  const reply = await fetch(route, {
+    method: "POST",
+    headers,
+    body: JSON.stringify(body),
+    signal,
+  }).catch((error) => {
+    throw signal?.aborted ? error : new Error("The server does not answer. Your work is kept.");
+  });
   if (reply.ok) return reply;
   if (reply.status === 401) {
     show({ needsToken: true });

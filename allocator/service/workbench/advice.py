@@ -7,20 +7,23 @@ from allocator.results.result import ModuleResult, Result
 from allocator.views.content.measures import up_text
 
 
-def changes(before: Result, after: Result) -> list[dict[str, str]]:
-    return [
-        {"name": new.name, "change": _change(old, new)}
-        for old, new in zip(before.modules, after.modules, strict=True)
-        if old.build != new.build
-    ]
+def changes(before: Result, after: Result, is_own: bool) -> list[dict[str, str]]:
+    """Where `before` is not the user's own design, its options too are news."""
+    found = []
+    for old, new in zip(before.modules, after.modules, strict=True):
+        steps = [f"use {new.option}"] if new.option and not is_own else []
+        steps += [_change(old, new)] if old.build != new.build else []
+        found += [{"name": new.name, "change": ", and ".join(steps)}] if steps else []
+    return found
 
 
-def headline(before: Result, after: Result) -> str:
-    """Such as: Add these 4 spares: +3.2 kg mass, reliability 0.91 → 0.995."""
+def headline(before: Result, after: Result, is_own: bool) -> str:
+    """Such as: Add these 4 spares: mass +3.2 kg, reliability 0.91 → 0.995."""
     pairs = zip(before.modules, after.modules, strict=True)
     changed = [(old, new) for old, new in pairs if old.build != new.build]
     if not changed:
-        return f"Change nothing: {after.measure} {up_text(after)}"
+        action = "Change nothing" if is_own else "Add no spares"
+        return f"{action}: {after.measure} {up_text(after)}"
     steps = [new.units - old.units for old, new in changed]
     only_spares = all(_differ_only_in_spares(old, new) for old, new in changed)
     if only_spares and min(steps) > 0:
@@ -46,12 +49,11 @@ def _costs(before: Result, after: Result) -> list[str]:
 
 
 def _change(old: ModuleResult, new: ModuleResult) -> str:
-    builds = f"{old.build} → {new.build}"
     if not _differ_only_in_spares(old, new):
-        return builds
+        return f"{old.build} → {new.build}"
     count = abs(new.units - old.units)
     verb = "add" if new.units > old.units else "remove"
-    return f"{verb} {count} {new.scheme} spare{'s' * (count > 1)}, {builds}"
+    return f"{verb} {count} {new.scheme} spare{'s' * (count > 1)} ({old.units} → {new.units} units)"
 
 
 def _differ_only_in_spares(old: ModuleResult, new: ModuleResult) -> bool:

@@ -43,8 +43,8 @@ def design_view(catalog: Catalog, design: Result, own: Result | None) -> dict[st
         for name, most in problem.budgets.items()
     }
     return {
-        "headline": headline(before, design),
-        "changes": changes(before, design),
+        "headline": headline(before, design, own is not None),
+        "changes": changes(before, design, own is not None),
         "before": "my design" if own else "fewest units" if has_spares else "no spares",
         "own_fault": own and own.reason,
         "totals": [[*row, limits.get(row[0], "")] for row in figure_rows([before, design])],

@@ -66,7 +66,7 @@ class UploadRequest(Record):
                     "title": column.title,
                     "meaning": column.said,
                     "unit": column.unit,
-                    "is_total": column.scope == "total",
+                    "scope": column.scope,
                     "samples": list(map(text_of, column.filled(rows)[:SAMPLES])),
                 }
                 for column in table.columns

@@ -11,7 +11,8 @@ export function goTo(path) {
   if (!path) return false;
   if (path[1] === "modules" && path.length > 3 && !fieldAt(path)) {
     show({ search: "", folded: new Set(), mostRows: Math.max(view.mostRows, path[2] + 1) });
-    if (!fieldAt(path)) openDetails(path.slice(0, path[3] === "options" && path.length > 5 ? 5 : 3));
+    if (!fieldAt(path))
+      openDetails(path.slice(0, path[3] === "options" && path.length > 5 ? 5 : 3));
   }
   const field = fieldAt(path);
   field?.closest("details")?.setAttribute("open", "");

@@ -18,8 +18,19 @@ export async function solve() {
   const asked = question();
   const found = await runJob("Solving", "page/overview", search(), (reply) => reply.json());
   if (!found) return;
-  show({ solved: { asked, found }, point: null });
+  show({ solved: { asked, found }, point: null, details: null });
   document.getElementById("verdict").scrollIntoView({ block: "nearest" });
+  if (found.has_trade_off) await addTradeOff(view.solved);
+}
+
+const choiceOf = ({ units, required, option, mix }) => ({ units, required, option, mix });
+
+async function addTradeOff({ asked, found }) {
+  const body = { ...asked, design: found.design?.modules.map(({ build }) => choiceOf(build)) };
+  const read = (reply) => reply.json();
+  const traded = await runJob("Working out the trade-off", "page/trade-off", body, read);
+  found.frontier = traded?.frontier;
+  show();
 }
 
 let isFetchingPoint = false;
@@ -33,10 +44,7 @@ export async function choosePoint(number) {
     while (view.point && view.point.shown !== view.point.number) {
       const [{ number }, { solved }] = [view.point, view];
       const { points, builds } = solved.found.frontier;
-      const design = points[number].builds.map((place) => {
-        const { units, required, option, mix } = builds[place];
-        return { units, required, option, mix };
-      });
+      const design = points[number].builds.map((place) => choiceOf(builds[place]));
       const found = await ask("page/point", { ...solved.asked, design });
       if (view.point && view.solved === solved)
         show({ point: { ...view.point, ...found, shown: number } });
@@ -50,7 +58,12 @@ export async function choosePoint(number) {
 }
 
 export const adoptShown = () =>
-  edit((draft) => adopt(draft, shownDesign().modules.map((module) => module.build)));
+  edit((draft) =>
+    adopt(
+      draft,
+      shownDesign().modules.map((module) => module.build),
+    ),
+  );
 
 export function saveProblem() {
   download("problem.json", new Blob([`${JSON.stringify(problemOf(work), null, 2)}\n`]));

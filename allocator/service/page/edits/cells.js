@@ -10,7 +10,10 @@ const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))(\t|\n|$)/g;
 
 export function cellsOf(text) {
   const rows = [[]];
-  for (const [, quoted, bare, end] of text.replace(/\r\n?/g, "\n").replace(/\n+$/, "").matchAll(CELL)) {
+  for (const [, quoted, bare, end] of text
+    .replace(/\r\n?/g, "\n")
+    .replace(/\n+$/, "")
+    .matchAll(CELL)) {
     rows.at(-1).push((quoted?.replaceAll('""', '"') ?? bare).trim());
     if (end === "\n") rows.push([]);
     if (!end) break;
@@ -22,7 +25,9 @@ export function cellsOf(text) {
 export function hasHeader([first, ...rest]) {
   const isFigure = (cell) => /^[-+.]*\d/.test(cell);
   const titles = first.filter(Boolean);
-  return rest.length > 0 && titles.length > 1 && !titles.some(isFigure) && rest.flat().some(isFigure);
+  return (
+    rest.length > 0 && titles.length > 1 && !titles.some(isFigure) && rest.flat().some(isFigure)
+  );
 }
 
 // `paths` are those of the rows in sight, from the one pasted into. Further rows are new modules.
@@ -42,7 +47,9 @@ export function pasteCells(work, paths, firstColumn, rows, mayAdd) {
     const path = paths[number] ?? ["problem", "modules", work.problem.modules.length - 1];
     const old = nameOf(get(work, path));
     try {
-      cells.slice(0, columns.length).forEach((text, place) => columns[place].write(work, path, text));
+      cells
+        .slice(0, columns.length)
+        .forEach((text, place) => columns[place].write(work, path, text));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new Refusal(

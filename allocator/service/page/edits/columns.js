@@ -62,7 +62,12 @@ export function columnsOf(work) {
 
 // What an entry gives that no column shows.
 export function fieldsBeyond(entry, columns) {
-  const shown = [...columns.map((each) => each.at(entry, entry)[0]), "options", "subsystem", "uses"];
+  const shown = [
+    ...columns.map((each) => each.at(entry, entry)[0]),
+    "options",
+    "subsystem",
+    "uses",
+  ];
   const isSet = (name) => isGiven(entry[name]) && entry[name] !== "" && entry[name] !== false;
   return Object.keys(entry).filter((name) => isSet(name) && !shown.includes(name));
 }

@@ -1,7 +1,7 @@
 // Series, parallel and k-of-n groups, made from selected modules.
 
 import { listed } from "../dom.js";
-import { get, isGiven, isMapping, put } from "../state/paths.js";
+import { get, isGiven, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { namesOf } from "./modules.js";
 import { membersField, membersOf, namesUnder } from "./structure.js";
@@ -9,9 +9,9 @@ import { membersField, membersOf, namesUnder } from "./structure.js";
 export const KINDS = { series: "series", parallel: "parallel", of: "k of n" };
 
 export const groupOf = (kind, members) =>
-  kind === "of"
-    ? { at_least: Math.min(2, members.length), of: members }
-    : { [kind]: members };
+  kind === "of" ? { at_least: Math.min(2, members.length), of: members } : { [kind]: members };
+
+export const isSeries = (block) => membersField(block) === "series";
 
 // Runs `change` on the whole system as one series, in which the modules that the structure
 // leaves out stand too. Afterwards, those that are still loose are left out again.
@@ -19,11 +19,13 @@ export function onWholeSystem(problem, change) {
   const { structure } = problem;
   const drawn = namesUnder(structure, problem);
   const loose = namesOf(problem).filter((name) => !drawn.has(name));
-  const given = isGiven(structure) ? (structure.series ?? [structure]) : [];
+  const given = isSeries(structure) ? structure.series : [structure].filter(isGiven);
   const system = { series: [...given, ...loose] };
   const said = change(system);
   const kept = system.series.filter((member) => !loose.includes(member));
-  put(problem, ["structure"], kept.length > 1 ? { series: kept } : kept[0]);
+  // The outermost series is the system's own, so a series group must stay inside one.
+  const needsSeries = kept.length > 1 || isSeries(kept[0]);
+  put(problem, ["structure"], needsSeries ? { series: kept } : kept[0]);
   return said;
 }
 
@@ -39,7 +41,11 @@ export function makeGroup({ problem }, selected, kind) {
     const chosen = members.filter(isChosen);
     if (chosen.length > 1 && holdsAll(chosen.flatMap(inside))) {
       const rest = members.filter((member) => !chosen.includes(member));
-      members.splice(0, Infinity, ...rest.toSpliced(members.indexOf(chosen[0]), 0, groupOf(kind, chosen)));
+      members.splice(
+        0,
+        Infinity,
+        ...rest.toSpliced(members.indexOf(chosen[0]), 0, groupOf(kind, chosen)),
+      );
       return;
     }
     const place = members.findIndex((member) => membersField(member) && holdsAll(inside(member)));
@@ -57,7 +63,8 @@ export function makeGroup({ problem }, selected, kind) {
 }
 
 export function setKind(work, path, kind) {
-  put(work, path, groupOf(kind, membersOf(get(work, path))));
+  const group = groupOf(kind, membersOf(get(work, path)));
+  put(work, path, path.at(-1) === "structure" && isSeries(group) ? { series: [group] } : group);
 }
 
 // Takes out a member, or the whole structure. A group that is left empty goes too.
@@ -71,10 +78,9 @@ export function takeOut(work, path) {
 // Its members take its place. At the top, they are left in series.
 export function ungroup(work, path) {
   const members = membersOf(get(work, path));
-  if (typeof path.at(-1) === "number")
-    get(work, path.slice(0, -1)).splice(path.at(-1), 1, ...members);
-  else {
-    const isModule = (member) => !isMapping(member) && namesOf(work.problem).includes(member);
-    put(work, path, members.every(isModule) ? undefined : { series: members });
-  }
+  if (path.at(-1) === "structure") put(work, path, { series: members });
+  else get(work, path.slice(0, -1)).splice(path.at(-1), 1, ...members);
+  const isModule = (member) => namesOf(work.problem).includes(member);
+  const { structure } = work.problem;
+  if (isSeries(structure) && structure.series.every(isModule)) delete work.problem.structure;
 }

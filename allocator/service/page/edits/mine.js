@@ -45,7 +45,11 @@ export function freeFixedUnits(work) {
   if (!fixed.length) throw new Refusal("No module has a fixed number of units.");
   for (const module of fixed) {
     const option = optionOf(work, module);
-    put(work.mine, [nameOf(module), ...(mixes(module) ? ["mix", option] : ["units"])], module.units);
+    put(
+      work.mine,
+      [nameOf(module), ...(mixes(module) ? ["mix", option] : ["units"])],
+      module.units,
+    );
     delete module.units;
   }
   work.compare = true;

@@ -2,15 +2,25 @@
 
 import { listed } from "../dom.js";
 import { form, moduleField, titleOf } from "../state/form.js";
-import * as paths from "../state/paths.js";
+import {
+  asMapping,
+  asText,
+  get,
+  isGiven,
+  put,
+  unusedName,
+  withKeyRenamed,
+} from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { dropFromStructure, renameInStructure, reservedNames } from "./structure.js";
 
-const { asMapping, asText, get, isGiven, put, unusedName, withKeyRenamed } = paths;
-
 export const nameOf = (entry) => asText(entry.name).trim();
 export const namesOf = (problem) => problem.modules.map(nameOf);
-export const lifeOf = (entry) => form.lives.find((name) => isGiven(entry[name]));
+export function lifeOf(entry) {
+  const given = form.lives.filter((name) => isGiven(entry[name]));
+  return given.find((name) => entry[name] !== "") ?? given[0];
+}
+
 export const isOption = (path) => path[3] === "options";
 export const moduleAt = (work, path) => work.problem.modules[path[2]];
 
@@ -100,7 +110,7 @@ export function setLifeKind(work, path, kind) {
   const old = lifeOf(entry);
   const value = entry[old] ?? "";
   const carries = [old, kind].every((name) => moduleField(name)?.shape === "text");
-  delete entry[old];
+  for (const name of form.lives) if (name === old || entry[name] === "") delete entry[name];
   if (kind) entry[kind] ??= carries ? value : "";
   if (value !== "" && entry[kind] !== value)
     return `Removed the ${titleOf(old)} of ${nameOf(entry)}.`;
@@ -109,6 +119,7 @@ export function setLifeKind(work, path, kind) {
 // An option's amounts replace all of the module's, so its first one brings the others along.
 export function setAmount(work, path, field, resource, text) {
   const [entry, module] = [get(work, path), moduleAt(work, path)];
-  if (isOption(path) && text && !isGiven(entry[field])) entry[field] = { ...asMapping(module[field]) };
+  if (isOption(path) && text && !isGiven(entry[field]))
+    entry[field] = { ...asMapping(module[field]) };
   put(entry, [field, resource], text || undefined);
 }

@@ -2,7 +2,7 @@
 
 import { listed, plural } from "../dom.js";
 import { form, titleOf } from "../state/form.js";
-import { asMapping, isGiven, put } from "../state/paths.js";
+import { asMapping, isGiven, isMapping, put } from "../state/paths.js";
 import { blank } from "../state/store.js";
 import { gives, nameOf, namesOf } from "./modules.js";
 import { strayNames } from "./structure.js";
@@ -33,7 +33,8 @@ export function takeTable(work, table, mode) {
   const stray = strayNames(problem);
   const matched = fresh.size - added.length;
   const shadowed = namesOf(problem).filter(
-    (name) => updating && old.get(name)?.options?.length && fresh.has(name) && !fresh.get(name).options,
+    (name) =>
+      updating && old.get(name)?.options?.length && fresh.has(name) && !fresh.get(name).options,
   );
   return [
     added.length && `Adds ${plural(added.length, "module")}.`,
@@ -49,22 +50,38 @@ export function takeTable(work, table, mode) {
     .join(" ");
 }
 
-function updated(module, row) {
+// What the row does not give stays: other fields, other resources, and the rest of each option.
+function updated(entry, row) {
   const rivals = [...form.lives, ...form.repair].filter((field) => gives(row, field));
-  const kept = Object.entries(module).filter(([field]) => !rivals.includes(field));
-  const amounts = form.uses
-    .filter((field) => row[field])
-    .map((field) => [field, { ...asMapping(module[field]), ...row[field] }]);
-  return { ...Object.fromEntries(kept), ...row, ...Object.fromEntries(amounts) };
+  const merged = Object.fromEntries(
+    Object.entries(entry).filter(([field]) => !rivals.includes(field)),
+  );
+  for (const [field, value] of Object.entries(row))
+    merged[field] = isMapping(value) ? { ...asMapping(merged[field]), ...value } : value;
+  if (row.options)
+    merged.options = row.options.map((each) => updated(optionLike(each, entry) ?? {}, each));
+  return merged;
 }
 
-function lostFields(before, after) {
-  const partsOf = (module) => [
-    ...Object.keys(module).filter((field) => isGiven(module[field]) && module[field] !== "").map(titleOf),
-    ...Object.keys(asMapping(module.uses)),
-    ...(module.options ?? []).map((option) => `option ${nameOf(option)}`),
+const optionLike = (option, module) =>
+  module.options?.find((each) => nameOf(each) === nameOf(option));
+
+function lostFields(before, after, title = nameOf(after)) {
+  if (!before) return [];
+  const partsOf = (entry) => [
+    ...Object.keys(entry)
+      .filter((field) => isGiven(entry[field]) && entry[field] !== "")
+      .map(titleOf),
+    ...Object.keys(asMapping(entry.uses)),
+    ...(entry.options ?? []).map((option) => `option ${nameOf(option)}`),
   ];
   const left = new Set(partsOf(after));
-  const lost = before ? partsOf(before).filter((part) => !left.has(part)) : [];
-  return lost.map((part) => `the ${part} of ${nameOf(after)}`);
+  return [
+    ...partsOf(before)
+      .filter((part) => !left.has(part))
+      .map((part) => `the ${part} of ${title}`),
+    ...(after.options ?? []).flatMap((option) =>
+      lostFields(optionLike(option, before), option, `${title}, ${nameOf(option)}`),
+    ),
+  ];
 }

@@ -25,7 +25,8 @@ function scale(values, from, to) {
 const label = (text, x, y, anchor = "middle", more = {}) =>
   svg("text", { x, y, "text-anchor": anchor, ...more }, text);
 
-export const level = (y, kind) => svg("line", { class: kind, x1: LEFT, x2: WIDTH - RIGHT, y1: y, y2: y });
+export const level = (y, kind) =>
+  svg("line", { class: kind, x1: LEFT, x2: WIDTH - RIGHT, y1: y, y2: y });
 
 // Gives where a value lies across and up, and the frame's elements.
 export function axes(xs, xTitle, ys, yTitle, isLogarithmic = false) {

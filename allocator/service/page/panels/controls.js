@@ -12,7 +12,11 @@ import { edit, work } from "../state/store.js";
 // What ties a control to its path, and to any fault there.
 export function placed(path) {
   const fault = faultAt(path);
-  return { "data-path": keyOf(path), "aria-invalid": fault && "true", "aria-describedby": fault?.id };
+  return {
+    "data-path": keyOf(path),
+    "aria-invalid": fault && "true",
+    "aria-describedby": fault?.id,
+  };
 }
 
 export function textInput(path, attributes = {}, write = null) {
@@ -49,7 +53,10 @@ export function choiceInput(field, path, attributes = {}, none = field.default ?
   const choices = words.map((each) => [each, each]);
   if (!isGiven(field.default)) choices.unshift(["", none]);
   const choose = (word) => edit((draft) => put(draft, path, word || undefined));
-  return select(choices, value || (field.default ?? ""), choose, { ...placed(path), ...attributes });
+  return select(choices, value || (field.default ?? ""), choose, {
+    ...placed(path),
+    ...attributes,
+  });
 }
 
 export const faultNote = (path) => html("span", { class: "error" }, faultAt(path)?.text);
@@ -158,5 +165,7 @@ export function unknownFields(path, known) {
         }),
       ),
     );
-  return Object.keys(entry).filter((name) => !known.includes(name)).map(line);
+  return Object.keys(entry)
+    .filter((name) => !known.includes(name))
+    .map(line);
 }

@@ -13,7 +13,18 @@ export function curves({ curves: { times, unit, before, after }, before: title }
   return html(
     "figure",
     {},
-    svg("svg", { viewBox: BOX, role: "img", "aria-label": "R(t)" }, frame, line(before, "own"), line(after, "best")),
-    html("figcaption", {}, html("span", { class: "key best" }, "this design"), html("span", { class: "key own" }, title)),
+    svg(
+      "svg",
+      { viewBox: BOX, role: "img", "aria-label": "R(t)" },
+      frame,
+      line(before, "own"),
+      line(after, "best"),
+    ),
+    html(
+      "figcaption",
+      {},
+      html("span", { class: "key best" }, "this design"),
+      html("span", { class: "key own" }, title),
+    ),
   );
 }

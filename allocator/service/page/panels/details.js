@@ -27,7 +27,9 @@ export function details() {
       ? "Not used, as each option gives its own"
       : inherits && !isOne && "As the module has it, unless it is given here";
     const placeholder = inherits && isOne ? rangeText(module[field.name]) : "";
-    return labelled({ ...field, help: remark || field.help }, [...path, field.name], { placeholder });
+    return labelled({ ...field, help: remark || field.help }, [...path, field.name], {
+      placeholder,
+    });
   };
   const isCommon = ({ name }) => form.common.includes(name);
   const onkeydown = (event) => void (event.key === "Escape" && closeDetails());
@@ -41,7 +43,13 @@ export function details() {
       html("span", { class: "spring" }),
       button("Close", closeDetails),
     ),
-    html("p", { class: "error" }, faultsWithin(path).map((fault) => fault.text).join("\n")),
+    html(
+      "p",
+      { class: "error" },
+      faultsWithin(path)
+        .map((fault) => fault.text)
+        .join("\n"),
+    ),
     unknownFields(path, known),
     html(
       "div",
@@ -50,7 +58,9 @@ export function details() {
         "label",
         { class: "field" },
         html("span", {}, "name"),
-        nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), { "aria-label": "name" }),
+        nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), {
+          "aria-label": "name",
+        }),
       ),
       fields.filter(isCommon).map(control),
     ),

@@ -1,15 +1,23 @@
 // The frontier, whose points can be chosen with the mouse or the arrow keys, and adopted.
 
 import { adoptShown, choosePoint, isStale } from "../actions/solving.js";
-import { button, html, svg } from "../dom.js";
+import { button, html, listed, svg } from "../dom.js";
 import { view } from "../state/view.js";
 import { axes, BOX, level } from "./axes.js";
 
-const MOVES = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, Home: -Infinity, End: Infinity, Enter: 0 };
+const MOVES = {
+  ArrowLeft: -1,
+  ArrowDown: -1,
+  ArrowRight: 1,
+  ArrowUp: 1,
+  Home: -Infinity,
+  End: Infinity,
+  Enter: 0,
+};
 const MOST_DOTS = 200;
 
 export function frontier(found, aboutGreedy) {
-  const { points, title, target, best, greedy, own } = found.frontier;
+  const { points, title, target, best, greedy, own, left_out: leftOut } = found.frontier;
   const designs = [...points, best, greedy, own].filter(Boolean);
   const risks = [...designs.map((each) => each.down), ...(target ? [target] : [])];
   const isLogarithmic = Math.min(...risks) > 0 && Math.max(...risks) > 50 * Math.min(...risks);
@@ -42,8 +50,11 @@ export function frontier(found, aboutGreedy) {
     "aria-valuenow": number,
     "aria-valuetext": points[number].text,
   };
-  const steps = points.map(({ used, down }, n) => (n ? `H${x(used)}V${y(down)}` : `M${x(used)} ${y(down)}`));
-  const key = (isDrawn, kind, text, title) => isDrawn && html("span", { class: `key ${kind}`, title }, text);
+  const steps = points.map(({ used, down }, n) =>
+    n ? `H${x(used)}V${y(down)}` : `M${x(used)} ${y(down)}`,
+  );
+  const key = (isDrawn, kind, text, title) =>
+    isDrawn && html("span", { class: `key ${kind}`, title }, text);
   return html(
     "figure",
     {},
@@ -67,12 +78,20 @@ export function frontier(found, aboutGreedy) {
       key(own, "own", "my design"),
       key(target, "target", "target"),
     ),
+    leftOut.length > 0 &&
+      html(
+        "p",
+        { class: "soft" },
+        `To be quick, these points may pass the budget for ${listed(leftOut)}.`,
+      ),
     view.point
       ? html(
           "p",
           { class: "bar", id: "point" },
           html("span", {}, `Chosen: ${points[number].text}. Its changes and figures are above.`),
-          button("Adopt this point", adoptShown, { disabled: isStale() || view.point.shown !== number }),
+          button("Adopt this point", adoptShown, {
+            disabled: isStale() || view.point.shown !== number,
+          }),
         )
       : html("p", { class: "soft" }, "Click a point, or use the arrow keys, to see its design."),
   );

@@ -8,13 +8,29 @@ import { asText, isGiven } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { faultNote, labelled, nameInput, placed, textInput, unknownFields } from "./controls.js";
 
-const APART = ["name", "measure", "mission", "target", "minimize", "maximize", "budgets", "resource_units"];
-const solveOnEnter = (event) =>
-  event.key === "Enter" && event.target.matches("input[data-path]") && !event.ctrlKey ? void solve() : undefined;
+const APART = [
+  "name",
+  "measure",
+  "mission",
+  "target",
+  "minimize",
+  "maximize",
+  "budgets",
+  "resource_units",
+];
+
+function solveOnEnter({ key, target, ctrlKey, metaKey }) {
+  if (key === "Enter" && target.matches("input[data-path]") && !ctrlKey && !metaKey) solve();
+}
 
 const field = (name, title, placeholder) => {
   const found = form.problem.find((each) => each.name === name);
-  return labelled({ ...found, help: "" }, ["problem", name], { placeholder, title: found.help }, title);
+  return labelled(
+    { ...found, help: "" },
+    ["problem", name],
+    { placeholder, title: found.help },
+    title,
+  );
 };
 
 export function goal() {
@@ -109,11 +125,16 @@ function resources() {
     "div",
     { class: "resources" },
     names.length > 0 &&
-      html("table", {}, html("thead", {}, html("tr", {}, titles)), html("tbody", {}, names.map(resource))),
+      html(
+        "table",
+        {},
+        html("thead", {}, html("tr", {}, titles)),
+        html("tbody", {}, names.map(resource)),
+      ),
     html(
       "form",
       { onsubmit: add },
-      html("input", { "aria-label": "New resource", placeholder: "mass, power, cost…" }),
+      html("input", { "aria-label": "New resource", placeholder: "such as mass" }),
       html("button", {}, "Add a resource"),
     ),
   );
@@ -125,7 +146,10 @@ function resource(name) {
     nameInput(name, (draft, text) => renameResource(draft, name, text), {
       "aria-label": `Name of the resource ${name}`,
     }),
-    textInput(["problem", "resource_units", name], { "aria-label": `Unit of ${name}`, class: "unit" }),
+    textInput(["problem", "resource_units", name], {
+      "aria-label": `Unit of ${name}`,
+      class: "unit",
+    }),
     textInput(budget, { "aria-label": `Budget for ${name}`, placeholder: "no limit" }),
     [
       button("×", () => edit((draft) => removeResource(draft, name)), {
@@ -135,5 +159,9 @@ function resource(name) {
       faultNote(budget),
     ],
   ];
-  return html("tr", {}, cells.map((cell) => html("td", {}, cell)));
+  return html(
+    "tr",
+    {},
+    cells.map((cell) => html("td", {}, cell)),
+  );
 }

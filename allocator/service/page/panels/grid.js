@@ -37,6 +37,7 @@ export function grid() {
   const columns = columnsOf(work);
   const found = modules.filter(matches);
   const numbers = new Map(modules.map((module, number) => [module, number]));
+  const longest = modules.reduce((most, module) => Math.max(most, nameOf(module).length), 0);
   const hasSubsystems = modules.some(subsystemOf);
   const body = (module, place) =>
     html(
@@ -56,7 +57,11 @@ export function grid() {
       "div",
       { class: "bar" },
       html("h2", {}, "Modules"),
-      html("span", { class: "soft" }, view.search ? `${found.length} of ${modules.length}` : modules.length),
+      html(
+        "span",
+        { class: "soft" },
+        view.search ? `${found.length} of ${modules.length}` : modules.length,
+      ),
       html("span", { class: "spring" }),
       html("input", {
         type: "search",
@@ -72,7 +77,7 @@ export function grid() {
       { class: "grid" },
       html(
         "table",
-        { id: "modules", onkeydown: move, onpaste: paste },
+        { id: "modules", style: `--longest-name: ${longest}ch`, onkeydown: move, onpaste: paste },
         html(
           "thead",
           {},
@@ -158,7 +163,11 @@ function selection() {
     html(
       "form",
       { onsubmit: label },
-      html("input", { "aria-label": "Their subsystem", placeholder: "Subsystem", disabled: !names.size }),
+      html("input", {
+        "aria-label": "Their subsystem",
+        placeholder: "Subsystem",
+        disabled: !names.size,
+      }),
       html("button", { disabled: !names.size }, "Set"),
     ),
   );
@@ -205,7 +214,9 @@ function paste(event) {
   event.preventDefault();
   if (hasHeader(rows)) return void importFrom("", new Blob([text]));
   const inSight = rowsInSight();
-  const paths = inSight.slice(inSight.indexOf(cell.parentNode)).map((row) => JSON.parse(row.dataset.row));
+  const paths = inSight
+    .slice(inSight.indexOf(cell.parentNode))
+    .map((row) => JSON.parse(row.dataset.row));
   const mayAdd = !view.search && !view.folded.size && work.problem.modules.length <= view.mostRows;
   edit((draft) => pasteCells(draft, paths, Number(cell.dataset.column), rows, mayAdd));
 }

@@ -8,6 +8,10 @@ import { work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 
 const close = () => show({ importing: null });
+const SCOPES = [
+  ["each", "each"],
+  ["total", "the line"],
+];
 const WORDS = { note: "not used", quantity: "quantity, all needed", "uses:": "a resource" };
 
 export function importStep() {
@@ -68,7 +72,12 @@ function reading(importing) {
     "div",
     {},
     table.sheets.length > 1 &&
-      html("label", { class: "inline" }, "Sheet", select(sheets, source.sheet ?? table.sheet ?? "", chooseSheet)),
+      html(
+        "label",
+        { class: "inline" },
+        "Sheet",
+        select(sheets, source.sheet ?? table.sheet ?? "", chooseSheet),
+      ),
     table.columns.length > 0 &&
       html(
         "div",
@@ -76,23 +85,47 @@ function reading(importing) {
         html(
           "table",
           { id: "columns" },
-          html("thead", {}, html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title)))),
-          html("tbody", {}, table.columns.map((each) => column(each, source))),
+          html(
+            "thead",
+            {},
+            html(
+              "tr",
+              {},
+              titles.map((title) => html("th", { scope: "col" }, title)),
+            ),
+          ),
+          html(
+            "tbody",
+            {},
+            table.columns.map((each) => column(each, source)),
+          ),
         ),
       ),
     html("div", { role: "alert" }, lines("fault", table.faults)),
-    lines("warning", table.warnings.map((text) => `Warning: ${text}`)),
-    lines("soft", table.notes.filter((text) => !text.startsWith("Columns: "))),
+    lines(
+      "warning",
+      table.warnings.map((text) => `Warning: ${text}`),
+    ),
+    lines(
+      "soft",
+      table.notes.filter((text) => !text.startsWith("Columns: ")),
+    ),
     (source.by || table.modules.some((module) => module.subsystem)) &&
-      html("label", { class: "inline" }, checkbox(source.by, bySubsystem), "One module for each subsystem"),
-    Object.keys(source.columns).length > 0 && button("Read the columns afresh", () => readAgain({ columns: {} })),
+      html(
+        "label",
+        { class: "inline" },
+        checkbox(source.by, bySubsystem),
+        "One module for each subsystem",
+      ),
+    Object.keys(source.columns).length > 0 &&
+      button("Read the columns afresh", () => readAgain({ columns: {} })),
     isReady(importing) && !hasNoModules(work.problem) && modes(importing),
   );
 }
 
-function column({ title, meaning, unit, samples, is_total: isTotal }, source) {
-  const say = (said, inUnit, total = isTotal) => {
-    const text = [said, inUnit && `(${inUnit})`, total && "(total)"].filter(Boolean).join(" ");
+function column({ title, meaning, unit, samples, scope: given }, source) {
+  const say = (said, inUnit, scope = given) => {
+    const text = [said, inUnit && `(${inUnit})`, scope && `(${scope})`].filter(Boolean).join(" ");
     readAgain({ columns: { ...source.columns, [title]: text } });
   };
   const resource = meaning.match(/^uses:(.*)/s)?.[1];
@@ -100,11 +133,19 @@ function column({ title, meaning, unit, samples, is_total: isTotal }, source) {
   const fields = form.meanings.filter((name) => !form.uses.includes(name));
   const kinds = [...new Set(["note", "name", "uses:", "quantity", ...fields, "level", kind])];
   const ownName = title.replace(/\s*[([].*/, "").toLowerCase();
-  const choose = (chosen) => say(chosen === "uses:" ? chosen + ownName : chosen, "", false);
+  const choose = (chosen) => say(chosen === "uses:" ? chosen + ownName : chosen, "", "");
   const text = (value, label, change) =>
-    html("input", { value, "aria-label": label, onchange: (event) => change(event.target.value.trim()) });
+    html("input", {
+      value,
+      "aria-label": label,
+      onchange: (event) => change(event.target.value.trim()),
+    });
   const takesUnit = resource || unit || /rate|mt(bf|tr)|time|scale|age$|interval/.test(meaning);
-  const isAsked = view.importing.table.warnings.some((line) => line.includes(`“${title}” read as “${meaning}”`));
+  const hasQuantity =
+    given === "total" || view.importing.table.columns.some((each) => each.meaning === "quantity");
+  const isAsked = view.importing.table.warnings.some((line) =>
+    line.includes(`“${title}” read as “${meaning}”`),
+  );
   return html(
     "tr",
     { class: kind === "note" && "soft" },
@@ -113,12 +154,21 @@ function column({ title, meaning, unit, samples, is_total: isTotal }, source) {
     html(
       "td",
       {},
-      select(kinds.map((name) => [name, WORDS[name] ?? titleOf(name)]), kind, choose, { "aria-label": `Read ${title} as` }),
+      select(
+        kinds.map((name) => [name, WORDS[name] ?? titleOf(name)]),
+        kind,
+        choose,
+        { "aria-label": `Read ${title} as` },
+      ),
       resource && text(resource, `Resource in ${title}`, (name) => say(`uses:${name}`, unit)),
-      isTotal && " a line's total",
+      takesUnit &&
+        hasQuantity &&
+        select(SCOPES, given || "each", (scope) => say(meaning, unit, scope), {
+          "aria-label": `${title} is for`,
+        }),
       isAsked && button("Confirm", () => say(meaning, unit), { "aria-label": `Confirm ${title}` }),
     ),
-    html("td", {}, takesUnit && text(unit, `Unit of ${title}`, (given) => say(meaning, given))),
+    html("td", {}, takesUnit && text(unit, `Unit of ${title}`, (typed) => say(meaning, typed))),
   );
 }
 
@@ -127,11 +177,20 @@ function modes(importing) {
     html(
       "label",
       { class: "mode" },
-      checkbox(modeOf(importing) === mode, () => show({ importing: { ...importing, chosenMode: mode } }), {
-        type: "radio",
-        name: "mode",
-      }),
-      html("span", {}, html("b", {}, `${title}. `), takeTable(structuredClone(work), importing.table, mode)),
+      checkbox(
+        modeOf(importing) === mode,
+        () => show({ importing: { ...importing, chosenMode: mode } }),
+        {
+          type: "radio",
+          name: "mode",
+        },
+      ),
+      html(
+        "span",
+        {},
+        html("b", {}, `${title}. `),
+        takeTable(structuredClone(work), importing.table, mode),
+      ),
     );
   return html(
     "fieldset",

@@ -16,11 +16,16 @@ const GREEDY =
 export function result() {
   const found = view.solved?.found;
   const stale = found && isStale();
-  const warnings = [...(found && !stale ? found.warnings : (view.diagram.warnings ?? []))];
+  const warnings = found && !stale ? found.warnings : (view.diagram.warnings ?? []);
   return html(
     "section",
     { id: "result", "aria-label": "Result" },
-    html("h2", {}, "Result", stale && html("span", { class: "stale-mark" }, "from before your last change")),
+    html(
+      "h2",
+      {},
+      "Result",
+      stale && html("span", { class: "stale-mark" }, "from before your last change"),
+    ),
     faults(),
     html(
       "div",
@@ -30,7 +35,11 @@ export function result() {
     ),
     found
       ? html("div", { class: stale && "stale" }, solved(found, stale))
-      : html("p", { class: "soft" }, "Fill in the modules and the goal, or open an example, then solve."),
+      : html(
+          "p",
+          { class: "soft" },
+          "Fill in the modules and the goal, or open an example, then solve.",
+        ),
   );
 }
 
@@ -72,23 +81,36 @@ function solved(found, stale) {
       ),
     ],
     !design && view.point && html("p", { class: "soft" }, "Working out that point…"),
-    found.saving && html("p", { id: "greedy" }, found.saving, " ", html("span", { class: "soft" }, GREEDY)),
+    found.saving &&
+      html("p", { id: "greedy" }, found.saving, " ", html("span", { class: "soft" }, GREEDY)),
     design && [html("h3", {}, "Each module"), modules(design)],
     design?.curves && [html("h3", {}, "Reliability over the mission"), curves(design)],
     found.frontier && html("div", {}, html("h3", {}, "The trade-off"), frontier(found, GREEDY)),
+    found.frontier === null &&
+      html(
+        "p",
+        { class: "soft" },
+        "No trade-off is drawn: it has one design at most, or takes too long.",
+      ),
   ];
 }
 
 const isChoosing = () => view.point && view.point.shown !== view.point.number;
 
 // Only a proven design of a problem with no warnings is green.
+function toneOf(status, isDoubtful) {
+  if (status === "optimal" && !isDoubtful) return "good";
+  return ["optimal", "feasible"].includes(status) ? "unsure" : "bad";
+}
+
 function verdict(found, design) {
   const isPoint = Boolean(view.point?.design);
   const isDoubtful = found.warnings.length + work.cautions.length > 0;
-  const isMet = ["optimal", "feasible"].includes(found.status);
-  const tone = isPoint ? "point" : !isMet ? "bad" : isDoubtful || found.status !== "optimal" ? "unsure" : "good";
+  const tone = isPoint ? "point" : toneOf(found.status, isDoubtful);
   const status = found.status[0].toUpperCase() + found.status.slice(1);
-  const title = isPoint ? "A point of the trade-off" : status + (isDoubtful ? " only as it was read" : "");
+  const title = isPoint
+    ? "A point of the trade-off"
+    : status + (isDoubtful ? " only as it was read" : "");
   return html(
     "div",
     { id: "verdict", class: `verdict ${tone}`, role: "status" },
@@ -101,13 +123,18 @@ function verdict(found, design) {
 
 function changes(design) {
   const list = (some) =>
-    html("ul", {}, some.map(({ name, change }) => html("li", {}, html("b", {}, name), `: ${change}`)));
+    html(
+      "ul",
+      {},
+      some.map(({ name, change }) => html("li", {}, html("b", {}, name), `: ${change}`)),
+    );
   const rest = design.changes.slice(MOST_CHANGES);
   return html(
     "div",
     { id: "changes" },
     list(design.changes.slice(0, MOST_CHANGES)),
-    rest.length > 0 && html("details", {}, html("summary", {}, `and ${rest.length} more modules`), list(rest)),
+    rest.length > 0 &&
+      html("details", {}, html("summary", {}, `and ${rest.length} more modules`), list(rest)),
     design.own_fault && html("p", { class: "soft" }, design.own_fault.replace("This", "My")),
   );
 }
@@ -116,12 +143,25 @@ const table = (id, titles, rows) =>
   html(
     "table",
     { id, class: "figures" },
-    html("thead", {}, html("tr", {}, titles.map((title) => html("th", { scope: "col" }, title)))),
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        titles.map((title) => html("th", { scope: "col" }, title)),
+      ),
+    ),
     html(
       "tbody",
       {},
       rows.map(([first, ...cells]) =>
-        html("tr", {}, html("th", { scope: "row" }, first), cells.map((cell) => html("td", {}, cell))),
+        html(
+          "tr",
+          {},
+          html("th", { scope: "row" }, first),
+          cells.map((cell) => html("td", {}, cell)),
+        ),
       ),
     ),
   );
@@ -129,22 +169,28 @@ const table = (id, titles, rows) =>
 function totals(design) {
   const width = design.totals.some((row) => row[3]) ? 4 : 3;
   const titles = ["system", design.before, "this design", "budget"];
-  return table("totals", titles.slice(0, width), design.totals.map((row) => row.slice(0, width)));
+  return table(
+    "totals",
+    titles.slice(0, width),
+    design.totals.map((row) => row.slice(0, width)),
+  );
 }
 
 // The riskiest first.
 function modules(design) {
   const sorted = design.modules.toSorted((one, other) => other.share - one.share);
-  const rows = sorted.slice(0, view.mostRows).map(({ build, text, cells, share, share_text }) => [
-    build.name,
-    text,
-    ...cells,
-    html(
-      "span",
-      { class: "share", style: `--share: ${(100 * share) / (sorted[0].share || 1)}%` },
-      share_text,
-    ),
-  ]);
+  const rows = sorted
+    .slice(0, view.mostRows)
+    .map(({ build, text, cells, share, share_text }) => [
+      build.name,
+      text,
+      ...cells,
+      html(
+        "span",
+        { class: "share", style: `--share: ${(100 * share) / (sorted[0].share || 1)}%` },
+        share_text,
+      ),
+    ]);
   return [
     html(
       "div",
@@ -152,6 +198,8 @@ function modules(design) {
       table("design", ["module", "units", ...design.titles, "share of the risk"], rows),
     ),
     sorted.length > rows.length &&
-      button(`Show more: ${sorted.length - rows.length} are left`, () => show({ mostRows: 2 * view.mostRows })),
+      button(`Show more: ${sorted.length - rows.length} are left`, () =>
+        show({ mostRows: 2 * view.mostRows }),
+      ),
   ];
 }

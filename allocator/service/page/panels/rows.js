@@ -4,7 +4,17 @@ import { goTo, openDetails } from "../actions/focus.js";
 import { button, checkbox, html, select } from "../dom.js";
 import { fieldsBeyond } from "../edits/columns.js";
 import { leavesRequiredOpen, mixes, optionOf } from "../edits/mine.js";
-import * as modules from "../edits/modules.js";
+import {
+  addOption,
+  gives,
+  isOption,
+  isOverridden,
+  lifeOf,
+  nameOf,
+  removeOption,
+  rename,
+  setLifeKind,
+} from "../edits/modules.js";
 import { faultsWithin, keyOf } from "../state/faults.js";
 import { applies, form, moduleField, titleOf } from "../state/form.js";
 import { asMapping, asText, get, put } from "../state/paths.js";
@@ -12,18 +22,34 @@ import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 import { choiceInput, nameInput, placed, textInput } from "./controls.js";
 
-const { gives, isOption, isOverridden, lifeOf, nameOf } = modules;
-const LIFE_HINTS = { failure_rate: "1500 FIT", mtbf: "12 years" };
+const LIFE_HINTS = { failure_rate: "e.g. 1500 FIT", mtbf: "e.g. 12 years" };
 
+const remembered = []; // by module: its rows, and all that they were made from
+
+// Rows are made anew only when something that they show has changed, so that typing stays quick.
 export function moduleRows(number, columns) {
   const path = ["problem", "modules", number];
-  const module = get(work, path);
-  const faults = faultsWithin(path);
+  const [module, faults] = [get(work, path), faultsWithin(path)];
+  const source = JSON.stringify([
+    [module, faults, columns.map((column) => column.title), work.problem.measure],
+    [work.compare, get(work.mine, [nameOf(module)]), view.selected.has(nameOf(module))],
+    view.details?.[2] === number && view.details,
+  ]);
+  if (remembered[number]?.source !== source)
+    remembered[number] = { source, rows: rowsOf(path, module, faults, columns) };
+  return remembered[number].rows;
+}
+
+function rowsOf(path, module, faults, columns) {
   return [
     row(path, module, columns),
     (module.options ?? []).map((_, place) => row([...path, "options", place], module, columns)),
     faults.length > 0 &&
-      html("tr", {}, html("td", { colspan: 99, class: "error" }, faults.map((each) => each.text).join("\n"))),
+      html(
+        "tr",
+        {},
+        html("td", { colspan: 99, class: "error" }, faults.map((each) => each.text).join("\n")),
+      ),
   ];
 }
 
@@ -36,7 +62,7 @@ function row(path, module, columns) {
     view.selected[isOn ? "add" : "delete"](title);
     show();
   };
-  const name = nameInput(nameOf(entry), (draft, text) => modules.rename(draft, path, text), {
+  const name = nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), {
     "aria-label": `name of ${title}`,
     title: nameOf(entry),
     ...placed([...path, "name"]),
@@ -44,13 +70,28 @@ function row(path, module, columns) {
   const isOpen = view.details && keyOf(view.details) === keyOf(path);
   return html(
     "tr",
-    { "data-row": keyOf(path), class: [isOption(path) && "option", (isSelected || isOpen) && "marked"].filter(Boolean).join(" ") },
-    html("td", {}, !isOption(path) && checkbox(isSelected, toggle, { "aria-label": `Select ${title}` })),
+    {
+      "data-row": keyOf(path),
+      class: [isOption(path) && "option", (isSelected || isOpen) && "marked"]
+        .filter(Boolean)
+        .join(" "),
+    },
+    html(
+      "td",
+      {},
+      !isOption(path) && checkbox(isSelected, toggle, { "aria-label": `Select ${title}` }),
+    ),
     html("td", { "data-column": 0, class: "name" }, name),
     html("td", { class: "kind" }, !isOverridden(entry, "failure_rate") && lifeKind(line)),
-    columns.slice(1).map((column, place) =>
-      html("td", { "data-column": place + 1, class: column.isLife && "life" }, cell(line, column)),
-    ),
+    columns
+      .slice(1)
+      .map((column, place) =>
+        html(
+          "td",
+          { "data-column": place + 1, class: column.isLife && "life" },
+          cell(line, column),
+        ),
+      ),
     work.compare && html("td", { class: "mine" }, mine(line)),
     html("td", { class: "more" }, more(line, columns)),
   );
@@ -58,9 +99,12 @@ function row(path, module, columns) {
 
 function lifeKind({ path, entry, title }) {
   const kinds = form.lives.filter((name) => applies(name, entry, work.problem));
-  const choices = [...(isOption(path) ? [["", "as above"]] : []), ...kinds.map((name) => [name, titleOf(name)])];
+  const choices = [
+    ...(isOption(path) ? [["", "as above"]] : []),
+    ...kinds.map((name) => [name, titleOf(name)]),
+  ];
   const choose = (kind) => {
-    edit((draft) => modules.setLifeKind(draft, path, kind));
+    edit((draft) => setLifeKind(draft, path, kind));
     if (moduleField(kind)?.shape === "record") show({ details: path });
   };
   const kind = lifeOf(entry) ?? (isOption(path) ? "" : "failure_rate");
@@ -78,16 +122,27 @@ function cell({ path, module, entry, title }, column) {
   if (field.shape === "record") {
     const parts = Object.values(asMapping(value || above)).filter((each) => !Array.isArray(each));
     const text = parts.map(asText).join(", ") || "Fill in…";
-    return button(text, () => openDetails(path), { class: "quiet", ...label, ...placed([...path, ...at]) });
+    return button(text, () => openDetails(path), {
+      class: "quiet",
+      ...label,
+      ...placed([...path, ...at]),
+    });
   }
-  const hint = column.text(above) || column.hint || LIFE_HINTS[field.name]?.replace(/^/, "e.g. ");
+  const hint = column.text(above) || column.hint || LIFE_HINTS[field.name];
   if (field.shape === "choice") {
     const isUsual = !isOption(path) && value === undefined;
     const choices = isOption(path) ? field : { ...field, default: column.hint };
-    return choiceInput(choices, [...path, ...at], { ...label, class: (inherits || isUsual) && "soft" }, `(${hint})`);
+    return choiceInput(
+      choices,
+      [...path, ...at],
+      { ...label, class: (inherits || isUsual) && "soft" },
+      `(${hint})`,
+    );
   }
-  return textInput([...path, ...at], { value: column.text(value), placeholder: hint, ...label }, (draft, text) =>
-    column.write(draft, path, text),
+  return textInput(
+    [...path, ...at],
+    { value: column.text(value), placeholder: hint, ...label },
+    (draft, text) => column.write(draft, path, text),
   );
 }
 
@@ -110,17 +165,17 @@ function mine({ path, module, entry, title }) {
 
 function more({ path, entry, title }, columns) {
   const beyond = fieldsBeyond(entry, columns).map(titleOf);
-  const addOption = () => {
-    edit((draft) => modules.addOption(draft, path));
+  const add = () => {
+    edit((draft) => addOption(draft, path));
     goTo([...path, "options", get(work, path).options.length - 1, "name"]);
   };
   return [
     isOption(path)
-      ? button("Remove", () => edit((draft) => modules.removeOption(draft, path)), {
+      ? button("Remove", () => edit((draft) => removeOption(draft, path)), {
           class: "quiet",
           "aria-label": `Remove the option ${title}`,
         })
-      : button("+ option", addOption, { class: "quiet", "aria-label": `Add an option to ${title}` }),
+      : button("+ option", add, { class: "quiet", "aria-label": `Add an option to ${title}` }),
     button(beyond.length ? `Details (${beyond.length})` : "Details", () => openDetails(path), {
       class: beyond.length ? "quiet strong" : "quiet",
       title: beyond.join(", "),

@@ -1,7 +1,7 @@
 // The block diagram, and an outline in which its groups and networks are edited.
 
 import { button, html, listed, select } from "../dom.js";
-import { KINDS, setKind, takeOut, ungroup } from "../edits/groups.js";
+import { isSeries, KINDS, setKind, takeOut, ungroup } from "../edits/groups.js";
 import { namesOf } from "../edits/modules.js";
 import { addStrap } from "../edits/straps.js";
 import { membersField, namesIn, reservedNames, strayNames } from "../edits/structure.js";
@@ -25,7 +25,11 @@ export function structure() {
       "div",
       { class: "bar" },
       html("h2", {}, "Block diagram"),
-      html("span", { class: "soft" }, isOfDesign ? "with the units of the result" : "with the fewest units"),
+      html(
+        "span",
+        { class: "soft" },
+        isOfDesign ? "with the units of the result" : "with the fewest units",
+      ),
     ),
     html("div", { id: "picture", tabindex: 0, role: "group", "aria-label": "The drawing" }),
     fault && html("p", { class: "warning" }, `Not drawn: ${fault}`),
@@ -39,11 +43,19 @@ export function structure() {
     html(
       "div",
       { id: "outline" },
-      hasStructure && block(["problem", "structure"]),
+      isSeries(problem.structure)
+        ? problem.structure.series.map((_, place) =>
+            block(["problem", "structure", "series", place]),
+          )
+        : hasStructure && block(["problem", "structure"]),
       named.map((name) => [html("h3", {}, `Block ${name}`), block(["problem", "blocks", name])]),
     ),
     hasStructure && strap(),
-    html("datalist", { id: "names" }, names.map((name) => html("option", { value: name }))),
+    html(
+      "datalist",
+      { id: "names" },
+      names.map((name) => html("option", { value: name })),
+    ),
   );
 }
 
@@ -86,9 +98,14 @@ function group(path, value) {
     html(
       "div",
       { class: "bar" },
-      select(Object.entries(KINDS), kind, (chosen) => edit((draft) => setKind(draft, path, chosen)), {
-        "aria-label": `Kind of ${title}`,
-      }),
+      select(
+        Object.entries(KINDS),
+        kind,
+        (chosen) => edit((draft) => setKind(draft, path, chosen)),
+        {
+          "aria-label": `Kind of ${title}`,
+        },
+      ),
       kind === "of" && [
         textInput([...path, "at_least"], { class: "unit", "aria-label": `Needed in ${title}` }),
         `of ${value.of.length} needed`,
@@ -96,7 +113,11 @@ function group(path, value) {
       html(
         "form",
         { onsubmit: add },
-        html("input", { list: "names", "aria-label": `Module to add to ${title}`, placeholder: "A module" }),
+        html("input", {
+          list: "names",
+          "aria-label": `Module to add to ${title}`,
+          placeholder: "A module",
+        }),
         html("button", {}, "Add"),
       ),
       !isNamed && button("Ungroup", () => edit((draft) => ungroup(draft, path))),
@@ -111,7 +132,9 @@ function network(path, value) {
     ({ name }) => isGiven(value[name]) || (name !== "paths" && !isPaths),
   );
   const control = (field) =>
-    field.name === "edges" ? edges([...path, "edges"]) : labelled(field, [...path, field.name], { list: "names" });
+    field.name === "edges"
+      ? edges([...path, "edges"])
+      : labelled(field, [...path, field.name], { list: "names" });
   return html(
     "div",
     { class: "group" },
@@ -131,7 +154,11 @@ function edges(path) {
   const input = (number, place) =>
     textInput(
       [...path, number, place],
-      { list: "names", "aria-label": `link ${number + 1} ${parts[place]}`, placeholder: parts[place] },
+      {
+        list: "names",
+        "aria-label": `link ${number + 1} ${parts[place]}`,
+        placeholder: parts[place],
+      },
       (draft, text) => {
         const links = get(draft, path);
         const link = Object.assign(["", ""], asList(links[number]), { [place]: text });
@@ -170,7 +197,8 @@ function strap() {
     );
   const ends = names.filter((name) => drawn.has(name));
   const add = () =>
-    edit((draft) => addStrap(draft, ...["one", "other", "through"].map(chosen))) && show({ strap: {} });
+    edit((draft) => addStrap(draft, ...["one", "other", "through"].map(chosen))) &&
+    show({ strap: {} });
   return html(
     "div",
     { class: "bar strap", role: "group", "aria-label": "A cross-strap" },

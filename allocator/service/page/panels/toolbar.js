@@ -84,7 +84,11 @@ export function messages() {
           button("×", () => show({ notice: null }), { class: "quiet", "aria-label": "Dismiss" }),
         ),
       !isKept &&
-        html("p", { class: "refused" }, "This browser cannot keep your work. Download the problem."),
+        html(
+          "p",
+          { class: "refused" },
+          "This browser cannot keep your work. Download the problem.",
+        ),
     ),
   );
 }

@@ -35,7 +35,9 @@ export function put(data, [key, ...rest], value) {
 }
 
 export const withKeyRenamed = (mapping, old, name) =>
-  Object.fromEntries(Object.entries(mapping).map(([key, each]) => [key === old ? name : key, each]));
+  Object.fromEntries(
+    Object.entries(mapping).map(([key, each]) => [key === old ? name : key, each]),
+  );
 
 export function unusedName(stem, taken, from = 1) {
   const names = new Set(taken);

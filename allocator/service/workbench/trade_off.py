@@ -1,0 +1,82 @@
+"""The frontier around a solved problem. It can take longer than the solve, so it comes after."""
+
+import math
+from typing import Any
+
+from allocator.analyses.explain import Explanation
+from allocator.analyses.frontier import Frontier, Point
+from allocator.analyses.review import Review
+from allocator.figures import titled, with_unit
+from allocator.results.result import Result
+from allocator.service.replies import Reply, data
+from allocator.service.requests import Design, Request
+from allocator.service.workbench.design import BUILD_FIELDS, assessed, own_design
+from allocator.views.content.measures import in_words
+from problems.candidates.catalog import Catalog
+
+SECONDS = 4.0  # for each try
+
+
+class TradeOffRequest(Request):
+    design: Design = None  # the best one, if there is one
+    baseline: Design = None
+
+    def answer(self, most_seconds: float) -> Reply:
+        problem, catalog = self.problem, Catalog(self.problem)
+        best = Result(status="infeasible", solver="given", seconds=0)
+        if self.design is not None:
+            best = assessed(catalog, self.design)
+
+        def room(name: str) -> float:
+            return problem.budgets[name] / best.used[name] if best.used.get(name) else math.inf
+
+        def reviewed(names: list[str]) -> Review:
+            budgets = {name: problem.budgets[name] for name in names}
+            seconds = min(SECONDS, most_seconds / 4)
+            review = Review(problem.model_copy(update={"budgets": budgets}), "auto", seconds)
+            review.explanation = Explanation(result=best)  # so that it is not solved again
+            return review
+
+        # A review's frontier is against the objective, or else the first budget: here the fullest.
+        limited = sorted(problem.budgets, key=lambda name: (name != problem.minimize, room(name)))
+        others = [name for name in limited if name != (problem.minimize or limited[0])]
+        review = reviewed(limited)
+        frontier, left_out = review.frontier, []
+        if not frontier and others and best.acceptable:  # other budgets are what makes it slow
+            frontier = reviewed([name for name in limited if name not in others]).frontier
+            left_out = others
+        if not frontier:
+            return data(frontier=None)
+        view = _view(frontier, review, own_design(catalog, self.baseline))
+        return data(frontier={**view, "left_out": left_out})
+
+
+def _view(frontier: Frontier, review: Review, own: Result | None) -> dict[str, Any]:
+    resource, units = frontier.resources[0], review.problem.resource_units
+
+    def mark(design: Result | Point | None) -> dict[str, Any] | None:
+        if not design or not design.modules:
+            return None
+        amount = with_unit(design.used[resource], units.get(resource))
+        return {
+            "used": design.used[resource],
+            "down": design.down,
+            "text": f"{resource} {amount}, {frontier.measure} {in_words(design)}",
+        }
+
+    # Points share most of their builds, so each build is sent once, and points give its number.
+    builds = {(each.name, each.build): each for point in frontier.points for each in point.modules}
+    numbers = {key: number for number, key in enumerate(builds)}
+    return {
+        "resource": resource,
+        "title": titled(resource, units),
+        "target": review.problem.target_unreliability,
+        "best": mark(review.result),
+        "greedy": mark(review.greedy),
+        "own": mark(own),
+        "builds": [each.model_dump(include=BUILD_FIELDS) for each in builds.values()],
+        "points": [
+            {**(mark(point) or {}), "builds": [numbers[m.name, m.build] for m in point.modules]}
+            for point in frontier.points
+        ],
+    }
