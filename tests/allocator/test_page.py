@@ -259,7 +259,11 @@ def test_the_work_and_its_undo_outlast_a_reload(user):
 
 def test_names_are_followed_wherever_they_stand(user):
     network = {"edges": [["source", "pump"], ["pump", "sink", "valve"]]}
-    user.open(PAIR | {"budgets": {"mass": 9}, "structure": {"parallel": [network, "pump"]}})
+    line = {"line": {"series": ["pump", "valve"]}}
+    user.open(
+        PAIR
+        | {"budgets": {"mass": 9}, "structure": {"parallel": [network, "line"]}, "blocks": line}
+    )
     user.type("name of pump", "valve")
     user.says("#notice", "The name valve is taken")
     expect(user.field("name of pump")).to_have_value("pump")
@@ -270,7 +274,8 @@ def test_names_are_followed_wherever_they_stand(user):
     user.says("#picture", "__proto__")
     user.press("Remove the resource weight")
     user.says("#notice", "its budget, the objective")
-    assert "weight" not in user.download("problem")
+    user.press("Remove the block line")
+    assert not re.search("weight|line|blocks", user.download("problem"))
 
 
 def test_a_row_with_options_shows_only_what_is_used(user):

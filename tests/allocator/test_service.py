@@ -11,7 +11,7 @@ import httpx
 import pytest
 
 from problems.readers.files import read
-from tests.helpers import EXAMPLES, hard_data
+from tests.helpers import EXAMPLES, ROOT, hard_data
 from tests.server import SERVE, is_alive, running, wait_until, wait_until_busy
 
 SPACEWIRE = read(EXAMPLES / "spacewire.yaml")
@@ -191,3 +191,37 @@ def test_warnings_are_in_the_answer_and_a_table_is_never_opened(server):
     assert server.post("/v1/solve", problem=problem, strict=True).status_code == 422
     named = server.post("/v1/solve", problem={"modules": str(EXAMPLES / "parts.csv")})
     assert (named.status_code, "must be a list" in named.json()["detail"]) == (422, True)
+
+
+def test_a_client_that_leaves_frees_its_worker():
+    body = json.dumps({"problem": hard_data(), "time_limit": None}).encode()
+    head = f"POST /v1/solve HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    with running("--workers", 1, "--deadline", 1000) as server:
+        assert solves(server)
+        (worker,) = server.workers
+        with socket.create_connection(("127.0.0.1", httpx.URL(server.url).port)) as client:
+            client.sendall(head.encode() + body)
+            wait_until_busy(worker)
+        wait_until(lambda: not is_alive(worker))
+        assert solves(server)
+
+
+def test_every_file_of_the_page_is_served(server):
+    folder = ROOT / "allocator/service"
+    for path in (path for path in (folder / "page").rglob("*.*") if path.name != "index.html"):
+        assert server.get(f"/{path.relative_to(folder).as_posix()}").content == path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "detail"),
+    [
+        ("diagram", {"draft": {"modules": 3}}, "modules: must be a list"),
+        ("diagram", {"draft": {"modules": [{"name": "a"}], "structure": "b"}}, "no module 'b'"),
+        ("overview", {"problem": SPACEWIRE, "baseline": {"x": 1}}, "my design: module 'x'"),
+        ("point", {"problem": SPACEWIRE, "design": [1]}, "the design has 1 entries"),
+        ("read", {"name": "a.yaml", "content": "?"}, "must be base64"),
+    ],
+)
+def test_the_pages_routes_refuse_bad_input(server, route, body, detail):
+    reply = server.post(f"/page/{route}", **body)
+    assert (reply.status_code, detail in reply.json()["detail"]) == (422, True)

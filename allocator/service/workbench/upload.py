@@ -9,6 +9,7 @@ from typing import Any
 from allocator.service.replies import Reply, data
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
+from problems.readers.open_psa import FaultTree
 from problems.readers.tables import Request, Table, read_table
 from problems.readers.tables.account import Account
 from problems.readers.tables.cells import text_of
@@ -41,6 +42,8 @@ class UploadRequest(Record):
         except ValueError:
             raise ProblemError("content: must be base64") from None
         found = read_content(content, PurePath(self.name).suffix, None, notes.append, self.columns)
+        if isinstance(found, FaultTree):
+            found = found.problem()
         if not isinstance(found, Workbook):
             return data(problem=_editable(found), notes=notes)
         sheets = [sheet.name for sheet in found.sheets if sheet.name and not sheet.hidden]

@@ -16,7 +16,7 @@ export function optionOf(work, module) {
 
 // As the server takes a design. What it leaves out is the fewest allowed.
 export function baselineOf(work) {
-  if (!work.compare) return null;
+  if (!work.compare) return undefined;
   const choiceOf = (module) => {
     const { units, required, mix } = get(work.mine, [nameOf(module)]) ?? {};
     const counts = { required: leavesRequiredOpen(module) ? required : undefined };

@@ -80,6 +80,12 @@ export function dropFromStructure(problem, names) {
   return true;
 }
 
+export function removeBlock({ problem }, name) {
+  put(problem, ["blocks", name], undefined);
+  dropFromStructure(problem, new Set([name]));
+  return `Removed the block ${name} wherever it stood. A module that is in no group is in series.`;
+}
+
 function without(block, names) {
   const stays = (name) => !names.has(plainName(name));
   if (!isMapping(block)) return stays(block) ? block : undefined;

@@ -4,7 +4,13 @@ import { button, html, listed, select } from "../dom.js";
 import { isSeries, KINDS, setKind, takeOut, ungroup } from "../edits/groups.js";
 import { namesOf } from "../edits/modules.js";
 import { addStrap } from "../edits/straps.js";
-import { membersField, namesIn, reservedNames, strayNames } from "../edits/structure.js";
+import {
+  membersField,
+  namesIn,
+  removeBlock,
+  reservedNames,
+  strayNames,
+} from "../edits/structure.js";
 import { form } from "../state/form.js";
 import { asList, asMapping, asText, get, isGiven, isMapping } from "../state/paths.js";
 import { edit, Refusal, work } from "../state/store.js";
@@ -17,7 +23,10 @@ export function structure() {
   const stray = strayNames(problem).filter(Boolean);
   const hasStructure = isGiven(problem.structure);
   const named = Object.keys(asMapping(problem.blocks));
-  const names = hasStructure ? [...new Set([...namesOf(problem), ...reservedNames(problem)])] : [];
+  const names =
+    hasStructure || named.length
+      ? [...new Set([...namesOf(problem), ...reservedNames(problem)])]
+      : [];
   return html(
     "section",
     { "aria-label": "Block diagram" },
@@ -48,7 +57,11 @@ export function structure() {
             block(["problem", "structure", "series", place]),
           )
         : hasStructure && block(["problem", "structure"]),
-      named.map((name) => [html("h3", {}, `Block ${name}`), block(["problem", "blocks", name])]),
+      named.slice(0, view.mostBlocks).map(namedBlock),
+      named.length > view.mostBlocks &&
+        button(`Show more: ${named.length - view.mostBlocks} blocks are left`, () =>
+          show({ mostBlocks: 4 * view.mostBlocks }),
+        ),
     ),
     hasStructure && strap(),
     html(
@@ -58,6 +71,19 @@ export function structure() {
     ),
   );
 }
+
+const namedBlock = (name) => [
+  html(
+    "h3",
+    {},
+    `Block ${name}`,
+    button("×", () => edit((draft) => removeBlock(draft, name)), {
+      class: "quiet",
+      "aria-label": `Remove the block ${name}`,
+    }),
+  ),
+  block(["problem", "blocks", name]),
+];
 
 const remover = (path, what) =>
   button(

@@ -8,6 +8,7 @@ export const view = {
   selected: new Set(), // names of modules
   folded: new Set(), // subsystems
   mostRows: 500,
+  mostBlocks: 20,
   details: null, // the path of the module or option that is open
   faults: [],
   job: null, // { text, seconds, cancel }
