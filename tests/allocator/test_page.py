@@ -432,6 +432,7 @@ def test_a_satellite_with_options_and_a_cross_strap_from_a_blank_page(user):
 
 def test_a_long_search_shows_its_gap_and_a_cancel_frees_the_worker(server, user):
     user.open(hard_data())
+    user.page.locator("[type=search]").fill("m399")  # labels are slow to find among 12,000 cells
     user.page.get_by_text("More of the goal").click()
     user.type("Time limit in seconds", "")
     (worker,) = server.workers

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from allocator.workers import WorkerError, WorkerPool
+from allocator.workers import WorkerError, WorkerPool, tell
 from tests.helpers import EXAMPLES
 from tests.server import is_alive, wait_until
 
@@ -18,6 +18,12 @@ def wait_for_file(started, finish):
     while not Path(finish).exists():
         time.sleep(0.01)
     return os.getpid()
+
+
+def tell_and_wait(started, finish):
+    tell("begun")
+    tell("halfway")
+    return wait_for_file(started, finish)
 
 
 def hold_megabytes(count):
@@ -39,6 +45,13 @@ def pool():
 
 def test_standard_input_is_not_the_pipe_that_a_thread_waits_on(pool):
     assert pool.submit(read_standard_input).result(60) == b""
+
+
+def test_a_running_job_tells_its_progress(pool, tmp_path):
+    job = pool.submit(tell_and_wait, tmp_path / "started", tmp_path / "go")
+    wait_until(lambda: pool.progress(job) == "halfway")
+    (tmp_path / "go").touch()
+    assert psutil.pid_exists(job.result(60))
 
 
 def test_cancelling_a_running_job_frees_its_worker_and_spares_the_others(pool, tmp_path):

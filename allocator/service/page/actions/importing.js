@@ -13,7 +13,14 @@ export function openProblem(problem, said) {
     Object.assign(draft, blank(), { problem: structuredClone(problem), seconds: draft.seconds });
     return said;
   });
-  show({ solved: null, point: null, details: null, search: "", selected: new Set() });
+  show({
+    solved: null,
+    point: null,
+    details: null,
+    search: "",
+    selected: new Set(),
+    folded: new Set(),
+  });
 }
 
 export async function importFrom(name, blob) {

@@ -22,6 +22,8 @@ function scale(values, from, to) {
   return { low, high, at: (value) => from + ((to - from) * (value - low)) / (high - low) };
 }
 
+const powerOfTen = (power) => (power < -3 ? `1e${power}` : Number(`1e${power}`));
+
 const label = (text, x, y, anchor = "middle", more = {}) =>
   svg("text", { x, y, "text-anchor": anchor, ...more }, text);
 
@@ -43,7 +45,7 @@ export function axes(xs, xTitle, ys, yTitle, isLogarithmic = false) {
     }),
     ticks(up, isLogarithmic ? 1 : 0).map((value) => [
       level(up.at(value), "rule"),
-      label(isLogarithmic ? `1e${value}` : value, LEFT - 6, up.at(value) + 4, "end"),
+      label(isLogarithmic ? powerOfTen(value) : value, LEFT - 6, up.at(value) + 4, "end"),
     ]),
     label(xTitle, (LEFT + WIDTH - RIGHT) / 2, HEIGHT - 4),
     label(yTitle, -(TOP + HEIGHT - BOTTOM) / 2, 11, "middle", { transform: "rotate(-90)" }),
