@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from pydantic import Field
 
+from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.solve import (
     DEFAULT_TIME_LIMIT,
     checked_time_limit,
@@ -12,9 +13,10 @@ from allocator.analyses.solve.solve import (
     solve,
     solve_by_deadline,
 )
+from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen, Record, about
-from allocator.results.result import Result
+from allocator.results.result import OwnDesign, Result
 from problems.schema.problem import Problem
 from problems.structure.diagram import TangledError
 from solvers.registry import installed, solver_named
@@ -33,6 +35,7 @@ class Saving(Frozen):
 class Comparison(Answer):
     results: list[Result]
     savings: dict[str, Saving] = Field(description="By solver, where it and greedy found a design")
+    own: OwnDesign | None = Field(default=None, description="The baseline, if one was given")
 
     @property
     def acceptable(self) -> bool:
@@ -49,9 +52,15 @@ def compare(
     solvers: Sequence[str] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
+    *,
+    baseline: Design = None,
+    resize: bool = False,
 ) -> Comparison:
-    """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest."""
-    problem = as_problem(problem)
+    """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest.
+
+    `baseline` and `resize` are as for `solve`.
+    """
+    problem, own = with_baseline(as_problem(problem), baseline, resize)
     if solvers is None:
         structure = problem.expanded.structure
         try:
@@ -73,6 +82,7 @@ def compare(
         **about(problem),
         results=results,
         savings={name: saving for name, saving in savings.items() if saving},
+        own=own,
     )
 
 

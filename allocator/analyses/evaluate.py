@@ -22,7 +22,7 @@ from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
-from problems.recheck import recheck
+from problems.recheck import Recheck, recheck
 from problems.schema.quantities import HOURS_A_YEAR
 from problems.tolerances import INTEGRAL_PRECISION
 
@@ -96,14 +96,7 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
 def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float) -> Result:
     """The result for a design that was given, or sized by a rule."""
     problem, checked = catalog.problem, recheck(catalog, design)
-    faults = outside_ranges(catalog, design) + [
-        f"it uses {amount_text(checked.used[name])} of {name}, "
-        f"over the budget of {amount_text(problem.budgets[name])}"
-        for name in checked.over_budget
-    ]
-    if checked.misses_target:
-        target = reliability_text(unreliability_of(problem.loss_limit))
-        faults.append(f"it misses the target of {target}")
+    faults = faults_of(catalog, design, checked)
     return Result(
         **about(problem),
         **problem.objective,
@@ -113,6 +106,20 @@ def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float
         reason=f"This design falls short: {'; '.join(faults)}." if faults else None,
         seconds=time.perf_counter() - started,
     )
+
+
+def faults_of(catalog: Catalog, design: Candidates, checked: Recheck) -> list[str]:
+    """Each requirement that the design does not meet."""
+    problem = catalog.problem
+    faults = outside_ranges(catalog, design) + [
+        f"it uses {amount_text(checked.used[name])} of {name}, "
+        f"over the budget of {amount_text(problem.budgets[name])}"
+        for name in checked.over_budget
+    ]
+    if checked.misses_target:
+        target = reliability_text(unreliability_of(problem.loss_limit))
+        faults.append(f"it misses the target of {target}")
+    return faults
 
 
 def _curve(catalog: Catalog, design: Candidates, points: int) -> Curve:

@@ -9,8 +9,9 @@ from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.explain import Explanation, explain
 from allocator.analyses.frontier import Frontier, frontier
 from allocator.analyses.lifetime import at_times, system_mttf, system_over_time
-from allocator.inputs.designs import candidates_of
-from allocator.results.result import Result
+from allocator.analyses.solve.baseline import with_baseline
+from allocator.inputs.designs import Design, candidates_of
+from allocator.results.result import OwnDesign, Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
@@ -24,10 +25,18 @@ FEW_MODULES = 30
 
 class Review:
     def __init__(
-        self, problem: Problem, solver: str, time_limit: float | None, alternatives: int = 3
+        self,
+        problem: Problem,
+        solver: str,
+        time_limit: float | None,
+        alternatives: int = 3,
+        *,
+        baseline: Design = None,
+        resize: bool = False,
     ) -> None:
-        self.problem, self.solver, self.time_limit = problem, solver, time_limit
-        self.alternatives = alternatives
+        self.as_given, self.resize = problem, resize
+        self.problem, self.own = with_baseline(problem, baseline, resize)
+        self.solver, self.time_limit, self.alternatives = solver, time_limit, alternatives
 
     @cached_property
     def explanation(self) -> Explanation:
@@ -64,7 +73,7 @@ class Review:
             return None
         return found if len(found.points) > 1 else None
 
-    def unreliability_over_time(self, result: Result) -> Floats:
+    def unreliability_over_time(self, result: Result | OwnDesign) -> Floats:
         catalog = Catalog(self.problem)
         system = system_over_time(catalog, candidates_of(catalog, result))
         return tails(at_times(system, 1, TIMES)[0, :])[1]

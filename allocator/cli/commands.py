@@ -7,8 +7,9 @@ from typer import Option
 import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.compare import greedy_baseline
+from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
-from allocator.cli.inputs import SolverName, TimeLimit, takes_problem
+from allocator.cli.inputs import Baseline, Resize, SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
 from allocator.views.content.analyses import frontier_view
 from allocator.views.content.designs import comparison_view, result_view
@@ -19,12 +20,16 @@ def solve(
     problem: Problem,
     solver: SolverName = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    baseline: Baseline = None,
+    resize: Resize = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Find the best design, and show what it saves over the greedy rule."""
+    problem, own = with_baseline(problem, baseline, resize)
     with progress_line("Solving") as progress:
         result = allocator.solve(problem, solver, time_limit, progress)
+        result = result.model_copy(update={"own": own})
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
         greedy = greedy_baseline(problem, time_limit) if wants_baseline else None
     finish(result, lambda: result_view(result, problem, greedy), as_json, output, problem=problem)
@@ -38,13 +43,17 @@ def compare(
         Option("--solvers", "--solver", metavar="NAMES", help="With commas between them."),
     ] = None,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    baseline: Baseline = None,
+    resize: Resize = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Run several solvers, and set their designs beside the greedy rule's."""
     names = [name.strip() for name in solvers.split(",")] if solvers else None
     with progress_line("Comparing") as progress:
-        found = allocator.compare(problem, names, time_limit, progress)
+        found = allocator.compare(
+            problem, names, time_limit, progress, baseline=baseline, resize=resize
+        )
     finish(found, lambda: comparison_view(found, problem), as_json, output)
 
 

@@ -10,7 +10,15 @@ import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.review import Review
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
-from allocator.cli.inputs import Flags, SolverName, TimeLimit, takes_flags, takes_problem
+from allocator.cli.inputs import (
+    Baseline,
+    Flags,
+    Resize,
+    SolverName,
+    TimeLimit,
+    takes_flags,
+    takes_problem,
+)
 from allocator.cli.outputs import progress_line, put, warn
 from allocator.exports.starter import starter
 from allocator.inputs.load import draft_of
@@ -29,11 +37,13 @@ def report(
     output: Output = None,
     solver: SolverName = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    baseline: Baseline = None,
+    resize: Resize = False,
 ) -> None:
     """Write a design review as one HTML page that works offline."""
     if output and output.suffix.lower() not in ("", ".html", ".htm"):
         raise ProblemError(f"{output}: a report is .html; a browser prints that to PDF")
-    review = Review(problem, solver, time_limit)
+    review = Review(problem, solver, time_limit, baseline=baseline, resize=resize)
     with progress_line("Writing the report"):
         text = page(review)
     put(text.encode(), output)

@@ -18,6 +18,13 @@ TimeLimit = Annotated[
     float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
 ]
 SolverName = Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")]
+Baseline = Annotated[
+    str | None,
+    Option(metavar="DESIGN", help="Your own, to compare: a saved result, or units by module."),
+]
+Resize = Annotated[
+    bool, Option("--resize", help="Take the fixed units as your own design, and free them.")
+]
 File = Annotated[
     str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
 ]

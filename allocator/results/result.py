@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, computed_field
 
 from allocator.results.answer import Answer, Frozen
 from allocator.results.measured import Measured
@@ -83,6 +83,22 @@ class Shortfall(Frozen):
     )
 
 
+class OwnDesign(Measured):
+    """The user's design, which was given as a baseline."""
+
+    used: dict[str, float]
+    capacity: int | None = None
+    modules: list[ModuleResult]
+    subsystems: list[Subtotal] = Field(default_factory=list)
+    faults: list[str] = Field(description="Each requirement that it does not meet")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def acceptable(self) -> bool:
+        """Whether it meets the target, the budgets and the ranges of units."""
+        return not self.faults
+
+
 class _Verdict(Answer):
     """Apart from Result, so that these fields come before its figures."""
 
@@ -113,6 +129,7 @@ class Result(Measured, _Verdict):
     )
     shortfall: Shortfall | None = None
     steps: list[Step] = Field(default_factory=list)
+    own: OwnDesign | None = Field(default=None, description="The baseline, if one was given")
 
     @property
     def acceptable(self) -> bool:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
+from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.shortfall import explain_infeasible
+from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import about
 from allocator.results.design import DesignFields, design_fields
@@ -29,21 +31,27 @@ def solve(
     solver: str = "auto",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
+    *,
+    baseline: Design = None,
+    resize: bool = False,
 ) -> Result:
     """The best design for `problem`, with its proof status.
 
     After `time_limit` seconds (None for no limit), this returns the best design so far. So it does
     at a Ctrl-C, if the search has run for over a second and has a design; any other Ctrl-C raises
     KeyboardInterrupt. `progress` is called with the gap as it narrows.
+
+    `baseline` is a design of your own, in any form that `evaluate` takes, which comes back as the
+    result's `own`. `resize` makes the problem's fixed `units` that baseline, and frees them.
     """
-    problem = as_problem(problem)
+    problem, own = with_baseline(as_problem(problem), baseline, resize)
     solver_named(solver)  # before the clock starts, as it imports the solver
     deadline = deadline_after(time_limit, progress)
     with deadline.stopped_by_interrupt():
         result = solve_by_deadline(problem, solver, deadline)
     if deadline.reason == "interrupt" and not (result.stopped == "interrupt" and result.acceptable):
         raise KeyboardInterrupt
-    return result
+    return result.model_copy(update={"own": own})
 
 
 def solve_by_deadline(problem: Problem, solver: str, deadline: Deadline) -> Result:

@@ -12,7 +12,8 @@ from allocator.figures import (
     titled,
     with_unit,
 )
-from allocator.results.result import Result
+from allocator.results.result import OwnDesign, Result
+from allocator.views.content.baseline import against_own, baseline_view
 from allocator.views.content.blocks import Block, Line, Table, table
 from allocator.views.content.measures import WORDING, brief_cells, cells, in_words, up_text
 from problems.schema.problem import Problem
@@ -56,27 +57,41 @@ def result_view(
     parts.append(_verdict(result))
     if problem and greedy and result.acceptable:
         parts.append(against_greedy(problem, greedy, result))
-    return parts
+    return [*parts, *baseline_view(result)]
 
 
 def comparison_view(comparison: Comparison, problem: Problem | None = None) -> list[Block]:
-    results = comparison.results
-    designed = next((result for result in results if result.modules), results[0])
+    results, own = comparison.results, comparison.own
+    designs: list[Result | OwnDesign] = [own, *results] if own else [*results]
+    designed = next((each for each in designs if each.modules), results[0])
     units = [
         [
             module.name,
-            *(each.modules[place].build if each.modules else "-" for each in results),
+            *(each.modules[place].build if each.modules else "-" for each in designs),
         ]
         for place, module in enumerate(designed.modules)
     ]
     figures = [
-        *figure_rows(results),
-        ["saving", *(_saving(comparison.savings.get(each.solver), each) for each in results)],
-        ["status", *(each.status for each in results)],
-        ["time", *(seconds_text(each.seconds) for each in results)],
+        *figure_rows(results, own),
+        [
+            "saving",
+            *["-"] * bool(own),
+            *(_saving(comparison.savings.get(each.solver), each) for each in results),
+        ],
+        [
+            "status",
+            *([] if not own else ["feasible" if own.acceptable else "infeasible"]),
+            *(each.status for each in results),
+        ],
+        ["time", *["-"] * bool(own), *(seconds_text(each.seconds) for each in results)],
     ]
     parts: list[Block] = heading(problem) if problem else []
-    parts.append(table(["units", *(each.solver for each in results)], units, figures))
+    parts.append(
+        table(["units", *["yours"] * bool(own), *(each.solver for each in results)], units, figures)
+    )
+    if own:
+        best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
+        parts += ["", Line("Your design ", against_own(own, best))]
     stopped = [_verdict(each) for each in results if each.stopped]
     reasons = dict.fromkeys(
         each.reason or "" for each in results if each.reason and not each.stopped
@@ -86,19 +101,20 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
     return parts
 
 
-def figure_rows(results: Sequence[Result]) -> list[list[str]]:
+def figure_rows(results: Sequence[Result], own: OwnDesign | None = None) -> list[list[str]]:
     """A row for each resource, the capacity and the measure; a column for each result."""
+    designs: list[Result | OwnDesign] = [own, *results] if own else [*results]
     rows = [
         [
             titled(name, results[0].resource_units),
-            *(amount_text(each.used[name]) if each.used else "-" for each in results),
+            *(amount_text(each.used[name]) if each.used else "-" for each in designs),
         ]
-        for name in next((each.used for each in results if each.used), ())
+        for name in next((each.used for each in designs if each.used), ())
     ]
-    if any(each.capacity for each in results):
-        rows.append(["capacity", *(str(each.capacity or "-") for each in results)])
+    if any(each.capacity for each in designs):
+        rows.append(["capacity", *(str(each.capacity or "-") for each in designs)])
     measure = results[0].measure
-    figures = (brief_cells(each, measure) for each in results)
+    figures = (brief_cells(each, measure) for each in designs)
     return [*rows, *map(list, zip(WORDING[measure].brief_titles, *figures, strict=True))]
 
 

@@ -7,17 +7,22 @@ from typing import Any
 from allocator import figures
 from allocator.analyses.review import Review
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.views.report.plot import PLOTS
 from problems.schema.problem import Problem
 
 
 def report(
-    problem: ProblemSource, solver: str = "auto", time_limit: float | None = DEFAULT_TIME_LIMIT
+    problem: ProblemSource,
+    solver: str = "auto",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    *,
+    baseline: Design = None,
+    resize: bool = False,
 ) -> str:
-    """One self-contained HTML page."""
-    problem = as_problem(problem)
-    return page(Review(problem, solver, time_limit))
+    """One self-contained HTML page. `baseline` and `resize` are as for `solve`."""
+    return page(Review(as_problem(problem), solver, time_limit, baseline=baseline, resize=resize))
 
 
 def page(review: Review) -> str:
@@ -25,7 +30,7 @@ def page(review: Review) -> str:
     from markupsafe import Markup
 
     from allocator.version import __version__
-    from allocator.views.content import designs, explanation, measures
+    from allocator.views.content import baseline, designs, explanation, measures
     from allocator.views.content.blocks import filled_columns
     from allocator.views.report.blocks import blocks_of
     from allocator.views.report.drawing import has_plot, inline, picture
@@ -44,6 +49,7 @@ def page(review: Review) -> str:
         problem=problem,
         result=result,
         figures=figures,
+        baseline=baseline,
         measures=measures,
         wording=measures.WORDING[problem.measure],
         has_functions=any(each.fields["model"] for each in problem.expanded.variants),

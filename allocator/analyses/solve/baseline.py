@@ -1,0 +1,67 @@
+"""The user's own design, to set beside the best one."""
+
+from typing import TypeVar
+
+from allocator.analyses.evaluate import faults_of
+from allocator.inputs.designs import Design, candidates_of
+from allocator.results.design import design_fields
+from allocator.results.result import OwnDesign
+from problems.candidates.catalog import Catalog
+from problems.errors import ProblemError
+from problems.recheck import recheck
+from problems.schema.module import Module, Option, Range
+from problems.schema.problem import Problem
+
+Part = TypeVar("Part", bound=Option)
+
+
+def with_baseline(
+    problem: Problem, baseline: Design, resize: bool
+) -> tuple[Problem, OwnDesign | None]:
+    """The problem to solve, and the user's own design as that problem judges it."""
+    if baseline is None and not resize:
+        return problem, None
+    try:
+        # Read before the units are freed, so that a count which is left out is the fixed one.
+        given = _fitted_options(problem) if baseline is None else baseline
+        design = candidates_of(Catalog(problem), given)
+    except ProblemError as error:
+        raise error.within("resize" if baseline is None else "baseline") from None
+    if resize:
+        problem = problem.model_copy(update={"modules": list(map(_freed, problem.modules))})
+    catalog = Catalog(problem)
+    checked = recheck(catalog, design)
+    fields = design_fields(catalog, design, checked)
+    return problem, OwnDesign(**fields, faults=faults_of(catalog, design, checked))
+
+
+def _fitted_options(problem: Problem) -> dict[str, dict[str, str]]:
+    """Of several options, the one that is fitted is the one with fixed units."""
+    if not any(isinstance(each.fields["units"], int) for each in problem.expanded.variants):
+        raise ProblemError(
+            "no module has a fixed number of units, so there is no design to start from; give "
+            "the units that are fitted, as in units: 2, or a baseline"
+        )
+    choices = {}
+    for module in (each for each in problem.modules if len(each.options or ()) > 1):
+        fixed = [each.name for each in module.options or () if isinstance(each.units, int)]
+        if len(fixed) != 1:
+            raise ProblemError(
+                f"module {module.name!r}: has several options; name the one that is fitted in a "
+                "baseline, or give fixed units to that one alone"
+            )
+        choices[module.name] = {"option": fixed[0]}
+    return choices
+
+
+def _freed(module: Module) -> Module:
+    options = module.options or ()
+    has_function = any(each.model for each in (module, *options))
+
+    def freed(part: Part) -> Part:
+        if not isinstance(part.units, int):
+            return part
+        # A function of the user's is not known to hold for more units than it was given.
+        return part.model_copy(update={"units": Range(max=part.units) if has_function else None})
+
+    return freed(module).model_copy(update={"options": tuple(map(freed, options)) or None})

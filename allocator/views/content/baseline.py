@@ -1,0 +1,83 @@
+"""The user's own design beside the one that was found: what changes, and what that saves."""
+
+from decimal import Decimal
+
+from allocator.figures import amount_text, share_text, titled, with_unit
+from allocator.results.result import OwnDesign, Result
+from allocator.views.content.blocks import Block, Line, Table, table
+from allocator.views.content.measures import WORDING, brief_cells, in_words
+
+MOST_CHANGES_SHOWN = 40
+
+
+def baseline_view(result: Result) -> list[Block]:
+    if (own := result.own) is None:
+        return []
+    parts: list[Block] = ["", changes_table(own, result)] if result.acceptable else []
+    return [*parts, "", Line("Your design ", against_own(own, result))]
+
+
+def changes_table(own: OwnDesign, result: Result, most: int = MOST_CHANGES_SHOWN) -> Table:
+    changes = [
+        [new.name, old.build, new.build, _signed(new.units - old.units)]
+        for old, new in zip(own.modules, result.modules, strict=True)
+        if old.build != new.build
+    ]
+    if len(changes) > most:
+        changes[most:] = [[f"and {len(changes) - most:,} more", "", "", ""]]
+    figures = [
+        [
+            titled(name, result.resource_units),
+            *map(amount_text, (own.used[name], amount)),
+            _signed(_added(own, result, name)),
+        ]
+        for name, amount in result.used.items()
+    ]
+    if own.capacity and result.capacity:
+        gain = _signed(result.capacity - own.capacity)
+        figures.append(["capacity", str(own.capacity), str(result.capacity), gain])
+    columns = (brief_cells(each, result.measure) for each in (own, result))
+    figures += (
+        [*row, ""] for row in zip(WORDING[result.measure].brief_titles, *columns, strict=True)
+    )
+    return table(["what changes", "yours", result.status, "change"], changes, figures)
+
+
+def against_own(own: OwnDesign, result: Result) -> str:
+    """What follows the words "Your design"."""
+    standing = (
+        "meets the requirements" if own.acceptable else f"falls short: {'; '.join(own.faults)}"
+    )
+    if not result.acceptable:
+        return f"reaches {in_words(own)}, and {standing}."
+    changed = sum(a.build != b.build for a, b in zip(own.modules, result.modules, strict=True))
+    if not changed:
+        return f"{standing}, and is the one found here: nothing changes."
+    modules = f"{changed:,} module{'s' * (changed > 1)}"
+    return f"{standing}. Changing {modules} {' and '.join(_effects(own, result))}."
+
+
+def _effects(own: OwnDesign, result: Result) -> list[str]:
+    effects = []
+    if name := result.minimize:
+        added, before = _added(own, result, name), own.used[name]
+        amount = with_unit(abs(added), result.resource_units.get(name))
+        share = f" ({share_text(abs(added) / before)})" if before else ""
+        verb = "adds" if added > 0 else "saves"
+        effects.append(f"{verb} {name} {amount}{share}" if added else f"uses the same {name}")
+    if result.maximize == "capacity":
+        effects.append(f"takes the capacity from {own.capacity} to {result.capacity}")
+    effects.append(f"takes the {result.measure} from {in_words(own)} to {in_words(result)}")
+    if result.maximize == result.measure and own.down and (result.down or 0) < own.down:
+        saved = share_text(1 - (result.down or 0) / own.down)
+        effects[-1] += f", which is {saved} less un{result.measure}"
+    return effects
+
+
+def _added(own: OwnDesign, result: Result, resource: str) -> float:
+    """In decimals, so that 21.3 − 18.1 is 3.2."""
+    return float(Decimal(repr(result.used[resource])) - Decimal(repr(own.used[resource])))
+
+
+def _signed(change: float) -> str:
+    return f"{'+' * (change > 0)}{amount_text(change)}" if change else ""
