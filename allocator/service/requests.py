@@ -62,11 +62,20 @@ class Search(Request):
         return most if self.time_limit is None else min(self.time_limit, most)
 
 
+class SearchBesideOwn(Search):
+    baseline: Design = Field(None, description="A design of your own, to set beside the best")
+    resize: bool = Field(False, description="Make the fixed units that baseline, and free them")
+
+    @property
+    def own(self) -> dict[str, Any]:
+        return {"baseline": self.baseline, "resize": self.resize}
+
+
 def _json(report: Frozen) -> Reply:
     return Reply(report.model_dump_json().encode())
 
 
-class SolveRequest(Search):
+class SolveRequest(SearchBesideOwn):
     """Find the best design."""
 
     returns = allocator.Result
@@ -74,10 +83,11 @@ class SolveRequest(Search):
     solver: Solver = "auto"
 
     def answer(self, most_seconds: float) -> Reply:
-        return _json(allocator.solve(self.problem, self.solver, self.seconds(most_seconds)))
+        seconds = self.seconds(most_seconds)
+        return _json(allocator.solve(self.problem, self.solver, seconds, **self.own))
 
 
-class CompareRequest(Search):
+class CompareRequest(SearchBesideOwn):
     """Run several solvers beside the greedy rule."""
 
     returns = allocator.Comparison
@@ -86,7 +96,7 @@ class CompareRequest(Search):
 
     def answer(self, most_seconds: float) -> Reply:
         each = most_seconds / len(set(self.solvers or ()) or range(3))
-        return _json(allocator.compare(self.problem, self.solvers, self.seconds(each)))
+        return _json(allocator.compare(self.problem, self.solvers, self.seconds(each), **self.own))
 
 
 class FrontierRequest(Search):
@@ -153,13 +163,15 @@ class CutSetsRequest(Request):
         return _json(cut_sets_answer(self.problem, self.order))
 
 
-class ReportRequest(Search):
+class ReportRequest(SearchBesideOwn):
     """Write the design review, as one HTML page."""
 
     solver: Solver = "auto"
 
     def answer(self, most_seconds: float) -> Reply:
-        page = allocator.report(self.problem, self.solver, self.seconds(most_seconds / 2))
+        page = allocator.report(
+            self.problem, self.solver, self.seconds(most_seconds / 2), **self.own
+        )
         return Reply(page.encode(), "text/html; charset=utf-8")
 
 

@@ -369,6 +369,7 @@ def test_fixed_units_become_my_design(user):
     user.choose("Compare with", "the fixed units, and free them")
     user.solve()
     user.says(".headline", "Remove these 2 spares: mass −3.2 kg, reliability 0.991008 → 0.9504")
+    assert "0.991008" in user.download("report")
 
 
 def test_subsystems_fold_and_are_selected_whole(user):

@@ -225,3 +225,15 @@ def test_every_file_of_the_page_is_served(server):
 def test_the_pages_routes_refuse_bad_input(server, route, body, detail):
     reply = server.post(f"/page/{route}", **body)
     assert (reply.status_code, detail in reply.json()["detail"]) == (422, True)
+
+
+@pytest.mark.parametrize("route", ["solve", "compare"])
+def test_a_baseline_or_the_fixed_units_are_set_beside_the_best(server, route):
+    pump = {"name": "pump", "reliability": 0.9, "units": 4, "uses": {"mass": 2}}
+    problem = {"minimize": "mass", "target": 0.98, "modules": [pump]}
+    more = {"solvers": ["auto"]} if route == "compare" else {}
+    for asked, own, best in [({"resize": True}, 8, 4), ({"baseline": {"pump": 3}}, 6, 8)]:
+        answer = server.post(f"/v1/{route}", problem=problem, **asked, **more).json()
+        assert answer["own"]["used"] == {"mass": own}
+        assert answer.get("results", [answer])[-1]["used"] == {"mass": best}
+    assert server.post(f"/v1/{route}", problem=problem, baseline=__file__).status_code == 422

@@ -1,6 +1,6 @@
 // My design: the units that the user has today, for results to be compared with.
 
-import { plural } from "../dom.js";
+import { listed, plural } from "../dom.js";
 import { get, isGiven, isMapping, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { nameOf } from "./modules.js";
@@ -37,21 +37,27 @@ export function adopt(work, builds) {
   return "That design is now my design, in the grid. Results and the report are compared with it.";
 }
 
+// Of several options, the one that is fitted is the first with fixed units of its own.
 export function freeFixedUnits(work) {
-  const isFixed = (entry) => isGiven(entry.units) && !isMapping(entry.units) && !entry.reach;
-  const fixed = work.problem.modules.filter(
-    (module) => isFixed(module) && !module.options?.some((each) => isGiven(each.units)),
-  );
+  const isFixed = (entry) => isGiven(entry.units) && !isMapping(entry.units);
+  const entriesOf = (module) => [...(module.options ?? []), module];
+  const fixed = work.problem.modules.filter((module) => entriesOf(module).some(isFixed));
   if (!fixed.length) throw new Refusal("No module has a fixed number of units.");
   for (const module of fixed) {
-    const option = optionOf(work, module);
+    const fitted = entriesOf(module).find(isFixed);
+    const option = fitted === module ? optionOf(work, module) : nameOf(fitted);
+    const { units } = fitted;
     put(
       work.mine,
-      [nameOf(module), ...(mixes(module) ? ["mix", option] : ["units"])],
-      module.units,
+      [nameOf(module)],
+      mixes(module) ? { mix: { [option]: units } } : { units, option },
     );
-    delete module.units;
+    for (const entry of entriesOf(module).filter(isFixed)) delete entry.units;
   }
   work.compare = true;
-  return `The units of ${plural(fixed.length, "module")} are now my design, and free to change.`;
+  const unsure = fixed.filter((module) => module.options?.length > 1).map(nameOf);
+  return (
+    `The units of ${plural(fixed.length, "module")} are now my design, and free to change.` +
+    (unsure.length ? ` Check which option my design has of ${listed(unsure)}.` : "")
+  );
 }
