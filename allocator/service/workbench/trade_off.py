@@ -43,8 +43,9 @@ class TradeOffRequest(Request):
         review = reviewed(limited)
         frontier, left_out = review.frontier, []
         if not frontier and others and best.acceptable:  # other budgets are what makes it slow
-            frontier = reviewed([name for name in limited if name not in others]).frontier
-            left_out = others
+            looser = reviewed([name for name in limited if name not in others])
+            looser.greedy = review.greedy
+            frontier, left_out = looser.frontier, others
         if not frontier:
             return data(frontier=None)
         view = _view(frontier, review, own_design(catalog, self.baseline))

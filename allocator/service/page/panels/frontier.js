@@ -82,7 +82,7 @@ export function frontier(found, aboutGreedy) {
       html(
         "p",
         { class: "soft" },
-        `To be quick, these points may pass the budget for ${listed(leftOut)}.`,
+        `These points are not held to the budget for ${listed(leftOut)}.`,
       ),
     view.point
       ? html(
