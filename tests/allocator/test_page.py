@@ -217,6 +217,18 @@ def test_a_column_can_be_said_to_be_a_lines_total(user):
     assert user.problem() == {"modules": [pump], "resource_units": {"mass": "kg"}}
 
 
+def test_a_tables_warnings_stand_beside_the_result(user):
+    user.paste_table("Module\tReliability\tUnits\tXq", "pump\t0.9\t2\t2", "fan\t0.8\t3\t3")
+    user.says("#import .warning", "“Xq” read as")
+    user.press("Import 2 modules")
+    user.page.reload()
+    user.solve()
+    user.says("#warnings", "Xq")
+    user.says("#verdict.unsure", "Check the warnings")
+    user.press("I have checked it")
+    user.says("#verdict.good", "Optimal")
+
+
 def test_a_table_keeps_its_text_and_faults_are_shown_at_their_cells(user):
     user.field("Open a file").set_input_files(EXAMPLES / "parts.csv")
     user.press("Import 5 modules")
@@ -429,6 +441,16 @@ def test_a_satellite_with_options_and_a_cross_strap_from_a_blank_page(user):
     wheels = math.exp(-failures) * (1 - math.expm1(-0.1 * failures) / 0.1)
     shown = user.row("#totals", "reliability").nth(1).inner_text()
     assert float(shown) == close(bridge * wheels, 1e-6)
+
+
+def test_the_page_asks_for_the_servers_token(tab):
+    with running("--workers", 1, token="secret") as server, tab.context.browser.new_page() as page:
+        page.goto(server.url)
+        user = Workbench(page)
+        user.choose("An example", "SpaceWire node")
+        user.type("The server's token", "secret")
+        user.solve()
+        user.says("#verdict.good", "Optimal")
 
 
 def test_a_long_search_shows_its_gap_and_a_cancel_frees_the_worker(server, user):

@@ -2,7 +2,10 @@
 
 import { view } from "../state/view.js";
 
-const OWN_STYLE = ":host { display: block; font: 14px/1.45 system-ui, sans-serif; }";
+// In a narrow window it scrolls, as its boxes cannot shrink.
+const OWN_STYLE = `
+  :host { display: block; font: 14px/1.45 system-ui, sans-serif; }
+  .diagram { min-width: 840px; overflow: visible; }`;
 let drawn = null;
 
 // This is the page's only markup from the server, whose templates escape users' text.
