@@ -182,7 +182,7 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
     ]
     command += ["--suppress-health-check", "all", "--request-timeout", "60"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (ran.returncode, "Tested: 8" in ran.stdout) == (0, True), ran.stdout
+    assert (ran.returncode, "Tested: 9" in ran.stdout) == (0, True), ran.stdout
 
 
 def test_warnings_are_in_the_answer_and_a_table_is_never_opened(server):
