@@ -9,11 +9,11 @@ meets the best design.
 import math
 
 from problems.tolerances import ABOVE_ZERO, FINE_GAP, GAP, SUM_ROUNDING
-from solvers.heuristics.swaps import swap_to_fit
 from solvers.series.core import Cores
 from solvers.series.partial_designs import search_core
 from solvers.series.prices import Pricing, are_many, price
 from solvers.series.search import Search
+from solvers.series.swaps import swap_to_fit
 
 FIRST_WIDTH = 2_000
 MOST_WIDTH = 600_000  # states in one table

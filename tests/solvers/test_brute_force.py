@@ -45,7 +45,7 @@ THRESHOLDS = {
     "solvers.series.join.QUERIES": [2],
     "solvers.series.partial_designs.CHUNK": [1, 16],
     "solvers.series.prices.FEW_LIMITS": [0, 7],
-    "solvers.heuristics.swaps.STEPS": [40],
+    "solvers.series.swaps.STEPS": [40],
     "solvers.series.deepening.IMPATIENT_CELLS": [0, 200_000],
     "solvers.series.knapsack.MOST_GRID_STEPS": [10],
     "solvers.structures.beside_series.PLAIN_WORK": [0, 20],

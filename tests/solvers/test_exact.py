@@ -131,7 +131,7 @@ def test_milp_runs_on_another_engine():
 def test_a_design_is_found_among_many_tight_budgets_before_any_engine(budgets, share, monkeypatch):
     monkeypatch.setattr("solvers.series.deepening.MOST_WIDTH", 1)
     monkeypatch.setattr("solvers.series.deepening.FIRST_WIDTH", 1)
-    monkeypatch.setattr("solvers.heuristics.swaps.STEPS", 500)
+    monkeypatch.setattr("solvers.series.swaps.STEPS", 500)
     rng, names = random.Random(budgets), [f"r{number}" for number in range(budgets)]
 
     def option(number):
