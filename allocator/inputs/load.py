@@ -92,7 +92,9 @@ class Draft(NamedTuple):
             ]
         if not faults:
             placed = {line: self.located(line) for line in problem.warnings}
-            problem = problem.with_origin(origin or Origin(warnings, placed))
+            problem = problem.with_origin(
+                origin or Origin(warnings, placed, table.notes if table else {})
+            )
             faults = problem.warnings if strict else []
         else:
             faults += [f"also: {line}" for line in warnings]

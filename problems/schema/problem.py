@@ -44,6 +44,7 @@ class Origin(NamedTuple):
 
     warnings: Sequence[str] = ()
     placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
+    notes: Mapping[str, Mapping[str, str]] = {}  # other columns' cells, by place and then title
 
 
 class Objective(TypedDict, total=False):

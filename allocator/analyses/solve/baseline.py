@@ -11,6 +11,7 @@ from problems.errors import ProblemError
 from problems.recheck import recheck
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
+from problems.schema.variants import USES, Variant
 
 Part = TypeVar("Part", bound=Option)
 
@@ -28,7 +29,9 @@ def with_baseline(
     except ProblemError as error:
         raise error.within("resize" if baseline is None else "baseline") from None
     if resize:
-        problem = problem.model_copy(update={"modules": list(map(_freed, problem.modules))})
+        capped = _capped(problem)
+        modules = [_freed(each, each.name in capped) for each in problem.modules]
+        problem = problem.model_copy(update={"modules": modules})
     catalog = Catalog(problem)
     checked = recheck(catalog, design)
     fields = design_fields(catalog, design, checked)
@@ -54,14 +57,28 @@ def _fitted_options(problem: Problem) -> dict[str, dict[str, str]]:
     return choices
 
 
-def _freed(module: Module) -> Module:
+def _capped(problem: Problem) -> set[str]:
+    """The modules that may only lose units.
+
+    A function of the user's is not known to hold for more. And where other modules' spares count
+    against the goal, one whose spares are free would have no best number.
+    """
+    limited = [name for name in (*problem.budgets, problem.minimize) if name]
+
+    def is_free(variant: Variant) -> bool:
+        uses = [variant.fields[each] or {} for each in USES if each != "uses_per_active"]
+        return not any(amounts.get(name) for amounts in uses for name in limited)
+
+    variants = problem.expanded.variants
+    return {each.module for each in variants if each.fields["model"] or (limited and is_free(each))}
+
+
+def _freed(module: Module, capped: bool) -> Module:
     options = module.options or ()
-    has_function = any(each.model for each in (module, *options))
 
     def freed(part: Part) -> Part:
         if not isinstance(part.units, int):
             return part
-        # A function of the user's is not known to hold for more units than it was given.
-        return part.model_copy(update={"units": Range(max=part.units) if has_function else None})
+        return part.model_copy(update={"units": Range(max=part.units) if capped else None})
 
     return freed(module).model_copy(update={"options": tuple(map(freed, options)) or None})

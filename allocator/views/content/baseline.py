@@ -17,14 +17,16 @@ def baseline_view(result: Result) -> list[Block]:
     return [*parts, "", Line("Your design ", against_own(own, result))]
 
 
-def changes_table(own: OwnDesign, result: Result, most: int = MOST_CHANGES_SHOWN) -> Table:
+def changes_table(own: OwnDesign, result: Result) -> Table:
     changes = [
         [new.name, old.build, new.build, _signed(new.units - old.units)]
         for old, new in zip(own.modules, result.modules, strict=True)
         if old.build != new.build
     ]
-    if len(changes) > most:
-        changes[most:] = [[f"and {len(changes) - most:,} more", "", "", ""]]
+    if len(changes) > MOST_CHANGES_SHOWN:
+        changes[MOST_CHANGES_SHOWN:] = [
+            [f"and {len(changes) - MOST_CHANGES_SHOWN:,} more", "", "", ""]
+        ]
     figures = [
         [
             titled(name, result.resource_units),

@@ -3,23 +3,35 @@
 from typing import Any
 
 from allocator.results.result import Result
+from allocator.views.report.columns import LONGEST_WORD
 from problems.schema.problem import Problem
 from problems.structure.tree import Gate, Graph, Node, bottom_up, children_of
 
 BOX_WIDTH, BOX_HEIGHT = 124, 44
 COLUMN, ROW, NARROW = 156, 66, 46
+# Widths in print, in pixels, as the style sheet has them.
+PAPER, PRINTED_BOX, LETTER, WIRES, VOTE = 672, 94, 8, 14, 50
 MOST_BOXES, MOST_DEPTH = 1000, 45  # of a structure that is drawn
 
 
 def blocks_of(problem: Problem, result: Result) -> dict[str, Any]:
-    def block(node: Node) -> dict[str, Any]:
+    def block(node: Node, room: float) -> dict[str, Any]:
+        """Its `span` is about how wide it prints, which is within `room` if it can be."""
         if isinstance(node, int):
-            return {"kind": "module", "module": result.modules[node]}
+            module = result.modules[node]
+            longest = min(max(map(len, module.name.split())), LONGEST_WORD)
+            return {"kind": "module", "module": module, "span": max(PRINTED_BOX, LETTER * longest)}
         if isinstance(node, Graph):
-            return {"kind": "graph", **_laid_out(node, result)}
-        children = list(map(block, node.children))
-        kind = "series" if node.needed == len(children) else "parallel"
-        return {"kind": kind, "needed": node.needed, "children": children}
+            graph = _laid_out(node, result)
+            return {"kind": "graph", **graph, "span": min(graph["width"], room)}
+        if node.needed == len(node.children):
+            rows = _wrapped([block(each, room - 2 * WIRES) for each in _stages(node)], room - WIRES)
+            span = max(sum(each["span"] + WIRES for each in row) for row in rows)
+            return {"kind": "series", "rows": rows, "span": span + WIRES * (len(rows) > 1)}
+        around = WIRES + VOTE * (node.needed > 1)
+        children = [block(each, room - around) for each in node.children]
+        span = around + max(each["span"] for each in children)
+        return {"kind": "parallel", "needed": node.needed, "children": children, "span": span}
 
     structure = problem.expanded.structure
     chain: list[Node] = list(range(len(problem.modules)))
@@ -27,7 +39,27 @@ def blocks_of(problem: Problem, result: Result) -> dict[str, Any]:
         return {"kind": "text", "text": f"The structure is not drawn, as {reason}."}
     if structure:
         chain = [structure.root, *structure.outside.tolist()]
-    return block(Gate(len(chain), tuple(chain)))
+    return block(Gate(len(chain), tuple(chain)), PAPER)
+
+
+def _stages(node: Node) -> list[Node]:
+    """A series within a series is more of the same one."""
+    if isinstance(node, Gate) and node.needed == len(node.children):
+        return [stage for child in node.children for stage in _stages(child)]
+    return [node]
+
+
+def _wrapped(stages: list[dict[str, Any]], room: float) -> list[list[dict[str, Any]]]:
+    """Here and not by the browser, which could not draw the wire from one row to the next."""
+    rows: list[list[dict[str, Any]]] = []
+    left = 0.0
+    for stage in stages:
+        if not rows or stage["span"] + WIRES > left:
+            rows.append([])
+            left = room
+        rows[-1].append(stage)
+        left -= stage["span"] + WIRES
+    return rows
 
 
 def _why_not_drawn(root: Node) -> str | None:

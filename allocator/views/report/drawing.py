@@ -13,12 +13,13 @@ import matplotlib.style
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import TightLayoutEngine
 
 from allocator.analyses.review import TIMES, Review
 from allocator.figures import amount_text, share_text, titled
 from problems.schema.quantities import HOURS_A_YEAR
 
-BLUE, ORANGE, GREY, RED = "#1f5fa8", "#c96a11", "#6b7480", "#b3261e"
+BLUE, ORANGE, GREY, RED, PURPLE = "#1f5fa8", "#c96a11", "#6b7480", "#b3261e", "#7a3fa0"
 MOST_BARS = 15
 
 _FONTS = ["DejaVu Sans", "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC"]
@@ -61,16 +62,17 @@ def picture(review: Review, kind: str, format: str) -> bytes:
     with _one_at_a_time, matplotlib.style.context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         bars = min(len(review.problem.modules), MOST_BARS)
-        figure = Figure((7.6, 0.7 + 0.24 * bars if kind == "shares" else 3.5), layout="constrained")
+        figure = Figure((7.6, 0.7 + 0.24 * bars if kind == "shares" else 3.5))
         draw(review, kind, axes := figure.add_subplot())
         if axes.get_legend():  # there is room for it in one line above
             axes.legend(
                 loc="lower left",
                 bbox_to_anchor=(0, 1),
-                ncols=5,
+                ncols=6,
                 columnspacing=1.2,
                 borderaxespad=0.2,
             )
+        TightLayoutEngine(pad=0.5).execute(figure)  # once: as its engine, it would draw all twice
         picture = io.BytesIO()
         figure.savefig(
             picture, format=format, dpi=160, metadata={"Date": None} if format == "svg" else None
@@ -123,6 +125,9 @@ def _frontier(axes: Axes, review: Review) -> None:
                 ms=size,
                 label=label,
             )
+    if own := review.own:
+        label = f"yours: {amount_text(own.used[resource])}"
+        axes.plot(own.used[resource], own.down or 0, "D", color=PURPLE, ms=6, label=label)
     if review.problem.budgets.get(resource, math.inf) <= 1.1 * max(amounts):
         axes.axvline(review.problem.budgets[resource], color=GREY, ls=":", lw=1.2, label="budget")
     _target(axes, review, lambda risk: risk)
@@ -139,9 +144,10 @@ def _reliability(axes: Axes, review: Review) -> None:
     as_risk = 0 < (best.down or 0) < 1e-4
     for result, name, colour, line in (
         (best, best.status, BLUE, "-"),
-        (review.greedy, "greedy", ORANGE, "--"),
+        (review.greedy if review.greedy.acceptable else None, "greedy", ORANGE, "--"),
+        (review.own, "yours", PURPLE, "-."),
     ):
-        if result.acceptable:
+        if result:
             risks = review.unreliability_over_time(result)
             values = risks[1:] if as_risk else 1 - risks
             axes.plot(times[-len(values) :], values, line, color=colour, lw=1.8, label=name)

@@ -1,8 +1,6 @@
 """The design-review page."""
 
 import datetime
-import json
-from typing import Any
 
 from allocator import figures
 from allocator.analyses.review import Review
@@ -10,7 +8,6 @@ from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.views.report.plot import PLOTS
-from problems.schema.problem import Problem
 
 
 def report(
@@ -31,11 +28,13 @@ def page(review: Review) -> str:
 
     from allocator.version import __version__
     from allocator.views.content import baseline, designs, explanation, measures
-    from allocator.views.content.blocks import filled_columns
+    from allocator.views.content.blocks import Table
+    from allocator.views.report import assumptions, columns, design, inputs
     from allocator.views.report.blocks import blocks_of
     from allocator.views.report.drawing import has_plot, inline, picture
 
     problem, result = review.problem, review.result
+    title = problem.name or "Redundancy allocation"
     pictures = {kind: picture(review, kind, "svg") for kind in PLOTS if has_plot(review, kind)}
     templates = Environment(
         loader=PackageLoader("allocator.views.report", "."),
@@ -51,9 +50,12 @@ def page(review: Review) -> str:
         figures=figures,
         baseline=baseline,
         measures=measures,
-        wording=measures.WORDING[problem.measure],
         has_functions=any(each.fields["model"] for each in problem.expanded.variants),
-        filled_columns=filled_columns,
+        Table=Table,
+        fitted=columns.fitted,
+        columns_of=columns.columns_of,
+        design=design,
+        assumptions=assumptions.assumption_columns(review),
         goal=designs.goal_text(problem),
         verdict=designs.verdict_text(result),
         saving=designs.against_greedy(problem, review.greedy, result) if result.acceptable else "",
@@ -61,19 +63,10 @@ def page(review: Review) -> str:
         sections=explanation.sections(review.explanation) if result.acceptable else [],
         blocks=blocks_of(problem, result) if result.acceptable else None,
         plots={kind: Markup(inline(svg, kind)) for kind, svg in pictures.items()},
-        inputs=problem_text(problem),
+        inputs=inputs,
+        title=title,
+        # Every character is escaped, so that no name can end the style sheet's string.
+        footer="".join(f"\\{ord(each):06x}" for each in title[:80]),
         version=__version__,
         today=datetime.date.today().isoformat(),
     )
-
-
-def problem_text(problem: Problem) -> str:
-    """As a JSON file, with a line for each module."""
-
-    def text(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
-
-    data: dict[str, Any] = {"version": 1} | problem.model_dump(mode="json", exclude_defaults=True)
-    modules = ",\n    ".join(map(text, data.pop("modules")))
-    fields = "".join(f"  {text(field)}: {text(value)},\n" for field, value in data.items())
-    return f'{{\n{fields}  "modules": [\n    {modules}\n  ]\n}}\n'

@@ -1,7 +1,7 @@
 """The stages in turn, and the table that comes of them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError, shown
@@ -31,6 +31,7 @@ class Table(NamedTuple):
     columns: list[Column]
     places: dict[str, str]  # where each module and option stands, by its name in messages
     account: Account
+    notes: Mapping[str, Mapping[str, str]] = {}  # by the same names: a note's title → its cell
 
     def located(self, line: str) -> str:
         """A message about one of these modules, with its row and column put in."""
@@ -90,7 +91,7 @@ def read_table(sheets: Sequence[Sheet], request: Request) -> Table:
         for each in used.values()
         if each.column.is_resource and each.unit
     }
-    return Table(modules, units, builder.columns, builder.places, account)
+    return Table(modules, units, builder.columns, builder.places, account, builder.notes)
 
 
 def _is_only_a_note(

@@ -26,10 +26,12 @@ class Builder:
     places: dict[str, str] = field(
         default_factory=dict
     )  # of each module and option, by its name in messages
+    notes: dict[str, dict[str, str]] = field(default_factory=dict)  # by the same names
 
     def __post_init__(self) -> None:
         self._by_meaning = {column.meaning: column for column in self.columns}
         self._texts = [column for column in self.columns if column.meaning in TEXT_FIELDS]
+        self._notes = [column for column in self.columns if column.meaning == "note"]
         self._lives = [
             each.column for group in self.groups for each in group if each.column.is_life
         ]
@@ -135,6 +137,8 @@ class Builder:
         place = place_of(name, label)
         self.places[place] = self.layout.place(line.row)
         self.places.setdefault(place_of(name, None), self.places[place])
+        if self._notes:
+            self.notes[place] = {c.title: text_of(line.row.at(c.place)) for c in self._notes}
         if line is not first:
             line.row = with_inherited(line.row, first.row, self.columns)
             read = (

@@ -1,0 +1,47 @@
+"""The report's tables, as columns, so that one too wide for the paper can go on in another."""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+from allocator.views.content.blocks import Table
+
+PAPER = 118  # characters of a table's small print across A4
+GAP = 2
+LONGEST_WORD = 40  # the style sheet breaks one that is longer
+PROSE = 18  # the least that a column of sentences is squeezed to
+
+
+class Column(NamedTuple):
+    title: str
+    cells: Sequence[str]
+    style: Literal["figure", "chosen", "rival", "label", "words"] = "figure"  # only words wrap
+
+    @property
+    def width(self) -> int:
+        """The least that it can have with no word broken."""
+        widest = max(map(len, self.cells), default=0)
+        if self.style == "words":
+            longest = max((len(word) for cell in self.cells for word in cell.split()), default=0)
+            widest = max(min(longest, LONGEST_WORD), min(widest, PROSE))
+        return GAP + max([widest, *map(len, self.title.split())])
+
+
+def fitted(columns: Iterable[Column]) -> list[list[Column]]:
+    """Tables that each fit the paper and start with the first column. Empty columns are left out."""
+    first, *others = columns
+    tables, room = [[first]], PAPER - first.width
+    for column in (each for each in others if any(each.cells)):
+        if column.width > room and len(tables[-1]) > 1:
+            tables.append([first])
+            room = PAPER - first.width
+        tables[-1].append(column)
+        room -= column.width
+    return tables
+
+
+def columns_of(table: Table) -> list[Column]:
+    rows = [row for section in table.sections for row in section]
+    return [
+        Column(title, [row[place] for row in rows], "words" if place < table.left else "figure")
+        for place, title in enumerate(table.header)
+    ]

@@ -1,0 +1,85 @@
+"""The tables of the design, and of where it is weak."""
+
+from collections.abc import Iterator, Sequence
+
+from allocator.analyses.review import Review
+from allocator.figures import amount_text, share_text, titled, unreliability_text
+from allocator.results.result import ModuleResult, OwnDesign, Result
+from allocator.views.content.measures import WORDING, brief_cells, cells
+from allocator.views.report.columns import Column
+
+LEADING_CUT_SETS = 10
+
+
+def design_columns(review: Review) -> list[Column]:
+    """A row for each module, and a last one for the system."""
+    result, modules = review.result, review.result.modules
+    figures = [cells(each, result.measure) for each in (*modules, result)]
+    for module, row in zip(modules, figures, strict=False):
+        row[0] += " or more" if module.upper_reliability else ""
+    return [
+        Column("module", [*(each.name for each in modules), "system"], "words"),
+        Column("option", [*(each.kind for each in modules), ""], "words"),
+        Column("scheme", [*(each.scheme for each in modules), ""], "label"),
+        Column("required", [*(str(each.required) for each in modules), ""]),
+        Column("units", [*(str(each.units) for each in modules), ""], "chosen"),
+        Column("yours", [*_differences(modules, review.own), ""], "rival"),
+        Column("greedy's", [*_differences(modules, review.greedy), ""], "rival"),
+        *(
+            Column(titled(name, result.resource_units), [*map(amount_text, (*amounts, total))])
+            for (name, total), amounts in zip(result.used.items(), review.usage, strict=True)
+        ),
+        *map(Column, WORDING[result.measure].titles, zip(*figures, strict=True)),
+    ]
+
+
+def _differences(
+    modules: Sequence[ModuleResult], rival: Result | OwnDesign | None
+) -> Iterator[str]:
+    others = rival.modules if rival and rival.modules else modules
+    for module, other in zip(modules, others, strict=True):
+        same_kind = (other.kind, other.required) == (module.kind, module.required)
+        yield "" if other.build == module.build else str(other.units) if same_kind else other.build
+
+
+def subsystem_columns(result: Result) -> list[Column]:
+    subtotals = result.subsystems
+    figures = (brief_cells(each, result.measure) for each in subtotals)
+    return [
+        Column("subsystem", [each.name for each in subtotals], "words"),
+        Column("units", [str(each.units) for each in subtotals]),
+        *(
+            Column(
+                titled(name, result.resource_units),
+                [amount_text(each.used[name]) for each in subtotals],
+            )
+            for name in result.used
+        ),
+        *map(Column, WORDING[result.measure].brief_titles, zip(*figures, strict=True)),
+    ]
+
+
+def single_point_columns(review: Review) -> list[Column]:
+    points = review.single_points
+    return [
+        Column("module", [module.name for module, _ in points], "words"),
+        Column("why", ["; ".join(causes) for _, causes in points], "words"),
+        Column("units", [str(module.units) for module, _ in points]),
+        Column(
+            f"module's un{review.problem.measure}",
+            [unreliability_text(module.down or 0) for module, _ in points],
+        ),
+    ]
+
+
+def cut_set_columns(review: Review) -> list[Column]:
+    leading, system = review.cut_sets.ranked[:LEADING_CUT_SETS], review.result.down
+    return [
+        Column("modules down together", [" + ".join(names) for names, _ in leading], "words"),
+        Column("order", [str(len(names)) for names, _ in leading]),
+        Column("chance", [unreliability_text(chance) for _, chance in leading]),
+        Column(
+            f"of the system's un{review.problem.measure}",
+            [share_text(min(chance / system, 1)) if system else "" for _, chance in leading],
+        ),
+    ]

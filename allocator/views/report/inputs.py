@@ -1,0 +1,126 @@
+"""The inputs: as they were typed, for the reader, and as files, to run them again."""
+
+import base64
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from allocator.figures import titled
+from allocator.results.result import OwnDesign
+from allocator.views.report.columns import Column
+from problems.schema.module import Module, Option, Range
+from problems.schema.problem import TARGET_FIELDS, Problem
+from problems.schema.quantities import Stated
+from problems.schema.record import Record, kinds_of
+from problems.schema.variants import USES, place_of
+
+# These have a column each. The rarer fields share one.
+_TITLES = {
+    "failure_rate": "failure rate",
+    "mtbf": "MTBF",
+    "reliability": "reliability",
+    "unreliability": "unreliability",
+    "availability": "availability",
+    "mttr": "MTTR",
+    "required": "required",
+    "units": "units",
+}
+_NOT_RARE = {*_TITLES, *USES, "name", "subsystem", "scheme", "options"}
+_DEFAULT_UNITS = {"rate": "/h", "time": " h"}
+_KINDS = kinds_of(Module)
+
+
+def setting(problem: Problem) -> list[tuple[str, str]]:
+    """The top-level fields that were given, but for the modules and their structure."""
+    fields = ("measure", "minimize", "maximize", *TARGET_FIELDS)
+    found = [("mission", _typed(problem.mission, "mtbf"))]
+    found += [(name.replace("_", " "), _typed(getattr(problem, name))) for name in fields]
+    found += [
+        (f"budget of {name}", f"{_typed(most)} {problem.resource_units.get(name, '')}".rstrip())
+        for name, most in problem.budgets.items()
+    ]
+    return [(name, text) for name, text in found if text]
+
+
+def module_columns(problem: Problem) -> list[Column]:
+    """A row for each module, and under it one for each option, with just the fields that it gives."""
+    rows = [
+        (module, option) for module in problem.modules for option in (None, *(module.options or ()))
+    ]
+    parts = [option or module for module, option in rows]
+    notes = [
+        problem.origin.notes.get(place_of(module.name, option and option.name), {})
+        for module, option in rows
+    ]
+
+    def cells(field: str) -> list[str]:
+        return [_typed(getattr(part, field, None), field) for part in parts]
+
+    return [
+        Column(
+            "module",
+            [f"↳ {option.name}" if option else each.name for each, option in rows],
+            "words",
+        ),
+        Column("subsystem", cells("subsystem"), "words"),
+        *(Column(title, cells(field)) for field, title in _TITLES.items()),
+        Column("scheme", cells("scheme"), "label"),
+        *(
+            Column(
+                titled(name, problem.resource_units) + field.removeprefix("uses").replace("_", " "),
+                [_typed((getattr(part, field) or {}).get(name)) for part in parts],
+            )
+            for field in USES
+            for name in problem.expanded.resources
+        ),
+        Column("also", ["; ".join(_rare_fields(part)) for part in parts], "words"),
+        *(
+            Column(title, [each.get(title, "") for each in notes], "words")
+            for title in dict.fromkeys(title for each in notes for title in each)
+        ),
+    ]
+
+
+def _rare_fields(part: Option) -> Iterator[str]:
+    for field, value in part:
+        if field not in _NOT_RARE and value is not None and value is not False:
+            name = field.replace("_", " ")
+            yield name if value is True else f"{name} {_typed(value, field)}"
+
+
+def _typed(value: Any, path: str = "") -> str:
+    """`path` is the field's, which says what unit a bare number was read in."""
+    if value is None:
+        return ""
+    if isinstance(value, Stated):
+        return value.text
+    if isinstance(value, float):
+        kind = "rate" if path == "markov.rates" else _KINDS.get(path, "")
+        return repr(value).removesuffix(".0") + _DEFAULT_UNITS.get(kind, "")
+    if isinstance(value, Range):
+        if value.max is None:
+            return f"{value.min or 1} or more"
+        return f"{value.min} to {value.max}" if value.min else f"up to {value.max}"
+    if isinstance(value, Record):
+        parts = (f"{name} {_typed(each, f'{path}.{name}')}" for name, each in value)
+        return f"({', '.join(parts)})"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(_typed(each, path) for each in value)}]"
+    return getattr(value, "__name__", "a Python function") if callable(value) else str(value)
+
+
+def problem_link(problem: Problem) -> str:
+    return _link({"version": 1} | problem.model_dump(mode="json", exclude_defaults=True))
+
+
+def design_link(own: OwnDesign) -> str:
+    fields = {"name", "units", "required", "option", "mix"}
+    return _link(
+        {"modules": [each.model_dump(include=fields, exclude_none=True) for each in own.modules]}
+    )
+
+
+def _link(data: dict[str, Any]) -> str:
+    """A file that the page holds without showing it."""
+    content = json.dumps(data, ensure_ascii=False).encode()
+    return f"data:application/json;base64,{base64.b64encode(content).decode()}"
