@@ -88,3 +88,9 @@ def test_the_flags(cli, tmp_path, command):
     more = ["--solvers", "dp"] * (command == "compare")
     ran = cli(command, problem, "--resize", "--baseline", own, *more)
     assert (ran.code, "Changing 1 module saves mass 5 kg" in ran.out) == (0, True)
+
+
+def test_resizing_gives_no_more_units_to_a_module_whose_spares_are_free():
+    software = {"reliability": 0.999, "units": 2}
+    result = allocator.solve(problem_of(A | {"units": 3}, software, **GOAL), resize=True)
+    assert units_of(result) == [2, 2]

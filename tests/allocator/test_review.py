@@ -1,5 +1,5 @@
+import base64
 import csv
-import html
 import json
 import math
 import re
@@ -117,8 +117,8 @@ def test_a_report_stands_alone_and_can_be_repeated(path, tmp_path):
     ids = [value for name, value in page.attributes if name == "id"]
     assert len(ids) == len(set(ids))
     assert set(re.findall(r'(?:href="|url\()#([\w-]+)', text)) <= set(ids)
-    inputs = html.unescape(re.search(r'<pre id="inputs">(.*)</pre>', text, re.S)[1])
-    (tmp_path / "problem.json").write_text(inputs, encoding="utf-8")
+    inputs = re.search(r'download="problem.json" href="[^,]*,(.*?)"', text)[1]
+    (tmp_path / "problem.json").write_bytes(base64.b64decode(inputs))
     assert allocator.load(tmp_path / "problem.json") == problem
 
 

@@ -24,6 +24,7 @@ from problems.schema.variants import Variant
 
 TIMES = np.linspace(0, 1, 101)
 FEW_MODULES = 30
+SMALL_STRUCTURE = 20  # modules; in a larger one, each point of a frontier can take seconds
 
 
 class Review:
@@ -61,17 +62,16 @@ class Review:
         resources = [problem.minimize, *binding, *problem.budgets, *problem.expanded.resources]
         if not (resource := next(filter(None, resources), None)):
             return None
-        budgets = dict(problem.budgets)
+        budgets, (reach, tolerance) = dict(problem.budgets), _extent_of_frontier(problem)
         if problem.minimize and result.acceptable:
             most = max(each.used.get(resource, 0) for each in (result, self.greedy))
-            budgets[resource] = min(1.4 * most, budgets.get(resource, math.inf))
+            budgets[resource] = min(reach * most, budgets.get(resource, math.inf))
         modules = problem.modules
         if problem.maximize == "capacity" and result.capacity:
             modules = [_at_least(module, result.capacity) for module in modules]
-        small = len(modules) <= FEW_MODULES and problem.structure is None
         try:
             nearby = problem.model_copy(update={"budgets": budgets, "modules": modules})
-            found = frontier(nearby, [resource], 0.002 if small else 0.03, self.time_limit)
+            found = frontier(nearby, [resource], tolerance, self.time_limit)
         except ProblemError:  # past a limit that the problem itself is within
             return None
         return found if len(found.points) > 1 else None
@@ -119,6 +119,14 @@ class Review:
     @cached_property
     def _variants(self) -> dict[tuple[str, str | None], Variant]:
         return {(each.module, each.option): each for each in self.problem.expanded.variants}
+
+
+def _extent_of_frontier(problem: Problem) -> tuple[float, float]:
+    """How far past the designs it goes, as a factor on their resource, and its tolerance."""
+    structure = problem.expanded.structure
+    if structure and len(structure.modules) > SMALL_STRUCTURE:
+        return 1.0, 0.25
+    return 1.4, 0.03 if structure or len(problem.modules) > FEW_MODULES else 0.002
 
 
 def _at_least(module: Module, capacity: int) -> Module:

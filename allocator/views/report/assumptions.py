@@ -33,7 +33,7 @@ ASSUMPTIONS = {
     "cold": "Cold spares cannot fail while they wait, and start as new. If they can, this "
     "overstates the figure: use warm spares.",
     "warm": "Warm spares fail while they wait, at the dormant ratio times the powered rate.",
-    "warm weibull": "A waiting spare ages at the dormant ratio times the clock, and keeps that age.",
+    "warm weibull": "A waiting spare ages at the dormant ratio's pace, and keeps that age.",
     "duty_cycle": "Units are powered for the duty cycle's share of the time, and fail at the "
     "dormant ratio (by default 0) for the rest. Switching on and off does no harm.",
     "no repair": "Nothing is repaired or replaced during the mission.",
@@ -58,7 +58,7 @@ ASSUMPTIONS = {
     "are matched anew to the failed channels.",
     "standby ring": "A failed channel takes the free spare with the shortest reach that covers "
     "it, and the spare stays there.",
-    "fleet": "Every satellite of the fleet must keep all its channels. Resources are per satellite.",
+    "fleet": "Every satellite must keep all its channels. Resources are per satellite.",
     "whole spare": "One spare satellite, off until then, replaces the first to lose a channel.",
     "fleet bound": "One spare satellite takes over single channels. The figure is a lower bound, "
     "which takes its channels to be on from the start.",

@@ -21,13 +21,19 @@ class Column(NamedTuple):
         """The least that it can have with no word broken."""
         widest = max(map(len, self.cells), default=0)
         if self.style == "words":
-            longest = max((len(word) for cell in self.cells for word in cell.split()), default=0)
+            pieces = ([cell] if stays_whole(cell) else cell.split() for cell in self.cells)
+            longest = max((len(word) for words in pieces for word in words), default=0)
             widest = max(min(longest, LONGEST_WORD), min(widest, PROSE))
         return GAP + max([widest, *map(len, self.title.split())])
 
 
+def stays_whole(cell: str) -> bool:
+    """A browser would break a name or a part number at its hyphens."""
+    return "-" in cell and len(cell) <= LONGEST_WORD
+
+
 def fitted(columns: Iterable[Column]) -> list[list[Column]]:
-    """Tables that each fit the paper and start with the first column. Empty columns are left out."""
+    """Tables that each fit the paper and start with the first column. Empty columns are dropped."""
     first, *others = columns
     tables, room = [[first]], PAPER - first.width
     for column in (each for each in others if any(each.cells)):

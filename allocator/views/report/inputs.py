@@ -43,13 +43,13 @@ def setting(problem: Problem) -> list[tuple[str, str]]:
 
 
 def module_columns(problem: Problem) -> list[Column]:
-    """A row for each module, and under it one for each option, with just the fields that it gives."""
+    """A row for each module, and one for each option, with just the fields that it gives."""
     rows = [
         (module, option) for module in problem.modules for option in (None, *(module.options or ()))
     ]
     parts = [option or module for module, option in rows]
     notes = [
-        problem.origin.notes.get(place_of(module.name, option and option.name), {})
+        problem.origin.notes.get(place_of(module.name, option.name if option else None), {})
         for module, option in rows
     ]
 

@@ -52,6 +52,7 @@ def page(review: Review) -> str:
         measures=measures,
         has_functions=any(each.fields["model"] for each in problem.expanded.variants),
         Table=Table,
+        stays_whole=columns.stays_whole,
         fitted=columns.fitted,
         columns_of=columns.columns_of,
         design=design,
