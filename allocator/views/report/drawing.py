@@ -64,11 +64,11 @@ def picture(review: Review, kind: str, format: str) -> bytes:
         bars = min(len(review.problem.modules), MOST_BARS)
         figure = Figure((7.6, 0.7 + 0.24 * bars if kind == "shares" else 3.5))
         draw(review, kind, axes := figure.add_subplot())
-        if axes.get_legend():  # there is room for it in one line above
+        if legend := axes.get_legend():  # above the plot, where four entries fit a line
             axes.legend(
                 loc="lower left",
                 bbox_to_anchor=(0, 1),
-                ncols=6,
+                ncols=4 if len(legend.get_texts()) <= 4 else 3,
                 columnspacing=1.2,
                 borderaxespad=0.2,
             )
