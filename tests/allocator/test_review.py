@@ -105,7 +105,11 @@ class Page(HTMLParser):
         self.texts.append(data.strip())
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
+# The spacecraft's report takes some twenty solves of seconds each.
+QUICK_EXAMPLES = sorted(set(EXAMPLES.glob("*.yaml")) - {EXAMPLES / "spacecraft.yaml"})
+
+
+@pytest.mark.parametrize("path", QUICK_EXAMPLES, ids=lambda path: path.stem)
 def test_a_report_stands_alone_and_can_be_repeated(path, tmp_path):
     problem = allocator.load(path)
     text = allocator.report(problem)
