@@ -142,7 +142,7 @@ def name(value: Any) -> str:
     text = str(value).strip()
     if not text:
         raise ValueError("must not be empty")
-    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+    if not text.isprintable() and re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
         raise ValueError(f"must not hold control characters, as {shown(text)} does")
     return text
 

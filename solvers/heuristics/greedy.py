@@ -21,11 +21,9 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
     weakest_first = sorted(map(rank, range(program.modules)))
     while weakest_first and not working.at_target and not deadline.expired():
         _, module = heapq.heappop(weakest_first)
-        candidate = next(
-            (candidate for candidate in working.above(module) if working.fits(module, candidate)),
-            None,
-        )
-        if candidate is not None:
-            working.move(module, candidate)
-            heapq.heappush(weakest_first, rank(module))
+        for candidate in working.above(module):
+            if working.fits(module, candidate):
+                working.move(module, candidate)
+                heapq.heappush(weakest_first, rank(module))
+                break
     return working.outcome()

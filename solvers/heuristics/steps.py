@@ -1,11 +1,12 @@
 """What the heuristics share: each module's candidates in order of size, and the running totals."""
 
 import math
+import operator
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
+from problems.arrays import Floats, Ints
 from problems.program import ChoiceProgram, sizes
 from problems.tolerances import RUNNING_SUM_DRIFT
 from solvers.outcome import Outcome
@@ -23,18 +24,12 @@ class WorkingDesign:
         size = sizes(program.usage, program.budgets, program.minimize)
         self.size: list[float] = size.tolist()
         self.loss: list[float] = program.loss.tolist()
-        by_size = np.lexsort((size, program.module)).tolist()
-        self._upgrades: list[list[int]] = []
-        for start, end in pairwise([*program.starts.tolist(), len(by_size)]):
-            upgrades = [by_size[start]]
-            for candidate in by_size[start + 1 : end]:
-                if self.loss[candidate] < self.loss[upgrades[-1]]:
-                    upgrades.append(candidate)
-            self._upgrades.append(upgrades)
-        self._place = {
-            candidate: n for upgrades in self._upgrades for n, candidate in enumerate(upgrades)
-        }
-        self.design = [upgrades[0] for upgrades in self._upgrades]
+        upgrades = _upgrades(program, size)
+        follows = np.diff(program.module[upgrades]) == 0
+        lower, upper = upgrades[:-1][follows].tolist(), upgrades[1:][follows].tolist()
+        self._next: dict[int, int] = dict(zip(lower, upper, strict=True))
+        self._previous: dict[int, int] = dict(zip(upper, lower, strict=True))
+        self.design: list[int] = upgrades[np.r_[True, ~follows]].tolist()
         self._usage: list[list[float]] = program.usage.T.tolist()
         self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
         inside = program.structure.modules if program.structure else []
@@ -44,16 +39,15 @@ class WorkingDesign:
         self._steps: list[tuple[int, float]] = []
 
     def above(self, module: int) -> Iterator[int]:
-        upgrades = self._upgrades[module]
-        return map(upgrades.__getitem__, range(self._place[self.design[module]] + 1, len(upgrades)))
+        candidate = self.design[module]
+        while candidate in self._next:
+            yield (candidate := self._next[candidate])
 
     def below(self, module: int) -> int | None:
-        place = self._place[self.design[module]]
-        return self._upgrades[module][place - 1] if place else None
+        return self._previous.get(self.design[module])
 
     def fits(self, module: int, candidate: int) -> bool:
-        now, then = self._usage[self.design[module]], self._usage[candidate]
-        return all(new - old <= room for old, new, room in zip(now, then, self._room, strict=True))
+        return all(map(operator.le, self._added(module, candidate), self._room))
 
     def gains(self, moves: list[tuple[int, int]]) -> list[float]:
         """By how much each of these moves, alone, would lower the system's loss."""
@@ -72,9 +66,8 @@ class WorkingDesign:
         return gains
 
     def move(self, module: int, candidate: int) -> None:
+        self._room = list(map(operator.sub, self._room, self._added(module, candidate)))
         left, self.design[module] = self.design[module], candidate
-        changes = zip(self._room, self._usage[left], self._usage[candidate], strict=True)
-        self._room = [room - (new - old) for room, old, new in changes]
         self.total_loss += self.loss[candidate] - self.loss[left]
         # A running sum that has shrunk is mostly rounding, so add it up anew.
         near_target = (
@@ -95,7 +88,20 @@ class WorkingDesign:
             return Outcome("feasible", design, steps=self._steps)
         return Outcome("unknown", steps=self._steps)
 
+    def _added(self, module: int, candidate: int) -> Iterator[float]:
+        """What this move would add to each resource."""
+        return map(operator.sub, self._usage[candidate], self._usage[self.design[module]])
+
     def _summed_loss(self) -> float:
         if self._program.structure:
             return float(self._program.system_loss(np.array(self.design)))
         return math.fsum(map(self.loss.__getitem__, self.design))
+
+
+def _upgrades(program: ChoiceProgram, size: Floats) -> Ints:
+    """By module and size, the candidates that have less loss than every smaller one."""
+    by_size = np.lexsort((size, program.module))
+    rank = np.unique(program.loss, return_inverse=True)[1]
+    # Each module's ranks are put below those before it, so that one running minimum serves all.
+    least = np.minimum.accumulate((rank - program.module.astype(np.int64) * len(rank))[by_size])
+    return by_size[np.r_[True, np.diff(least) < 0]]

@@ -29,12 +29,17 @@ def is_blank(cell: Cell) -> bool:
     """Empty, or a dash or n/a that stands for that."""
     if not isinstance(cell, str):
         return False
-    return cell in _DASHES or (len(cell) < 5 and meanings("cells").get(key(cell)) == "empty")
+    return len(cell) < 5 and _is_blank(cell)
 
 
 def is_number(cell: Cell) -> bool:
     """A number with at most a unit: not a date, a part number or a sentence."""
     return _is_number(cell) if isinstance(cell, str) else not isinstance(cell, Unreadable)
+
+
+def is_plain(text: str) -> bool:
+    """Digits, with at most a point that cannot be a mark of thousands."""
+    return bool(_PLAIN.fullmatch(text))
 
 
 def is_text(cell: Cell) -> bool:
@@ -60,6 +65,11 @@ def number_of(cell: Cell, mark: str | None) -> tuple[Decimal, str]:
         raise ValueError(f"must be a number, not {shown(cell)}")
     number = Decimal(plainly(parts[2], "." if mark == "?" else mark, comma_is_unsure=mark == "?"))
     return number / int(parts[3]) if parts[3] else number, (parts[1] or "") + parts[4]
+
+
+@lru_cache(maxsize=1 << 14)
+def _is_blank(cell: str) -> bool:
+    return cell in _DASHES or meanings("cells").get(key(cell)) == "empty"
 
 
 @lru_cache(maxsize=1 << 16)

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from decimal import Decimal
+from itertools import islice
 from typing import NamedTuple
 
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Row
 from problems.readers.tables.account import Account
-from problems.readers.tables.cells import is_blank, is_number, marks_of, number_of, text_of
+from problems.readers.tables.cells import is_blank, is_number, is_plain, marks_of, number_of, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
@@ -123,12 +124,7 @@ def figures_of(
     """A number like 1,234 is read as the others in its column, and in those that matter, show."""
     columns = [each for each in columns if each.holds_figures]
     cells = {each: {row.at(each.place) for row in layout.rows} for each in columns}
-    shown_by = {
-        column: {
-            marks[0] for marks in map(marks_of, filter(_has_mark, cells[column])) if len(marks) == 1
-        }
-        for column in columns
-    }
+    shown_by = {column: _marks_shown(cells[column]) for column in columns}
     trusted = [marks for c, marks in shown_by.items() if not c.is_resource or c.resource in limited]
     anywhere: set[str] = set().union(*shown_by.values())
     point_by_default = layout.sheet.delimiter in (",", None)
@@ -163,8 +159,13 @@ def figures_of(
     return [Figures(column, mark(column), with_life + layout.rows) for column in columns]
 
 
-def _has_mark(cell: Cell) -> bool:
-    return isinstance(cell, str) and ("." in cell or "," in cell) and is_number(cell)
+def _marks_shown(cells: Collection[Cell]) -> set[str]:
+    """The decimal marks that some cell cannot be read without."""
+    marked = [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
+    plain = {cell for cell in marked if is_plain(cell)}  # these can only show a point
+    telling = [cell for cell in marked if cell not in plain and is_number(cell)]
+    telling += islice((cell for cell in plain if len(marks_of(cell)) == 1), 1)
+    return {marks[0] for marks in map(marks_of, telling) if len(marks) == 1}
 
 
 def _is_in_unit_as_shown(cell: Formatted, column: Column) -> bool:

@@ -1,6 +1,7 @@
 """A row under the header, and what has been found out about it."""
 
 import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,6 +12,8 @@ from problems.readers.tables.figures import Figures
 # Totals are often added up before their parts are rounded for show.
 LEAST_ROUNDING, MOST_ROUNDING = 1e-3, 0.02
 MOST_MARGIN = 1.5  # a parent may hold this much over its parts, such as for its housing
+
+_UP, _DOWN = ("reliability", "availability"), ("unreliability", "unavailability")
 
 
 @dataclass(eq=False, slots=True)
@@ -47,6 +50,7 @@ class Sums:
     def __init__(self, figures: Sequence[Figures]) -> None:
         summed = (each for each in figures if each.column.is_life or each.column.is_resource)
         self._figures = sorted(summed, key=lambda each: not each.column.is_life)
+        self._known: dict[Line, tuple[float, ...]] = {}
         # With a quantity and no line totals, a plain sum of the rows is in doubt.
         self.has_quantities = (
             any(each.column.meaning == "quantity" for each in figures)
@@ -59,15 +63,17 @@ class Sums:
     def match(self, total: Line, parts: Sequence[Line], lives: bool = True) -> Match:
         columns = misses = digits = 0
         agreeing_lives, is_loose = list[bool](), False
-        for figures in self._figures:
+        counts = [part.count * part.times for part in parts]
+        for figures, value, addends in zip(
+            self._figures, self._addends(total), self._by_column(parts), strict=True
+        ):
             is_life = figures.column.is_life
-            value, rounding, its_digits = _addend(figures, total)
             if not value or (
                 is_life and not lives and figures.column.meaning.endswith("liability")
             ):
                 continue
-            addends = [(_addend(figures, part)[0], part.count * part.times) for part in parts]
-            sums = sum(each for each, _ in addends), sum(each * count for each, count in addends)
+            rounding, its_digits = _precision(figures, total)
+            sums = sum(addends), sum(map(operator.mul, addends, counts))
             off = min(
                 abs(each / (value * times) - 1) for each in sums for times in (1, total.count)
             )
@@ -85,31 +91,42 @@ class Sums:
 
     def ratios(self, total: Line, parts: Sequence[Line]) -> list[float]:
         """Of each of its figures to the parts' plain sum."""
-        pairs = (
-            (_addend(f, total)[0], sum(_addend(f, part)[0] for part in parts))
-            for f in self._figures
-        )
+        pairs = zip(self._addends(total), map(sum, self._by_column(parts)), strict=True)
         return [value / whole for value, whole in pairs if value and whole]
 
     def risk(self, line: Line) -> float:
         """Its rate, or what stands for that; 0 if it has none."""
-        lives = (each for each in self._figures if each.column.is_life)
-        return next((value for each in lives if (value := _addend(each, line)[0])), 0.0)
+        addends = zip(self._figures, self._addends(line), strict=True)
+        return next((value for each, value in addends if each.column.is_life and value), 0.0)
+
+    def _addends(self, line: Line) -> tuple[float, ...]:
+        if line not in self._known:
+            self._known[line] = tuple([_addend(each, line) for each in self._figures])
+        return self._known[line]
+
+    def _by_column(self, lines: Sequence[Line]) -> list[list[float]]:
+        rows = list(map(self._addends, lines))
+        return [[row[place] for row in rows] for place in range(len(self._figures))]
 
 
-def _addend(figures: Figures, line: Line) -> tuple[float, float, int]:
-    """A cell as a quantity that adds up, its relative rounding, and its telling digits."""
+def _addend(figures: Figures, line: Line) -> float:
+    """A cell as a quantity that adds up; 0 if it is none."""
     figure, meaning = figures.if_readable(line.row), figures.column.meaning
-    meaning = meaning.replace("availability", "reliability")  # they multiply alike
     if figure is None or (value := float(figure.value)) <= 0:
-        return 0.0, 0.0, 0
+        return 0.0
+    if meaning in _UP:
+        return -math.log(value) if value < 1 else 0.0
+    if meaning in _DOWN:
+        return -math.log1p(-value) if value < 1 else 0.0
+    return 1 / value if meaning == "mtbf" else value
+
+
+def _precision(figures: Figures, line: Line) -> tuple[float, int]:
+    """Of an addend that is not 0: its relative rounding, and its telling digits."""
+    figure, meaning = figures.of(line.row), figures.column.meaning
+    assert figure
     rounding = figure.rounding
-    if meaning == "mtbf":
-        value = 1 / value
-    elif meaning.endswith("reliability"):
-        if value >= 1:
-            return 0.0, 0.0, 0
-        loss = -math.log(value) if meaning == "reliability" else -math.log1p(-value)
-        value, rounding = loss, rounding * (1 if meaning == "reliability" else value) / loss
+    if meaning in (*_UP, *_DOWN):
+        rounding = rounding * (1 if meaning in _UP else float(figure.value)) / _addend(figures, line)
     rounding = min(max(2 * rounding, LEAST_ROUNDING), MOST_ROUNDING)
-    return value, rounding, min(figure.digits, round(-math.log10(rounding)))
+    return rounding, min(figure.digits, round(-math.log10(rounding)))

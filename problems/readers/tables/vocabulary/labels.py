@@ -6,6 +6,8 @@ from functools import lru_cache
 from problems.readers.tables.vocabulary.words import translated
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
+_FROM_BRACKET = re.compile(r"[(\[（].*")
+_ASIDE = re.compile(r"[(\[](.*)[)\]]$")
 _COMMENT = re.compile(r"#+(?!\d)|//|~~")
 
 
@@ -16,7 +18,9 @@ def kind_of_label(label: str) -> str:
     "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
     row is told by its figures.
     """
-    found = translated(re.sub(r"[(\[（].*", "", label) or label, "rows")
+    found = translated(_FROM_BRACKET.sub("", label) or label, "rows")
+    if not any(found):
+        return ""
     kinds = set(found) - {"filler"}
     if "subtotal" in kinds:
         return "subtotal"
@@ -54,7 +58,7 @@ def is_ditto(text: str) -> bool:
 
 def is_withdrawn(text: str) -> bool:
     """Such as "DNP", or "Old pump (deleted)"."""
-    aside = re.search(r"[(\[](.*)[)\]]$", text)
+    aside = _ASIDE.search(text)
     return len(text) < 100 and translated(aside[1] if aside else text, "cells") == ["withdrawn"]
 
 

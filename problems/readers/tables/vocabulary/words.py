@@ -10,6 +10,8 @@ from importlib.resources import files
 from typing import Any
 
 _IDEOGRAPH = "\u3040-\u30ff\u4e00-\u9fff"
+_WORD = re.compile(rf"[{_IDEOGRAPH}]|[^\W_{_IDEOGRAPH}]+|#")
+_ASCII_WORD = re.compile("[a-z0-9]+")
 _LONGEST_PHRASE = 8  # words
 
 
@@ -38,6 +40,8 @@ def meanings(path: str) -> dict[str, str]:
 @lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """What is left without letter case, accents, spaces and punctuation."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     return re.sub(
         r"[\W_]",
         "",
@@ -47,18 +51,29 @@ def key(text: str) -> str:
 
 def words_of(text: str) -> list[str]:
     """As keys. In scripts that have no spaces, each character is a word."""
-    found = re.findall(rf"[{_IDEOGRAPH}]|[^\W_{_IDEOGRAPH}]+|#", unicodedata.normalize("NFC", text))
-    return [word for word in map(key, found) if word]
+    if text.isascii():  # the same, in a fraction of the time
+        return _ASCII_WORD.findall(text.lower().replace("#", " no "))
+    return [word for word in map(key, _WORD.findall(unicodedata.normalize("NFC", text))) if word]
 
 
 def translated(text: str, path: str) -> list[str | None]:
     """The meaning of each phrase of `text`, longest first; None for a word that has none."""
-    known, words = meanings(path), words_of(text)
+    known, beginnings, words = meanings(path), _beginnings(path), words_of(text)
     found: list[str | None] = []
     while words:
-        sizes = range(min(len(words), _LONGEST_PHRASE), 0, -1)
-        size = next((size for size in sizes if "".join(words[:size]) in known), 0)
-        if size or not words[0].isdigit():
-            found.append(known.get("".join(words[:size])) if size else None)
-        del words[: size or 1]
+        phrase, meaning, size = "", None, 1
+        for count, word in enumerate(words[:_LONGEST_PHRASE], start=1):
+            phrase += word
+            if phrase not in beginnings:
+                break
+            if phrase in known:
+                meaning, size = known[phrase], count
+        if meaning or not words[0].isdigit():
+            found.append(meaning)
+        del words[:size]
     return found
+
+
+@cache
+def _beginnings(path: str) -> set[str]:
+    return {phrase[: end + 1] for phrase in meanings(path) for end in range(len(phrase))}
