@@ -1,5 +1,6 @@
 """`dp`, and where its tables would outgrow their cap, `milp` on what is left of the problem."""
 
+from problems.clock import off_the_clock
 from problems.program import ChoiceProgram
 from solvers import dp
 from solvers.deadline import Deadline
@@ -15,6 +16,7 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
 def _search(search: Search) -> None:
     deepening.deepen(search, patient=False)
     if not search.closed() and not search.deadline.expired():
-        from solvers.engines import milp, scaling
+        with off_the_clock():
+            from solvers.engines import milp, scaling
 
         scaling.search_with(milp.run_engine, search)

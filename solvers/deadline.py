@@ -3,12 +3,13 @@
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from types import FrameType
 from typing import Literal, TypeVar
+
+from problems.clock import own_clock
 
 StopReason = Literal["time limit", "interrupt", "memory limit"]
 T = TypeVar("T")
@@ -25,12 +26,13 @@ class Deadline:
     ) -> None:
         self.reason: StopReason | None = None
         self.on_gap = on_gap
-        self._started = time.perf_counter()
+        self._clock = own_clock()
+        self._started = self._clock.now()
         self._seconds = math.inf if seconds is None else seconds
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._started
+        return self._clock.now() - self._started
 
     @property
     def remaining(self) -> float:

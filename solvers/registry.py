@@ -5,6 +5,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Literal, get_args
 
+from problems.clock import off_the_clock
 from problems.errors import ProblemError, suggestion
 from solvers.outcome import Solver
 
@@ -33,7 +34,8 @@ def installed(name: str) -> bool:
 def solver_named(name: str) -> Solver:
     """One of NAMES, or `milp:` and the name of a PuLP engine."""
     if name.startswith("milp:"):
-        from solvers.engines import milp
+        with off_the_clock():
+            from solvers.engines import milp
 
         return partial(milp.solve, engine=milp.installed_engine(name.removeprefix("milp:")))
     if name not in NAMES:
@@ -43,5 +45,6 @@ def solver_named(name: str) -> Solver:
             f"solver: {name} needs OR-Tools (the package ortools), which is not installed; "
             "auto, dp and milp are exact too"
         )
-    solver: Solver = import_module(f"solvers.{_FOLDERS.get(name, '')}{name}").solve
+    with off_the_clock():
+        solver: Solver = import_module(f"solvers.{_FOLDERS.get(name, '')}{name}").solve
     return solver

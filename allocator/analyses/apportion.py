@@ -1,7 +1,6 @@
 """Share the target among the modules and size each alone, as by hand, beside the optimum."""
 
 import math
-import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,6 +16,7 @@ from allocator.results.result import Result
 from problems.arrays import Floats, group_starts
 from problems.candidates.catalog import Catalog
 from problems.candidates.listing import Listing, list_until
+from problems.clock import own_clock
 from problems.errors import ProblemError, suggestion
 from problems.models.assembly import module_loss
 from problems.models.mixed import units_for
@@ -147,7 +147,7 @@ def _loss_without_spares(variant: Variant, required: int) -> float:
 
 
 def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> Apportioned:
-    started, problem = time.perf_counter(), catalog.problem
+    started, problem = own_clock().now(), catalog.problem
     limits = weights * problem.loss_limit
     meets = listed.loss <= limits[listed.module] * (1 + TOLERANCE)
     size = sizes(listed.usage, catalog.budgets, catalog.minimize)

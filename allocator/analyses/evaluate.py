@@ -1,6 +1,5 @@
 """The figures of a design that is given, not searched for."""
 
-import time
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,7 @@ from allocator.results.answer import Frozen, about
 from allocator.results.design import design_fields
 from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Candidates, Catalog
+from problems.clock import own_clock
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.recheck import Recheck, recheck
@@ -67,7 +67,7 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
     R(t) is given at so many `points`.
     """
     problem = as_problem(problem)
-    started = time.perf_counter()
+    started = own_clock().now()
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
     catalog = Catalog(problem)
@@ -88,7 +88,7 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
     curve = _curve(catalog, candidates, points) if problem.measure == "reliability" else None
     whole: dict[str, Any] = dict(result) | {
         "modules": modules,
-        "seconds": time.perf_counter() - started,
+        "seconds": own_clock().now() - started,
     }
     return Evaluation(**whole, mttf=mttf, curve=curve)
 
@@ -104,7 +104,7 @@ def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float
         status="infeasible" if faults else "feasible",
         solver=solver,
         reason=f"This design falls short: {'; '.join(faults)}." if faults else None,
-        seconds=time.perf_counter() - started,
+        seconds=own_clock().now() - started,
     )
 
 

@@ -11,7 +11,7 @@ from allocator.analyses.cut_sets import DEFAULT_ORDER, cut_sets_answer
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
-from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
+from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.inputs.designs import Design
 from allocator.views.content import analyses as views
 from allocator.views.content.cut_sets import cut_sets_view
@@ -36,13 +36,21 @@ def evaluate(
     units: Units = None,
     options: Options = None,
     points: Annotated[int, Option(metavar="N", help="Times at which to give R(t).")] = 11,
+    all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Give the figures of a design of your own or a saved one: R(t), MTTF, channels."""
     with progress_line("Evaluating"):
         found = allocator.evaluate(problem, _given(design, units, options), points)
-    finish(found, lambda: views.evaluation_view(found, problem), as_json, output, problem=problem)
+    finish(
+        found,
+        lambda: views.evaluation_view(found, problem),
+        as_json,
+        output,
+        problem=problem,
+        all_rows=all_rows,
+    )
 
 
 @takes_problem
@@ -51,13 +59,14 @@ def explain(
     alternatives: Annotated[int, Option(metavar="N", help="Next best designs to list.")] = 3,
     solver: SolverName = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Say why the best design is what it is: risks, margins, budgets, and the next best."""
     with progress_line("Explaining"):
         found = allocator.explain(problem, alternatives, solver, time_limit)
-    finish(found, lambda: explanation_view(found, problem), as_json, output)
+    finish(found, lambda: explanation_view(found, problem), as_json, output, all_rows=all_rows)
 
 
 @takes_problem
@@ -103,13 +112,20 @@ def apportion(
         list[str] | None, Option("--score", metavar="MODULE=N", help="For rating; repeat for each.")
     ] = None,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
+    all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
     """Share the target among the modules and size each alone, beside the optimum."""
     with progress_line("Apportioning"):
         shared = allocator.apportion(problem, method, pairs("--score", scores) or None, time_limit)
-    finish(shared, lambda: views.apportionment_view(shared, problem), as_json, output)
+    finish(
+        shared,
+        lambda: views.apportionment_view(shared, problem),
+        as_json,
+        output,
+        all_rows=all_rows,
+    )
 
 
 @takes_problem

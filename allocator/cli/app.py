@@ -11,6 +11,7 @@ import typer
 
 import allocator
 from allocator.cli import analyses, commands, documents, pipelines
+from allocator.views.terminal import say
 
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
@@ -64,5 +65,5 @@ def main() -> None:
         app(prog_name="allocator", windows_expand_args=False)  # * in --vary is ours
     except allocator.ProblemError as error:
         for line in str(error).splitlines():
-            print(f"error: {line}", file=sys.stderr)
+            say(f"error: {line}", sys.stderr)
         sys.exit(2)

@@ -10,7 +10,7 @@ from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import Baseline, Resize, SolverName, TimeLimit, takes_problem
-from allocator.cli.outputs import AsJson, SaveAs, finish, progress_line
+from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.views.content.analyses import frontier_view
 from allocator.views.content.designs import comparison_view, result_view
 
@@ -22,6 +22,7 @@ def solve(
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     baseline: Baseline = None,
     resize: Resize = False,
+    all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
@@ -32,7 +33,14 @@ def solve(
         result = result.model_copy(update={"own": own})
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
         greedy = greedy_baseline(problem, time_limit) if wants_baseline else None
-    finish(result, lambda: result_view(result, problem, greedy), as_json, output, problem=problem)
+    finish(
+        result,
+        lambda: result_view(result, problem, greedy),
+        as_json,
+        output,
+        problem=problem,
+        all_rows=all_rows,
+    )
 
 
 @takes_problem
@@ -45,6 +53,7 @@ def compare(
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     baseline: Baseline = None,
     resize: Resize = False,
+    all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,
 ) -> None:
@@ -54,7 +63,7 @@ def compare(
         found = allocator.compare(
             problem, names, time_limit, progress, baseline=baseline, resize=resize
         )
-    finish(found, lambda: comparison_view(found, problem), as_json, output)
+    finish(found, lambda: comparison_view(found, problem), as_json, output, all_rows=all_rows)
 
 
 @takes_problem

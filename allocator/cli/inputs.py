@@ -12,6 +12,7 @@ from typer import Argument, Exit, Option
 from allocator import ProblemError
 from allocator.cli.outputs import warn
 from allocator.inputs.load import Reading, draft_of
+from allocator.views.terminal import say
 from solvers.registry import NAMES
 
 TimeLimit = Annotated[
@@ -106,7 +107,7 @@ def takes_problem(
     def run(file: str, flags: Flags, **given: Any) -> None:
         # Notes go with a readable answer, and out of the way of anything that a program reads.
         readable = given.get("as_json") is False and not (given.get("as_csv") or "vary" in given)
-        note = functools.partial(print, file=sys.stdout if readable else sys.stderr)
+        note = functools.partial(say, file=sys.stdout if readable else sys.stderr)
         draft = draft_of(file, flags.reading._replace(note=note), flags.overrides, defaults(given))
         refuse_to_overwrite(given.get("output"), draft.files)
         problem = draft.problem(flags.strict)

@@ -15,10 +15,14 @@ from allocator.files import write_atomically
 from allocator.results.answer import Answer
 from allocator.views.content.answers import footer
 from allocator.views.content.blocks import Block
-from allocator.views.terminal import as_text, show
+from allocator.views.content.summaries import abridged
+from allocator.views.terminal import as_text, say, show
 from problems.schema.problem import Problem
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result alone, as JSON.")]
+AllRows = Annotated[
+    bool, typer.Option("--all", help="On a terminal, show every row of a long result.")
+]
 SaveAs = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Also save it: JSON, .csv or .xlsx."),
@@ -32,6 +36,7 @@ def finish(
     output: Path | None,
     as_csv: bool = False,
     problem: Problem | None = None,
+    all_rows: bool = True,
 ) -> NoReturn:
     """Print first, so that a file that cannot be written does not cost the result."""
     if as_json:
@@ -39,7 +44,7 @@ def finish(
     elif as_csv:
         sys.stdout.buffer.write(csv_text(rows_of(answer)).encode())
     elif sys.stdout.isatty():
-        show([*view(), *footer(answer)])
+        show([*(view() if all_rows else abridged(view())), *footer(answer)])
     else:
         print(as_text([*view(), *footer(answer)]))
     if output:
@@ -53,7 +58,7 @@ def warn(warnings: list[str], shown: bool) -> None:
         if shown and os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno()):
             return
     for line in warnings:
-        print(f"warning: {line}", file=sys.stderr)
+        say(f"warning: {line}", sys.stderr)
 
 
 def put(content: bytes, output: Path | None) -> None:

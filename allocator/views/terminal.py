@@ -1,7 +1,12 @@
 """Views as text."""
 
+import operator
+import re
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
+from itertools import chain, zip_longest
+from typing import TextIO
 
 from allocator.results.answer import Answer
 from allocator.views.content.answers import view_of
@@ -17,6 +22,10 @@ _COLOURS = {
 _ASCII = str.maketrans(
     {"─": "-", "×": "x", "→": "->", "−": "-", "–": "-", "…": "...", "≤": "<=", "≥": ">="}
 )
+_GAP = "  "  # between columns
+_NARROWEST_NAMES = 12
+# A line may end at any space but those in 1 - 2.5e-09.
+_WORD = re.compile(r"(?:1 [-−] (?=\d)|\S)+")
 
 
 def text_of(answer: Answer) -> str:
@@ -28,19 +37,38 @@ def as_text(view: Iterable[Block]) -> str:
 
 
 def show(view: Iterable[Block]) -> None:
-    """Print to a terminal. Sentences wrap at its edge, but a table's rows are left whole."""
+    """Print to a terminal, within its width, so that it breaks no number at its edge."""
     from rich.console import Console
     from rich.text import Text
 
-    console = Console(highlight=False)
+    console, width = Console(highlight=False, soft_wrap=True), shutil.get_terminal_size().columns
     for block in view:
         if isinstance(block, Table):
-            print(as_text([block]), flush=True)
+            print("\n\n".join(as_text([each]) for each in _panels(block, width)), flush=True)
         else:
             lead, text, tone = block if isinstance(block, Line) else Line("", block)
-            console.print(
-                Text.assemble((printable(lead), f"bold {_COLOURS.get(tone, '')}"), printable(text))
-            )
+            line = Text(wrapped(printable(lead + text), width))
+            line.stylize(f"bold {_COLOURS.get(tone, '')}", 0, len(printable(lead)))
+            console.print(line)
+
+
+def say(text: str, file: TextIO) -> None:
+    """Print a note or a message, which only a terminal gets wrapped."""
+    print(wrapped(text, shutil.get_terminal_size().columns) if file.isatty() else text, file=file)
+
+
+def wrapped(text: str, width: int) -> str:
+    """Broken only between words, so a word that is too long has a line of its own."""
+    lines = []
+    for paragraph in text.split("\n"):
+        start = end = 0
+        for word in _WORD.finditer(paragraph):
+            if end > start and _width(paragraph[start : word.end()]) > width:
+                lines.append(paragraph[start:end])
+                start = word.start()
+            end = word.end()
+        lines.append(paragraph[start:end])
+    return "\n".join(lines)
 
 
 def printable(text: str) -> str:
@@ -53,26 +81,64 @@ def printable(text: str) -> str:
     return text
 
 
+def _panels(whole: Table, width: int) -> list[Table]:
+    """Its columns in tables that fit, each of which starts with the first column."""
+    names, *others = widths = _widths(whole)
+    if sum(widths) + len(_GAP) * len(others) <= width or not others:
+        return [whole]
+    widest_figure = max(widths[max(whole.left, 1) :], default=0)
+    if whole.left:
+        names = min(names, max(width - len(_GAP) - widest_figure, _NARROWEST_NAMES))
+    room = width - names
+    groups: list[list[int]] = []
+    left_over = 0
+    for place, needed in enumerate((len(_GAP) + each for each in others), start=1):
+        if needed > left_over or not groups:
+            groups.append([0])
+            left_over = room
+        groups[-1].append(place)
+        left_over -= needed
+    widths = [names, *(max(room - len(_GAP), _NARROWEST_NAMES) for _ in others)]
+
+    def folded(row: list[str], places: list[int]) -> Iterator[list[str]]:
+        """Words that are too long for their column go on in the rows below."""
+        cells = (
+            wrapped(row[place], widths[place]).split("\n") if place < whole.left else [row[place]]
+            for place in places
+        )
+        return map(list, zip_longest(*cells, fillvalue=""))
+
+    return [
+        Table(
+            [whole.header[place] for place in places],
+            [[line for row in rows for line in folded(row, places)] for rows in whole.sections],
+            sum(place < whole.left for place in places),
+        )
+        for places in groups
+    ]
+
+
+def _widths(table: Table) -> list[int]:
+    columns = zip(table.header, *chain.from_iterable(table.sections), strict=True)
+    return [max(map(len if "".join(each).isascii() else _width, each)) for each in columns]
+
+
 def _lines(block: Block) -> Iterator[str]:
     if not isinstance(block, Table):
         yield block.lead + block.text if isinstance(block, Line) else block
         return
-    sections = [[block.header], *block.sections]
-    widths = [
-        max(map(_width, column))
-        for column in zip(*(row for rows in sections for row in rows), strict=True)
-    ]
-    for number, rows in enumerate(sections):
+    widths = _widths(block)
+    pads = [str.ljust if place < block.left else str.rjust for place in range(len(widths))]
+    for number, rows in enumerate([[block.header], *block.sections]):
         if number:
-            yield "─" * (sum(widths) + 2 * len(widths) - 2)
+            yield "─" * (sum(widths) + len(_GAP) * (len(widths) - 1))
         for row in rows:
-            cells = (
-                cell + " " * (width - _width(cell))
-                if place < block.left
-                else " " * (width - _width(cell)) + cell
-                for place, (cell, width) in enumerate(zip(row, widths, strict=True))
-            )
-            yield "  ".join(cells).rstrip()
+            lengths = widths
+            if not "".join(row).isascii():
+                lengths = [
+                    n + len(cell) - _width(cell) for n, cell in zip(widths, row, strict=True)
+                ]
+            yield _GAP.join(map(operator.call, pads, row, lengths)).rstrip()
 
 
 def _width(cell: str) -> int:

@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.chain import transient
 from problems.models.arithmetic.counts import add, repeated
@@ -39,7 +40,8 @@ def fleet_loss(scheme: Scheme, pools: Pools, optimistic: bool) -> Floats:
 
 def _whole(scheme: Scheme, pool: Pool, elapsed: Floats) -> Floats:
     """Up if no satellite fails, or one does and the spare lasts the rest of the mission."""
-    from scipy.special import betainc
+    with off_the_clock():
+        from scipy.special import betainc
 
     stages = pool.age * (pool.required + scheme.dormant * np.arange(pool.spares, -1, -1))
     two_lives = transient(np.diag(np.tile(stages, 2), 1), elapsed, depth=2 * len(stages))

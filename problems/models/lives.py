@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats
+from problems.clock import off_the_clock
 from problems.losses import WORST_LOSS, complement, loss_from, loss_of
 from problems.models.arithmetic.chain import long_run, transient
 from problems.models.model import Refusal
@@ -134,7 +135,8 @@ def hazard(life: Life, aged: Floats) -> Floats:
 
 def _erlang_hazard(life: Life, aged: Floats) -> Floats:
     """A unit that has survived to its start has passed a Poisson count of its stages."""
-    from scipy.special import gammainc, gammaincc, gammaln, softmax, xlogy
+    with off_the_clock():
+        from scipy.special import gammainc, gammaincc, gammaln, softmax, xlogy
 
     passed = np.arange(int(life.shape) if life.start else 1)
     chances = softmax(xlogy(passed, life.start) - gammaln(passed + 1))

@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from importlib import import_module
 from types import ModuleType
 
+from problems.clock import off_the_clock
 from problems.models.model import Model
 from problems.models.scheme import Scheme
 
@@ -31,4 +32,5 @@ def model_for(scheme: Scheme) -> Model:
 def _files() -> list[ModuleType]:
     package = import_module(__package__)
     found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-    return [import_module(each.name) for each in found]
+    with off_the_clock():
+        return [import_module(each.name) for each in found]

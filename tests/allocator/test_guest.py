@@ -6,7 +6,6 @@ import pickle
 import signal
 import subprocess
 import sys
-import time
 import typing
 
 import matplotlib
@@ -97,7 +96,7 @@ def interrupted(monkeypatch):
 
         def solve(program, deadline):
             outcome = real(program, deadline)
-            deadline._started = time.perf_counter() - seconds
+            deadline._started += deadline.elapsed - seconds
             signal.raise_signal(signal.SIGINT)
             return then(outcome)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.clock import off_the_clock
 from problems.schema.module import Markov
 
 MOST_JUMPS = 40_000
@@ -51,7 +52,8 @@ class Chain:
 
 def _warm_up(rates: Floats) -> float:
     """A time after which the chances of the states no longer move. They set only this length."""
-    from scipy.linalg import expm
+    with off_the_clock():
+        from scipy.linalg import expm
 
     leaving = rates.sum(axis=1)
     if not leaving.any():

@@ -8,6 +8,7 @@ import numpy as np
 
 from allocator.analyses.simulate.chains import Chain
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.tolerances import SMALLEST_LOSS
 
 Size = int | tuple[int, int]
@@ -46,7 +47,8 @@ class Life(NamedTuple):
         if self.weibull:
             powers = np.logaddexp(self.weibull * math.log(lived), -rng.gumbel(size=size))
             return np.asarray(np.exp(powers / self.weibull) - lived)
-        from scipy.special import gammaincc, gammainccinv
+        with off_the_clock():
+            from scipy.special import gammaincc, gammainccinv
 
         survivors = gammaincc(stages, lived)
         if survivors < SMALLEST_LOSS:

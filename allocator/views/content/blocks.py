@@ -1,6 +1,6 @@
 """The pieces that a view is made of. All their text is plain, and never markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -16,6 +16,7 @@ class Table(NamedTuple):
     header: list[str]
     sections: list[list[list[str]]]  # of rows, with a rule between them
     left: int  # so many columns are words, and the others are figures
+    summary: "Callable[[], list[Block]] | None" = None  # to stand for it, where it is too long
 
 
 Block = str | Line | Table  # an empty text is a gap

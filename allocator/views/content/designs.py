@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from heapq import nlargest
 
 from allocator.analyses.compare import Comparison, Saving, saving_over
 from allocator.figures import (
@@ -16,6 +17,7 @@ from allocator.results.result import OwnDesign, Result
 from allocator.views.content.baseline import against_own, baseline_view
 from allocator.views.content.blocks import Block, Line, Table, table
 from allocator.views.content.measures import WORDING, brief_cells, cells, in_words, up_text
+from allocator.views.content.summaries import LONG, SHOWN, with_rows
 from problems.schema.problem import Problem
 
 MOST_STEPS_SHOWN = 40
@@ -86,9 +88,9 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
         ["time", *["-"] * bool(own), *(seconds_text(each.seconds) for each in results)],
     ]
     parts: list[Block] = heading(problem) if problem else []
-    parts.append(
-        table(["units", *["yours"] * bool(own), *(each.solver for each in results)], units, figures)
-    )
+    titles = ["units", *["yours"] * bool(own), *(each.solver for each in results)]
+    whole = table(titles, units, figures)
+    parts.append(whole._replace(summary=lambda: _comparison_summary(whole)))
     if own:
         best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
         parts += ["", Line("Your design ", against_own(own, best))]
@@ -99,6 +101,15 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
     if stopped or reasons:
         parts += ["", *stopped, *reasons]
     return parts
+
+
+def _comparison_summary(whole: Table) -> list[Block]:
+    rows = whole.sections[0]
+    differing = [place for place, row in enumerate(rows) if len(set(row[1:]) - {"-"}) > 1]
+    text = f"The designs differ in {len(differing):,} of the {len(rows):,} modules."
+    if len(differing) > LONG // 2:
+        differing, text = differing[:SHOWN], f"{text} The first {SHOWN}:"
+    return [text, with_rows(whole, differing)]
 
 
 def figure_rows(results: Sequence[Result], own: OwnDesign | None = None) -> list[list[str]]:
@@ -144,7 +155,27 @@ def _design(result: Result) -> Table:
         *WORDING[result.measure].titles,
     ]
     system = ["system", "", "", "", "", "", *cells(result, result.measure), ""]
-    return table([*header, "upper bound"], rows, [system], left=4)
+    whole = table([*header, "upper bound"], rows, [system], left=4)
+    return whole._replace(summary=lambda: _design_summary(result, whole))
+
+
+def _design_summary(result: Result, whole: Table) -> list[Block]:
+    modules = result.modules
+    spared = [place for place, each in enumerate(modules) if each.spares]
+    spares = sum(each.spares for each in modules)
+    parts: list[Block] = [
+        f"Spares: {spares:,}, in {len(spared):,} of the {len(modules):,} modules."
+    ]
+    if spared:
+        # All that changed is listed, if that is a short list.
+        if len(spared) > LONG // 2:
+            spared = nlargest(SHOWN, spared, key=lambda place: modules[place].spares)
+            parts += ["", f"The {SHOWN} with the most spares:"]
+        listed = with_rows(whole, spared)
+        parts.append(listed._replace(sections=listed.sections[:1]))
+    weakest = nlargest(SHOWN, range(len(modules)), key=lambda place: modules[place].down or 0)
+    title = f"The {SHOWN} modules with the most un{result.measure}:"
+    return [*parts, "", title, with_rows(whole, weakest)]
 
 
 def _subtotals(result: Result) -> Table:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.clock import off_the_clock
 from problems.losses import loss_from
 
 
@@ -39,7 +40,8 @@ def threshold_losses(counts: Floats, of_failures: bool, last_only: bool) -> Floa
 
 def binomial(trials: Ints | int, chance: Floats, against: Floats, count: Ints) -> Floats:
     """The chance of exactly `count` successes. `against` is 1 − `chance`, known as precisely."""
-    from scipy.special import gammaln, xlogy
+    with off_the_clock():
+        from scipy.special import gammaln, xlogy
 
     rest = np.maximum(trials - count, 0)
     ways = gammaln(np.add(trials, 1.0)) - gammaln(count + 1.0) - gammaln(rest + 1.0)
@@ -47,6 +49,7 @@ def binomial(trials: Ints | int, chance: Floats, against: Floats, count: Ints) -
 
 
 def at_least(count: Ints | int, trials: Ints | int, chance: Floats) -> Floats:
-    from scipy.special import betainc
+    with off_the_clock():
+        from scipy.special import betainc
 
     return np.where(count <= trials, betainc(count, np.maximum(trials - count, 0) + 1, chance), 0)

@@ -14,6 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.losses import WORST_LOSS
 from problems.tolerances import ABOVE_ZERO
 
@@ -36,8 +37,9 @@ def loss_of_lives(shape: float, lives: int, ages: Floats, dormant: float = 0.0) 
 def _curve(shape: float, lives: int, dormant: float) -> Curve:
     if lives == 1:
         return lambda log_age: shape * log_age
-    from scipy.interpolate import PPoly, make_interp_spline
-    from scipy.special import log_expit
+    with off_the_clock():
+        from scipy.interpolate import PPoly, make_interp_spline
+        from scipy.special import log_expit
 
     fineness = max(1.0, shape / 2)
     first, last = -26 / shape, max(np.log(900) / shape, np.log(2 * MOST_LIVES * 14 ** (1 / shape)))

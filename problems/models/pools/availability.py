@@ -3,6 +3,7 @@ import math
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.clock import off_the_clock
 from problems.losses import loss_from
 from problems.models.model import Model, Pool, Pools
 from problems.models.scheme import Scheme
@@ -60,7 +61,8 @@ class Availability(Model):
         Hot, that is a Poisson count. Cold, it is Poisson up to k and geometric from there, and warm
         spares do no better.
         """
-        from scipy.special import gammainc, gammaincc, gammaln
+        with off_the_clock():
+            from scipy.special import gammainc, gammaincc, gammaln
 
         needed = pools.required - scheme.tolerate
         if math.isinf(scheme.crews):

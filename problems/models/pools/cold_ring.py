@@ -1,6 +1,7 @@
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.models.model import Pool
 from problems.models.pools.ring import Reach, Ring
 from problems.models.scheme import Scheme
@@ -19,7 +20,8 @@ class ColdRing(Ring):
         return scheme.standby == "cold" and scheme.reach is not None
 
     def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
-        from scipy.special import gammainc, gammaln, xlogy
+        with off_the_clock():
+            from scipy.special import gammainc, gammaln, xlogy
 
         mean = pool.required * pool.age * elapsed[:, None]
         enough = mean.max() + 12 * mean.max() ** 0.5 + pool.units + 30

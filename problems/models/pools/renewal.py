@@ -1,6 +1,7 @@
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.losses import loss_from, tails
 from problems.models.arithmetic import weibull_sums
 from problems.models.arithmetic.counts import repeated
@@ -62,7 +63,8 @@ class Renewal(Model):
 
 def _failures(scheme: Scheme, pool: Pool, elapsed: Floats) -> tuple[Floats, Floats, Floats]:
     """The chances of 0 to s failures and of more; and that so many are all covered, or not."""
-    from scipy.special import gammainc, gammaincc
+    with off_the_clock():
+        from scipy.special import gammainc, gammaincc
 
     ages, counts = pool.age * elapsed, np.arange(pool.spares + 2)
     if scheme.life.kind == "weibull":

@@ -1,6 +1,7 @@
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.losses import loss_from
 from problems.models.model import MOST_UNITS, Pools
 from problems.models.pools.repairable import Markov, needs_chain
@@ -23,7 +24,8 @@ class Standby(Markov):
         return plain and scheme.standby != "hot" and not needs_chain(scheme)
 
     def loss(self, scheme: Scheme, pools: Pools) -> Floats:
-        from scipy.special import betainc, betaincc, gammainc, gammaincc
+        with off_the_clock():
+            from scipy.special import betainc, betaincc, gammainc, gammaincc
 
         fatal, covered = pools.units - pools.required + 1, pools.required * (1 - scheme.missed)
         if not covered.all():

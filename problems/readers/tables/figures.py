@@ -8,7 +8,14 @@ from typing import NamedTuple
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Row
 from problems.readers.tables.account import Account
-from problems.readers.tables.cells import is_blank, is_number, is_plain, marks_of, number_of, text_of
+from problems.readers.tables.cells import (
+    is_blank,
+    is_number,
+    is_plain,
+    marks_of,
+    number_of,
+    text_of,
+)
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units

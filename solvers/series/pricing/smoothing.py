@@ -7,6 +7,7 @@ method climbs quickly. The minimum is then hardened step by step.
 import numpy as np
 
 from problems.arrays import Floats
+from problems.clock import off_the_clock
 from problems.tolerances import LEAST_SOFTNESS
 from solvers.deadline import Deadline
 from solvers.series.knapsack import Knapsack
@@ -19,7 +20,8 @@ HARDENING = 4
 def rough_prices(knapsack: Knapsack, deadline: Deadline) -> Floats:
     if deadline.overdue():  # even the import takes half a second
         return np.zeros(len(knapsack.limits))
-    from scipy.optimize import minimize
+    with off_the_clock():
+        from scipy.optimize import minimize
 
     starts, module = knapsack.starts, knapsack.module
     shares = knapsack.weights * (len(starts) / knapsack.limits[:, None])  # about 1 a module

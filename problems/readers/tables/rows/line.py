@@ -127,6 +127,8 @@ def _precision(figures: Figures, line: Line) -> tuple[float, int]:
     assert figure
     rounding = figure.rounding
     if meaning in (*_UP, *_DOWN):
-        rounding = rounding * (1 if meaning in _UP else float(figure.value)) / _addend(figures, line)
+        rounding = (
+            rounding * (1 if meaning in _UP else float(figure.value)) / _addend(figures, line)
+        )
     rounding = min(max(2 * rounding, LEAST_ROUNDING), MOST_ROUNDING)
     return rounding, min(figure.digits, round(-math.log10(rounding)))
