@@ -35,7 +35,7 @@ PER_HOUR = {
 
 _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
-_SIMPLE = re.compile(_DECIMAL, re.ASCII)
+_SIMPLE = re.compile(rf"{_DECIMAL}(?: ?[A-Za-z/]+)?", re.ASCII)  # it needs no tidying
 _ENDS_IN_A_UNIT = re.compile(r"[^\W\d]\W*$")
 _PLAIN = {"": Decimal(1)}
 _PERCENT = {**_PLAIN, "%": Decimal("0.01")}

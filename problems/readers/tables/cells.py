@@ -10,7 +10,8 @@ from problems.readers.tables.vocabulary.units import CURRENCY_SIGNS, is_pieces, 
 from problems.readers.tables.vocabulary.words import key, meanings
 from problems.schema.spelling import decimal_marks, plainly, tidy
 
-_PLAIN = re.compile(r"\d+|\d*\.(?:\d\d?|\d{4,})|0\.\d+", re.ASCII)  # no mark could change it
+# No decimal mark could change these.
+_PLAIN = re.compile(r"\d+|\d*\.(?:\d\d?|\d{4,})|0\.\d+|\d(?:\.\d+)?[eE][+-]?\d{1,3}", re.ASCII)
 _PARTS = re.compile(
     rf"[~≈]? ?([{CURRENCY_SIGNS}x×]|USD|EUR|GBP)? ?"
     r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))? ?(.*?)[*†]*"
@@ -38,7 +39,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_plain(text: str) -> bool:
-    """Digits, with at most a point that cannot be a mark of thousands."""
+    """A bare number, with at most a point that cannot be a mark of thousands."""
     return bool(_PLAIN.fullmatch(text))
 
 

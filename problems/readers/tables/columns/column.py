@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from problems.readers.sheets import Cell, Row
@@ -9,6 +10,8 @@ from problems.readers.tables.account import flag
 from problems.readers.tables.cells import is_blank
 from problems.readers.tables.vocabulary.titles import COUNTS, LIVES, NUMBERS, RATES, SHARES, TIMES
 from problems.schema.variants import USES
+
+_NUMERIC = {*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *USES, "quantity"}
 
 
 class Column(NamedTuple):
@@ -42,8 +45,7 @@ class Column(NamedTuple):
 
     @property
     def holds_figures(self) -> bool:
-        numeric = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *USES, "quantity")
-        return self.meaning in numeric
+        return self.meaning in _NUMERIC
 
     @property
     def said(self) -> str:
@@ -52,8 +54,10 @@ class Column(NamedTuple):
             return f"uses:{self.resource}{self.meaning.removeprefix('uses').replace('_', ' ')}"
         return "scheme" if self.meaning == "redundancy" else self.meaning
 
-    def filled(self, rows: Sequence[Row]) -> list[Cell]:
-        return [cell for row in rows if not is_blank(cell := row.at(self.place))]
+    def filled(self, rows: Sequence[Row], most: int | None = None) -> list[Cell]:
+        return list(
+            islice((cell for row in rows if not is_blank(cell := row.at(self.place))), most)
+        )
 
     def flag(self, meaning: str) -> str:
         return flag(self.title, meaning)

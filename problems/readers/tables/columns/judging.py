@@ -62,7 +62,7 @@ class Judge:
     titles: dict[str | None, Title]  # all the table's, by meaning
 
     def judged(self, column: Column, title: Title) -> Column:
-        cells = column.filled(self.parts)[:SAMPLE]
+        cells = column.filled(self.parts, SAMPLE)
         if not cells and title.meaning in (None, "scheme"):  # parents alone may have a redundancy
             cells = list(self._described(column.filled(self.layout.rows)))
         numeric = bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
@@ -114,7 +114,7 @@ class Judge:
 
     def as_field(self, column: Column) -> Column:
         """Check its unit, and whether its cells hold more than the field alone."""
-        cells = column.filled(self.parts)[:SAMPLE]
+        cells = column.filled(self.parts, SAMPLE)
         meaning, unit = column.meaning, column.unit
         if (
             meaning == "scheme"

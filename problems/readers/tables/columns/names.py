@@ -74,7 +74,7 @@ def _settled(columns: list[Column], meaning: str) -> Column | None:
 
 def _best_name(columns: list[Column], parts: list[Row], request: Request) -> Column | None:
     """The plainest title among those that tell the rows apart."""
-    free = [each for each in columns if not each.settled and each.filled(parts)]
+    free = [each for each in columns if not each.settled and each.filled(parts, 1)]
     free = [each for each in free if each.meaning != "subsystem" or not request.by]
     ranked = sorted(
         (each for each in free if each.meaning in _RANKS), key=lambda each: _RANKS[each.meaning]

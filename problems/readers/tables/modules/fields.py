@@ -20,6 +20,8 @@ Fields = dict[str, Any]  # by dotted path, as in units.max; a resource's name ma
 
 TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", "redundancy")
 
+_WHOLE, _WITH_UNITS = {*COUNTS, "quantity"}, {*RATES, *TIMES}
+
 _tally = quantities.whole(0)
 
 
@@ -103,7 +105,7 @@ def _check(column: Column, figure: Figure) -> None:
             else quantities.amount
         )
         check(f"{figure.value:f}")
-    if meaning in (*COUNTS, "quantity") and figure.value != int(figure.value):
+    if meaning in _WHOLE and figure.value != int(figure.value):
         _tally(f"{figure.value:f}")
 
 
@@ -124,7 +126,7 @@ def _plain(path: str, figure: Figure) -> Any:
         return quantities.probability(figure.value)
     if path in COUNTS:
         return int(figure.value)
-    if path not in (*RATES, *TIMES) or not figure.unit:
+    if path not in _WITH_UNITS or not figure.unit:
         return float(figure.value)
     # Where it can, a value keeps its unit, so that it can be checked against the sheet.
     if figure.unit.casefold() in (quantities.PER_HOUR if path in RATES else quantities.HOURS):

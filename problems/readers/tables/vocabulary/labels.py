@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from problems.readers.sheets.grid import MOST_ROWS
 from problems.readers.tables.vocabulary.words import translated
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
@@ -11,7 +12,7 @@ _ASIDE = re.compile(r"[(\[](.*)[)\]]$")
 _COMMENT = re.compile(r"#+(?!\d)|//|~~")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=MOST_ROWS)  # each row is asked about twice, in two passes
 def kind_of_label(label: str) -> str:
     """total, subtotal, margin or footer, where the words alone are enough.
 
