@@ -1,9 +1,9 @@
 import argparse
 
-from benchmarks import diagrams, fault_trees, models, networks, others, series, service
+from benchmarks import commands, diagrams, fault_trees, models, networks, others, series, service
 
 PARTS = {
-    "startup": others.startup,
+    "commands": commands.main,
     "simulation": others.simulation,
     "frontier": others.frontier,
     "service": service.main,

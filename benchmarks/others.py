@@ -1,14 +1,11 @@
-"""The frontier, the simulation, and a whole command from start to end."""
+"""The frontier and the simulation."""
 
 import random
-import subprocess
-import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import allocator
@@ -42,18 +39,3 @@ def simulation(_: Namespace) -> None:
         print(f"A million runs of the 6/9 {ring} take {flown.seconds:.2f} s.")
     plain, _ = timed(lambda: [random.expovariate(1) for _ in range(9_000_000)])
     print(f"Plain Python takes {plain / flown.seconds:.1f}× the latter just to draw the lives.")
-
-
-def startup(_: Namespace) -> None:
-    commands = (
-        [Path(sys.executable).with_name("allocator"), "solve", EXAMPLES / "spacewire.yaml"],
-        [sys.executable, "-c", "import numpy, scipy.special, pydantic"],
-    )
-    rounds = [
-        [timed(lambda c=c: subprocess.run(c, check=True, capture_output=True))[0] for c in commands]
-        for _ in range(11)
-    ]
-    ours, imports = map(median, zip(*rounds, strict=True))
-    print(
-        f"`allocator solve` takes {ours:.2f} s, {ours / imports:.2f}× the time of the bare imports."
-    )

@@ -2,11 +2,12 @@
 
 import subprocess
 import sys
+from argparse import Namespace
 
 import pytest
 
 import allocator
-from benchmarks import series
+from benchmarks import commands, series
 from benchmarks.published import fyffe
 from benchmarks.runners import Run
 from tests.helpers import EXACT, ROOT
@@ -23,6 +24,11 @@ def test_a_family_is_measured():
     ]
     ran = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
     assert "| 100 modules, 1 budget, least resource | " in ran.stdout
+
+
+def test_a_whole_command_is_measured(capsys):
+    commands.main(Namespace(only=" 3 rows"))
+    assert "| `solve`, 3 rows | " in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("peer", [Run(1, 0.9, False), Run(1, 1.1, True)])
