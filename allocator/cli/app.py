@@ -1,7 +1,5 @@
 """The command line. Exit 0: a design that meets the requirements; 1: none; 2: bad input."""
 
-import atexit
-import gc
 import io
 import sys
 from collections.abc import Callable
@@ -12,8 +10,6 @@ import typer
 import allocator
 from allocator.cli import analyses, commands, documents, pipelines
 from allocator.views.terminal import say
-
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 _PANELS: dict[str, list[Callable[..., None]]] = {
@@ -55,10 +51,6 @@ def _top(
 
 
 def main() -> None:
-    # A long table is millions of objects with no cycles. Searching them for some, as they are made
-    # and again at the exit, would take a third of the time.
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from typer import Argument, Exit, Option
 
 from allocator import ProblemError
-from allocator.cli.outputs import warn
+from allocator.cli.outputs import made_to_last, warn
 from allocator.inputs.load import Reading, draft_of
 from allocator.views.terminal import say
 from solvers.registry import NAMES
@@ -108,9 +108,11 @@ def takes_problem(
         # Notes go with a readable answer, and out of the way of anything that a program reads.
         readable = given.get("as_json") is False and not (given.get("as_csv") or "vary" in given)
         note = functools.partial(say, file=sys.stdout if readable else sys.stderr)
-        draft = draft_of(file, flags.reading._replace(note=note), flags.overrides, defaults(given))
-        refuse_to_overwrite(given.get("output"), draft.files)
-        problem = draft.problem(flags.strict)
+        with made_to_last():
+            reading = flags.reading._replace(note=note)
+            draft = draft_of(file, reading, flags.overrides, defaults(given))
+            refuse_to_overwrite(given.get("output"), draft.files)
+            problem = draft.problem(flags.strict)
         try:
             command(problem, **given)
         except ProblemError as error:

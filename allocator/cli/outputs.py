@@ -1,5 +1,6 @@
 """Results on standard output or in a file, and progress on standard error."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -29,6 +30,21 @@ SaveAs = Annotated[
 ]
 
 
+@contextmanager
+def made_to_last() -> Iterator[None]:
+    """For making what is kept until the command ends, which the collector then never searches.
+
+    A long table is millions of objects, and searching them would take a quarter of the time.
+    """
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+@made_to_last()
 def finish(
     answer: Answer,
     view: Callable[[], list[Block]],

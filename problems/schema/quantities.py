@@ -90,7 +90,7 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
         number = as_printed(value)
     else:
         raise ValueError(f"must be {expected}, not {shown(value)}")
-    if not math.isfinite(number) or number > LARGEST_NUMBER:
+    if not -math.inf < float(number) <= LARGEST_NUMBER:
         raise ValueError(f"must be a finite number up to {LARGEST_NUMBER:g}, not {shown(value)}")
     if number < 0:
         raise ValueError(f"must not be negative, but is {shown(value)}")

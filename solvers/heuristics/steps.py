@@ -1,7 +1,6 @@
 """What the heuristics share: each module's candidates in order of size, and the running totals."""
 
 import math
-import operator
 from collections.abc import Iterator
 
 import numpy as np
@@ -30,7 +29,7 @@ class WorkingDesign:
         self._next: dict[int, int] = dict(zip(lower, upper, strict=True))
         self._previous: dict[int, int] = dict(zip(upper, lower, strict=True))
         self.design: list[int] = upgrades[np.r_[True, ~follows]].tolist()
-        self._usage: list[list[float]] = program.usage.T.tolist()
+        self._usage: list[list[float]] = program.usage.tolist()
         self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
         inside = program.structure.modules if program.structure else []
         self._rows = {module: row for row, module in enumerate(inside)}
@@ -47,7 +46,11 @@ class WorkingDesign:
         return self._previous.get(self.design[module])
 
     def fits(self, module: int, candidate: int) -> bool:
-        return all(map(operator.le, self._added(module, candidate), self._room))
+        now = self.design[module]
+        for usage, room in zip(self._usage, self._room, strict=True):
+            if usage[candidate] - usage[now] > room:
+                return False
+        return True
 
     def gains(self, moves: list[tuple[int, int]]) -> list[float]:
         """By how much each of these moves, alone, would lower the system's loss."""
@@ -66,8 +69,9 @@ class WorkingDesign:
         return gains
 
     def move(self, module: int, candidate: int) -> None:
-        self._room = list(map(operator.sub, self._room, self._added(module, candidate)))
         left, self.design[module] = self.design[module], candidate
+        for resource, usage in enumerate(self._usage):
+            self._room[resource] -= usage[candidate] - usage[left]
         self.total_loss += self.loss[candidate] - self.loss[left]
         # A running sum that has shrunk is mostly rounding, so add it up anew.
         near_target = (
@@ -87,10 +91,6 @@ class WorkingDesign:
         if within and self._summed_loss() <= program.loss_limit:
             return Outcome("feasible", design, steps=self._steps)
         return Outcome("unknown", steps=self._steps)
-
-    def _added(self, module: int, candidate: int) -> Iterator[float]:
-        """What this move would add to each resource."""
-        return map(operator.sub, self._usage[candidate], self._usage[self.design[module]])
 
     def _summed_loss(self) -> float:
         if self._program.structure:

@@ -1,6 +1,7 @@
 """The pieces that a view is made of. All their text is plain, and never markup."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 
@@ -26,9 +27,10 @@ def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int =
     """Without the columns and sections that are empty."""
     parts = [rows for rows in map(list, sections) if rows]
     shown = filled_columns(header, [row for rows in parts for row in rows])
+    is_shown = [place in shown for place in range(len(header))]
     return Table(
         [header[place] for place in shown],
-        [[[row[place] for place in shown] for row in rows] for rows in parts],
+        [[list(compress(row, is_shown)) for row in rows] for rows in parts],
         sum(place < left for place in shown),
     )
 

@@ -169,7 +169,9 @@ def _design_summary(result: Result, whole: Table) -> list[Block]:
     if spared:
         # All that changed is listed, if that is a short list.
         if len(spared) > LONG // 2:
-            spared = nlargest(SHOWN, spared, key=lambda n: (modules[n].spares, modules[n].down or 0))
+            spared = nlargest(
+                SHOWN, spared, key=lambda n: (modules[n].spares, modules[n].down or 0)
+            )
             parts += ["", f"The {SHOWN} with the most spares:"]
         listed = with_rows(whole, spared)
         parts.append(listed._replace(sections=listed.sections[:1]))

@@ -17,6 +17,7 @@ _PARTS = re.compile(
     r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))? ?(.*?)[*†]*"
 )
 _SHORT_UNIT = re.compile(rf"[%{CURRENCY_SIGNS}]|[^\W\d]{{1,5}}(?:\^?[23])?|")
+_STARTS_AS_A_WORD = re.compile("[A-Za-z][a-z]")  # as no number does, whatever its currency
 _DASHES = {"", "-", "–", "—", "--", "―", "－", "*"}
 
 
@@ -35,7 +36,9 @@ def is_blank(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     """A number with at most a unit: not a date, a part number or a sentence."""
-    return _is_number(cell) if isinstance(cell, str) else not isinstance(cell, Unreadable)
+    if not isinstance(cell, str):
+        return not isinstance(cell, Unreadable)
+    return not _STARTS_AS_A_WORD.match(cell) and _is_number(cell)
 
 
 def is_plain(text: str) -> bool:
@@ -44,7 +47,7 @@ def is_plain(text: str) -> bool:
 
 
 def is_text(cell: Cell) -> bool:
-    return isinstance(cell, str) and not is_blank(cell) and not _is_number(cell)
+    return isinstance(cell, str) and not is_blank(cell) and not is_number(cell)
 
 
 def marks_of(cell: Cell) -> list[str]:

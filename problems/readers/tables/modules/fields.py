@@ -22,6 +22,8 @@ TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", "redundan
 
 _WHOLE, _WITH_UNITS = {*COUNTS, "quantity"}, {*RATES, *TIMES}
 
+_LARGEST = Decimal(quantities.LARGEST_NUMBER)  # comparing a Decimal with a float is slow
+
 _tally = quantities.whole(0)
 
 
@@ -95,7 +97,7 @@ def _check(column: Column, figure: Figure) -> None:
     if (
         figure.value < 0
         or (not figure.value and meaning != "age")
-        or figure.value > (1 if meaning in SHARES else quantities.LARGEST_NUMBER)
+        or figure.value > (1 if meaning in SHARES else _LARGEST)
     ):
         check = (
             quantities.probability

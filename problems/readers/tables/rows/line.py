@@ -1,7 +1,6 @@
 """A row under the header, and what has been found out about it."""
 
 import math
-import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from problems.readers.tables.figures import Figures
 # Totals are often added up before their parts are rounded for show.
 LEAST_ROUNDING, MOST_ROUNDING = 1e-3, 0.02
 MOST_MARGIN = 1.5  # a parent may hold this much over its parts, such as for its housing
+FAR_MORE = 2  # a row is no total of parts that come to so many times its figure
 
 _UP, _DOWN = ("reliability", "availability"), ("unreliability", "unavailability")
 
@@ -50,7 +50,6 @@ class Sums:
     def __init__(self, figures: Sequence[Figures]) -> None:
         summed = (each for each in figures if each.column.is_life or each.column.is_resource)
         self._figures = sorted(summed, key=lambda each: not each.column.is_life)
-        self._known: dict[Line, tuple[float, ...]] = {}
         # With a quantity and no line totals, a plain sum of the rows is in doubt.
         self.has_quantities = (
             any(each.column.meaning == "quantity" for each in figures)
@@ -63,17 +62,14 @@ class Sums:
     def match(self, total: Line, parts: Sequence[Line], lives: bool = True) -> Match:
         columns = misses = digits = 0
         agreeing_lives, is_loose = list[bool](), False
-        counts = [part.count * part.times for part in parts]
-        for figures, value, addends in zip(
-            self._figures, self._addends(total), self._by_column(parts), strict=True
-        ):
-            is_life = figures.column.is_life
+        for figures in self._figures:
+            is_life, value = figures.column.is_life, _addend(figures, total)
             if not value or (
                 is_life and not lives and figures.column.meaning.endswith("liability")
             ):
                 continue
             rounding, its_digits = _precision(figures, total)
-            sums = sum(addends), sum(map(operator.mul, addends, counts))
+            sums = _sums(figures, parts, FAR_MORE * value * total.count)
             off = min(
                 abs(each / (value * times) - 1) for each in sums for times in (1, total.count)
             )
@@ -90,23 +86,28 @@ class Sums:
         )
 
     def ratios(self, total: Line, parts: Sequence[Line]) -> list[float]:
-        """Of each of its figures to the parts' plain sum."""
-        pairs = zip(self._addends(total), map(sum, self._by_column(parts)), strict=True)
-        return [value / whole for value, whole in pairs if value and whole]
+        """Of each of its figures to the parts' plain sum; of a small one, only a bound."""
+        values = ((each, _addend(each, total)) for each in self._figures)
+        pairs = (
+            (value, _sums(each, parts, FAR_MORE * value)[0]) for each, value in values if value
+        )
+        return [value / whole for value, whole in pairs if whole]
 
     def risk(self, line: Line) -> float:
         """Its rate, or what stands for that; 0 if it has none."""
-        addends = zip(self._figures, self._addends(line), strict=True)
-        return next((value for each, value in addends if each.column.is_life and value), 0.0)
+        lives = (each for each in self._figures if each.column.is_life)
+        return next((value for each in lives if (value := _addend(each, line))), 0.0)
 
-    def _addends(self, line: Line) -> tuple[float, ...]:
-        if line not in self._known:
-            self._known[line] = tuple([_addend(each, line) for each in self._figures])
-        return self._known[line]
 
-    def _by_column(self, lines: Sequence[Line]) -> list[list[float]]:
-        rows = list(map(self._addends, lines))
-        return [[row[place] for row in rows] for place in range(len(self._figures))]
+def _sums(figures: Figures, parts: Sequence[Line], enough: float) -> tuple[float, float]:
+    """Without and with the quantities. No addend is negative, so it stops once past `enough`."""
+    plain = counted = 0.0
+    for part in parts:
+        addend = _addend(figures, part)
+        plain, counted = plain + addend, counted + addend * (part.count * part.times)
+        if min(plain, counted) > enough:
+            break
+    return plain, counted
 
 
 def _addend(figures: Figures, line: Line) -> float:

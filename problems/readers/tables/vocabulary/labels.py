@@ -12,14 +12,18 @@ _ASIDE = re.compile(r"[(\[](.*)[)\]]$")
 _COMMENT = re.compile(r"#+(?!\d)|//|~~")
 
 
-@lru_cache(maxsize=MOST_ROWS)  # each row is asked about twice, in two passes
+@lru_cache(maxsize=MOST_ROWS)  # each row is asked about in several passes
+def _row_words(label: str) -> tuple[str | None, ...]:
+    return tuple(translated(label, "rows"))
+
+
 def kind_of_label(label: str) -> str:
     """total, subtotal, margin or footer, where the words alone are enough.
 
     "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
     row is told by its figures.
     """
-    found = translated(_FROM_BRACKET.sub("", label) or label, "rows")
+    found = _row_words(_FROM_BRACKET.sub("", label) or label)
     if not any(found):
         return ""
     kinds = set(found) - {"filler"}
@@ -64,9 +68,9 @@ def is_withdrawn(text: str) -> bool:
 
 
 def starts_with_total(label: str) -> bool:
-    return translated(label, "rows")[:1] == ["total"]
+    return _row_words(label)[:1] == ("total",)
 
 
 def is_all_summary(label: str) -> bool:
     """Whether no word of it could name a part: "Complete system", but not "System controller"."""
-    return bool(kind_of_label(label)) and None not in translated(label, "rows")
+    return bool(kind_of_label(label)) and None not in _row_words(label)
