@@ -86,10 +86,12 @@ def compare(
     )
 
 
-def greedy_baseline(problem: Problem, time_limit: float | None) -> Result:
+def greedy_baseline(
+    problem: Problem, time_limit: float | None, totals_only: bool = False
+) -> Result:
     """To set beside another design. It gets a second at least, as a stopped one shows nothing."""
     seconds = None if checked_time_limit(time_limit) is None else max(time_limit or 0, 1)
-    return solve_by_deadline(problem, "greedy", deadline_after(seconds))
+    return solve_by_deadline(problem, "greedy", deadline_after(seconds), totals_only)
 
 
 def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:

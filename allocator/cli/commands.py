@@ -32,7 +32,7 @@ def solve(
         result = allocator.solve(problem, solver, time_limit, progress)
         result = result.model_copy(update={"own": own})
         wants_baseline = result.acceptable and not as_json and solver != "greedy"
-        greedy = greedy_baseline(problem, time_limit) if wants_baseline else None
+        greedy = greedy_baseline(problem, time_limit, totals_only=True) if wants_baseline else None
     finish(
         result,
         lambda: result_view(result, problem, greedy),

@@ -24,12 +24,17 @@ class DesignFields(MeasuredFields, total=False):
 
 
 def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
+    return totals(catalog, design, checked) | DesignFields(
+        modules=module_results(catalog, design, checked.module_loss),
+        subsystems=_subtotals(catalog, design, checked),
+    )
+
+
+def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
     return DesignFields(
         **measured(checked.loss, catalog.problem.measure),
         used=checked.used,
         capacity=int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
-        modules=module_results(catalog, design, checked.module_loss),
-        subsystems=_subtotals(catalog, design, checked),
     )
 
 

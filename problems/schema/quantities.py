@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from decimal import Decimal, DecimalException
 from fractions import Fraction
+from functools import lru_cache
 from numbers import Real
 from typing import Annotated, Any, NamedTuple
 
@@ -111,8 +112,15 @@ def duration(value: Any, may_be_zero: bool = False) -> float:
 
 def rate(value: Any) -> float:
     """Events per hour."""
+    return _rate_of_text(value) if type(value) is str else _rate(value)
+
+
+def _rate(value: Any) -> float:
     expected = "a rate such as 1e-6 (per hour), 1500 FIT, 2.1 FPMH or 0.02/year"
     return _as_stated(abs(float(_number(value, PER_HOUR, expected))), value)
+
+
+_rate_of_text = lru_cache(maxsize=1 << 14)(_rate)  # the parts of a long list share their rates
 
 
 def probability(value: Any) -> float | Decimal:

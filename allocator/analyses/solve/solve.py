@@ -7,7 +7,7 @@ from allocator.analyses.solve.shortfall import explain_infeasible
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import about
-from allocator.results.design import DesignFields, design_fields
+from allocator.results.design import DesignFields, design_fields, totals
 from allocator.results.measured import measured
 from allocator.results.result import Result, Step
 from problems.candidates.catalog import Candidates, Catalog
@@ -54,13 +54,18 @@ def solve(
     return result.model_copy(update={"own": own})
 
 
-def solve_by_deadline(problem: Problem, solver: str, deadline: Deadline) -> Result:
-    """For a solve that is one step of a larger job, which a Ctrl-C must end."""
+def solve_by_deadline(
+    problem: Problem, solver: str, deadline: Deadline, totals_only: bool = False
+) -> Result:
+    """For a solve that is one step of a larger job, which a Ctrl-C must end.
+
+    With `totals_only`, the result lists no modules and no steps.
+    """
     started, catalog = deadline.elapsed, Catalog(problem)
     refuse_unbounded(catalog)
     solved = solve_from_few_spares(solver_named(solver), catalog, deadline)
     compiled, outcome = solved or (compile_with_stand_ins(catalog, deadline.overdue), None)
-    result = solve_compiled(catalog, compiled, solver, deadline, outcome)
+    result = solve_compiled(catalog, compiled, solver, deadline, outcome, totals_only)
     if result.status == "infeasible":
         reason, shortfall = explain_infeasible(problem, deadline)
         result = result.model_copy(update={"reason": reason, "shortfall": shortfall})
@@ -73,13 +78,14 @@ def solve_compiled(
     solver: str,
     deadline: Deadline,
     outcome: Outcome | None = None,
+    totals_only: bool = False,
 ) -> Result:
     """This does not say why a problem is infeasible. `outcome` is given if it is known already."""
     started, problem = deadline.elapsed, catalog.problem
     limit = None
     if outcome is None:
         outcome, limit = solve_listed(solver_named(solver), catalog, compiled, deadline)
-    design, bound, gap = _rechecked(catalog, compiled.candidates, outcome)
+    design, bound, gap = _rechecked(catalog, compiled.candidates, outcome, totals_only)
     if bound is not None and problem.objective.get("maximize") == problem.measure:
         bound = unreliability_of(bound)
     reason = f"A design past a size limit may be better: {limit}." if limit else None
@@ -95,7 +101,7 @@ def solve_compiled(
         bound=bound,
         gap=gap,
         reason=reason,
-        steps=_steps(catalog, compiled.candidates, outcome),
+        steps=[] if totals_only else _steps(catalog, compiled.candidates, outcome),
         stopped=deadline.reason if outcome.status in ("feasible", "unknown") else None,
         seconds=deadline.elapsed - started,
     )
@@ -114,7 +120,7 @@ def checked_time_limit(seconds: float | None) -> float | None:
 
 
 def _rechecked(
-    catalog: Catalog, candidates: Candidates, outcome: Outcome
+    catalog: Catalog, candidates: Candidates, outcome: Outcome, totals_only: bool
 ) -> tuple[DesignFields, float | None, float | None]:
     """The design as the models find it, the bound, and the gap between the two."""
     problem, bound, gap = catalog.problem, outcome.bound, None
@@ -132,7 +138,7 @@ def _rechecked(
         raise RuntimeError("a solver's answer failed its re-check; please report this problem")
     if gap is not None and gap < SUM_ROUNDING:
         gap = 0.0
-    return design_fields(catalog, design, checked), bound, gap
+    return (totals if totals_only else design_fields)(catalog, design, checked), bound, gap
 
 
 def _steps(catalog: Catalog, candidates: Candidates, outcome: Outcome) -> list[Step]:

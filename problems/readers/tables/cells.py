@@ -12,6 +12,7 @@ from problems.schema.spelling import decimal_marks, plainly, tidy
 
 # No decimal mark could change these.
 _PLAIN = re.compile(r"\d+|\d*\.(?:\d\d?|\d{4,})|0\.\d+|\d(?:\.\d+)?[eE][+-]?\d{1,3}", re.ASCII)
+_PLAIN_BY_A_POINT = re.compile(r"\d{1,3}\.\d{3}", re.ASCII)  # or else thousands
 _PARTS = re.compile(
     rf"[~≈]? ?([{CURRENCY_SIGNS}x×]|USD|EUR|GBP)? ?"
     r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))? ?(.*?)[*†]*"
@@ -64,6 +65,8 @@ def number_of(cell: Cell, mark: str | None) -> tuple[Decimal, str]:
         return cell.value, cell.unit
     if not isinstance(cell, str) or (_PLAIN.fullmatch(cell) and len(cell) < 100):
         return Decimal(str(cell)), ""
+    if mark in (".", "?") and _PLAIN_BY_A_POINT.fullmatch(cell):
+        return Decimal(cell), ""
     parts = _PARTS.fullmatch(tidy(cell))
     if not parts or not decimal_marks(parts[2]) or (parts[3] and not int(parts[3])):
         raise ValueError(f"must be a number, not {shown(cell)}")
@@ -78,7 +81,7 @@ def _is_blank(cell: str) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def _is_number(cell: str) -> bool:
-    if _PLAIN.fullmatch(cell):
+    if _PLAIN.fullmatch(cell) or _PLAIN_BY_A_POINT.fullmatch(cell):
         return True
     parts = _PARTS.fullmatch(tidy(cell)) if len(cell) < 100 else None
     if not parts or not decimal_marks(parts[2]):

@@ -52,7 +52,7 @@ class Figures:
 
     def __init__(self, column: Column, mark: str | None, rows: Sequence[Row]) -> None:
         self.column, self._mark = column, mark
-        self._known: dict[tuple[Cell, Cell], Figure | None] = {}
+        self._known: dict[tuple[Cell, Cell], Figure] = {}
         self.unit = column.unit
         if column.is_resource and not self.unit:
             self.unit = next(
@@ -63,9 +63,12 @@ class Figures:
         """None for an empty cell. Raises a ValueError that says what is wrong with it."""
         place = self.column.unit_place
         cells = row.at(self.column.place), "" if place is None else row.at(place)
-        if cells not in self._known:
-            self._known[cells] = None if is_blank(cells[0]) else self._read(*cells)
-        return self._known[cells]
+        if figure := self._known.get(cells):
+            return figure
+        if is_blank(cells[0]):
+            return None
+        figure = self._known[cells] = self._read(*cells)
+        return figure
 
     def if_readable(self, row: Row) -> Figure | None:
         try:
