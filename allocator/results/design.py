@@ -24,10 +24,10 @@ class DesignFields(MeasuredFields, total=False):
 
 
 def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
-    return totals(catalog, design, checked) | DesignFields(
-        modules=module_results(catalog, design, checked.module_loss),
-        subsystems=_subtotals(catalog, design, checked),
-    )
+    fields = totals(catalog, design, checked)
+    fields["modules"] = module_results(catalog, design, checked.module_loss)
+    fields["subsystems"] = _subtotals(catalog, design, checked)
+    return fields
 
 
 def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
