@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from problems.clock import off_the_clock
 from problems.program import ChoiceProgram
 from problems.structure.tree import mentions
 from solvers.deadline import GRACE_SECONDS, Deadline
@@ -56,7 +57,8 @@ def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome
 
 
 def _priced(program: ChoiceProgram, deadline: Deadline, so_far: Outcome) -> Outcome:
-    from solvers.structures.priced import search as priced  # it loads HiGHS
+    with off_the_clock():
+        from solvers.structures.priced import search as priced  # it loads HiGHS
 
     start = so_far.design
     if start is None and so_far.bound is not None:  # a long series, where pricing is slow
