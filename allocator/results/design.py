@@ -35,6 +35,8 @@ def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFiel
         **measured(checked.loss, catalog.problem.measure),
         used=checked.used,
         capacity=int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
+        modules=[],
+        subsystems=[],
     )
 
 
