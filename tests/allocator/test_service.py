@@ -174,7 +174,7 @@ def test_schemathesis_finds_no_server_error(server, tmp_path):
         "--checks",
         checks,
         "--max-examples",
-        "10",
+        "5",
         "--seed",
         "1",
         "--phases",

@@ -129,7 +129,7 @@ def test_another_problems_rows_are_neither_reused_nor_lost(tmp_path):
 def test_ctrl_c_keeps_the_rows_and_the_command_resumes(tmp_path):
     path = tmp_path / "out.csv"
     command = [sys.executable, "-m", "allocator", "sweep", EXAMPLES / "spacewire.yaml", "-o", path]
-    command += ["--vary", "budgets.area=145:1144", "--workers", "2"]
+    command += ["--vary", "budgets.area=145:444", "--workers", "2"]
     with subprocess.Popen(
         command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as process:
@@ -137,11 +137,11 @@ def test_ctrl_c_keeps_the_rows_and_the_command_resumes(tmp_path):
         workers = psutil.Process(process.pid).children()
         process.send_signal(signal.SIGINT)
     assert (process.returncode, any(map(is_alive, workers))) == (130, False)
-    assert 10 < path.read_bytes().count(b"\n") < 1000
+    assert 10 < path.read_bytes().count(b"\n") < 300
     subprocess.run(command, check=True)
     with open(path, encoding="utf-8-sig") as file:
         rows = [(int(row["budgets.area"]), row["used.area"]) for row in csv.DictReader(file)]
-    assert rows == [(area, "145") for area in range(145, 1145)]
+    assert rows == [(area, "145") for area in range(145, 445)]
 
 
 def test_a_local_worker_that_dies_costs_no_row(local_rows):

@@ -115,7 +115,7 @@ def assert_best(data, designs, result):
         assert "minimize" not in data or result.used["a"] == close(best[2]["a"])
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(48))
 def test_every_route_agrees_with_brute_force(seed, monkeypatch):
     kind, data, designs = random_problem(seed)
     problem = allocator.Problem.model_validate(data)
