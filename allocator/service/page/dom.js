@@ -35,6 +35,11 @@ export const checkbox = (checked, toggle, attributes = {}) =>
     ...attributes,
   });
 
+export function tableHead(titles) {
+  const cells = titles.map((title) => html("th", { scope: "col" }, title));
+  return html("thead", {}, html("tr", {}, cells));
+}
+
 export const plural = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export const listed = (names, most = 6) =>

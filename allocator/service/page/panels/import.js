@@ -1,7 +1,7 @@
 // The import step: how each column of a table was read, to be changed before it is taken.
 
 import { finishImport, importFrom, modeOf, readAgain } from "../actions/importing.js";
-import { button, checkbox, html, plural, select } from "../dom.js";
+import { button, checkbox, html, plural, select, tableHead } from "../dom.js";
 import { hasNoModules, takeTable } from "../edits/tables.js";
 import { form, titleOf } from "../state/form.js";
 import { work } from "../state/store.js";
@@ -85,15 +85,7 @@ function reading(importing) {
         html(
           "table",
           { id: "columns" },
-          html(
-            "thead",
-            {},
-            html(
-              "tr",
-              {},
-              titles.map((title) => html("th", { scope: "col" }, title)),
-            ),
-          ),
+          tableHead(titles),
           html(
             "tbody",
             {},

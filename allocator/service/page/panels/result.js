@@ -2,7 +2,7 @@
 
 import { goTo } from "../actions/focus.js";
 import { adoptShown, isStale, saveDesign, shownDesign } from "../actions/solving.js";
-import { button, html } from "../dom.js";
+import { button, html, tableHead } from "../dom.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 import { curves } from "./curves.js";
@@ -143,15 +143,7 @@ const table = (id, titles, rows) =>
   html(
     "table",
     { id, class: "figures" },
-    html(
-      "thead",
-      {},
-      html(
-        "tr",
-        {},
-        titles.map((title) => html("th", { scope: "col" }, title)),
-      ),
-    ),
+    tableHead(titles),
     html(
       "tbody",
       {},
