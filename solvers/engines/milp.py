@@ -33,6 +33,9 @@ HIGHS = "HiGHS"
 GLPK = "GLPK_CMD"  # takes no gap, and always closes it
 SECONDS_TO_WIND_UP = 2  # for an engine to hand in its design at the time limit
 
+# Far quicker than lpSum. PuLP 3 takes the terms in the constructor, and PuLP 4 by this name.
+_sum_of = getattr(pulp.LpAffineExpression, "from_dict", pulp.LpAffineExpression)
+
 
 def solve(program: ChoiceProgram, deadline: Deadline, engine: str = HIGHS) -> Outcome:
     return solve_with(partial(run_engine, engine=engine), program, deadline)
@@ -60,9 +63,7 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
         values = np.floor(values * ENGINE_STEPS) / ENGINE_STEPS
         if engine != HIGHS:
             values[values < LEAST_COEFFICIENT] = 0
-        return pulp.LpAffineExpression(
-            {x: v for x, v in zip(chosen, values.tolist(), strict=True) if v}
-        )
+        return _sum_of({x: v for x, v in zip(chosen, values.tolist(), strict=True) if v})
 
     factor = (
         1 if knapsack.whole[0] and task.scale < 100 * ENGINE_SCALE else ENGINE_SCALE / task.scale
