@@ -132,6 +132,8 @@ def _best_of(
     else:
         fixed = some.structure and len(allowed) == some.modules and solver not in _HEURISTICS
         found = (_the_only_design if fixed else solver)(some, deadline)
+    if some is program:
+        return found
     steps = [(int(allowed[candidate]), loss) for candidate, loss in found.steps]
     design = None if found.design is None else allowed[found.design]
     return found._replace(design=design, steps=steps)

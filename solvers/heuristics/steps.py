@@ -1,7 +1,8 @@
 """What the heuristics share: each module's candidates in order of size, and the running totals."""
 
 import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from problems.arrays import Floats, Ints
 from problems.program import ChoiceProgram, sizes
 from problems.tolerances import RUNNING_SUM_DRIFT
 from solvers.outcome import Outcome
+
+NO_CANDIDATE = -1
 
 
 class WorkingDesign:
@@ -21,16 +24,20 @@ class WorkingDesign:
     def __init__(self, program: ChoiceProgram) -> None:
         self._program = program
         size = sizes(program.usage, program.budgets, program.minimize)
-        self.size: list[float] = size.tolist()
-        self.loss: list[float] = program.loss.tolist()
+        self.size, self.loss = _as_floats(size), _as_floats(program.loss)
         upgrades = _upgrades(program, size)
         follows = np.diff(program.module[upgrades]) == 0
-        lower, upper = upgrades[:-1][follows].tolist(), upgrades[1:][follows].tolist()
-        self._next: dict[int, int] = dict(zip(lower, upper, strict=True))
-        self._previous: dict[int, int] = dict(zip(upper, lower, strict=True))
+        self.upgradable, upper = upgrades[:-1][follows], upgrades[1:][follows]
+        neighbours = np.full((2, len(size)), NO_CANDIDATE)
+        neighbours[0, self.upgradable], neighbours[1, upper] = upper, self.upgradable
+        self._next, self._previous = (each.data for each in neighbours)
         self.design: list[int] = upgrades[np.r_[True, ~follows]].tolist()
-        self._usage: list[list[float]] = program.usage.tolist()
-        self._room = (program.budgets - program.usage[:, self.design].sum(axis=1)).tolist()
+        limited = np.isfinite(program.budgets)
+        usage = program.usage[limited]
+        self._usage = list(map(_as_floats, usage))
+        self._room = (program.budgets[limited] - usage[:, self.design].sum(axis=1)).tolist()
+        least = (usage[:, upper] - usage[:, self.upgradable]).min(axis=1, initial=np.inf)
+        self._least_step = np.where(least > 0, least, -np.inf).tolist()
         inside = program.structure.modules if program.structure else []
         self._rows = {module: row for row, module in enumerate(inside)}
         self.coupled = dict.fromkeys(program.structure.coupled if program.structure else [])
@@ -39,11 +46,17 @@ class WorkingDesign:
 
     def above(self, module: int) -> Iterator[int]:
         candidate = self.design[module]
-        while candidate in self._next:
-            yield (candidate := self._next[candidate])
+        while (candidate := self._next[candidate]) != NO_CANDIDATE:
+            yield candidate
 
     def below(self, module: int) -> int | None:
-        return self._previous.get(self.design[module])
+        candidate = self._previous[self.design[module]]
+        return None if candidate == NO_CANDIDATE else candidate
+
+    @property
+    def is_full(self) -> bool:
+        """Whether some budget has less room than any upgrade takes of it."""
+        return any(map(operator.lt, self._room, self._least_step))
 
     def fits(self, module: int, candidate: int) -> bool:
         now = self.design[module]
@@ -96,6 +109,11 @@ class WorkingDesign:
         if self._program.structure:
             return float(self._program.system_loss(np.array(self.design)))
         return math.fsum(map(self.loss.__getitem__, self.design))
+
+
+def _as_floats(values: Floats) -> Sequence[float]:
+    """Nearly as quick to index as a list, and with nothing to copy."""
+    return np.ascontiguousarray(values, float).data
 
 
 def _upgrades(program: ChoiceProgram, size: Floats) -> Ints:
