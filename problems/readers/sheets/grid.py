@@ -146,9 +146,9 @@ def _cell(value: Any) -> Cell:
         return ""
     if isinstance(value, bool):
         return str(value)
-    if isinstance(value, int | Decimal | Formatted | Unreadable):
+    if isinstance(value, (int, Decimal, Formatted, Unreadable)):
         return value
-    if isinstance(value, Real):
+    if isinstance(value, (float, Real)):  # asking for a Real alone is slow
         number = as_printed(value)
         return "" if math.isnan(number) else int(number) if number.is_integer() else number
     return str(value)

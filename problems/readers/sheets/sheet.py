@@ -32,7 +32,18 @@ class Row(NamedTuple):
     hidden: bool = False  # by hand or by a filter; not by collapsing its group
 
     def at(self, place: int) -> Cell:
-        return self.cells[place] if place < len(self.cells) else ""
+        try:
+            return self.cells[place]
+        except IndexError:
+            return ""
+
+    @property
+    def first(self) -> Cell:
+        """Of the cells that are not empty."""
+        for cell in self.cells:
+            if cell != "":
+                return cell
+        return ""
 
 
 class Sheet(NamedTuple):

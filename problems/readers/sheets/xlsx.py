@@ -118,11 +118,11 @@ class _Workbook:
     def _elements(self, part: str) -> Iterator[tuple[str, Element]]:
         with self._archive.open(part) as file:
             for _, element in iterparse(file):
-                yield element.tag.rpartition("}")[2], element
+                yield _local(element.tag), element
 
     def _sheet(self, name: str, part: str) -> Sheet:
         number, place, count, filtered = 0, -1, 0, False
-        values: dict[int, Styled] = {}
+        values: dict[int, Any] = {}
         marks: dict[int, RowMarks] = {}
         merges: list[Merge] = []
         hidden_columns: set[int] = set()
@@ -132,8 +132,8 @@ class _Workbook:
                 place = column_index_from_string(letters) - 1 if letters else place + 1
                 if (count := count + 1) > WIDEST:
                     raise too_large(number + 1)
-                if len(element) and (styled := self._styled(element)).value != "":
-                    values[place] = styled
+                if len(element) and (value := self._value(element)) != "":
+                    values[place] = value
                 element.clear()
             elif tag == "row":
                 number = int(float(element.get("r", number + 1)))
@@ -157,10 +157,11 @@ class _Workbook:
         rows = with_groups_opened(self._grid.finish(merges), marks, filtered)
         return Sheet(name, rows, hidden_columns=frozenset(hidden_columns))
 
-    def _styled(self, cell: Element) -> Styled:
+    def _value(self, cell: Element) -> Any:
+        """`Styled`, if it has marks."""
         index, kind = int(cell.get("s") or 0), cell.get("t", "n")
         style = self._styles[index] if index < len(self._styles) else Style()
-        parts = {part.tag.rpartition("}")[2]: part for part in cell}
+        parts = {_local(part.tag): part for part in cell}
         saved = parts["v"].text or "" if "v" in parts else ""
         value: Any = ""
         struck = None
@@ -183,10 +184,21 @@ class _Workbook:
             value = as_shown(number, style.number_format, self._from_1904)
         else:
             value = saved.removesuffix("Z").removesuffix("T00:00:00")
-        return Styled(value, style.indent, style.struck if struck is None else struck)
+        struck = style.struck if struck is None else struck
+        return (
+            Styled(value, style.indent, struck)
+            if (style.indent or struck) and value != ""
+            else value
+        )
 
     def _is_placeholder(self, kind: str) -> bool:
         return self._zero_is_placeholder and kind == "n"
+
+
+@lru_cache(maxsize=256)
+def _local(tag: str) -> str:
+    """Without its namespace."""
+    return tag.rpartition("}")[2]
 
 
 def _is_set(element: Element | None, name: str, default: str = "0") -> bool:
@@ -261,6 +273,8 @@ def with_groups_opened(rows: list[Row], marks: Mapping[int, RowMarks], filtered:
 
 def as_shown(number: float, number_format: str, from_1904: bool) -> Any:
     """A stored number, with what its format adds to its meaning."""
+    if number_format == "General":
+        return number
     sections = _sections(number_format)
     section = next((each for each in sections if _applies(each, number)), sections[0])
     if section.kind == "date":

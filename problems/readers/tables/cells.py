@@ -23,9 +23,11 @@ _DASHES = {"", "-", "–", "—", "--", "―", "－", "*"}
 
 
 def text_of(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return " ".join(cell.split())
     if isinstance(cell, Formatted):
         return f"{cell.value:f} {cell.unit}".strip()
-    return cell.cause if isinstance(cell, Unreadable) else " ".join(str(cell).split())
+    return cell.cause if isinstance(cell, Unreadable) else str(cell)
 
 
 def is_blank(cell: Cell) -> bool:
@@ -35,11 +37,19 @@ def is_blank(cell: Cell) -> bool:
     return len(cell) < 5 and _is_blank(cell)
 
 
+@lru_cache(maxsize=1 << 17)  # every stage asks it of a table's cells
 def is_number(cell: Cell) -> bool:
     """A number with at most a unit: not a date, a part number or a sentence."""
     if not isinstance(cell, str):
         return not isinstance(cell, Unreadable)
-    return not _STARTS_AS_A_WORD.match(cell) and _is_number(cell)
+    if _STARTS_AS_A_WORD.match(cell):
+        return False
+    if _PLAIN.fullmatch(cell) or _PLAIN_BY_A_POINT.fullmatch(cell):
+        return True
+    parts = _PARTS.fullmatch(tidy(cell)) if len(cell) < 100 else None
+    if not parts or not decimal_marks(parts[2]):
+        return False
+    return bool(_SHORT_UNIT.fullmatch(parts[4])) or is_unit(parts[4]) or is_pieces(parts[4])
 
 
 def is_plain(text: str) -> bool:
@@ -77,13 +87,3 @@ def number_of(cell: Cell, mark: str | None) -> tuple[Decimal, str]:
 @lru_cache(maxsize=1 << 14)
 def _is_blank(cell: str) -> bool:
     return cell in _DASHES or meanings("cells").get(key(cell)) == "empty"
-
-
-@lru_cache(maxsize=1 << 16)
-def _is_number(cell: str) -> bool:
-    if _PLAIN.fullmatch(cell) or _PLAIN_BY_A_POINT.fullmatch(cell):
-        return True
-    parts = _PARTS.fullmatch(tidy(cell)) if len(cell) < 100 else None
-    if not parts or not decimal_marks(parts[2]):
-        return False
-    return bool(_SHORT_UNIT.fullmatch(parts[4])) or is_unit(parts[4]) or is_pieces(parts[4])

@@ -222,8 +222,8 @@ def _under_one_header(layout: Layout, head: list[Row], account: Account) -> list
     repeats = [row.cells for row in head if not layout.rows or row is not layout.rows[0]]
     rows = []
     for row in layout.rows:
-        is_words = all(isinstance(cell, str) for cell in row.cells) and not any(
-            map(is_number, row.cells)
+        is_words = not any(map(is_number, row.cells)) and all(
+            isinstance(cell, str) for cell in row.cells
         )
         if is_words and row.cells in repeats:
             continue

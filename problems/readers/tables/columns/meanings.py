@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import filterfalse
 
 from problems.errors import suggestion
 from problems.readers.sheets import Row
@@ -17,6 +18,7 @@ from problems.readers.tables.vocabulary.titles import FIELDS, LIVES, read_title,
 from problems.readers.tables.vocabulary.words import key
 
 _OTHER_MEANINGS = ("quantity", "level", "note")
+_NO_PARTS = ("total", "subtotal", "margin", "footer")
 
 
 def columns_of(layout: Layout, request: Request, account: Account) -> list[Column]:
@@ -62,12 +64,10 @@ def _likely_parts(layout: Layout, lives: list[int]) -> list[Row]:
     """The rows to judge columns by, before any row's role is known."""
 
     def is_part(row: Row) -> bool:
-        labels = (cell for cell in row.cells[:3] if isinstance(cell, str) and not is_number(cell))
-        return any(map(is_number, map(row.at, lives) if lives else row.cells)) and not any(
-            kind_of_label(label) in ("total", "subtotal", "margin", "footer")
-            for label in labels
-            if len(label) > 1
-        )
+        for cell in filterfalse(is_number, row.cells[:3]):
+            if isinstance(cell, str) and len(cell) > 1 and kind_of_label(cell) in _NO_PARTS:
+                return False
+        return any(map(is_number, map(row.at, lives) if lives else row.cells))
 
     return list(filter(is_part, layout.rows)) or layout.rows
 

@@ -10,7 +10,7 @@ from problems.readers.tables.cells import is_blank, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.figures import Figures
 from problems.readers.tables.layout import Layout
-from problems.readers.tables.modules.fields import TEXT_FIELDS, Fields, as_module, fields_of
+from problems.readers.tables.modules.fields import TEXT_FIELDS, FieldReader, Fields, as_module
 from problems.readers.tables.modules.options import module_of, with_inherited
 from problems.readers.tables.modules.subsystems import summed
 from problems.readers.tables.rows import Line
@@ -31,6 +31,7 @@ class Builder:
     def __post_init__(self) -> None:
         self._by_meaning = {column.meaning: column for column in self.columns}
         self._texts = [column for column in self.columns if column.meaning in TEXT_FIELDS]
+        self._reader = FieldReader(self.groups, self._texts)
         self._notes = [column for column in self.columns if column.meaning == "note"]
         self._lives = [
             each.column for group in self.groups for each in group if each.column.is_life
@@ -38,29 +39,16 @@ class Builder:
 
     def by_row(self, lines: Sequence[Line]) -> list[dict[str, Any]]:
         """Modules with a fault are left out."""
-        option_column, modules = self._by_meaning.get("option"), []
+        column, modules = self._by_meaning.get("option"), []
         for name, rows in self._named(lines).items():
-            labels = [
-                text_of(line.row.at(option_column.place)) if option_column else "" for line in rows
-            ]
-            if len(rows) > 1 and (not all(labels) or len(set(labels)) < len(labels)):
-                self._refuse_repeat(name, rows)
-                continue
-            built = [
-                self._option(name, label, line, rows[0])
-                for label, line in zip(labels, rows, strict=True)
-            ]
-            if None in built:
-                continue
-            options = [each for each in built if each]
-            try:
-                module = module_of(options) if labels[0] else options[0]
-            except ValueError as error:
-                self._refuse(place_of(name, None), rows[0], str(error))
-                continue
-            label = {"subsystem": rows[0].subsystem} if rows[0].subsystem else {}
-            module.pop("name", None)
-            modules.append({"name": name, **label, **module})
+            first = rows[0]
+            if len(rows) == 1 and not (column and text_of(first.row.at(column.place))):
+                fields = self._row(place_of(name, None), first, first)
+            else:
+                fields = self._with_options(name, rows, column)
+            if fields is not None:
+                label = {"subsystem": first.subsystem} if first.subsystem else {}
+                modules.append({"name": name, **label, **fields})
         return modules
 
     def by_subsystem(self, lines: Sequence[Line]) -> list[dict[str, Any]]:
@@ -133,10 +121,28 @@ class Builder:
             modules[f"{subsystem} / {name}" if subsystem and counts[name] > 1 else name] += rows
         return modules
 
-    def _option(self, name: str, label: str, line: Line, first: Line) -> dict[str, Any] | None:
-        place = place_of(name, label)
+    def _with_options(
+        self, name: str, rows: list[Line], column: Column | None
+    ) -> dict[str, Any] | None:
+        labels = [text_of(line.row.at(column.place)) if column else "" for line in rows]
+        if not all(labels) or len(set(labels)) < len(labels):
+            self._refuse_repeat(name, rows)
+            return None
+        self.places[place_of(name, None)] = self.layout.place(rows[0].row)
+        options = [
+            {"name": label, **fields}
+            for label, line in zip(labels, rows, strict=True)
+            if (fields := self._row(place_of(name, label), line, rows[0])) is not None
+        ]
+        try:
+            return module_of(options) if len(options) == len(rows) else None
+        except ValueError as error:
+            self._refuse(place_of(name, None), rows[0], str(error))
+            return None
+
+    def _row(self, place: str, line: Line, first: Line) -> dict[str, Any] | None:
+        """`first` is the first row of its module."""
         self.places[place] = self.layout.place(line.row)
-        self.places.setdefault(place_of(name, None), self.places[place])
         if self._notes:
             self.notes[place] = {c.title: text_of(line.row.at(c.place)) for c in self._notes}
         if line is not first:
@@ -153,11 +159,10 @@ class Builder:
                     cause = "is empty, but the first option gives it; repeat that, or write -"
                     self._refuse(place, line, f"{column}: {cause}", str(column))
         fields = self._fields(place, line)
-        return None if fields is None else {"name": label, **as_module(fields, line.times)}
+        return None if fields is None else as_module(fields, line.times)
 
     def _fields(self, place: str, line: Line) -> Fields | None:
-        faults: list[tuple[Column, str]] = []
-        fields = fields_of(line, self.groups, self._texts, lambda *fault: faults.append(fault))
+        fields, faults = self._reader.read(line)
         if not line.has_life:
             titles = " or ".join(repr(column.title) for column in self._lives)
             self._refuse(place, line, f"column {titles}: is empty", str(self._lives[0]))

@@ -1,12 +1,13 @@
 """One row's cells as a module's fields."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from problems.errors import shown
-from problems.readers.sheets import Row, Unreadable
+from problems.readers.sheets import Cell, Unreadable
 from problems.readers.tables.cells import is_blank, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.figures import Figure, Figures
@@ -23,44 +24,51 @@ TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", "redundan
 _WHOLE, _WITH_UNITS = {*COUNTS, "quantity"}, {*RATES, *TIMES}
 
 _LARGEST = Decimal(quantities.LARGEST_NUMBER)  # comparing a Decimal with a float is slow
+_DISTINCT_FIGURES = 1 << 15  # the parts of a long list share them
 
 _tally = quantities.whole(0)
 
 
-def fields_of(
-    line: Line,
-    groups: Sequence[Sequence[Figures]],
-    texts: Sequence[Column],
-    refuse: Callable[[Column, str], None],
-) -> Fields:
-    """Figures stay `Figure`s, for one unit. `refuse` is told of each cell that cannot be read."""
-    fields: Fields = {}
-    for group in groups:
-        column = group[0].column
-        try:
-            for figures in group:
-                column = figures.column
-                if figure := figures.of(line.row):
-                    _check(column, figure)
-                    fields[_path(column)] = _for_one(column, figure, line.count)
-                    break
-            else:
-                if column.is_resource:
-                    cell = line.row.at(column.place)
-                    raise ValueError(
-                        f"is {shown(cell) if cell else 'empty'}; write 0 if none is used"
-                    )
-        except ValueError as error:
-            refuse(column, str(error))
-    for column in texts:
-        try:
-            for path, value in _of_text(column, line.row).items():
-                given = fields.setdefault(path, value)
-                if (given.value if isinstance(given, Figure) else given) != value:
-                    raise ValueError(f"gives another {path} than a column beside it; correct one")
-        except ValueError as error:
-            refuse(column, str(error))
-    return fields
+class FieldReader:
+    """Of each group of columns, the first that is filled gives the field."""
+
+    def __init__(self, groups: Sequence[Sequence[Figures]], texts: Sequence[Column]) -> None:
+        self._groups = [[(each, _path(each.column)) for each in group] for group in groups]
+        self._texts = texts
+
+    def read(self, line: Line) -> tuple[Fields, list[tuple[Column, str]]]:
+        """Figures stay `Figure`s, for one unit. With them come the cells that cannot be read."""
+        fields: Fields = {}
+        row, faults = line.row, []
+        for group in self._groups:
+            try:
+                for figures, path in group:
+                    column = figures.column
+                    if figure := figures.of(row):
+                        _check(column.meaning, figure.value)
+                        fields[path] = (
+                            figure if line.count == 1 else _for_one(column, figure, line.count)
+                        )
+                        break
+                else:
+                    if column.is_resource:
+                        cell = row.at(column.place)
+                        raise ValueError(
+                            f"is {shown(cell) if cell else 'empty'}; write 0 if none is used"
+                        )
+            except ValueError as error:
+                faults.append((column, str(error)))
+        for column in self._texts:
+            try:
+                for path, value in _of_text(column, row.at(column.place)).items():
+                    given = fields.setdefault(path, value)
+                    if (given.value if isinstance(given, Figure) else given) != value:
+                        raise ValueError(
+                            f"gives another {path} than a column beside it; correct one"
+                        )
+            except ValueError as error:
+                faults.append((column, str(error)))
+        return fields, faults
 
 
 def as_module(fields: Fields, times: int = 1) -> dict[str, Any]:
@@ -91,13 +99,13 @@ def _path(column: Column) -> str:
     return "required" if column.meaning == "quantity" else column.meaning
 
 
-def _check(column: Column, figure: Figure) -> None:
+@lru_cache(maxsize=_DISTINCT_FIGURES)
+def _check(meaning: str, value: Decimal) -> None:
     """Here and not only in the schema, so that all of a table's faults are found at once."""
-    meaning = column.meaning
     if (
-        figure.value < 0
-        or (not figure.value and meaning != "age")
-        or figure.value > (1 if meaning in SHARES else _LARGEST)
+        value < 0
+        or (not value and meaning != "age")
+        or value > (1 if meaning in SHARES else _LARGEST)
     ):
         check = (
             quantities.probability
@@ -106,13 +114,13 @@ def _check(column: Column, figure: Figure) -> None:
             if meaning in TIMES
             else quantities.amount
         )
-        check(f"{figure.value:f}")
-    if meaning in _WHOLE and figure.value != int(figure.value):
-        _tally(f"{figure.value:f}")
+        check(f"{value:f}")
+    if meaning in _WHOLE and value != int(value):
+        _tally(f"{value:f}")
 
 
 def _for_one(column: Column, figure: Figure, count: int) -> Figure:
-    if column.scope != "total" or count == 1 or not (column.is_life or column.is_resource):
+    if column.scope != "total" or not (column.is_life or column.is_resource):
         return figure
     if column.meaning in SHARES:
         survives = figure.value if column.meaning == "reliability" else 1 - figure.value
@@ -123,6 +131,7 @@ def _for_one(column: Column, figure: Figure, count: int) -> Figure:
     return figure._replace(value=figure.value / count, typed=figure.typed / count)
 
 
+@lru_cache(maxsize=_DISTINCT_FIGURES)
 def _plain(path: str, figure: Figure) -> Any:
     if path in SHARES:
         return quantities.probability(figure.value)
@@ -140,8 +149,7 @@ def _digits(number: Decimal) -> str:
     return f"{number.normalize():f}" if -5 < number.adjusted() < 12 else f"{number.normalize():e}"
 
 
-def _of_text(column: Column, row: Row) -> Fields:
-    cell = row.at(column.place)
+def _of_text(column: Column, cell: Cell) -> Fields:
     if isinstance(cell, Unreadable):
         raise ValueError(f"is {cell.cause}")
     if is_blank(cell):

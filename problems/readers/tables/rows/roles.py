@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from problems.readers.sheets import Unreadable
+from problems.readers.sheets import Row, Unreadable
 from problems.readers.tables.account import Account
 from problems.readers.tables.cells import is_blank, is_number, is_text, text_of
 from problems.readers.tables.columns import Column
@@ -60,21 +60,13 @@ def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]
     lines, groups = [], dict[str, str]()
     for row in layout.rows:
         own = text_of(row.at(name)) if "name" in place else ""
-        line = Line(
-            row,
-            name=own,
-            group=_spelt_as_first(text_of(row.at(group)), groups) if "subsystem" in place else "",
-            label=own or next((text_of(cell) for cell in row.cells if is_text(cell)), ""),
-            has_life=(
-                has_life := any(
-                    not is_blank(row.at(n))
-                    for n in lives
-                    if row.at(n) != row.cells[0] or is_number(row.at(n))
-                )
-            ),
-            has_figures=has_life
-            or any(is_number(row.at(n)) or isinstance(row.at(n), Unreadable) for n in others),
+        its_group = _spelt_as_first(text_of(row.at(group)), groups) if "subsystem" in place else ""
+        label = own or next((text_of(cell) for cell in row.cells if is_text(cell)), "")
+        has_life = _has_life(row, lives)
+        has_figures = has_life or any(
+            is_number(cell) or isinstance(cell, Unreadable) for cell in map(row.at, others)
         )
+        line = Line(row, own, its_group, label, has_life, has_figures)
         for each in counts:
             figure = each.if_readable(row)
             line.count = max(line.count, int(figure.value) if figure else 1)
@@ -84,6 +76,14 @@ def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]
             line.count = max(line.count, read.units or 1)
         lines.append(line)
     return lines
+
+
+def _has_life(row: Row, lives: list[int]) -> bool:
+    """A heading that is merged across the row is none."""
+    for cell in map(row.at, lives):
+        if is_number(cell) or (cell != row.cells[0] and not is_blank(cell)):
+            return True
+    return False
 
 
 def _spelt_as_first(group: str, spellings: dict[str, str]) -> str:
@@ -102,19 +102,21 @@ def _mark_withdrawn(
     read = {column.place: column for column in columns if column.meaning != "note"}
     quantities = [each for each in figures if each.column.meaning == "quantity"]
     for line in lines:
-        row, first = line.row, text_of(next(cell for cell in (*line.row.cells, " ") if cell != ""))
+        row, first = line.row, text_of(line.row.first)
         commented = is_commented(first) or is_commented(line.name)
-        if (commented or is_remark(first)) and not any(map(is_number, row.cells)):
+        if not any(map(is_number, row.cells)) and (commented or is_remark(first)):
             line.role = "remark"
             continue
         if commented:
             why, remedy = "is commented out", "delete the row, or the mark before it"
         elif not telling.isdisjoint(row.struck):
             why, remedy = "is struck through", "delete the row, or the line through it"
-        elif any((figure := each.if_readable(row)) and not figure.value for each in quantities):
+        elif quantities and any(
+            (figure := each.if_readable(row)) and not figure.value for each in quantities
+        ):
             why, remedy = "has a quantity of 0", "delete the row, or give its quantity"
         else:
-            for place in sorted(row.struck & read.keys()):
+            for place in filter(read.__contains__, sorted(row.struck)):
                 account.warnings.add(
                     f"{layout.place(row)}: {read[place]}: is struck through, but was read; "
                     "correct it, or remove the line through it",

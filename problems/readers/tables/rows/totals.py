@@ -31,9 +31,8 @@ def mark_labelled_totals(
             section = section if line.role else len(parts)
             line.role = line.role or (kind if kind in (*_TOTALS, "margin") else "")
             continue
-        is_whole = line.has_life and not any(is_blank(line.row.at(each)) for each in resources)
         if kind in (*_TOTALS, "margin") or (
-            kind == "footer" and place > last and (below_total or not is_whole)
+            kind == "footer" and place > last and (below_total or not _is_whole(line, resources))
         ):
             line.role = kind
         elif (
@@ -106,12 +105,18 @@ def _ignores_quantities(total: Line, parts: list[Line], sums: Sums) -> bool:
 
 def _kind(line: Line, labelling: list[int]) -> str:
     kind = kind_of_label(line.label)
-    if kind not in _TOTALS:
-        others = (
-            kind_of_label(text_of(cell)) for n in labelling if is_text(cell := line.row.at(n))
-        )
-        kind = next((each for each in others if each in _TOTALS), kind)
+    for cell in () if kind in _TOTALS else map(line.row.at, labelling):
+        if (
+            cell != line.label
+            and is_text(cell)
+            and (other := kind_of_label(text_of(cell))) in _TOTALS
+        ):
+            return other
     return kind
+
+
+def _is_whole(line: Line, resources: list[int]) -> bool:
+    return line.has_life and not any(is_blank(line.row.at(each)) for each in resources)
 
 
 def _could_sum(line: Line, run: list[Line], sums: Sums) -> bool:

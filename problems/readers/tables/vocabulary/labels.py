@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
-from problems.readers.tables.vocabulary.words import translated
+from problems.readers.tables.vocabulary.words import could_hold, translated
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
@@ -13,19 +13,15 @@ _COMMENT = re.compile(r"#+(?!\d)|//|~~")
 
 
 @lru_cache(maxsize=MOST_ROWS)  # each row is asked about in several passes
-def _row_words(label: str) -> tuple[str | None, ...]:
-    return tuple(translated(label, "rows"))
-
-
 def kind_of_label(label: str) -> str:
     """total, subtotal, margin or footer, where the words alone are enough.
 
     "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
     row is told by its figures.
     """
-    found = _row_words(_FROM_BRACKET.sub("", label) or label)
-    if not any(found):
+    if not could_hold(label, "rows"):
         return ""
+    found = translated(_FROM_BRACKET.sub("", label) or label, "rows")
     kinds = set(found) - {"filler"}
     if "subtotal" in kinds:
         return "subtotal"
@@ -63,14 +59,16 @@ def is_ditto(text: str) -> bool:
 
 def is_withdrawn(text: str) -> bool:
     """Such as "DNP", or "Old pump (deleted)"."""
+    if len(text) >= 100 or not could_hold(text, "cells"):
+        return False
     aside = _ASIDE.search(text)
-    return len(text) < 100 and translated(aside[1] if aside else text, "cells") == ["withdrawn"]
+    return translated(aside[1] if aside else text, "cells") == ["withdrawn"]
 
 
 def starts_with_total(label: str) -> bool:
-    return _row_words(label)[:1] == ("total",)
+    return could_hold(label, "rows") and translated(label, "rows")[:1] == ["total"]
 
 
 def is_all_summary(label: str) -> bool:
     """Whether no word of it could name a part: "Complete system", but not "System controller"."""
-    return bool(kind_of_label(label)) and None not in _row_words(label)
+    return bool(kind_of_label(label)) and None not in translated(label, "rows")

@@ -138,8 +138,9 @@ def _stems(word: str, scope: str = "", depth: int = 3) -> Iterator[tuple[str, st
     """A key with ever more qualifiers cut off, which need not be whole words: Gesamtmasse."""
     yield word, scope
     for qualifier, kind in meanings("qualifiers").items() if depth else ():
-        for rest in {word.removeprefix(qualifier), word.removesuffix(qualifier)} - {word, ""}:
-            yield from _stems(rest, _wider(kind, scope), depth - 1)
+        if qualifier in word:
+            for rest in {word.removeprefix(qualifier), word.removesuffix(qualifier)} - {word, ""}:
+                yield from _stems(rest, _wider(kind, scope), depth - 1)
 
 
 def _wider(kind: str, scope: str) -> str:

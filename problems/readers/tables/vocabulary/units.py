@@ -1,6 +1,7 @@
 """Units of rates, times and resources, however they are spelt."""
 
 import re
+from collections import defaultdict
 from decimal import Decimal
 from functools import cache, lru_cache
 
@@ -51,9 +52,7 @@ def is_pieces(unit: str) -> bool:
 def resource_unit(unit: str) -> tuple[str, Decimal] | None:
     """What it measures, and its size. Letter case counts only where it must, as in mW and MW."""
     unit = re.sub(r"[\s^.]", "", tidy(unit))
-    known = _resource_units()
-    alike = {measure for name, measure in known.items() if name.casefold() == unit.casefold()}
-    return known.get(unit) or (alike.pop() if len(alike) == 1 else None)
+    return _resource_units().get(unit) or _in_any_case().get(unit.casefold())
 
 
 @lru_cache(maxsize=1024)
@@ -85,3 +84,12 @@ def _any(name: str) -> str:
 def _plain(unit: str) -> str:
     unit = re.sub(r"[\s_·*()]|^[x×]|(?<=\d)[,.'](?=\d{3})", "", tidy(unit).casefold())
     return re.sub(r"10\^|10e|10(?=-\d)|^e(?=[-\d])", "1e", unit).replace("e+", "e")
+
+
+@cache
+def _in_any_case() -> dict[str, tuple[str, Decimal]]:
+    """The units that letter case does not tell apart, by their folded names."""
+    alike = defaultdict(set)
+    for name, measure in _resource_units().items():
+        alike[name.casefold()].add(measure)
+    return {name: measures.pop() for name, measures in alike.items() if len(measures) == 1}

@@ -74,6 +74,17 @@ def translated(text: str, path: str) -> list[str | None]:
     return found
 
 
+def could_hold(text: str, path: str) -> bool:
+    """False for most text in which `translated` would find no meaning, and far quicker."""
+    words = words_of(text)
+    return not (_beginnings(path).isdisjoint(words) or _endings(path).isdisjoint(words))
+
+
 @cache
 def _beginnings(path: str) -> set[str]:
     return {phrase[: end + 1] for phrase in meanings(path) for end in range(len(phrase))}
+
+
+@cache
+def _endings(path: str) -> set[str]:
+    return {phrase[start:] for phrase in meanings(path) for start in range(len(phrase))}
