@@ -36,7 +36,9 @@ class ModuleResult(Measured, _Build):
     @property
     def kind(self) -> str:
         """The option or the mix, in words; empty for a module that has neither."""
-        return self.option or " + ".join(f"{n} x {kind}" for kind, n in (self.mix or {}).items())
+        if self.option or not self.mix:
+            return self.option or ""
+        return " + ".join(f"{units} x {kind}" for kind, units in self.mix.items())
 
     @property
     def build(self) -> str:

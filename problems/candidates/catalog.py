@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from problems.models.mixed import cold_mixed_loss, demand_loss, mixed_loss, work
 from problems.models.model import Pool, Pools
 from problems.models.scheme import Scheme
 from problems.schema.problem import Problem
-from problems.schema.variants import OPEN
+from problems.schema.variants import OPEN, USES
 from problems.tolerances import TOLERANCE
 
 
@@ -57,10 +57,9 @@ class Catalog:
         self.age = np.array([variant.age for variant in variants])
         self.spread = np.array([variant.spread for variant in variants])
         self.stress: Floats | None = None
-        self.uses = self._amounts("uses")
-        self.per_active = self._amounts("uses_per_active")
-        self.per_spare = self._amounts("uses_per_spare")
-        self.per_crosspoint = self._amounts("uses_per_crosspoint")
+        self.uses, self.per_active, self.per_spare, self.per_crosspoint = (
+            self._amounts([each.uses[kind] for each in variants]) for kind in range(len(USES))
+        )
         schemes = {id(each.scheme): each.scheme for each in variants}  # equal ones are shared
         numbers = {key: number for number, key in enumerate(schemes)}
         self.scheme = np.array([numbers[id(each.scheme)] for each in variants])
@@ -196,11 +195,10 @@ class Catalog:
                 aged.flat[rows] = hazard(scheme.life, aged.flat[rows])
         return aged if self.stress is None else aged * self.stress[variant]
 
-    def _amounts(self, field: str) -> Floats:
-        amounts = np.zeros((len(self.resources), len(self.variants)))
-        given = [variant.fields[field] or {} for variant in self.variants]
+    def _amounts(self, given: list[Mapping[str, float] | None]) -> Floats:
+        amounts = np.zeros((len(self.resources), len(given)))
         for row, name in enumerate(self.resources if any(given) else ()):
-            amounts[row] = [each.get(name, 0.0) for each in given]
+            amounts[row] = [each.get(name, 0.0) if each else 0.0 for each in given]
         return amounts
 
     def _by_scheme(self, numbers: Ints) -> Iterator[tuple[Scheme, Ints]]:

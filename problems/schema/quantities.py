@@ -99,6 +99,8 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
 
 
 def amount(value: Any) -> float:
+    if type(value) is float and 0 < value <= LARGEST_NUMBER:
+        return value
     return abs(float(_number(value, _PLAIN, "a number such as 12, 0.5 or 1/3")))
 
 
@@ -136,6 +138,8 @@ def probability(value: Any) -> float | Decimal:
 
 def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
     def parse(value: Any) -> int:
+        if type(value) is int and least <= value <= most:
+            return value
         number = _number(value, _PLAIN, "a whole number")
         if not least <= number <= most or number != int(number):
             raise ValueError(f"must be a whole number from {least} to {most:,}, not {shown(value)}")
@@ -145,17 +149,19 @@ def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
 
 
 def name(value: Any) -> str:
+    if type(value) is str and value.isprintable() and (text := value.strip()):
+        return text
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise ValueError(f"must be text, not {shown(value)}")
     text = str(value).strip()
     if not text:
         raise ValueError("must not be empty")
-    if not text.isprintable() and re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
+    if re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
         raise ValueError(f"must not hold control characters, as {shown(text)} does")
     return text
 
 
-def as_printed(number: Real) -> float:
+def as_printed(number: float | Real) -> float:
     """A float32 of 0.9 means 0.9, and not the double that it widens to."""
     return float(str(number) if hasattr(number, "dtype") else number)
 

@@ -1,6 +1,8 @@
 """A module's fields, checked against each other and put in the terms that the models use."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
@@ -16,6 +18,7 @@ from problems.schema.record import first_repeat
 OPEN = 2**40  # stands for "no limit" in a range of counts
 
 USES = ("uses", "uses_per_active", "uses_per_spare", "uses_per_crosspoint")
+_uses = itemgetter(*USES)
 OF_A_UNIT = {"name", *LIFE_FIELDS, "age", "output", "uses", "duty_cycle", "dormant_ratio"}
 # An option that gives one field of a group replaces the module's whole group.
 _RIVALS = (LIFE_FIELDS, REPAIR)
@@ -38,6 +41,7 @@ class Variant(NamedTuple):
     spread: float
     required: tuple[int, int]
     units: tuple[int, int]
+    uses: tuple[Mapping[str, float] | None, ...]  # by each of USES
     fields: Mapping[str, Any]  # as they were typed, with the option's over the module's
 
     @property
@@ -45,8 +49,8 @@ class Variant(NamedTuple):
         return place_of(self.module, self.option)
 
     @property
-    def resources(self) -> Iterable[str]:
-        return [name for field in USES if self.fields[field] for name in self.fields[field]]
+    def resources(self) -> Iterator[str]:
+        return chain.from_iterable(filter(None, self.uses))
 
 
 def variants_of(module: Module, setting: Setting) -> list[Variant]:
@@ -124,7 +128,7 @@ def _variant(
     check_size(scheme, required[0], (units[0] if units[1] == OPEN else units[1]) - required[0])
     if life.function and units[1] == OPEN:
         raise ValueError("units: a model of your own needs units: {max: N}")
-    return Variant(module, option, scheme, age, spread, required, units, fields)
+    return Variant(module, option, scheme, age, spread, required, units, _uses(fields), fields)
 
 
 def _needs_dormant_ratio(variants: list[Variant]) -> None:

@@ -26,7 +26,7 @@ WORDING: dict[Measure, Wording] = {
 
 
 def up_text(figures: Measured) -> str:
-    return "-" if figures.down is None else reliability_text(figures.down, figures.up)
+    return "-" if (down := figures.down) is None else reliability_text(down, figures.up)
 
 
 def brief_cells(figures: Measured, measure: Measure) -> list[str]:
@@ -34,8 +34,8 @@ def brief_cells(figures: Measured, measure: Measure) -> list[str]:
 
 
 def cells(figures: Measured, measure: Measure) -> list[str]:
-    up, *downtime = brief_cells(figures, measure)
-    return [up, "-" if figures.down is None else unreliability_text(figures.down), *downtime]
+    both = [up_text(figures), "-" if (down := figures.down) is None else unreliability_text(down)]
+    return both if measure == "reliability" else [*both, downtime_text(figures.downtime)]
 
 
 def in_words(figures: Measured) -> str:
