@@ -14,6 +14,7 @@ import allocator
 from allocator.analyses.review import Review
 from allocator.views.report import drawing
 from allocator.views.report.assumptions import ASSUMPTIONS, assumption_columns
+from allocator.views.report.design import trade_off_text
 from tests.helpers import EXAMPLES, close, problem_of
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "google-chrome"])), None)
@@ -165,6 +166,23 @@ def test_a_module_that_another_backs_up_is_in_a_cut_set_but_is_no_single_point()
         ("m0 + m1", 0.02),
         ("m2", 0.01),
     ]
+
+
+@pytest.mark.parametrize(
+    ("goal", "masses"),
+    [
+        ({"minimize": "mass", "max_unreliability": 0.5**27 * 1.01}, [21, 23, 25, 27, 29]),
+        ({"budgets": {"mass": 27}}, [21, 23, 25, 27]),
+        ({"budgets": {"mass": 27}, "max_unreliability": 1e-12}, [21, 23, 25, 27]),
+    ],
+)
+def test_a_large_structures_trade_off_is_a_few_points_and_says_so(goal, masses):
+    """All units are in parallel, so each kilogram halves the unreliability."""
+    modules = [{"reliability": 0.5, "units": {"max": 2}, "uses": {"mass": 1}}] * 21
+    review = review_of(*modules, structure={"parallel": [f"m{n}" for n in range(21)]}, **goal)
+    points = [(each.used["mass"], each.down) for each in review.trade_off.points]
+    assert points == [(mass, close(0.5**mass)) for mass in masses]
+    assert f"at {len(masses)} points only" in trade_off_text(review.trade_off, review)
 
 
 @pytest.mark.skipif(not (BROWSER and shutil.which("pdftotext")), reason="no Chromium or pdftotext")

@@ -105,7 +105,7 @@ class Page(HTMLParser):
         self.texts.append(data.strip())
 
 
-# The spacecraft's report takes some twenty solves of seconds each.
+# The spacecraft's report takes eight solves of up to seconds each.
 QUICK_EXAMPLES = sorted(set(EXAMPLES.glob("*.yaml")) - {EXAMPLES / "spacecraft.yaml"})
 
 

@@ -1,5 +1,6 @@
 """What a design review needs of a problem."""
 
 from allocator.analyses.review.review import TIMES, Review
+from allocator.analyses.review.trade_off import TradeOff
 
-__all__ = ["TIMES", "Review"]
+__all__ = ["TIMES", "Review", "TradeOff"]

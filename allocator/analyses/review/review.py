@@ -1,30 +1,25 @@
 """What a design review needs of a problem, each part worked out when it is first asked for."""
 
-import math
 from functools import cached_property
 
 import numpy as np
 
 from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.explain import Explanation, explain
-from allocator.analyses.frontier import Frontier, frontier
 from allocator.analyses.lifetime import at_times, system_mttf, system_over_time
+from allocator.analyses.review.trade_off import TradeOff, trade_off
 from allocator.analyses.review.weak_points import RankedCuts, ranked_cuts, single_causes
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.inputs.designs import Design, candidates_of
 from allocator.results.result import ModuleResult, OwnDesign, Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Catalog
-from problems.errors import ProblemError
 from problems.losses import tails
 from problems.recheck import as_typed
-from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
 from problems.schema.variants import Variant
 
 TIMES = np.linspace(0, 1, 101)
-FEW_MODULES = 30
-SMALL_STRUCTURE = 20  # modules; in a larger one, each point of a frontier can take seconds
 
 
 class Review:
@@ -55,26 +50,14 @@ class Review:
         return greedy_baseline(self.problem, self.time_limit)
 
     @cached_property
-    def frontier(self) -> Frontier | None:
-        """Against the resource that matters most, and no further than is of interest."""
-        problem, result = self.problem, self.result
+    def trade_off(self) -> TradeOff | None:
+        """Against the resource that matters most."""
+        problem = self.problem
         binding = [each.resource for each in self.explanation.budgets if each.binds]
         resources = [problem.minimize, *binding, *problem.budgets, *problem.expanded.resources]
         if not (resource := next(filter(None, resources), None)):
             return None
-        budgets, (reach, tolerance) = dict(problem.budgets), _extent_of_frontier(problem)
-        if problem.minimize and result.acceptable:
-            most = max(each.used.get(resource, 0) for each in (result, self.greedy))
-            budgets[resource] = min(reach * most, budgets.get(resource, math.inf))
-        modules = problem.modules
-        if problem.maximize == "capacity" and result.capacity:
-            modules = [_at_least(module, result.capacity) for module in modules]
-        try:
-            nearby = problem.model_copy(update={"budgets": budgets, "modules": modules})
-            found = frontier(nearby, [resource], tolerance, self.time_limit)
-        except ProblemError:  # past a limit that the problem itself is within
-            return None
-        return found if len(found.points) > 1 else None
+        return trade_off(problem, resource, self.result, self.greedy, self.time_limit)
 
     def unreliability_over_time(self, result: Result | OwnDesign) -> Floats:
         catalog = Catalog(self.problem)
@@ -119,32 +102,3 @@ class Review:
     @cached_property
     def _variants(self) -> dict[tuple[str, str | None], Variant]:
         return {(each.module, each.option): each for each in self.problem.expanded.variants}
-
-
-def _extent_of_frontier(problem: Problem) -> tuple[float, float]:
-    """How far past the designs it goes, as a factor on their resource, and its tolerance."""
-    structure = problem.expanded.structure
-    if structure and len(structure.modules) > SMALL_STRUCTURE:
-        return 1.0, 0.25
-    return 1.4, 0.03 if structure or len(problem.modules) > FEW_MODULES else 0.002
-
-
-def _at_least(module: Module, capacity: int) -> Module:
-    """The module with only those of its candidates that give the capacity."""
-
-    def raised(required: int | Range | None) -> dict[str, Range]:
-        if not isinstance(required, Range):
-            return {}
-        return {"required": required.model_copy(update={"min": max(required.min or 1, capacity)})}
-
-    def gives_it(option: Option) -> bool:
-        required = option.required or module.required or 1
-        return (required if isinstance(required, int) else required.max or capacity) >= capacity
-
-    options = module.options or ()
-    if not any(isinstance(each.required, Range) for each in (module, *options)):
-        return module
-    kept = tuple(
-        each.model_copy(update=raised(each.required)) for each in options if gives_it(each)
-    )
-    return module.model_copy(update={**raised(module.required), "options": kept or None})

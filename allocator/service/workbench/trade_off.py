@@ -4,17 +4,18 @@ import math
 from typing import Any
 
 from allocator.analyses.explain import Explanation
-from allocator.analyses.frontier import Frontier, Point
-from allocator.analyses.review import Review
+from allocator.analyses.frontier import Point
+from allocator.analyses.review import Review, TradeOff
 from allocator.figures import titled, with_unit
 from allocator.results.result import Result
 from allocator.service.replies import Reply, data
 from allocator.service.requests import Design, Request
 from allocator.service.workbench.design import BUILD_FIELDS, assessed, own_design
 from allocator.views.content.measures import in_words
+from allocator.views.report.design import trade_off_text
 from problems.candidates.catalog import Catalog
 
-SECONDS = 4.0  # for each try
+SECONDS = 8.0
 
 
 class TradeOffRequest(Request):
@@ -30,30 +31,17 @@ class TradeOffRequest(Request):
         def room(name: str) -> float:
             return problem.budgets[name] / best.used[name] if best.used.get(name) else math.inf
 
-        def reviewed(names: list[str]) -> Review:
-            budgets = {name: problem.budgets[name] for name in names}
-            seconds = min(SECONDS, most_seconds / 4)
-            review = Review(problem.model_copy(update={"budgets": budgets}), "auto", seconds)
-            review.explanation = Explanation(result=best)  # so that it is not solved again
-            return review
-
-        # A review's frontier is against the objective, or else the first budget: here the fullest.
-        limited = sorted(problem.budgets, key=lambda name: (name != problem.minimize, room(name)))
-        others = [name for name in limited if name != (problem.minimize or limited[0])]
-        review = reviewed(limited)
-        frontier, left_out = review.frontier, []
-        if not frontier and others and best.acceptable:  # other budgets are what makes it slow
-            looser = reviewed([name for name in limited if name not in others])
-            looser.greedy = review.greedy
-            frontier, left_out = looser.frontier, others
-        if not frontier:
-            return data(frontier=None)
-        view = _view(frontier, review, own_design(catalog, self.baseline))
-        return data(frontier={**view, "left_out": left_out})
+        # A review's trade-off is against the objective, or else the first budget: here the fullest.
+        budgets = {name: problem.budgets[name] for name in sorted(problem.budgets, key=room)}
+        ordered = problem.model_copy(update={"budgets": budgets})
+        review = Review(ordered, "auto", min(SECONDS, most_seconds / 2))
+        review.explanation = Explanation(result=best)  # so that it is not solved again
+        found = review.trade_off
+        return data(frontier=found and _view(found, review, own_design(catalog, self.baseline)))
 
 
-def _view(frontier: Frontier, review: Review, own: Result | None) -> dict[str, Any]:
-    resource, units = frontier.resources[0], review.problem.resource_units
+def _view(frontier: TradeOff, review: Review, own: Result | None) -> dict[str, Any]:
+    resource, units = frontier.resource, review.problem.resource_units
 
     def mark(design: Result | Point | None) -> dict[str, Any] | None:
         if not design or not design.modules:
@@ -62,7 +50,7 @@ def _view(frontier: Frontier, review: Review, own: Result | None) -> dict[str, A
         return {
             "used": design.used[resource],
             "down": design.down,
-            "text": f"{resource} {amount}, {frontier.measure} {in_words(design)}",
+            "text": f"{resource} {amount}, {review.problem.measure} {in_words(design)}",
         }
 
     # Points share most of their builds, so each build is sent once, and points give its number.
@@ -71,6 +59,8 @@ def _view(frontier: Frontier, review: Review, own: Result | None) -> dict[str, A
     return {
         "resource": resource,
         "title": titled(resource, units),
+        "about": trade_off_text(frontier, review),
+        "is_line": frontier.tolerance is not None,
         "target": review.problem.target_unreliability,
         "best": mark(review.result),
         "greedy": mark(review.greedy),

@@ -1,8 +1,8 @@
-"""The tables of the design, and of where it is weak."""
+"""The tables of the design and of where it is weak, and the words for its trade-off."""
 
 from collections.abc import Iterator, Sequence
 
-from allocator.analyses.review import Review
+from allocator.analyses.review import Review, TradeOff
 from allocator.figures import amount_text, share_text, titled, unreliability_text
 from allocator.results.result import ModuleResult, OwnDesign, Result
 from allocator.views.content.measures import WORDING, brief_cells, cells
@@ -83,3 +83,19 @@ def cut_set_columns(review: Review) -> list[Column]:
             [share_text(min(chance / system, 1)) if system else "" for _, chance in leading],
         ),
     ]
+
+
+def trade_off_text(found: TradeOff, review: Review) -> str:
+    """What the picture shows, and how far it can be trusted."""
+    problem, best = review.problem, review.result
+    where = " within the budgets" * bool(problem.budgets)
+    where += " at this capacity" * bool(problem.maximize == "capacity" and best.capacity)
+    text = f"The least un{problem.measure} that each amount of {found.resource} can buy{where}"
+    if found.tolerance is not None:
+        return f"{text}, drawn to within {share_text(found.tolerance)}."
+    return (
+        f"{text}, at {len(found.points)} points only, as the whole line would take long. "
+        "The dotted line just joins them."
+        + " Time ran out before all were proven, so better ones may exist."
+        * found.stopped
+    )

@@ -43,7 +43,7 @@ _one_at_a_time = threading.Lock()  # matplotlib's settings are global
 def has_plot(review: Review, kind: str) -> bool:
     if kind == "reliability" and review.problem.measure != kind:
         return False
-    return bool(review.frontier if kind == "frontier" else review.result.acceptable)
+    return bool(review.trade_off if kind == "frontier" else review.result.acceptable)
 
 
 def draw(review: Review, kind: str, axes: Axes) -> None:
@@ -99,16 +99,21 @@ def _fonts() -> list[str]:
 
 
 def _frontier(axes: Axes, review: Review) -> None:
-    assert review.frontier is not None
-    (resource,), points = review.frontier.resources, review.frontier.points
+    assert review.trade_off is not None
+    resource, points, tolerance, stopped = review.trade_off
     amounts, risks = (
         [point.used[resource] for point in points],
         [point.down or 0 for point in points],
     )
-    marker = "." if len(points) <= 120 else ""
-    axes.step(
-        amounts, risks, where="post", color=GREY, lw=1.2, marker=marker, ms=4, label="best possible"
-    )
+    if tolerance is None:
+        label = f"best {'found' if stopped else 'possible'}, at {len(points)} points only"
+        axes.plot(amounts, risks, ":o", color=GREY, lw=1, ms=4, label=label)
+    else:
+        label = "best possible"
+        marker = "." if len(points) <= 120 else ""
+        axes.step(
+            amounts, risks, where="post", color=GREY, lw=1.2, marker=marker, ms=4, label=label
+        )
     best = review.result
     for result, name, colour, shape in (
         (review.greedy, "greedy", ORANGE, "s"),

@@ -1,7 +1,7 @@
 // The frontier, whose points can be chosen with the mouse or the arrow keys, and adopted.
 
 import { adoptShown, choosePoint, isStale } from "../actions/solving.js";
-import { button, html, listed, svg } from "../dom.js";
+import { button, html, svg } from "../dom.js";
 import { view } from "../state/view.js";
 import { axes, BOX, level } from "./axes.js";
 
@@ -17,7 +17,7 @@ const MOVES = {
 const MOST_DOTS = 200;
 
 export function frontier(found, aboutGreedy) {
-  const { points, title, target, best, greedy, own, left_out: leftOut } = found.frontier;
+  const { points, title, about, target, best, greedy, own, is_line: isLine } = found.frontier;
   const designs = [...points, best, greedy, own].filter(Boolean);
   const risks = [...designs.map((each) => each.down), ...(target ? [target] : [])];
   const isLogarithmic = Math.min(...risks) > 0 && Math.max(...risks) > 50 * Math.min(...risks);
@@ -51,7 +51,7 @@ export function frontier(found, aboutGreedy) {
     "aria-valuetext": points[number].text,
   };
   const steps = points.map(({ used, down }, n) =>
-    n ? `H${x(used)}V${y(down)}` : `M${x(used)} ${y(down)}`,
+    n && isLine ? `H${x(used)}V${y(down)}` : `${n ? "L" : "M"}${x(used)} ${y(down)}`,
   );
   const key = (isDrawn, kind, text, title) =>
     isDrawn && html("span", { class: `key ${kind}`, title }, text);
@@ -63,8 +63,8 @@ export function frontier(found, aboutGreedy) {
       { viewBox: BOX, onclick, onkeydown, ...slider },
       frame,
       target && level(y(target), "target"),
-      svg("path", { class: "steps", d: steps.join("") }),
-      points.length <= MOST_DOTS && points.map((each) => dot(each, "point", 2)),
+      svg("path", { class: isLine ? "steps" : "steps sparse", d: steps.join("") }),
+      points.length <= MOST_DOTS && points.map((each) => dot(each, "point", isLine ? 2 : 3.5)),
       dot(own, "own", 5),
       dot(greedy, "greedy", 6.5),
       dot(best, "best", 4.5),
@@ -78,12 +78,7 @@ export function frontier(found, aboutGreedy) {
       key(own, "own", "my design"),
       key(target, "target", "target"),
     ),
-    leftOut.length > 0 &&
-      html(
-        "p",
-        { class: "soft" },
-        `These points are not held to the budget for ${listed(leftOut)}.`,
-      ),
+    html("p", { class: "soft" }, about),
     view.point
       ? html(
           "p",
