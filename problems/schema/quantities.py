@@ -37,13 +37,13 @@ PER_HOUR = {
 _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
 _SIMPLE = re.compile(rf"{_DECIMAL}(?: ?[A-Za-z/]+)?", re.ASCII)  # it needs no tidying
-_ENDS_IN_A_UNIT = re.compile(r"[^\W\d]\W*$")
+_ENDS_IN_A_UNIT = re.compile(r"(?:[^\W\d]|[%％])\W*$")
 _PLAIN = {"": Decimal(1)}
 _PERCENT = {**_PLAIN, "%": Decimal("0.01")}
 
 
 class Stated(float):
-    """A time or a rate that was given with its unit. It keeps that text."""
+    """A time, a rate or a percentage that was given with its unit. It keeps that text."""
 
     __slots__ = ("text",)
     text: str
@@ -133,7 +133,7 @@ def probability(value: Any) -> float | Decimal:
     rounded = abs(float(number))
     if isinstance(number, Decimal) and rounded > 0.5 and Decimal(repr(rounded)) != number:
         return number
-    return rounded
+    return _as_stated(rounded, value)
 
 
 def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
@@ -176,7 +176,7 @@ def _number_or_text(kind: str = "number", **limits: float) -> WithJsonSchema:
 
 
 def _saved(chance: float | Decimal) -> float | str:
-    return str(chance) if isinstance(chance, Decimal) else chance
+    return str(chance) if isinstance(chance, Decimal) else float(chance)
 
 
 _AS_FLOAT = PlainSerializer(lambda number: float(number), float)

@@ -134,6 +134,8 @@ def _for_one(column: Column, figure: Figure, count: int) -> Figure:
 @lru_cache(maxsize=_DISTINCT_FIGURES)
 def _plain(path: str, figure: Figure) -> Any:
     if path in SHARES:
+        if figure.unit == "%" and figure.typed == 100 * figure.value:
+            return f"{_digits(figure.typed)}%"
         return quantities.probability(figure.value)
     if path in COUNTS:
         return int(figure.value)
