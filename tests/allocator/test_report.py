@@ -61,13 +61,20 @@ def test_a_table_comes_back_as_it_was_typed_with_each_modules_resources():
 
 
 def test_options_and_rare_fields_are_among_the_inputs():
-    options = [{"name": "a", **WEAR, "voter": 0.999}, {"name": "b", "mtbf": 90000}]
+    options = [{"name": "a", **WEAR, "voter": "99.9%"}, {"name": "b", "mtbf": 90000}]
     page = allocator.report(problem_of({"units": 2, "options": options}, mission=100))
     assert rows_under("Inputs", page) == [
         {"module": "m0", "units": "2"},
-        {"module": "↳ a", "also": "weibull (shape 2, scale 9 years); voter 0.999"},
+        {"module": "↳ a", "also": "weibull (shape 2, scale 9 years); voter 99.9%"},
         {"module": "↳ b", "MTBF": "90000 h"},
     ]
+
+
+def test_percentages_are_shown_as_typed():
+    rows = [{"Module": "a", "Reliability (%)": 97.5, "Units": 2}]
+    page = allocator.report(allocator.load(rows, target="95%"))
+    assert rows_under("Inputs", page) == [{"module": "a", "reliability": "97.5%", "units": "2"}]
+    assert "target</span> 95%" in page
 
 
 def test_the_files_in_the_page_repeat_a_comparison_with_the_users_design():
