@@ -4,18 +4,16 @@ from collections.abc import Callable
 
 import allocator
 from allocator.analyses.compare import greedy_baseline
+from allocator.analyses.review import warnings_of
 from allocator.figures import duration_text, share_text
-from allocator.results.result import Result
 from allocator.service.replies import Reply, data
 from allocator.service.requests import Design, Request, Search
 from allocator.service.workbench.design import assessed, design_view, own_design
 from allocator.views.content.designs import against_greedy, goal_text, verdict_text
-from allocator.views.content.measures import up_text
 from allocator.workers import tell
 from problems.candidates.catalog import Catalog
 
 GREEDY_SECONDS = 5.0
-HOPELESS = 0.01  # a best design that is up with a smaller chance is more likely a slip
 
 
 class OverviewRequest(Search):
@@ -33,7 +31,7 @@ class OverviewRequest(Search):
             status=result.status,
             measure=problem.measure,
             goal=goal_text(problem) + (f", over {duration_text(mission)}" if mission else ""),
-            warnings=problem.warnings or _hopeless(result),
+            warnings=warnings_of(problem, result),
             verdict=verdict_text(result),
             saving=against_greedy(problem, greedy, result) if result.acceptable else "",
             design=design_view(catalog, result, own) if result.modules else None,
@@ -64,12 +62,3 @@ def _gap_teller() -> Callable[[float], None]:
             tell(f"Searching: gap {text} between the best design so far and the bound")
 
     return on_gap
-
-
-def _hopeless(result: Result) -> list[str]:
-    if result.up is None or result.up >= HOPELESS:
-        return []
-    return [
-        f"the {result.measure} of even the best design is {up_text(result)}; check the rates, "
-        "the times and their units"
-    ]

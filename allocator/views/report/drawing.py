@@ -197,4 +197,5 @@ def _risk_axis(axes: Axes, risks: Sequence[float], measure: str) -> None:
 
 
 def _short(name: str) -> str:
-    return name if len(name) <= 36 else name[:35] + "…"
+    """Cut in the middle, as names often differ only at their ends."""
+    return name if len(name) <= 36 else f"{name[:23]}…{name[-12:]}"

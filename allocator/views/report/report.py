@@ -3,7 +3,7 @@
 import datetime
 
 from allocator import figures
-from allocator.analyses.review import Review
+from allocator.analyses.review import Review, warnings_of
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
@@ -47,6 +47,7 @@ def page(review: Review) -> str:
         review=review,
         problem=problem,
         result=result,
+        warnings=warnings_of(review.as_given, result),
         figures=figures,
         baseline=baseline,
         measures=measures,
