@@ -6,6 +6,7 @@ from allocator.service.replies import Reply, refusal
 from allocator.service.requests import ROUTES
 from allocator.service.workbench.diagram import DiagramRequest
 from allocator.service.workbench.overview import OverviewRequest, PointRequest
+from allocator.service.workbench.report import PageReportRequest
 from allocator.service.workbench.trade_off import TradeOffRequest
 from allocator.service.workbench.upload import UploadRequest
 from problems.errors import ProblemError
@@ -20,6 +21,7 @@ PAGE_ROUTES: dict[str, Any] = {
     "/page/trade-off": TradeOffRequest,
     "/page/point": PointRequest,
     "/page/diagram": DiagramRequest,
+    "/page/report": PageReportRequest,
     "/page/read": UploadRequest,
 }
 

@@ -129,7 +129,7 @@ def user(server, tab):
 
     tab.on("pageerror", note_error)
     tab.on("request", note_outside_request)
-    tab.evaluate("localStorage.clear()")
+    tab.evaluate("localStorage.clear(); sessionStorage.clear()")
     tab.reload()
     yield Workbench(tab)
     tab.remove_listener("pageerror", note_error)
@@ -217,8 +217,9 @@ def test_a_column_can_be_said_to_be_a_lines_total(user):
     assert user.problem() == {"modules": [pump], "resource_units": {"mass": "kg"}}
 
 
-def test_a_tables_warnings_stand_beside_the_result(user):
-    user.paste_table("Module\tReliability\tUnits\tXq", "pump\t0.9\t2\t2", "fan\t0.8\t3\t3")
+def test_a_tables_warnings_stand_beside_the_result_and_reach_the_report_with_its_notes(user):
+    rows = "pump\t0.9\t2\t2\tAcme", "fan\t0.8\t3\t3\tBreeze"
+    user.paste_table("Module\tReliability\tUnits\tXq\tSupplier", *rows)
     user.says("#import .warning", "“Xq” read as")
     user.press("Import 2 modules")
     user.page.reload()
@@ -227,6 +228,12 @@ def test_a_tables_warnings_stand_beside_the_result(user):
     user.says("#verdict.unsure", "Check the warnings")
     user.press("I have checked it")
     user.says("#verdict.good", "Optimal")
+    user.type("name of fan", "blower")
+    report = user.download("report")
+    assert re.search("Warning:.*Xq.*marked as checked", report)
+    assert re.search(">pump<.*>Acme<.*\n.*>blower<.*>Breeze<", report)
+    assert "Acme" not in user.download("problem")
+    user.says("#notice", "in the report: Supplier, the table's warnings")
 
 
 def test_a_table_keeps_its_text_and_faults_are_shown_at_their_cells(user):
@@ -253,13 +260,18 @@ def test_a_table_keeps_its_text_and_faults_are_shown_at_their_cells(user):
     expect(user.page.locator(".fault")).to_have_count(0)
 
 
-def test_the_work_and_its_undo_outlast_a_reload(user):
+def test_the_work_its_result_and_its_undo_outlast_a_reload(user):
     user.open(PAIR)
     user.field("Mission").press_sequentially("5 years")
+    user.solve()
+    user.page.reload()
+    user.says("#verdict.good", "Add these 2 spares")
+    expect(user.page.locator(".stale")).to_have_count(0)
     user.field("Select valve").check()
     user.press("Remove")
     user.says("#notice", "Removed valve.")
     user.page.reload()
+    user.says("#result", "from before your last change")
     expect(user.field("Mission")).to_have_value("5 years")
     expect(user.field("name of valve")).to_have_count(0)
     user.press("Undo")
@@ -301,6 +313,10 @@ def test_a_row_with_options_shows_only_what_is_used(user):
     assert user.problem()["modules"][0]["options"][1]["uses"] == {"mass": "3", "cost": "5"}
     user.type("mass of pump, a", "4")
     expect(user.field("mass of pump")).to_have_count(0)
+    user.paste_into("name of pump", "pump\t0.5", "fan\t0.6")
+    user.says("#notice", re.compile("Nothing was pasted.*life of pump is given by each of its"))
+    user.paste_into("mass of pump, a", "", "7")
+    user.says("#notice", "2 rows went to options, and not to modules. Emptied 1 cell.")
 
 
 def test_a_rate_with_no_unit_is_not_green(user):
@@ -397,6 +413,10 @@ def test_subsystems_fold_and_are_selected_whole(user):
         "at_least": 2,
         "of": [{"series": ["m2", "m3"]}, "m0", "m1"],
     }
+    user.group("Remove", "m0")
+    user.says("#notice", "A group of 2 of 3 is now 2 of 2.")
+    user.group("Duplicate", "m1")
+    user.says("#notice", "Added m1 2, in series with the rest")
 
 
 def test_a_satellite_with_options_and_a_cross_strap_from_a_blank_page(user):
@@ -441,6 +461,8 @@ def test_a_satellite_with_options_and_a_cross_strap_from_a_blank_page(user):
     wheels = math.exp(-failures) * (1 - math.expm1(-0.1 * failures) / 0.1)
     shown = user.row("#totals", "reliability").nth(1).inner_text()
     assert float(shown) == close(bridge * wheels, 1e-6)
+    user.group("Remove", "cpu A")
+    user.says("#notice", "the links are cut")
 
 
 def test_the_page_asks_for_the_servers_token(tab):

@@ -42,4 +42,8 @@ def test_a_design_that_is_shown_can_be_drawn_and_adopted(seed):
 @pytest.mark.parametrize("life", [{"reliability": 1e-5}, {"failure_rate": "1500/h"}])
 def test_a_design_that_is_sure_to_fail_has_a_warning(life):
     modules = [{"name": "a", "units": 2, **life}, {"name": "b", "units": 1, "reliability": 0.9}]
-    assert ask("overview", problem={"mission": "1 year", "modules": modules})["warnings"]
+    problem = {"mission": "1 year", "modules": modules}
+    (warning,) = ask("overview", problem=problem)["warnings"]
+    page = handle("/page/report", json.dumps({"problem": problem}).encode(), 60).body.decode()
+    assert warning in page
+    assert 'class="verdict optimal"' not in page

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from allocator.version import __version__
 from problems.models.lives import LIFE_FIELDS
 from problems.models.scheme import REPAIR
 from problems.readers.tables.vocabulary.titles import FIELDS
@@ -12,6 +13,8 @@ from problems.schema.variants import USES
 Schema = dict[str, Any]
 
 COMMON = ("name", "reliability", "failure_rate", "mtbf", "uses", "required", "units", "scheme")
+# Where the page holds a table's other cells in a module or option, so that they follow its edits.
+NOTES = "table notes"
 # These have editors of their own.
 _APART = ("version", "modules", "options", "structure", "blocks")
 
@@ -35,6 +38,8 @@ def form() -> dict[str, Any]:
             "module": list(Module.model_fields),
             "option": list(Option.model_fields),
         },
+        "version": __version__,
+        "notes": NOTES,
         "common": COMMON,
         "lives": [name for name in LIFE_FIELDS if name in drawn],
         "repair": REPAIR,

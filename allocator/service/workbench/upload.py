@@ -7,6 +7,7 @@ from pathlib import PurePath
 from typing import Any
 
 from allocator.service.replies import Reply, data
+from allocator.service.workbench.form import NOTES
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.open_psa import FaultTree
@@ -18,7 +19,7 @@ from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.schema import quantities
 from problems.schema.record import Record
-from problems.schema.variants import USES
+from problems.schema.variants import USES, place_of
 
 SAMPLES = 3  # cells of each column that are shown
 
@@ -74,7 +75,7 @@ class UploadRequest(Record):
                 }
                 for column in table.columns
             ],
-            "modules": table.modules,
+            "modules": [_with_notes(each, table) for each in table.modules],
             "resource_units": units,
             "notes": notes + table.account.notes.lines,
             "warnings": table.account.warnings.lines,
@@ -102,6 +103,15 @@ class UploadRequest(Record):
                 if resource in amounts:
                     amounts[name] = float(Decimal(str(amounts.pop(resource))) * factor)
         return units
+
+
+def _with_notes(module: dict[str, Any], table: Table) -> dict[str, Any]:
+    def noted(entry: dict[str, Any], option: str | None) -> dict[str, Any]:
+        cells = table.notes.get(place_of(module["name"], option))
+        return entry | {NOTES: cells} if cells else entry
+
+    options = [noted(each, each.get("name")) for each in module.get("options", ())]
+    return noted(module, None) | ({"options": options} if options else {})
 
 
 def _amounts(modules: list[dict[str, Any]]) -> list[dict[str, Any]]:

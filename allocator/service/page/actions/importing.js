@@ -5,6 +5,7 @@ import { resourcesOf, unitOf } from "../edits/resources.js";
 import { takeTable } from "../edits/tables.js";
 import { ask } from "../server.js";
 import { asMapping, asText } from "../state/paths.js";
+import { showSolved } from "../state/solved.js";
 import { blank, edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 
@@ -13,8 +14,7 @@ export function openProblem(problem, said) {
     Object.assign(draft, blank(), { problem: structuredClone(problem), seconds: draft.seconds });
     return said;
   });
-  show({
-    solved: null,
+  showSolved(null, {
     point: null,
     details: null,
     search: "",

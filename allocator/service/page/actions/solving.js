@@ -1,8 +1,10 @@
 // Solve, look at a point of the frontier, and download.
 
+import { listed } from "../dom.js";
 import { adopt, baselineOf } from "../edits/mine.js";
-import { problemOf } from "../edits/values.js";
+import { originOf, problemOf } from "../edits/values.js";
 import { ask } from "../server.js";
+import { showSolved } from "../state/solved.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 import { refuse, runJob } from "./jobs.js";
@@ -18,7 +20,7 @@ export async function solve() {
   const asked = question();
   const found = await runJob("Solving", "page/overview", search(), (reply) => reply.json());
   if (!found) return;
-  show({ solved: { asked, found }, point: null, details: null });
+  showSolved({ asked, found }, { point: null, details: null });
   document.getElementById("verdict").scrollIntoView({ block: "nearest" });
   if (found.has_trade_off) await addTradeOff(view.solved);
 }
@@ -30,7 +32,7 @@ async function addTradeOff({ asked, found }) {
   const read = (reply) => reply.json();
   const traded = await runJob("Working out the trade-off", "page/trade-off", body, read);
   found.frontier = traded?.frontier;
-  show();
+  showSolved(view.solved);
 }
 
 let isFetchingPoint = false;
@@ -67,6 +69,11 @@ export const adoptShown = () =>
 
 export function saveProblem() {
   download("problem.json", new Blob([`${JSON.stringify(problemOf(work), null, 2)}\n`]));
+  const { notes, warnings } = originOf(work);
+  const titles = new Set(notes.flatMap(({ cells }) => Object.keys(cells)));
+  const lost = [...titles, ...(warnings.length ? ["the table's warnings"] : [])];
+  const text = `Not in the problem file, but kept here and in the report: ${listed(lost)}.`;
+  if (lost.length) show({ notice: { text } });
 }
 
 export function saveDesign() {
@@ -75,7 +82,8 @@ export function saveDesign() {
 }
 
 export async function saveReport() {
-  const page = await runJob("Writing the report", "v1/report", search(), (reply) => reply.blob());
+  const body = { ...search(), ...originOf(work) };
+  const page = await runJob("Writing the report", "page/report", body, (reply) => reply.blob());
   if (page) download("report.html", page);
 }
 

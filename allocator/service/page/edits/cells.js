@@ -1,10 +1,10 @@
 // A block of cells from a spreadsheet, pasted into the grid.
 
 import { plural } from "../dom.js";
-import { get } from "../state/paths.js";
+import { asText, get } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { columnsOf } from "./columns.js";
-import { addModule, nameOf } from "./modules.js";
+import { addModule, isOption, isOverridden, moduleAt, nameOf } from "./modules.js";
 
 const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))(\t|\n|$)/g;
 
@@ -41,15 +41,21 @@ export function pasteCells(work, paths, firstColumn, rows, mayAdd) {
   const added = Math.max(0, rows.length - paths.length);
   if (added && !mayAdd)
     throw new Refusal("Nothing was pasted: there are fewer rows in sight. Show all modules first.");
-  let renamed = 0;
+  let [renamed, emptied] = [0, 0];
   rows.forEach((cells, number) => {
     if (number >= paths.length) addModule(work);
     const path = paths[number] ?? ["problem", "modules", work.problem.modules.length - 1];
-    const old = nameOf(get(work, path));
+    const [entry, module] = [get(work, path), moduleAt(work, path)];
+    const old = nameOf(entry);
     try {
-      cells
-        .slice(0, columns.length)
-        .forEach((text, place) => columns[place].write(work, path, text));
+      cells.slice(0, columns.length).forEach((text, place) => {
+        const column = columns[place];
+        const at = column.at(entry, module);
+        if (text && isOverridden(entry, at[0]))
+          throw new Refusal(`The ${column.label} of ${old} is given by each of its options.`);
+        if (!text && asText(get(entry, at))) emptied += 1;
+        column.write(work, path, text);
+      });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new Refusal(
@@ -57,11 +63,14 @@ export function pasteCells(work, paths, firstColumn, rows, mayAdd) {
           "With its header row, a table is matched to the modules by name.",
       );
     }
-    if (paths[number] && nameOf(get(work, path)) !== old) renamed += 1;
+    if (paths[number] && nameOf(entry) !== old) renamed += 1;
   });
   const into = columns.slice(0, Math.max(...rows.map((cells) => cells.length)));
+  const options = paths.slice(0, rows.length).filter(isOption).length;
   return [
     `Pasted ${plural(rows.length, "row")} into ${into.map((each) => each.label).join(", ")}.`,
+    options && `${plural(options, "row")} went to options, and not to modules.`,
+    emptied && `Emptied ${plural(emptied, "cell")}.`,
     added && `Added ${plural(added, "module")}.`,
     renamed && `Renamed ${plural(renamed, "row")}, with all else that each had.`,
   ]

@@ -1,6 +1,6 @@
 // The grid's columns of text: how each is read from a module or option, and written to it.
 
-import { measureOf, moduleField } from "../state/form.js";
+import { form, measureOf, moduleField } from "../state/form.js";
 import { asText, get, isGiven, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { lifeOf, moduleAt, nameOf, rename, setAmount } from "./modules.js";
@@ -67,6 +67,7 @@ export function fieldsBeyond(entry, columns) {
     "options",
     "subsystem",
     "uses",
+    form.notes,
   ];
   const isSet = (name) => isGiven(entry[name]) && entry[name] !== "" && entry[name] !== false;
   return Object.keys(entry).filter((name) => isSet(name) && !shown.includes(name));

@@ -12,7 +12,12 @@ import {
   withKeyRenamed,
 } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
-import { dropFromStructure, renameInStructure, reservedNames } from "./structure.js";
+import {
+  dropFromStructure,
+  effectsOfDropping,
+  renameInStructure,
+  reservedNames,
+} from "./structure.js";
 
 export const nameOf = (entry) => asText(entry.name).trim();
 export const namesOf = (problem) => problem.modules.map(nameOf);
@@ -55,6 +60,8 @@ export function duplicateModules({ problem }, names) {
     });
   const last = problem.modules.findLastIndex((module) => names.has(nameOf(module)));
   problem.modules.splice(last + 1, 0, ...copies);
+  const where = isGiven(problem.structure) ? ", in series with the rest and in no group" : "";
+  return `Added ${listed(copies.map(nameOf))}${where}.`;
 }
 
 export function removeModules(work, names) {
@@ -62,8 +69,9 @@ export function removeModules(work, names) {
   const removed = namesOf(problem).filter((name) => names.has(name));
   problem.modules = problem.modules.filter((module) => !names.has(nameOf(module)));
   for (const name of removed) put(work.mine, [name], undefined);
+  const effects = effectsOfDropping(problem, names);
   const drawn = dropFromStructure(problem, names);
-  return `Removed ${listed(removed)}${drawn ? ", from the block diagram too" : ""}.`;
+  return `Removed ${listed(removed)}${drawn ? ", from the block diagram too" : ""}.${effects}`;
 }
 
 export function rename(work, path, name) {

@@ -70,6 +70,20 @@ export function renameInStructure(problem, old, name) {
   changeRoots(problem, (root) => mapNames(root, (each) => (plainName(each) === old ? name : each)));
 }
 
+// What it does that a gap closed in a series would not lead one to expect, in words.
+export function effectsOfDropping(problem, names) {
+  const within = (block) => [block, ...membersOf(block).flatMap(within)];
+  const effect = (block) => {
+    const left = isMapping(block) && without(block, names);
+    if (left?.edges && left.edges.length < asList(block.edges).length)
+      return " In a network the links are cut, and not joined up.";
+    if (left?.of && left.of.length < asList(block.of).length)
+      return ` A group of ${block.at_least} of ${block.of.length} is now ${left.at_least} of ${left.of.length}.`;
+    return "";
+  };
+  return [...new Set(roots(problem).flatMap(within).map(effect))].join("");
+}
+
 // Says whether any of them was there. A named block that is left empty goes too.
 export function dropFromStructure(problem, names) {
   if (!namesIn(roots(problem)).some((name) => names.has(name))) return false;

@@ -28,6 +28,7 @@ export function takeTable(work, table, mode) {
   for (const [name, unit] of Object.entries(table.resource_units))
     put(problem, ["resource_units", name], unit);
   work.cautions = [...new Set([...(updating ? work.cautions : []), ...table.warnings])];
+  work.checked = updating ? work.checked.filter((text) => !work.cautions.includes(text)) : [];
 
   const lost = problem.modules.flatMap((module) => lostFields(old.get(nameOf(module)), module));
   const stray = strayNames(problem);
@@ -45,6 +46,7 @@ export function takeTable(work, table, mode) {
     stray.length
       ? `The structure is kept, but names ${listed(stray)}, which will be missing.`
       : isGiven(problem.structure) && "The structure is kept.",
+    isGiven(problem.structure) && added.length && "New modules are in series with it.",
   ]
     .filter(Boolean)
     .join(" ");

@@ -13,13 +13,30 @@ export function rangeOf(text) {
   return range ? { min: range[1] || undefined, max: range[2] || undefined } : text || undefined;
 }
 
-// An empty life only remembers which kind was chosen, so it is no part of the problem.
+// An empty life only remembers which kind was chosen, so it is no part of the problem. Nor are
+// a table's notes.
 export function problemOf(work) {
   const tidied = (entry) =>
     Object.fromEntries(
       Object.entries(entry)
         .filter(([name, value]) => value !== "" || !form.lives.includes(name))
+        .filter(([name]) => name !== form.notes)
         .map(([name, value]) => [name, name === "options" && value ? value.map(tidied) : value]),
     );
   return { ...work.problem, modules: work.problem.modules.map(tidied) };
+}
+
+// What imported tables had to say, for the report.
+export function originOf({ problem, cautions, checked }) {
+  const notes = problem.modules.flatMap((module) =>
+    [module, ...(module.options ?? [])]
+      .filter((entry) => entry[form.notes])
+      .map((entry) => ({
+        module: module.name,
+        option: entry === module ? null : entry.name,
+        cells: entry[form.notes],
+      })),
+  );
+  const marked = checked.map((text) => `${text} (marked as checked on the page)`);
+  return { notes, warnings: [...cautions, ...marked] };
 }

@@ -6,10 +6,19 @@ import { gives, isOption, isOverridden, moduleAt, nameOf, rename } from "../edit
 import { rangeText } from "../edits/values.js";
 import { faultsWithin } from "../state/faults.js";
 import { applies, form } from "../state/form.js";
-import { get, isGiven } from "../state/paths.js";
+import { asMapping, get, isGiven, put } from "../state/paths.js";
 import { work } from "../state/store.js";
 import { view } from "../state/view.js";
-import { labelled, nameInput, unknownFields } from "./controls.js";
+import { labelled, nameInput, textInput, unknownFields } from "./controls.js";
+
+const note = (path) =>
+  html(
+    "label",
+    { class: "field" },
+    html("span", {}, path.at(-1)),
+    textInput(path, { "aria-label": path.at(-1) }, (draft, text) => put(draft, path, text)),
+    html("small", {}, "A note from the table, for the report"),
+  );
 
 export function details() {
   const path = view.details;
@@ -50,7 +59,7 @@ export function details() {
         .map((fault) => fault.text)
         .join("\n"),
     ),
-    unknownFields(path, known),
+    unknownFields(path, [...known, form.notes]),
     html(
       "div",
       { class: "fields" },
@@ -63,6 +72,7 @@ export function details() {
         }),
       ),
       fields.filter(isCommon).map(control),
+      Object.keys(asMapping(entry[form.notes])).map((title) => note([...path, form.notes, title])),
     ),
     html("h3", {}, "Further fields"),
     html("div", { class: "fields" }, fields.filter((field) => !isCommon(field)).map(control)),

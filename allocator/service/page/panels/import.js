@@ -12,7 +12,7 @@ const SCOPES = [
   ["each", "each"],
   ["total", "the line"],
 ];
-const WORDS = { note: "not used", quantity: "quantity, all needed", "uses:": "a resource" };
+const WORDS = { note: "a note, for the report", quantity: "quantity, all needed", "uses:": "a resource" };
 
 export function importStep() {
   const { importing } = view;

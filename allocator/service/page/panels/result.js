@@ -62,7 +62,9 @@ const caution = (text, place) =>
     "p",
     { class: "warning" },
     `Warning, from the imported table: ${text} `,
-    button("I have checked it", () => edit((draft) => draft.cautions.splice(place, 1))),
+    button("I have checked it", () =>
+      edit((draft) => draft.checked.push(...draft.cautions.splice(place, 1))),
+    ),
   );
 
 function solved(found, stale) {
@@ -103,6 +105,12 @@ function toneOf(status, isDoubtful) {
   return ["optimal", "feasible"].includes(status) ? "unsure" : "bad";
 }
 
+// A browser would break 1.2e-05 at its sign.
+const unbroken = (text) =>
+  text
+    .split(/([\d.]+e-\d+)/)
+    .map((part, place) => (place % 2 ? html("span", { class: "whole" }, part) : part));
+
 function verdict(found, design) {
   const isPoint = Boolean(view.point?.design);
   const isDoubtful = found.warnings.length + work.cautions.length > 0;
@@ -114,7 +122,7 @@ function verdict(found, design) {
   return html(
     "div",
     { id: "verdict", class: `verdict ${tone}`, role: "status" },
-    design && html("p", { class: "headline" }, design.headline),
+    design && html("p", { class: "headline" }, unbroken(design.headline)),
     html("p", {}, html("b", {}, `${title}: `), isPoint ? view.point.verdict : found.verdict),
     isDoubtful && html("p", {}, html("b", {}, "Check the warnings above before you rely on it.")),
     html("p", { class: "soft" }, `Goal: ${found.goal}.`),
@@ -175,7 +183,7 @@ function modules(design) {
     .slice(0, view.mostRows)
     .map(({ build, text, cells, share, share_text }) => [
       build.name,
-      text,
+      text.replace(/(\d) of (?=\d)/, "$1\u00a0of\u00a0"),
       ...cells,
       html(
         "span",

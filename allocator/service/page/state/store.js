@@ -15,10 +15,11 @@ export const blank = () => ({
   mine: {}, // my design: module name → { units, required, option, mix }
   compare: false, // with my design
   cautions: [], // the warnings of imported tables
+  checked: [], // and those of them that the user has marked
   seconds: "20",
 });
 
-function kept(storage, key, isSound) {
+export function kept(storage, key, isSound) {
   try {
     const value = JSON.parse(window[storage].getItem(key));
     return isSound(value) ? value : null;

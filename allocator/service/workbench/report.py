@@ -1,0 +1,24 @@
+"""The page's report, with what its tables had to say, for which a problem has no place."""
+
+from allocator.service.replies import Reply
+from allocator.service.requests import ReportRequest
+from problems.schema.problem import Origin
+from problems.schema.quantities import Name
+from problems.schema.record import Record
+from problems.schema.variants import place_of
+
+
+class Notes(Record):
+    module: Name
+    option: Name | None = None
+    cells: dict[str, str]  # by title
+
+
+class PageReportRequest(ReportRequest):
+    warnings: tuple[str, ...] = ()
+    notes: tuple[Notes, ...] = ()
+
+    def answer(self, most_seconds: float) -> Reply:
+        notes = {place_of(each.module, each.option): each.cells for each in self.notes}
+        problem = self.problem.with_origin(Origin(self.warnings, notes=notes))
+        return ReportRequest.answer(self.model_copy(update={"problem": problem}), most_seconds)
