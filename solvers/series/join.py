@@ -31,14 +31,17 @@ def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pa
     # In order of reduced cost, each block of the back table concerns fewer of the front's states.
     best, pair, allowance = np.inf, None, core.allowance
     mine, theirs = front[-1].argsort(), back[-1].argsort()
-    room, reduced = room.take(mine, axis=1), front[-1, mine]
+    ranks, fitting = _as_ranks(back[1:-1], room.take(mine, axis=1))
+    reduced = front[-1, mine]
     for start in range(0, len(theirs), BLOCK):
         block = theirs[start : start + BLOCK]
         concerned = int(reduced.searchsorted(allowance - back[-1, block[0]], side="right"))
         if not concerned or deadline.expired():
             break
         block = block[back[0, block].argsort()]
-        queries, partners = _first_fitting(back[1:-1].take(block, axis=1), room[:, :concerned])
+        queries, partners = _first_fitting(
+            ranks.take(block, axis=1), fitting[:, :concerned], len(theirs)
+        )
         costs = front[0, mine[queries]] + back[0, block[partners]]
         if costs.min(initial=np.inf) < best:
             place = costs.argmin()
@@ -60,9 +63,20 @@ def _by_sorting(costs: Floats, room: Floats, other_costs: Floats, weights: Float
     return mine, int(order[other_costs[order[: fitting[mine]]].argmin()])
 
 
-def _first_fitting(weights: Floats, room: Floats) -> tuple[Ints, Ints]:
+def _as_ranks(weights: Floats, room: Floats) -> tuple[Ints, Ints]:
+    """In each row, a weight fits in a room just if its rank is under the room's."""
+    ranks, fitting = np.empty(weights.shape, np.intp), np.empty(room.shape, np.intp)
+    for row, (values, most) in enumerate(zip(weights, room, strict=True)):
+        order, by_room = values.argsort(), most.argsort()  # sorted ones are searched faster
+        ranks[row, order] = np.arange(len(order))
+        fitting[row, by_room] = values[order].searchsorted(most[by_room], side="right")
+    return ranks, fitting
+
+
+def _first_fitting(weights: Ints, room: Ints, ranks: int) -> tuple[Ints, Ints]:
     """The columns of `room` that some column of `weights` fits in, and the first that does.
 
+    Both are given as ranks, of which there are so many.
     The states that fit in one weight are a set of bits, so 64 are compared in one step.
     """
     size = weights.shape[1]
@@ -71,12 +85,13 @@ def _first_fitting(weights: Floats, room: Floats) -> tuple[Ints, Ints]:
     bits = np.uint64(1) << (orders % 64).astype(np.uint64)
     lightest[np.arange(len(weights))[:, None], np.arange(1, size + 1), orders // 64] = bits
     np.bitwise_or.accumulate(lightest, axis=1, out=lightest)
-    ascending = np.take_along_axis(weights, orders, axis=1)
+    runs = np.diff(np.take_along_axis(weights, orders, axis=1), prepend=-1, append=ranks)
+    counts = [np.arange(size + 1, dtype=np.int16).repeat(each) for each in runs]  # by room
     queries, partners = [], []
     for start in range(0, room.shape[1], QUERIES):
         sets = (
-            table.take(values.searchsorted(most[start : start + QUERIES], side="right"), axis=0)
-            for table, values, most in zip(lightest, ascending, room, strict=True)
+            table.take(count.take(most[start : start + QUERIES]), axis=0)
+            for table, count, most in zip(lightest, counts, room, strict=True)
         )
         fitting = next(sets)
         for other in sets:

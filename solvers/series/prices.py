@@ -103,12 +103,16 @@ class _Master:
         self._costs = np.zeros(len(self._columns))
         self._costs[count] = penalty
         self._designs: list[Ints] = []
+        self._seen: set[tuple[float, ...]] = set()
         self._basis = np.arange(count + 1)
         self._inverse: Floats = np.eye(count + 1)
         self._optimise()
 
     def add(self, cost: float, weights: Floats, design: Ints) -> bool:
         """Take in a design. Says whether it changed the blend."""
+        if (totals := (cost, *weights.tolist())) in self._seen:
+            return False  # else rounding could swap it with its twin for ever
+        self._seen.add(totals)
         self._designs.append(design)
         column = self._count + len(self._designs)
         self._columns[column, :-1], self._columns[column, -1] = weights, 1
