@@ -10,8 +10,9 @@ from typing import Annotated, Any, NamedTuple
 from typer import Argument, Exit, Option
 
 from allocator import ProblemError
-from allocator.cli.outputs import made_to_last, warn
+from allocator.cli.outputs import warn
 from allocator.inputs.load import Reading, draft_of
+from allocator.memory import made_to_last
 from allocator.views.terminal import say
 from solvers.registry import NAMES
 

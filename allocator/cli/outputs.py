@@ -1,6 +1,5 @@
 """Results on standard output or in a file, and progress on standard error."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -13,6 +12,7 @@ import typer
 from allocator.exports.save import csv_text, rows_of, save
 from allocator.figures import share_text
 from allocator.files import write_atomically
+from allocator.memory import made_to_last
 from allocator.results.answer import Answer
 from allocator.views.content.answers import footer
 from allocator.views.content.blocks import Block
@@ -28,20 +28,6 @@ SaveAs = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="FILE", help="Also save it: JSON, .csv or .xlsx."),
 ]
-
-
-@contextmanager
-def made_to_last() -> Iterator[None]:
-    """For making what is kept until the command ends, which the collector then never searches.
-
-    A long table is millions of objects, and searching them would take a quarter of the time.
-    """
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
 
 
 @made_to_last()

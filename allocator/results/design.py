@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import TypeAdapter
 
+from allocator.memory import uncollected
 from allocator.results.measured import MeasuredFields, measured
 from allocator.results.result import ModuleResult, Subtotal
 from problems.arrays import Floats
@@ -40,6 +41,7 @@ def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFiel
     )
 
 
+@uncollected()
 def module_results(catalog: Catalog, candidates: Candidates, losses: Floats) -> list[ModuleResult]:
     variants = [catalog.variants[number] for number in candidates.variant.tolist()]
     counts = candidates.units.tolist(), catalog.fewest_working(candidates).tolist()
