@@ -289,6 +289,15 @@ DOUBTS = [
     (PLAIN.replace("A,", "A (x2),"), "tell of a count", 2),
     (PLAIN.replace("B,", "B (deleted),"), "is not fitted", 2),
     ("All MTBF figures in days\nModule,MTBF\nA,20000\n", "but row 1 says", 1),
+    ("Module,Rate\nA,1e-5\nRates are per 1000 h.\n", "=failure_rate (per 1000 h)", 1),
+    ("MTBF单位：万小时\nModule,MTBF\nA,90000\n", "=mtbf (万小时)", 1),
+    ("Werte inkl. Stückzahl\nTeil,Anzahl,FIT\nA,2,10\n", "was read as for one unit", 1),
+    ("Name,Qty,FIT\nA,2,10\nNote: all figures are line totals\n", "but row 3 says", 1),
+    (with_column("Test interval", 12, 6), "of which it has at most 12", 2),
+    ("Name,FIT\nOption A:\nx,10\nOption B:\ny,25\n", "rows 2, 4: 'Option A:' and", 2),
+    ("Group,Name,FIT\nBaseline,x,10\n方案二,y,25\n", "seem to be alternatives", 2),
+    ("Name,FIT\nFan (alt. 1),10\nFan (alt. 2),25\n", "read as all needed, in series", 2),
+    ("Name,FIT\nValve fails open,10\nValve fails shut,25\n", "failure modes of one unit", 2),
     (with_column("Qty", 2, 1) + "Total,3450,3.5\n", "no regard to their quantities", 2),
     (PLAIN + "Total,9000,9\n", "row 4: 'Total' is not the sum", 2),
     (PLAIN + "Total,3450,3.5\nLate addition,10,1\n", "row 5: below the total", 3),
@@ -309,6 +318,33 @@ def test_what_is_ambiguous_gets_a_warning_that_its_flag_settles(load, text, said
         title, meaning = shlex.split(quoted)[0].rsplit("=", 1)
         if title != "TITLE" and (meaning in ("note", "scheme", "required") or "(" in meaning):
             assert not any(said in line for line in load(text, columns={title: meaning}).warnings)
+
+
+def test_remarks_and_labels_that_change_nothing_get_no_warning(load):
+    remarks = [
+        "Failure rates are per hour. Mission: 5 years",
+        "Rates are per unit; they are not line totals",
+        "Failure rate target: 500 FIT",
+        "Rates assume 8760 hours per year",
+        "Quantities include no spares",
+        "Costs are per year",
+        "Option B as agreed",
+    ]
+    text = "\n".join(remarks) + "\nName,Qty,Rate\nOption board,2,1e-6\nAlternator 1,1,2e-6\n"
+    assert not load(text).warnings
+
+
+def test_a_web_page_with_a_remark_and_a_figure_merged_over_rows(load):
+    page = (
+        "<p>Rates are per 10<sup>6</sup> h</p><table><tr><td>Name<td>{}<td>Rate<td>Mass"
+        "<tr><td>a<td>x<td>1e-6<td rowspan=2>3<tr><td>{}<td>y<td>2e-6</table>"
+    )
+    merged, remark = load(page.format("Note", "b"), "html").warnings
+    assert merged.startswith("column 'Mass': rows 2, 3: a cell is merged over several modules")
+    assert remark.endswith("failure_rate (per 10^6 h)'")
+    settled = {"Rate": "failure_rate (/h)", "Mass": "uses:mass"}
+    assert not load(page.format("Note", "b"), "html", columns=settled).warnings
+    assert load(page.format("Option", "a"), "html").warnings == [remark]
 
 
 REFUSALS = [

@@ -196,7 +196,7 @@ def test_html_marks():
     assert (first.name, first.hidden_columns) == ("Skid", {2})
     assert first.rows == [
         Row(1, ["A", "x", "h"], struck=frozenset({1})),
-        Row(2, ["A", "y"], {1: 2}),
+        Row(2, ["A", "y"], {1: 2}, merged=frozenset({0})),
         Row(3, ["B", "10^-6"], struck=frozenset({0, 1})),
         Row(4, ["C"], hidden=True),
     ]
@@ -245,7 +245,7 @@ MARKED = [
         "Parts",
         [
             Row(1, ["group", "a"]),
-            Row(2, ["group", "folded"], {1: 2}, outline=1),
+            Row(2, ["group", "folded"], {1: 2}, outline=1, merged=frozenset({0})),
             Row(3, ["struck"], struck=frozenset({0})),
             Row(4, ["by hand"], outline=1, hidden=True),
             Row(5, ["rich"], outline=1, struck=frozenset({0})),

@@ -133,6 +133,7 @@ def is_error(text: str) -> bool:
 def _with_cell_of(top: Row, row: Row, place: int) -> Row:
     row.cells.extend([""] * (place + 1 - len(row.cells)))
     row.cells[place] = top.cells[place]
+    row = row._replace(merged=row.merged | {place})
     if place in top.indents:
         row = row._replace(indents={**row.indents, place: top.indents[place]})
     return row._replace(struck=row.struck | {place}) if place in top.struck else row

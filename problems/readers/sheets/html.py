@@ -15,6 +15,9 @@ _PARTS = {"caption", "colgroup", "tr", "td", "th", *_SECTIONS}
 _DEEPEST = 500
 _PIXELS = {"px": 1, "pt": 4 / 3, "em": 16, "rem": 16}
 _PIXELS_PER_INDENT = 8
+_BLOCKS = {"table", "p", "div", "br", "li", "h1", "h2", "h3", "h4", "h5", "h6"}
+_MOST_PARAGRAPHS = 200
+_BREAK = "\x1e"
 
 
 class _Element(NamedTuple):
@@ -58,9 +61,12 @@ def html_sheets(text: str) -> list[Sheet]:
     if not tables:
         raise ProblemError("this web page holds no table; save the table as xlsx or CSV")
     names = [" ".join(t.caption.split()) or f"table {n}" for n, t in enumerate(tables, start=1)]
-    grid = Grid()
+    grid, paragraphs = Grid(), "".join(page.prose).split(_BREAK)
+    prose = [" ".join(text.split()) for text in paragraphs if text.strip()][:_MOST_PARAGRAPHS]
     return [
-        _sheet(table, name if len(tables) > 1 else None, grid)
+        _sheet(table, name if len(tables) > 1 else None, grid)._replace(
+            prose=(name, *prose) if table.caption else tuple(prose)
+        )
         for table, name in zip(tables, names, strict=True)
     ]
 
@@ -82,6 +88,7 @@ class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.tables: list[_Table] = []
+        self.prose: list[str] = []  # the text outside them
         self._open_tables: list[_Table] = []
         self._open = [_Element("")]
         self._class_styles: dict[str, str] = {}
@@ -111,6 +118,8 @@ class _Page(HTMLParser):
             self._open_tables.append(self.tables[-1])
         elif self._open_tables:
             self._start(self._open_tables[-1], element, given, style)
+        if not self._open_tables or tag == "table":
+            self.prose.append("^" if tag == "sup" else _BREAK * (tag in _BLOCKS))
         if tag not in _VOID:
             self._open.append(element)
         if len(self._open) > _DEEPEST:
@@ -134,6 +143,8 @@ class _Page(HTMLParser):
                 table.cell.struck &= element.struck or not data.strip()
             elif any(each.tag == "caption" for each in self._open):
                 table.caption += data
+        elif element.tag not in ("script", "title") and not element.hidden:
+            self.prose.append(data)
 
     def _start(self, table: _Table, element: _Element, given: dict[str, str], style: str) -> None:
         tag = element.tag

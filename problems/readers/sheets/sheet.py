@@ -1,6 +1,6 @@
 """What every format is read into: sheets of rows of cells, with the marks that people give them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ class Row(NamedTuple):
     outline: int = 0  # its depth in a workbook's row groups
     struck: frozenset[int] = frozenset()  # the places of cells that are struck through
     hidden: bool = False  # by hand or by a filter; not by collapsing its group
+    merged: frozenset[int] = frozenset()  # the places of cells that go on from the row above
 
     def at(self, place: int) -> Cell:
         try:
@@ -52,3 +53,4 @@ class Sheet(NamedTuple):
     delimiter: str | None = None  # if it is from delimited text
     hidden_columns: frozenset[int] = frozenset()
     hidden: bool = False  # such a sheet's rows are not read
+    prose: Sequence[str] = ()  # text that is in no row, such as a web page's headings

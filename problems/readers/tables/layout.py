@@ -309,7 +309,9 @@ def _options_as_rows(layout: Layout, account: Account) -> Layout:
         for name, block in given or [("", blocks[0])]:
             source = [*shared, *block]
             struck = frozenset(n for n, place in enumerate(source) if place in row.struck)
-            rows.append(row._replace(cells=[*map(row.at, source), name], struck=struck, indents={}))
+            merged = frozenset(n for n, place in enumerate(source) if place in row.merged)
+            cells = [*map(row.at, source), name]
+            rows.append(row._replace(cells=cells, struck=struck, merged=merged, indents={}))
     account.notes.add(f"Each row holds up to {len(blocks)} options.")
     titles = [*(layout.titles[p] for p in shared), *(split[p][0] for p in blocks[0]), "option"]
     return layout._replace(

@@ -7,19 +7,15 @@ from typing import Any, NamedTuple
 from problems.errors import ProblemError, shown
 from problems.readers.sheets import Sheet
 from problems.readers.tables.account import Account, Request, flag
-from problems.readers.tables.cells import is_number, text_of
 from problems.readers.tables.columns import Column, columns_of
+from problems.readers.tables.doubts import warn_of_merged_figures, warn_of_unlikely_units
 from problems.readers.tables.figures import Figures, figures_of
-from problems.readers.tables.layout import Layout, chosen_sheet, layout_of
+from problems.readers.tables.layout import chosen_sheet, layout_of
 from problems.readers.tables.modules.building import Builder
 from problems.readers.tables.modules.derived import sources
+from problems.readers.tables.remarks import warn_of_remarks
 from problems.readers.tables.rows import Line, module_lines
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, read_title
-from problems.readers.tables.vocabulary.units import hours_in, per_hour
-from problems.readers.tables.vocabulary.words import translated, words_of
-from problems.schema.spelling import tidy
-
-IMPLAUSIBLY_FEW = 1e-13  # failures an hour: a rate per hour, under a title in FIT
 
 _OTHER_UNITS = {"failure_rate": "FPMH, /year or /h", "mtbf": "kh, days or h"}
 _MODULE = re.compile(r"""module (['"]).*?\1(?:: option (['"]).*?\2)?(?=: )""")
@@ -77,8 +73,9 @@ def read_table(sheets: Sequence[Sheet], request: Request) -> Table:
     titled = (each for each in columns if layout.titles[each.place] or each.meaning != "note")
     described = (f"{each.title} = {_described(each, groups, figures)}" for each in titled)
     account.notes.add(f"Columns: {'; '.join(described)}.")
-    _warn_of_tiny_rates(list(used.values()), lines, account)
-    _warn_of_units_in_remarks(layout, list(used.values()), lines, account)
+    warn_of_unlikely_units(list(used.values()), lines, account)
+    warn_of_merged_figures(layout, columns, list(used.values()), lines, request.limited, account)
+    warn_of_remarks(layout, columns, groups, lines, account)
     builder = Builder(
         layout,
         [c if c.place in used or not c.holds_figures else c.as_note() for c in columns],
@@ -122,51 +119,3 @@ def _described(column: Column, groups: list[list[Figures]], figures: Sequence[Fi
     unit = own.unit or ("per hour" if meaning in RATES else "hours" if meaning in TIMES else "")
     meaning += f" ({unit})" if unit and column.unit_place is None else ""
     return meaning if any(own is group[0] for group in groups) else f"{meaning}, as a check"
-
-
-def _warn_of_tiny_rates(
-    figures: Sequence[Figures], lines: Sequence[Line], account: Account
-) -> None:
-    for each in figures:
-        if each.column.meaning == "failure_rate" and not each.column.settled and each.unit:
-            rates = [figure for line in lines[:1000] if (figure := each.if_readable(line.row))]
-            if (
-                rates
-                and 0 < max(rate.value for rate in rates) < IMPLAUSIBLY_FEW
-                and rates[0].value != rates[0].typed
-            ):
-                account.warnings.add(
-                    f"{each.column}: in {each.unit}, its rates are all but 0; if they are per "
-                    f"hour, give {each.column.flag('failure_rate (/h)')}"
-                )
-
-
-def _warn_of_units_in_remarks(
-    layout: Layout, figures: Sequence[Figures], lines: Sequence[Line], account: Account
-) -> None:
-    """Such as "All MTBFs are in days" over the header, or "* per year" under the table."""
-    modules = {line.row.number for line in lines}
-    for each in figures:
-        column, first = each.column, each.if_readable(lines[0].row)
-        if column.meaning not in (*RATES, *TIMES) or not first or first.unit or column.settled:
-            continue
-        for row in (row for row in (*layout.above, *layout.rows) if row.number not in modules):
-            text = " ".join(map(text_of, row.cells))
-            named = (
-                hours_in(word) or per_hour(word)
-                for word in words_of(text)
-                if len(word) > 2 and word.isalpha()
-            )
-            about_lives = text.startswith("*") or {"failure_rate", "mtbf"} & set(
-                translated(text.replace("rates", "rate"), "telling")
-            )
-            if (
-                about_lives
-                and not any(map(is_number, row.cells))
-                and (set(named) - {None, 1} or "10^" in tidy(text))
-            ):
-                account.warnings.add(
-                    f"{column}: has no unit, and was read in hours, but {layout.place(row)} says "
-                    f"{shown(text)}; give its unit, in the form "
-                    f"{column.flag(f'{column.meaning} (UNIT)')}"
-                )

@@ -14,7 +14,13 @@ from problems.readers.tables.rows.line import Line, Sums
 from problems.readers.tables.rows.sums import mark_sums
 from problems.readers.tables.rows.totals import check_total, mark_labelled_totals
 from problems.readers.tables.rows.tree import mark_parents
-from problems.readers.tables.vocabulary.labels import is_commented, is_ditto, is_remark
+from problems.readers.tables.vocabulary.labels import (
+    alternatives,
+    failure_modes,
+    is_commented,
+    is_ditto,
+    is_remark,
+)
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 
 
@@ -41,6 +47,7 @@ def module_lines(
             account.notes.add(
                 f"Passed over as {what}: {layout.places([each.row for each in others])}."
             )
+    _warn_of_labels(layout, columns, lines, account)
     modules = [line for line in lines if not line.role]
     for line in (line for line in modules if line.row.hidden):
         account.warnings.add(
@@ -128,6 +135,36 @@ def _mark_withdrawn(
             f"{layout.place(row)}: {line.label!r} {why}, and was left out; {remedy}",
             "rows left out",
         )
+
+
+def _warn_of_labels(
+    layout: Layout, columns: Sequence[Column], lines: list[Line], account: Account
+) -> None:
+    """Labels which say that the rows are not each a part that is needed."""
+    by_meaning = {column.meaning: column for column in columns}
+    name = by_meaning.get("name")
+    group = by_meaning.get("subsystem", name)
+    names = [line.name for line in lines if not line.role]
+    over = {line.label for line in lines if line.role in ("heading", "parent", "remark")}
+    over.update(line.group for line in lines)
+    choose = "keep the rows of one, or list each module's options under a column titled Option"
+    for column, labels, what, remedy in (
+        (group, alternatives(over), "alternatives", choose),
+        (name, "option" not in by_meaning and alternatives(names), "alternatives", choose),
+        (name, failure_modes(names), "failure modes of one unit", "add them up in one row"),
+    ):
+        if column and labels and not column.settled:
+            rows = {
+                label: line.row
+                for line in reversed(lines)
+                for label in labels & {line.label, line.group}
+            }
+            first = sorted(rows, key=lambda label: rows[label].number)
+            account.warnings.add(
+                f"{layout.places([rows[label] for label in first])}: {first[0]!r} and "
+                f"{first[1]!r} seem to be {what}, but were read as all needed, in series; "
+                f"{remedy}. If the reading is right, give {column.flag(column.meaning)}"
+            )
 
 
 def _give_subsystems(lines: list[Line], has_column: bool) -> None:

@@ -1,10 +1,12 @@
 """What a row's label says of it."""
 
 import re
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Collection
+from functools import cache, lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
-from problems.readers.tables.vocabulary.words import could_hold, translated
+from problems.readers.tables.vocabulary.words import could_hold, key, phrases, section, translated
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
@@ -72,3 +74,46 @@ def starts_with_total(label: str) -> bool:
 def is_all_summary(label: str) -> bool:
     """Whether no word of it could name a part: "Complete system", but not "System controller"."""
     return bool(kind_of_label(label)) and None not in translated(label, "rows")
+
+
+def alternatives(labels: Collection[str]) -> set[str]:
+    """Those such as "Option A" and "Pump (variant 2)", if they tell of more than one."""
+    marked = {
+        label: found[0].casefold()
+        for label in _with_any(labels, "labels.alternative", "labels.baseline")
+        if (found := _alternative().search(label))
+    }
+    return set(marked) if len(set(marked.values())) > 1 else set()
+
+
+def failure_modes(labels: Collection[str]) -> set[str]:
+    """Those such as "Valve fails open" and "Valve fails closed", which name one unit twice."""
+    by_unit = defaultdict(set)
+    for label in _with_any(labels, "labels.failing"):
+        if found := _failing().search(label):
+            by_unit[key(label[: found.start()])].add(label)
+    return {label for unit, modes in by_unit.items() if unit and len(modes) > 1 for label in modes}
+
+
+def _with_any(labels: Collection[str], *paths: str) -> list[str]:
+    """Searching all the labels at once is quick, and most tables hold none of the words."""
+    text = "\n".join(labels).casefold()
+    words = [w for path in paths for w in map(str.casefold, phrases(section(path))) if w in text]
+    return [label for label in labels if any(map(label.casefold().count, words))] if words else []
+
+
+def _any_of(path: str) -> str:
+    return rf"(?<![a-zа-я])(?:{'|'.join(map(re.escape, phrases(section(path))))})"
+
+
+@cache
+def _alternative() -> re.Pattern[str]:
+    ordinal = r"(?:\d\d?|[一二三四五]|(?<![a-zа-я])(?:[a-hабв]|i{1,3}|iv))(?![a-zа-я\d])"
+    numbered = rf"{_any_of('labels.alternative')}[ .#№-]*{ordinal}"
+    alone = rf"(?:^|(?<=\()){_any_of('labels.baseline')}(?=\W*$|:)"
+    return re.compile(f"{numbered}|{alone}", re.IGNORECASE)
+
+
+@cache
+def _failing() -> re.Pattern[str]:
+    return re.compile(rf"{_any_of('labels.failing')}(?![a-zа-я])", re.IGNORECASE)

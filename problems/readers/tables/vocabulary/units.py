@@ -35,6 +35,7 @@ def per_hour(unit: str) -> Decimal | None:
     """Of a unit of rate: FIT, /year, 1e-6/h, failures per million hours, %/1000 h."""
     if named := meanings("units.rates").get(key(unit)):
         return Decimal(named)
+    unit = re.sub(rf"(?i)\b(?:{_any('yearly')})\b", "/year", unit.replace("_", " "))
     unit = re.sub(rf"(?i)(?<![^\W\d])(?:{_any('per')})(?![^\W\d])|每", "/", unit)
     unit = _plain(re.sub(rf"(?i){_any('failures')}|^f(?= ?/)", "", unit))
     unit = re.sub(r"([^\W\d]+)\^?-1$", r"/\1", re.sub("^%", "1e-2", unit))

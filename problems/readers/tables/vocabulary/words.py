@@ -9,8 +9,8 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any
 
-_IDEOGRAPH = "\u3040-\u30ff\u4e00-\u9fff"
-_WORD = re.compile(rf"[{_IDEOGRAPH}]|[^\W_{_IDEOGRAPH}]+|#")
+IDEOGRAPH = "\u3040-\u30ff\u4e00-\u9fff"
+_WORD = re.compile(rf"[{IDEOGRAPH}]|[^\W_{IDEOGRAPH}]+|#")
 _ASCII_WORD = re.compile("[a-z0-9]+")
 _LONGEST_PHRASE = 8  # words
 

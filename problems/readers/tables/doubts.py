@@ -1,0 +1,72 @@
+"""Figures that were read without fault, but may well mean something else."""
+
+from collections.abc import Collection, Sequence
+
+from problems.readers.sheets import Row
+from problems.readers.tables.account import Account
+from problems.readers.tables.columns import Column
+from problems.readers.tables.figures import Figures
+from problems.readers.tables.layout import Layout
+from problems.readers.tables.rows import Line
+from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES
+
+IMPLAUSIBLY_FEW = 1e-13  # failures an hour: a rate per hour, under a title in FIT
+FEW_HOURS = 72  # as many could have been meant as months or years
+SAMPLE = 1_000  # rows
+
+_LONG_TIMES = {"test_interval": "months", "weibull.scale": "years", "observed.time": "years"}
+
+
+def warn_of_unlikely_units(
+    figures: Sequence[Figures], lines: Sequence[Line], account: Account
+) -> None:
+    for each in figures:
+        column = each.column
+        if column.settled or column.meaning not in ("failure_rate", *_LONG_TIMES):
+            continue
+        read = [figure for line in lines[:SAMPLE] if (figure := each.if_readable(line.row))]
+        most = max((figure.value for figure in read), default=0)
+        if not most:
+            continue
+        if column.meaning in _LONG_TIMES:
+            if most <= FEW_HOURS and not any(figure.unit for figure in read):
+                meant = f"{column.meaning} ({_LONG_TIMES[column.meaning]})"
+                account.warnings.add(
+                    f"{column}: has no unit, and was read in hours, of which it has at most "
+                    f"{most:g}; give its unit, as in {column.flag(meant)}, or h"
+                )
+        elif each.unit and most < IMPLAUSIBLY_FEW and read[0].value != read[0].typed:
+            account.warnings.add(
+                f"{column}: in {each.unit}, its rates are all but 0; if they are per hour, give "
+                f"{column.flag('failure_rate (/h)')}"
+            )
+
+
+def warn_of_merged_figures(
+    layout: Layout,
+    columns: Sequence[Column],
+    figures: Sequence[Figures],
+    lines: Sequence[Line],
+    limited: Collection[str],
+    account: Account,
+) -> None:
+    """One figure for several modules may be their sum. Options never add up, and may share one."""
+    merged = [place for place, line in enumerate(lines) if line.row.merged]
+    has_options = "option" in {each.meaning for each in columns}
+    for each in figures if merged else ():
+        column = each.column
+        is_limited = column.is_resource and (not limited or column.resource in limited)
+        if column.settled or not (column.meaning in CONSTANT_LIVES or is_limited):
+            continue
+        rows: dict[int, Row] = {}
+        for above, line in ((lines[max(place - 1, 0)], lines[place]) for place in merged):
+            is_option = has_options and line.name in ("", above.name)
+            figure = each.if_readable(line.row)
+            if column.place in line.row.merged and not is_option and figure and figure.value:
+                rows |= {row.number: row for row in (above.row, line.row)}
+        if rows:
+            account.warnings.add(
+                f"{column}: {layout.places(list(rows.values()))}: a cell is merged over several "
+                "modules, and each was given its whole figure; if that is right, give "
+                f"{column.flag(column.said)}, and if it is their sum, give each row its share"
+            )
