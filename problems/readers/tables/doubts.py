@@ -1,16 +1,20 @@
-"""Figures that were read without fault, but may well mean something else."""
+"""Cells that were read without fault, but may well mean something else."""
 
 from collections.abc import Collection, Sequence
 
 from problems.readers.sheets import Row
 from problems.readers.tables.account import Account
+from problems.readers.tables.cells import is_blank, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.figures import Figures
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows import Line
+from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES
+from problems.readers.tables.vocabulary.words import meanings
 
 IMPLAUSIBLY_FEW = 1e-13  # failures an hour: a rate per hour, under a title in FIT
+MANY_A_YEAR = 1e-5  # failures an hour, or 9% a year: more likely a percentage with no sign
 FEW_HOURS = 72  # as many could have been meant as months or years
 SAMPLE = 1_000  # rows
 
@@ -35,10 +39,36 @@ def warn_of_unlikely_units(
                     f"{column}: has no unit, and was read in hours, of which it has at most "
                     f"{most:g}; give its unit, as in {column.flag(meant)}, or h"
                 )
+        elif (
+            meanings("titles").get(column.stem) == "yearly_rate"
+            and most > MANY_A_YEAR
+            and not any("%" in figure.unit for figure in read)
+        ):
+            account.warnings.add(
+                f"{column}: was read as failures a year; confirm that with "
+                f"{column.flag('failure_rate (/year)')}, or if it holds percentages give "
+                f"{column.flag('failure_rate (%/year)')}"
+            )
         elif each.unit and most < IMPLAUSIBLY_FEW and read[0].value != read[0].typed:
             account.warnings.add(
                 f"{column}: in {each.unit}, its rates are all but 0; if they are per hour, give "
                 f"{column.flag('failure_rate (/h)')}"
+            )
+
+
+def warn_of_dashes(
+    layout: Layout, columns: Sequence[Column], lines: Sequence[Line], account: Account
+) -> None:
+    """Among cells such as 2oo3, a dash may mean that there is no spare."""
+    for column in (each for each in columns if each.meaning == "redundancy" and not each.settled):
+        cells = {line.row.at(column.place) for line in lines}
+        dashes = set(filter(is_blank, cells)) - {""}
+        read = (read_redundancy(text_of(cell)) for cell in cells)
+        if dashes and any(each and (each.units or each.spares) for each in read):
+            rows = [line.row for line in lines if line.row.at(column.place) in dashes]
+            account.warnings.add(
+                f"{column}: {layout.places(rows)}: {rows[0].at(column.place)!r} was read as any "
+                f"number of spares; if there are none, write none, and else give {column.flag('scheme')}"
             )
 
 

@@ -86,6 +86,8 @@ class Figures:
         return (unit or ("" if place is None else text_of(row.at(place)))) if number else None
 
     def _read(self, cell: Cell, beside: Cell) -> Figure:
+        if self.column.meaning == "test_interval" and isinstance(cell, str):
+            cell = units.as_time(cell)
         number, unit = number_of(cell, self._mark)
         if isinstance(cell, Formatted) and _is_in_unit_as_shown(cell, self.column):
             number /= cell.shown_in
@@ -97,6 +99,8 @@ class Figures:
         field = self.column.meaning
         if field in TIMES and unit in _MULTIPLES:
             number, unit = number * _MULTIPLES[unit], ""
+        if field in RATES and unit == "%" and self.unit:  # of the units, in the title's time
+            unit = unit + self.unit.removeprefix("%").removeprefix("1")
         if not unit and self.unit == "%" and field in _NEAR_ONE and number <= 1:
             raise ValueError(
                 f"is {shown(cell)} in a column of percentages; write {number * 100:f} or {number}%"

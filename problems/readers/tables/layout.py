@@ -112,7 +112,7 @@ def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
     layout = layout._replace(rows=_under_one_header(layout, rows[start : start + 2], account))
     if not layout.across:
         _refuse_split_numbers(layout, account)
-    return _options_as_rows(layout, account)
+    return _options_as_rows(_levels_as_indents(layout), account)
 
 
 def _titles_of(cells: Sequence[Cell], columns: Mapping[str, str]) -> list[Title]:
@@ -276,6 +276,27 @@ def _unnumbered(title: str) -> tuple[str, str]:
     ):
         return title, ""
     return found[1] + (found[4] or ""), found[2] or found[3]
+
+
+def _levels_as_indents(layout: Layout) -> Layout:
+    """Names that stand in columns Level 1, Level 2 and so on, one to a row, as one column."""
+    split = enumerate(map(_unnumbered, layout.titles))
+    places = [p for p, (title, number) in split if number and read_title(title).meaning == "level"]
+    if len(places) < 2 or any(read_title(title).meaning in NAMES[:2] for title in layout.titles):
+        return layout
+    rows = []
+    for row in layout.rows:
+        own, *more = [place for place in places if row.at(place) != ""] or places[:1]
+        if more or is_number(row.at(own)):
+            return layout
+        cells = ["" if place in places else row.at(place) for place in range(len(layout.titles))]
+        cells[places[0]] = row.at(own)
+        struck = row.struck | {places[0]} if own in row.struck else row.struck
+        indents = {places[0]: 2 * places.index(own)}
+        rows.append(row._replace(cells=cells, struck=struck, indents=indents))
+    titles = ["" if place in places else title for place, title in enumerate(layout.titles)]
+    titles[places[0]] = "Name"
+    return layout._replace(titles=titles, rows=rows)
 
 
 def _options_as_rows(layout: Layout, account: Account) -> Layout:

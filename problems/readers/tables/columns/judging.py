@@ -11,8 +11,9 @@ from problems.readers.tables.columns.column import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.labels import is_withdrawn
-from problems.readers.tables.vocabulary.redundancy import mentions_counts, read_redundancy
+from problems.readers.tables.vocabulary.redundancy import count_in, mentions_counts, read_redundancy
 from problems.readers.tables.vocabulary.titles import (
+    ALIASES,
     COUNTS,
     FIELDS,
     LIVES,
@@ -34,10 +35,11 @@ from problems.readers.tables.vocabulary.words import (
 )
 
 SMALL_COUNT = 12  # a column of whole numbers whose median is at most this could be a quantity
+FEW_KINDS = 20
 SAMPLE = 2_000  # cells that a column is judged by
 
 _DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[-–,] ?\1\d+")  # R1-R4, or C1, C2
-_LEVEL = re.compile(r"\D{0,6}\d\d?")
+_LEVEL = re.compile(r"\D{0,6}\d\d?|[A-H]")
 
 _WEIBULL = {"weibull.shape", "weibull.scale"}
 # Everyday words, which are these fields only beside one of the others.
@@ -71,6 +73,16 @@ class Judge:
         if meaning in _NEEDS and self.titles.keys().isdisjoint(_NEEDS[meaning]):
             meaning = "resource" if meaning in ("output", "demand") else "unmodelled"
             title = title._replace(meaning=meaning)
+        meaning = ALIASES.get(meaning, meaning)
+        if title.meaning == "population" and "observed.failures" in self.titles:
+            self.account.warnings.add(
+                f"{column}: was taken for the units that were watched, and passed over; confirm "
+                f"that with {column.flag('note')}, or if they are all needed give "
+                f"{column.flag('required')}"
+            )
+            return column
+        if meaning not in (*NAMES[:2], "note") and cells and self._holds_units(title, cells):
+            return column._replace(meaning="unit")
         if meaning == "availability" and not self.titles.keys().isdisjoint(set(LIVES) - {meaning}):
             return column  # it was worked out from those
         if (
@@ -92,8 +104,6 @@ class Judge:
             return as_resource if numeric or self._is_all_faults(cells) else column
         if not cells and meaning not in (*LIVES, *_COULD_NAME):
             return column
-        if meaning in (None, "description", "units") and self._holds_units(title, cells):
-            return column._replace(meaning="unit")
         if meaning not in (*NAMES, *SHARES, "subsystem", "option", "reach") and (
             found := self._by_redundancy(column, title, cells)
         ):
@@ -179,7 +189,8 @@ class Judge:
                 text
                 for text in texts
                 if mentions_counts(text) or (not has_counts and _DESIGNATORS.match(text))
-            },
+            }
+            or self._of_redundancy(column, texts),
             "say that a part is not fitted": set(filter(is_withdrawn, texts)),
             "mark some parts out": texts
             if ticked and (len(texts) > 1 or len(cells) < len(rows))
@@ -195,6 +206,20 @@ class Judge:
                     f"{column.flag(meaning)}"
                 )
         return column._replace(meaning=meaning)
+
+    @staticmethod
+    def _of_redundancy(column: Column, texts: set[str]) -> set[str]:
+        """Of a column that sorts the parts into a few kinds, in words that were not understood."""
+        if column.meaning != "text" or len(texts) > FEW_KINDS:
+            return set()
+        titled = "scheme" in translated(column.title, "titles")
+        return {
+            text
+            for text in texts
+            if (not text.isdecimal() and count_in(text) > 1)
+            or "standby" in (words := translated(text, "cells"))
+            or (titled and not {"hot", "simplex", "no", "redundancy"}.issuperset(words))
+        }
 
     def with_units(self, columns: list[Column]) -> list[Column]:
         """A column of units serves the nearest column of figures that they fit, looking left."""
@@ -212,12 +237,17 @@ class Judge:
         return columns
 
     def _holds_units(self, title: Title, cells: list[Cell]) -> bool:
-        texts = {text_of(cell) for cell in cells}
-        known = [text for text in texts if units.is_unit(text) or units.is_pieces(text)]
-        if not all(isinstance(cell, str) and not cell.isdigit() for cell in cells) or not known:
+        if not all(isinstance(cell, str) and not cell.isdigit() for cell in cells):
             return False
         unit_words = set(map(key, phrases(section("units.words.unit"))))
-        if not title.words or unit_words & {key(title.words), *words_of(title.words)}:
+        says_so = not title.words or unit_words & {key(title.words), *words_of(title.words)}
+        if title.meaning not in (None, "description", "units") and not (
+            says_so and sum(map(is_number, cells)) < len(cells) / 2
+        ):
+            return False
+        texts = {text_of(cell) for cell in cells}
+        known = [text for text in texts if units.is_unit(text) or units.is_pieces(text)]
+        if says_so:
             return 2 * len(known) >= len(texts)
         return len(known) == len(texts) and max(map(len, texts)) > 1  # a column of A is no ampere
 

@@ -14,7 +14,7 @@ from problems.readers.tables.columns.names import with_names
 from problems.readers.tables.columns.rivals import without_rivals
 from problems.readers.tables.layout import Layout, names_column
 from problems.readers.tables.vocabulary.labels import kind_of_label
-from problems.readers.tables.vocabulary.titles import FIELDS, LIVES, read_title, scale_of
+from problems.readers.tables.vocabulary.titles import ALIASES, FIELDS, LIVES, read_title, scale_of
 from problems.readers.tables.vocabulary.words import key
 
 _OTHER_MEANINGS = ("quantity", "level", "note")
@@ -98,6 +98,7 @@ def _given_meanings(titles: list[str], request: Request, account: Account) -> di
 
 def _as_given(column: Column, title: str, meaning: str, judge: Judge, account: Account) -> Column:
     own, said = read_title(title), read_title(meaning)
+    said = said._replace(meaning=ALIASES.get(said.meaning, said.meaning))
     column = column._replace(settled=True, scope=said.scope)
     if said.meaning == "uses":
         name = next((n for n in judge.request.limited if n.casefold() == said.words), said.words)

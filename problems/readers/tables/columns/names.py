@@ -123,7 +123,8 @@ def _repeating_name(
         if column.meaning in NAMES and _is_textual(column, parts):
             if _is_unique(_labels(column, parts, filled_down=True)):
                 continue
-            if name.meaning == "description" and not name.settled:
+            is_counted = any(each.meaning == "quantity" for each in columns)
+            if name.meaning == "description" and not name.settled and not is_counted:
                 account.warnings.add(
                     f"{column}: repeats, so each row was read as a module named by {name}; "
                     f"confirm that with {name.flag('name')}, or if they are alternatives give "

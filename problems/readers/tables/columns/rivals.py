@@ -7,7 +7,8 @@ from problems.readers.tables.account import Account
 from problems.readers.tables.cells import is_number, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
-from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES
+from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES, read_title
+from problems.readers.tables.vocabulary.words import key, phrases, section, words_of
 
 _MAY_REPEAT = (*CONSTANT_LIVES, "redundancy", "note", "unit", "level", "outline")
 _COUNTS = ("quantity", "installed", "required", "units")
@@ -75,6 +76,9 @@ def _settled_guess(column: Column, columns: list[Column], account: Account) -> C
     if column.unit:
         said += f" ({column.unit})"
     if not any(kind(each) == kind(column) for each in columns if each.place != column.place):
+        title = read_title(column.title)
+        if title.conditional and title.unit == column.unit:
+            return column
         account.warnings.add(
             f"{column}: was read as {said}; confirm that with {column.flag(said)}, or pass over it "
             f"with {column.flag('note')}"
@@ -91,6 +95,8 @@ def _settled_quantity(
     column: Column, columns: list[Column], parts: list[Row], account: Account
 ) -> Column:
     others = [each for each in columns if each.place != column.place]
+    if {each.meaning for each in others} & set(_COUNTS) == {"required"} and _says_fitted(column):
+        return column._replace(meaning="units")
     for other in others:
         counts = _counts(other, parts)
         if counts and _counts(column, parts)[0] in counts:
@@ -126,12 +132,19 @@ def _settled_quantity(
     return column
 
 
+def _says_fitted(column: Column) -> bool:
+    fitted = map(key, phrases(section("units.words.fitted")))
+    return not column.settled and not set(words_of(column.title)).isdisjoint(fitted)
+
+
 def _settled_installed(
     column: Column, columns: list[Column], parts: list[Row], account: Account
 ) -> Column:
-    if not any(each.meaning.startswith(("required", "quantity")) for each in columns) and set(
-        _counts(column, parts)[0]
-    ) - {"1", ""}:
+    if any(each.meaning.startswith(("required", "quantity")) for each in columns):
+        return column._replace(meaning="units")
+    if any(each.meaning == "failure_rate" and each.scope == "total" for each in columns):
+        return column._replace(meaning="quantity")  # as in N·λ, which adds up units in series
+    if set(_counts(column, parts)[0]) - {"1", ""}:
         account.warnings.add(
             f"{column}: was read as the units fitted, of which one must work; confirm that with "
             f"{column.flag('units')}, or if all are needed give {column.flag('required')}"

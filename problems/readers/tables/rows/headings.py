@@ -4,7 +4,7 @@ from problems.readers.tables.account import Account
 from problems.readers.tables.cells import is_text
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.line import Line
-from problems.readers.tables.vocabulary.labels import is_sentence
+from problems.readers.tables.vocabulary.labels import is_sentence, subsystem_named
 
 
 def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
@@ -39,7 +39,7 @@ def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
     for place in lone:
         line, below = lines[place], lines[place + 1]
         if is_sentence(line.label) and line.label[-1] not in ":：":
-            line.role = "remark"
+            line.role = "heading" if subsystem_named(line.label) else "remark"
             continue
         after_total = place > 0 and lines[place - 1].role in ("total", "subtotal")
         opens = after_total or (

@@ -20,14 +20,17 @@ from problems.readers.tables.vocabulary.labels import (
     is_commented,
     is_ditto,
     is_remark,
+    subsystem_named,
 )
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
+from problems.readers.tables.vocabulary.titles import read_title
 
 
 def module_lines(
     layout: Layout, columns: Sequence[Column], figures: Sequence[Figures], account: Account
 ) -> list[Line]:
     lines, sums = _lines(layout, columns, figures), Sums(figures)
+    _name_parents(columns, lines)
     _mark_withdrawn(layout, columns, figures, lines, account)
     has_options = any(column.meaning == "option" for column in columns)
     mark_labelled_totals(layout, columns, lines, sums, account)
@@ -83,6 +86,20 @@ def _lines(layout: Layout, columns: Sequence[Column], figures: Sequence[Figures]
             line.count = max(line.count, read.units or 1)
         lines.append(line)
     return lines
+
+
+def _name_parents(columns: Sequence[Column], lines: list[Line]) -> None:
+    """A column of parents may give each by its row's ID or part number."""
+    if any(c.meaning == "subsystem" and read_title(c.title).meaning == "parent" for c in columns):
+        groups = {line.group for line in lines} - {""}
+        by_column = (
+            {text_of(line.row.at(column.place)): line.name for line in lines}
+            for column in columns
+            if column.meaning in ("note", "outline")
+        )
+        names = max(by_column, key=lambda each: len(groups & each.keys()), default={})
+        for line in (line for line in lines if line.group):
+            line.group = names.get(line.group) or line.group
 
 
 def _has_life(row: Row, lives: list[int]) -> bool:
@@ -174,7 +191,7 @@ def _give_subsystems(lines: list[Line], has_column: bool) -> None:
         if line.role in ("total", "subtotal"):
             current = ""
         elif line.role == "heading":
-            current = line.group or line.label.strip("*#=-: ")
+            current = line.group or subsystem_named(line.label) or line.label.strip("*#=-: ")
         elif line.group and line.role not in ("remark", "footer", "margin"):
             current = "" if is_blank(line.group) else line.group
         line.subsystem = (current or line.subsystem) if has_column else (line.subsystem or current)

@@ -12,6 +12,7 @@ from problems.readers.tables.vocabulary.labels import (
     kind_of_label,
     starts_with_total,
 )
+from problems.readers.tables.vocabulary.words import key
 
 _TOTALS = ("total", "subtotal")
 
@@ -24,11 +25,12 @@ def mark_labelled_totals(
     options = [column.place for column in columns if column.meaning == "option"]
     parts: list[Line] = []
     section, below_total = 0, False  # where the parts since the last total or heading begin
+    heading = ""
     kinds = [_kind(line, labelling) for line in lines]
     last = max((p for p, line in enumerate(lines) if line.has_life and not kinds[p]), default=0)
     for place, (line, kind) in enumerate(zip(lines, kinds, strict=True)):
         if line.role or not line.has_figures:
-            section = section if line.role else len(parts)
+            section, heading = (section, heading) if line.role else (len(parts), line.label)
             line.role = line.role or (kind if kind in (*_TOTALS, "margin") else "")
             continue
         if kind in (*_TOTALS, "margin") or (
@@ -37,7 +39,12 @@ def mark_labelled_totals(
             line.role = kind
         elif (
             kind
-            and (is_all_summary(line.label) or starts_with_total(line.label) or not line.has_life)
+            and (
+                is_all_summary(line.label)
+                or starts_with_total(line.label)
+                or not line.has_life
+                or _repeats(line.label, heading)
+            )
         ) or not (line.name or any(line.row.at(n) != "" for n in options)):
             fewest = 1 if not line.name or starts_with_total(line.label) else 2
             runs = (parts[section:], _last_group(parts[section:]), parts)
@@ -113,6 +120,11 @@ def _kind(line: Line, labelling: list[int]) -> str:
         ):
             return other
     return kind
+
+
+def _repeats(label: str, heading: str) -> bool:
+    """As "Avionics sum" does the heading Avionics."""
+    return bool(key(heading)) and key(heading) in key(label)
 
 
 def _is_whole(line: Line, resources: list[int]) -> bool:

@@ -46,10 +46,9 @@ def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, 
             if column.meaning == "outline":
                 yield str(column), _by_number(lines, cells), True
             else:
-                levels = {
-                    line: int(re.sub(r"\D", "", cell)[:9] or 10**9) for line, cell in cells.items()
-                }
-                yield str(column), _by_depth(lines, levels), column.settled
+                levels = {line: _level(cell) for line, cell in cells.items()}
+                is_lettered = any(map(str.isalpha, cells.values()))  # as grades are too
+                yield "" if is_lettered else str(column), _by_depth(lines, levels), column.settled
     name = next((column.place for column in columns if column.meaning == "name"), 0)
     bullets = {line: found for line in lines if (found := _BULLET.match(line.name))}
     if 0 < len(bullets) < len(lines):
@@ -86,6 +85,12 @@ def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, 
         list(staggered), lambda a, b: staggered[b] > staggered[a] and b.group in ("", a.group)
     )
     yield "", [(top, under) for top, under in same if top.has_figures], True
+
+
+def _level(text: str) -> int:
+    if re.fullmatch("[A-H]", text):
+        return ord(text)
+    return int(re.sub(r"\D", "", text)[:9] or 10**9)
 
 
 def _by_number(lines: list[Line], cells: dict[Line, str]) -> Families:

@@ -6,7 +6,14 @@ from collections.abc import Collection
 from functools import cache, lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
-from problems.readers.tables.vocabulary.words import could_hold, key, phrases, section, translated
+from problems.readers.tables.vocabulary.words import (
+    could_hold,
+    key,
+    meanings,
+    phrases,
+    section,
+    translated,
+)
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
@@ -51,6 +58,12 @@ def is_sentence(text: str) -> bool:
         or text.endswith((".", "。"))
         or bool(re.search(r"[:：=] ?\S", text))
     )
+
+
+def subsystem_named(label: str) -> str:
+    """By a heading such as "Subsystem: Power"."""
+    title, *name = re.split("[:：]", label, maxsplit=1)
+    return "".join(name).strip() if meanings("titles").get(key(title)) == "subsystem" else ""
 
 
 def is_ditto(text: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from problems.readers.tables.vocabulary.words import phrases, section, translated
+from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, translated
 from problems.schema.spelling import tidy
 
 _SCHEMES = ("hot", "cold", "warm")
@@ -14,6 +14,7 @@ _MENTION = re.compile(
     r"|\bredundant(?:\W*$| pair)"
     r"|^(?:[2-9]|\d\d+) ?[x×] \D|(?:^|[ (])(?-i:[x×]) ?(?:[2-9]|\d\d+)\)?$"
     r"|\((?:[2-9]|\d\d+) ?[x×]\)"
+    r"|^2N\b|\b\d ?[x×] ?\d+ ?%"
     r"|\b\d+ (?:off|pcs|required|needed)\b|\bqty\W*\d",
     re.IGNORECASE,
 )
@@ -33,17 +34,21 @@ def read_redundancy(text: str) -> Redundancy | None:
     text = tidy(text).casefold()
     found = Redundancy()
     if match := _counts().search(text):
-        numbers = {name: int(value) for name, value in match.groupdict().items() if value}
+        numbers = {name: count_in(value) for name, value in match.groupdict().items() if value}
         text = f"{text[: match.start()]} {text[match.end() :]}"
         if "k" in numbers:
             found = Redundancy(numbers["k"], numbers["n"])
         elif "working" in numbers:
             found = Redundancy(numbers["working"], numbers["working"] + numbers["spare"])
+        elif "alone" in numbers:
+            found = Redundancy(numbers["alone"], numbers["alone"])
+        elif "share" in numbers:  # 3 x 33% is meant to be the whole
+            found = Redundancy(-(-99 // numbers["share"]), numbers["sharing"])
         elif "fitted" in numbers:
             found = Redundancy(numbers["needed"], numbers["fitted"])
         else:
             found = Redundancy(spares=numbers["more"])
-    words = set(translated(text, "cells"))
+    words = set(translated(_working().sub("", text), "cells"))
     schemes = words.intersection(_SCHEMES) or ({"cold"} if "standby" in words else set())
     named = words.intersection(("simplex", *_NAMED))
     understood = words <= {*_SCHEMES, *named, "standby", "redundancy"} and not re.search(
@@ -64,12 +69,31 @@ def mentions_counts(text: str) -> bool:
     return bool(_MENTION.search(text))
 
 
+def count_in(text: str) -> int:
+    """In digits or as a word; 0 if it is neither."""
+    return int(text if text.isdecimal() else meanings("counts.numerals").get(key(text), 0))
+
+
+def _any_of(path: str) -> str:
+    longest_first = sorted(phrases(section(path)), key=len, reverse=True)
+    return "|".join(each.casefold().replace(" ", "[ -]?") for each in longest_first)
+
+
 @cache
 def _counts() -> re.Pattern[str]:
-    out_of = "|".join(each.replace(" ", "[ -]?") for each in phrases(section("cells.out_of")))
+    count = rf"\d{{1,4}}|(?<![a-zа-я])(?:{_any_of('counts.numerals')})(?![a-zа-я])"
+    working = _any_of("counts.working")
     return re.compile(
-        rf"(?P<k>\d{{1,4}})[ -]*(?:{out_of})[ -]*(?P<n>\d{{1,4}})(?:d\b)?"
-        r"|(?P<working>\d{1,4}) ?\+ ?(?P<spare>\d{1,4})"
-        r"|(?P<fitted>\d{1,4})[ -]*(?:for|取)[ -]*(?P<needed>\d{1,4})"
+        rf"(?P<k>{count})[ -]*(?:{_any_of('cells.out_of')})[ -]*(?P<n>{count})(?:d\b)?"
+        rf"|(?P<working>{count}) ?(?:\+|(?:{working})\.? ?[+/,&]?) ?(?P<spare>{count})(?:s\b)?"
+        rf"|(?P<alone>{count}) (?:duty|working|running)$"
+        r"|(?P<sharing>\d{1,2}) ?[x×] ?(?P<share>100|[1-9]\d)(?:[.,]\d+)? ?%"
+        rf"|(?P<fitted>{count})[ -]*(?:for|取)[ -]*(?P<needed>{count})"
         r"|\bn ?\+ ?(?P<more>\d{1,4})"
     )
+
+
+@cache
+def _working() -> re.Pattern[str]:
+    """The first of a pair such as active/standby, as only the second says how spares wait."""
+    return re.compile(rf"^\s*(?:{_any_of('counts.working')}) ?(?:[/+]|-(?=passive|standby))")

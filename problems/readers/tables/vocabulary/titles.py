@@ -9,6 +9,7 @@ from typing import NamedTuple
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.words import (
     key,
+    made_of,
     meanings,
     phrases,
     section,
@@ -37,7 +38,11 @@ FIELDS = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *WORDS)
 CONSTANT_LIVES = ("failure_rate", "mtbf", "unreliability", "reliability")
 LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate", "observed.time", "availability")
 NAMES = ("name", "part", "description")
+# Titles that have another's meaning, with a proviso.
+ALIASES: dict[str | None, str] = {"parent": "subsystem", "population": "quantity"}
 
+_QUALIFIED = (*RATES, *TIMES, *SHARES, "yearly_rate", "quantity", "resource")
+_NAMED_RATE = re.compile("fit|failuresintime|(fp[mb]h)")
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
 # λ·10⁶ and λ×10⁻⁶ both head a column of millionths.
@@ -52,7 +57,8 @@ class Title(NamedTuple):
     stem: str  # the same, without qualifiers
     unit: str = ""
     scope: str = ""  # "each" or "total", where it says so
-    guessed: bool = False  # from one word of it
+    guessed: bool = False  # from one word of it, or despite a condition
+    conditional: bool = False  # a life that holds at 40 °C, say, or by some handbook
 
 
 @lru_cache(maxsize=4096)
@@ -66,11 +72,13 @@ def read_title(text: str) -> Title:
     if power := _TIMES_A_POWER.search(text):
         title = read_title(text[: power.end(1)] + text[power.end() :])
         return title._replace(unit=f"1e-{power[2]} {title.unit.removeprefix('1') or '/h'}")
-    if key(text) in _titles() and not text.rstrip(")]").endswith("%"):  # such as R(t)
+    if "%" not in text and (key(text) in _titles() or _is_all_words(text)):  # such as R(t)
         words, unit, scope = text, "", ""
     else:
         words, unit, scope = _without_brackets(text)
     title = _known(words, unit) or _with_bare_unit(words, unit) or _unknown(words, unit)
+    if title.guessed:
+        title = _under_a_condition(text, words) or title
     return title._replace(scope=scope or title.scope)
 
 
@@ -148,23 +156,85 @@ def _wider(kind: str, scope: str) -> str:
 
 
 def _known(words: str, unit: str) -> Title | None:
+    title = _qualified(words, unit) or _composed(words, unit)
+    if title is None:
+        return None
+    if title.meaning == "yearly_rate":
+        return title._replace(meaning="failure_rate", unit=f"{unit}/year" if unit in "%" else unit)
+    if title.meaning == "observed.failures" and unit != "%" and units.per_hour(unit):
+        return title._replace(meaning="failure_rate")
+    if title.meaning == "observed.time":  # a sum over units, whose title may say in what
+        own = (word for word in words_of(words) if len(word) > 2 and units.hours_in(word))
+        return title._replace(unit=unit or next(own, ""), scope="")
+    named = _NAMED_RATE.search(title.stem) if title.meaning in RATES else None
+    if named and not units.per_hour(unit) and not _SCALES.search(unit):
+        doubtful = bool(unit) and "°" not in unit  # FIT (40 °C) is plain enough
+        return title._replace(unit=(named[1] or "FIT").upper(), guessed=doubtful)
+    return title
+
+
+def _composed(words: str, unit: str) -> Title | None:
+    """A title with its symbol, or with words that add nothing: Ausfallrate λ, Qty per ship."""
+    stem, scope = _unqualified(words)
+    for meaning, (own, allowed) in _phrases_by_meaning().items():
+        if not own.isdisjoint(made_of(words, allowed)):
+            return Title(meaning, words.casefold(), key(words), unit)
+        if meaning in _QUALIFIED and not own.isdisjoint(made_of(stem, allowed)):
+            return Title(meaning, words.casefold(), key(stem), unit, scope)
+    return None
+
+
+@cache
+def _phrases_by_meaning() -> dict[str, tuple[set[str], set[str]]]:
+    """Its titles, and those together with the words that may stand beside them."""
+    found = {}
+    for meaning, beside in section("beside").items():
+        own = {title for title, its in _titles().items() if its == meaning}
+        found[meaning] = own, own | set(map(key, phrases(beside)))
+    return found
+
+
+def _is_all_words(text: str) -> bool:
+    """Whether its brackets hold more of the title, and no unit: Shape (β), Quantity (N)."""
+    asides = _BRACKETS.findall(text)
+    return bool(asides) and not any(map(_is_unit_or_scope, asides)) and bool(_composed(text, ""))
+
+
+def _is_unit_or_scope(aside: str) -> bool:
+    return bool(_unqualified(aside)[1]) or (units.is_unit(aside) and aside != "t")
+
+
+def _under_a_condition(text: str, words: str) -> Title | None:
+    """Such as Demonstrated MTBF, FIT @ 55 °C, or Failure rate per MIL-HDBK-217F."""
+    plain = _conditions().sub(" ", text)
+    title = read_title(plain) if plain != text else None
+    if not title or title.guessed or title.meaning not in CONSTANT_LIVES:
+        return None
+    return title._replace(words=words.casefold(), guessed=True, conditional=True)
+
+
+@cache
+def _conditions() -> re.Pattern[str]:
+    before, after, linking = (
+        "|".join(map(re.escape, phrases(section(f"conditions.{name}"))))
+        for name in ("before", "after", "linking")
+    )
+    measure = r"[-+]?\d+ ?(?:°|deg ?)?C|\d+ ?% (?:CL|UCL|confidence)"
+    return re.compile(
+        rf"(?i)(?<!\w)(?:{before}|(?:(?:{linking}) ?)?(?:{after}|{measure}))(?![\w'-])"
+    )
+
+
+def _qualified(words: str, unit: str) -> Title | None:
     whole_words, whole = key(_unqualified(words)[0]), key(words)
     for stem, scope in sorted(_stems(whole), key=lambda each: -len(each[0])):
         meaning = _titles().get(stem)
         # Only figures take qualifiers, and a letter is not cut out of a word: "baser" is no R.
-        takes_them = meaning in (*RATES, *TIMES, *SHARES, "quantity", "resource")
+        takes_them = meaning in _QUALIFIED
         stands_alone = (
             len(stem) > 3 or not stem.isascii() or stem in (whole_words, *words_of(words))
         )
         if meaning and (stem == whole or (takes_them and stands_alone)):
-            named = {"fit": "FIT", "fpm": "FPMH"}.get(stem[:3]) if meaning in RATES else None
-            if named and not units.per_hour(unit) and not _SCALES.search(unit):
-                doubtful = bool(unit) and "°" not in unit  # FIT (40 °C) is plain enough
-                return Title(meaning, words.casefold(), stem, named, scope, doubtful)
-            if (
-                meaning == "observed.time"
-            ):  # its hours are a sum over units, and say that they are hours
-                unit, scope = unit or "h" * ("hour" in stem), ""
             if meaning == "resource" and stem == whole_words:
                 stem = _unqualified(words)[0].casefold()
             return Title(meaning, words.casefold(), stem, unit, scope)
@@ -179,6 +249,8 @@ def _with_bare_unit(words: str, unit: str) -> Title | None:
         if title and title.meaning == "resource":
             fits = bool(units.resource_unit(rest.lstrip("/")))
             rest = rest.lstrip("/")
+        elif title and title.meaning == "observed.failures":
+            title, fits = title._replace(meaning="failure_rate"), bool(units.per_hour(rest))
         else:
             fits = bool(title and title.meaning in (*RATES, *TIMES) and rest)
             rest = rest.lstrip("/") if title and title.meaning in TIMES else rest

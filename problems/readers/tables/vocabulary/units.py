@@ -38,12 +38,23 @@ def per_hour(unit: str) -> Decimal | None:
     unit = re.sub(rf"(?i)\b(?:{_any('yearly')})\b", "/year", unit.replace("_", " "))
     unit = re.sub(rf"(?i)(?<![^\W\d])(?:{_any('per')})(?![^\W\d])|每", "/", unit)
     unit = _plain(re.sub(rf"(?i){_any('failures')}|^f(?= ?/)", "", unit))
+    is_share = unit.startswith("%")
     unit = re.sub(r"([^\W\d]+)\^?-1$", r"/\1", re.sub("^%", "1e-2", unit))
     found = re.fullmatch(rf"({_POWER_OF_TEN})?(?:/(.+))?", re.sub(r"(?<=e-\d)1/", "/", unit))
     if not found or not unit or Decimal(found[1] or 1) > 1:  # ×1000 could be meant either way
         return None
+    if is_share and not found[2]:  # a percentage in what time?
+        return None
     hours = hours_in(found[2]) if found[2] else Decimal(1)
     return None if hours is None else Decimal(found[1] or 1) * (1 / hours)
+
+
+def as_time(text: str) -> str:
+    """How often as how long: "6-monthly" and "every 6 months" are both times."""
+    text = re.sub(rf"(?i)^(?:{_any('every')}) ?", "", text)
+    found = re.fullmatch(r"(\d{0,3})[ -]?(\D+)", text)
+    hours = meanings("units.periods").get(key(found[2])) if found else None
+    return f"{int(found[1] or 1) * int(hours)} h" if found and hours else text
 
 
 def is_pieces(unit: str) -> bool:
@@ -84,6 +95,7 @@ def _any(name: str) -> str:
 
 def _plain(unit: str) -> str:
     unit = re.sub(r"[\s_·*()]|^[x×]|(?<=\d)[,.'](?=\d{3})", "", tidy(unit).casefold())
+    unit = re.sub(r"^'?000s?", "1000", unit)
     return re.sub(r"10\^|10e|10(?=-\d)|^e(?=[-\d])", "1e", unit).replace("e+", "e")
 
 

@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from functools import cache, lru_cache
 from importlib.resources import files
@@ -70,6 +70,19 @@ def translated(text: str, path: str) -> list[str | None]:
                 meaning, size = known[phrase], count
         if meaning or not words[0].isdigit():
             found.append(meaning)
+        del words[:size]
+    return found
+
+
+def made_of(text: str, known: Collection[str]) -> list[str]:
+    """The keys in `known` that `text` consists of, longest first; none if a word is left over."""
+    words, found = words_of(text), []
+    while words:
+        sizes = range(min(len(words), _LONGEST_PHRASE), 0, -1)
+        size = next((size for size in sizes if "".join(words[:size]) in known), 0)
+        if not size:
+            return []
+        found.append("".join(words[:size]))
         del words[:size]
     return found
 
