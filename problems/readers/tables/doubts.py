@@ -68,7 +68,8 @@ def warn_of_dashes(
             rows = [line.row for line in lines if line.row.at(column.place) in dashes]
             account.warnings.add(
                 f"{column}: {layout.places(rows)}: {rows[0].at(column.place)!r} was read as any "
-                f"number of spares; if there are none, write none, and else give {column.flag('scheme')}"
+                f"number of spares; if there are none, write none, and else give "
+                f"{column.flag('scheme')}"
             )
 
 

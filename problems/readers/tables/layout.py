@@ -14,7 +14,9 @@ from problems.readers.tables.vocabulary.units import is_pieces, is_unit
 from problems.readers.tables.vocabulary.words import key, meanings
 
 HEADER_WITHIN = 100  # rows that are not empty
+HEADER_ROWS = 3
 
+_LABEL_APART = re.compile(r"(?P<title>.+?) ?\((?P<label>[A-D1-9])\)")
 _NUMBERED = re.compile(r"(?i)(.+?)(?:[ _]?(\d\d?)|[ _]([a-h]))( ?[(\[].*)?")
 
 
@@ -90,10 +92,15 @@ def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
         )
     header, above, below = rows[start], rows[:start], rows[start + 1 :]
     titles = list(map(text_of, header.cells))
-    if below and _continues(titles, below[0]):
-        titles = _joined(titles, list(map(text_of, below.pop(0).cells)))
-    elif above and (joined := _with_row_above(titles, above[-1])):
+    head = [header]
+    while below and len(head) < HEADER_ROWS and _continues(titles, below[0]):
+        head.append(below.pop(0))
+        titles = _joined(titles, list(map(text_of, head[-1].cells)))
+    if len(head) == 1 and above and (joined := _with_row_above(titles, above[-1])):
         titles, above = joined, above[:-1]
+    if len(below) > 1 and _numbers_the_columns(*below[:2]):
+        account.notes.add(f"Row {below[0].number} only numbers the columns, and was passed over.")
+        head.append(below.pop(0))
     layout = Layout(titles, below, sheet, above, across=rows is not sheet.rows)
     if layout.across:
         account.notes.add("The table has a column for each module.")
@@ -109,7 +116,7 @@ def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
                 f"{layout.place(upper)}: starts another table, which was passed over; to have its "
                 f"modules read, move them under the header in {layout.place(header)}"
             )
-    layout = layout._replace(rows=_under_one_header(layout, rows[start : start + 2], account))
+    layout = layout._replace(rows=_under_one_header(layout, head, account))
     if not layout.across:
         _refuse_split_numbers(layout, account)
     return _options_as_rows(_levels_as_indents(layout), account)
@@ -158,7 +165,7 @@ def _continues(titles: list[str], row: Row) -> bool:
     """Whether this is a second header row, such as: (nothing), FIT, kg."""
     more = False
     for title, cell in zip(titles, row.cells, strict=False):
-        text = text_of(cell).strip("()[]-")
+        text = text_of(cell).strip("()[]（）［］-")
         if text in ("", title):
             continue
         if (
@@ -173,6 +180,12 @@ def _continues(titles: list[str], row: Row) -> bool:
         more |= is_unit(text) or bool(title and read_title(f"{title} ({text})").scope)
         more |= read_title(text).meaning in (*LIVES, "resource")
     return more
+
+
+def _numbers_the_columns(row: Row, below: Row) -> bool:
+    """As 1, 2, 3, 4 does under the titles of a form, also where the next row has a name."""
+    counts = all(text_of(cell) == str(number) for number, cell in enumerate(row.cells, start=1))
+    return counts and len(row.cells) > 2 and any(map(is_text, below.cells[: len(row.cells)]))
 
 
 def _with_row_above(titles: list[str], row: Row) -> list[str] | None:
@@ -199,7 +212,9 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     titles, group = [], ""
     for top, bottom in zip_longest(upper, lower, fillvalue=""):
         group, own = top or group, read_title(bottom)
-        aside = ", ".join(filter(None, map(str.strip, re.split(r"[()\[\]]", bottom)))).strip("-")
+        aside = ", ".join(
+            filter(None, map(str.strip, re.split(r"[()\[\]（）［］]", bottom)))
+        ).strip("-")
         if not aside or bottom == top or (is_pieces(aside) and not own.scope):
             titles.append(top)
         elif top and is_unit(top.strip("()[]")) and not is_unit(aside):
@@ -219,7 +234,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 def _under_one_header(layout: Layout, head: list[Row], account: Account) -> list[Row]:
     """Without the header's repeats, as on each printed page. Any other header is refused."""
-    repeats = [row.cells for row in head if not layout.rows or row is not layout.rows[0]]
+    repeats = [row.cells for row in head]
     rows = []
     for row in layout.rows:
         is_words = not any(map(is_number, row.cells)) and all(
@@ -278,6 +293,16 @@ def _unnumbered(title: str) -> tuple[str, str]:
     return found[1] + (found[4] or ""), found[2] or found[3]
 
 
+def _label_last(title: str) -> str:
+    """Both "Cost (A)" and "Option A cost" as "Cost A"."""
+    if found := _LABEL_APART.fullmatch(title):
+        return f"{found['title']} {found['label']}"
+    found = re.fullmatch(r"(\w+?) ?(\d|(?<= )[A-H])\W+([^(]+?) ?(\(.*)?", title)
+    if found and read_title(found[1]).meaning == "option":
+        return f"{found[3]} {found[2]} {found[4] or ''}".strip()
+    return title
+
+
 def _levels_as_indents(layout: Layout) -> Layout:
     """Names that stand in columns Level 1, Level 2 and so on, one to a row, as one column."""
     split = enumerate(map(_unnumbered, layout.titles))
@@ -301,7 +326,7 @@ def _levels_as_indents(layout: Layout) -> Layout:
 
 def _options_as_rows(layout: Layout, account: Account) -> Layout:
     """A wide table (r1, c1, r2, c2), or one that repeats its titles (r, c, r, c), as a long one."""
-    split = list(map(_unnumbered, layout.titles))
+    split = [_unnumbered(_label_last(title)) for title in layout.titles]
     places: dict[str, list[int]] = {}
     for place, (title, _) in enumerate(split):
         places.setdefault(key(title), []).append(place)

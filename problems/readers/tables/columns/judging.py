@@ -1,5 +1,6 @@
 """One column's meaning, by its title and its cells."""
 
+import math
 import re
 from dataclasses import dataclass
 from statistics import median
@@ -10,8 +11,7 @@ from problems.readers.tables.cells import is_number, is_text, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
-from problems.readers.tables.vocabulary.labels import is_withdrawn
-from problems.readers.tables.vocabulary.redundancy import count_in, mentions_counts, read_redundancy
+from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.titles import (
     ALIASES,
     COUNTS,
@@ -26,21 +26,19 @@ from problems.readers.tables.vocabulary.titles import (
     scale_of,
 )
 from problems.readers.tables.vocabulary.words import (
+    hints,
     key,
     meanings,
-    phrases,
-    section,
     translated,
     words_of,
 )
 
 SMALL_COUNT = 12  # a column of whole numbers whose median is at most this could be a quantity
-FEW_KINDS = 20
 SAMPLE = 2_000  # cells that a column is judged by
 
-_DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[-–,] ?\1\d+")  # R1-R4, or C1, C2
 _LEVEL = re.compile(r"\D{0,6}\d\d?|[A-H]")
 
+_COUNTING = ("quantity", "population", "required", "units", "installed", "option", "part_type")
 _WEIBULL = {"weibull.shape", "weibull.scale"}
 # Everyday words, which are these fields only beside one of the others.
 _NEEDS = {
@@ -52,7 +50,7 @@ _NEEDS = {
     "observed.time": ["observed.failures"],
 }
 # Meanings that last only until the names are chosen.
-_COULD_NAME = (*NAMES, "subsystem", "part_type", "type", "number", "failure_mode", "text")
+COULD_NAME = (*NAMES, "subsystem", "part_type", "type", "number", "failure_mode", "text")
 
 
 @dataclass(frozen=True)
@@ -81,6 +79,9 @@ class Judge:
                 f"{column.flag('required')}"
             )
             return column
+        if meaning == "observed.time":
+            self._check_pooled(column, title)
+            column = column._replace(scope="")
         if meaning not in (*NAMES[:2], "note") and cells and self._holds_units(title, cells):
             return column._replace(meaning="unit")
         if meaning == "availability" and not self.titles.keys().isdisjoint(set(LIVES) - {meaning}):
@@ -98,11 +99,13 @@ class Judge:
                 return as_resource._replace(
                     resource=name, meaning="uses" if is_whole_title else as_resource.meaning
                 )
+        if numeric and (told := self._by_cells(column, title, cells)):
+            return told
         if meaning == "uses":
             return as_resource._replace(settled=True)
         if meaning == "resource":
             return as_resource if numeric or self._is_all_faults(cells) else column
-        if not cells and meaning not in (*LIVES, *_COULD_NAME):
+        if not cells and meaning not in (*LIVES, *COULD_NAME):
             return column
         if meaning not in (*NAMES, *SHARES, "subsystem", "option", "reach") and (
             found := self._by_redundancy(column, title, cells)
@@ -112,11 +115,11 @@ class Judge:
             return column._replace(meaning="text" if title.guessed else "description")
         if meaning == "level" and all(_LEVEL.fullmatch(text_of(cell)) for cell in cells):
             return column._replace(meaning="level")
-        if meaning in (*FIELDS, "quantity", "installed") and meaning not in _COULD_NAME:
+        if meaning in (*FIELDS, "quantity", "installed") and meaning not in COULD_NAME:
             if not numeric and title.guessed and not self._is_all_faults(cells):
                 return column._replace(meaning="text")
             return self.as_field(column._replace(meaning=meaning, guessed=title.guessed))
-        if meaning in _COULD_NAME or meaning == "note":
+        if meaning in COULD_NAME or meaning == "note":
             return column._replace(meaning=meaning)
         if not numeric:
             return self._unless_misspelt(column._replace(meaning="text"), title, numeric)
@@ -170,57 +173,6 @@ class Judge:
         )
         return column._replace(unit="")
 
-    def as_leftover(self, column: Column, has_counts: bool) -> Column:
-        """A column that was not chosen to name anything is a note, unless its cells say more."""
-        is_leftover = column.meaning in _COULD_NAME and column.meaning not in ("name", "subsystem")
-        if column.settled or not (is_leftover or column.meaning in ("note", "name", "subsystem")):
-            return column
-        cells = column.filled(self.parts)
-        if column.meaning == "number" and _is_outline(column.filled(self.layout.rows)):
-            return column._replace(meaning="outline")
-        if column.meaning == "number" and len(set(cells)) < len(cells) and _are_small_counts(cells):
-            self._ask_about_counts(column)
-        rows = self.parts if is_leftover or column.meaning == "note" else self.layout.rows
-        texts = {cell for cell in column.filled(rows) if isinstance(cell, str)}
-        said = {text: meanings("cells").get(key(text)) for text in texts} if len(texts) < 3 else {}
-        ticked = bool(said) and set(said.values()) <= {"yes", "no"} and column.meaning == "text"
-        doubts = {
-            "tell of a count or of redundancy": {
-                text
-                for text in texts
-                if mentions_counts(text) or (not has_counts and _DESIGNATORS.match(text))
-            }
-            or self._of_redundancy(column, texts),
-            "say that a part is not fitted": set(filter(is_withdrawn, texts)),
-            "mark some parts out": texts
-            if ticked and (len(texts) > 1 or len(cells) < len(rows))
-            else set(),
-        }
-        meaning = "note" if is_leftover else column.meaning
-        for doubt, found in doubts.items():
-            if found:
-                marked = [row for row in rows if row.at(column.place) in found]
-                self.account.warnings.add(
-                    f"{column}: {self.layout.places(marked)}: cells such as {min(found)!r} "
-                    f"{doubt}, but were read as a {meaning} and no more; if that is right, give "
-                    f"{column.flag(meaning)}"
-                )
-        return column._replace(meaning=meaning)
-
-    @staticmethod
-    def _of_redundancy(column: Column, texts: set[str]) -> set[str]:
-        """Of a column that sorts the parts into a few kinds, in words that were not understood."""
-        if column.meaning != "text" or len(texts) > FEW_KINDS:
-            return set()
-        titled = "scheme" in translated(column.title, "titles")
-        return {
-            text
-            for text in texts
-            if (not text.isdecimal() and count_in(text) > 1)
-            or "standby" in (words := translated(text, "cells"))
-            or (titled and not {"hot", "simplex", "no", "redundancy"}.issuperset(words))
-        }
-
     def with_units(self, columns: list[Column]) -> list[Column]:
         """A column of units serves the nearest column of figures that they fit, looking left."""
         columns = list(columns)
@@ -228,7 +180,7 @@ class Judge:
             cells = set(map(text_of, source.filled(self.parts)))
             nearest = columns[: source.place][::-1] + columns[source.place + 1 :]
             fitting = (
-                c for c in nearest if c.unit_place is None and any(_fits(u, c) for u in cells)
+                c for c in nearest if c.unit_place is None and any(fits(u, c) for u in cells)
             )
             if target := next(fitting, None):
                 columns[target.place] = target._replace(unit_place=source.place)
@@ -239,10 +191,10 @@ class Judge:
     def _holds_units(self, title: Title, cells: list[Cell]) -> bool:
         if not all(isinstance(cell, str) and not cell.isdigit() for cell in cells):
             return False
-        unit_words = set(map(key, phrases(section("units.words.unit"))))
-        says_so = not title.words or unit_words & {key(title.words), *words_of(title.words)}
+        says_so = not title.words or units.is_named_in(title.words)
         if title.meaning not in (None, "description", "units") and not (
-            says_so and sum(map(is_number, cells)) < len(cells) / 2
+            says_so
+            and not any(is_number(cell) and not units.is_unit(text_of(cell)) for cell in cells)
         ):
             return False
         texts = {text_of(cell) for cell in cells}
@@ -250,6 +202,26 @@ class Judge:
         if says_so:
             return 2 * len(known) >= len(texts)
         return len(known) == len(texts) and max(map(len, texts)) > 1  # a column of A is no ampere
+
+    def _by_cells(self, column: Column, title: Title, cells: list[Cell]) -> Column | None:
+        """For a vague title: rates under Reliability data, or counts under Number."""
+        if title.meaning in (None, "reliability") and all(
+            key(_unit_of(cell)) in meanings("units.rates") for cell in cells
+        ):
+            return column._replace(meaning="failure_rate", unit="")
+        if hints(title.words) != {"count"} or not self.titles.keys().isdisjoint(_COUNTING):
+            return None
+        if are_small_counts(cells) and len(set(cells)) < len(cells) and not is_in_order(cells):
+            return column._replace(meaning="quantity", guessed=True)
+        return None
+
+    def _check_pooled(self, column: Column, title: Title) -> None:
+        has_sample = any("sample" in hints(each) for each in self.layout.titles)
+        if title.scope == "each" or (has_sample and "pooled" not in hints(title.words)):
+            self.account.warnings.add(
+                f"{column}: was read as the time of all the units together; confirm that with "
+                f"{column.flag('observed.time')}, or if it is for each, multiply it by their number"
+            )
 
     def _by_redundancy(self, column: Column, title: Title, cells: list[Cell]) -> Column | None:
         """For a column whose title does not say that it holds redundancy."""
@@ -313,8 +285,10 @@ class Judge:
             )
         elif {"note", "level"} & set(translated(title.words, "titles")):
             pass  # a grade, such as a SIL level
-        elif all(map(units.is_pieces, its_units)) and _are_small_counts(cells):
-            self._ask_about_counts(resource)
+        elif all(map(units.is_pieces, its_units)) and are_small_counts(
+            cells, math.inf if _is_per_thing(title.words) else SMALL_COUNT
+        ):
+            self.ask_about_counts(resource)
         return resource
 
     def _unless_misspelt(self, column: Column, title: Title, numeric: bool) -> Column:
@@ -327,7 +301,7 @@ class Judge:
         )
         return self.as_field(column._replace(meaning=field, settled=True))
 
-    def _ask_about_counts(self, column: Column) -> None:
+    def ask_about_counts(self, column: Column) -> None:
         self.account.warnings.add(
             f"{column}: holds small whole numbers, which play no part in the answer; if they are "
             f"parts that are all needed, give {column.flag('required')}; if not, "
@@ -360,10 +334,16 @@ class Judge:
         return bool(cells) and not any(map(is_text, cells))
 
 
-def _fits(unit: str, column: Column) -> bool:
+def fits(unit: str, column: Column) -> bool:
     if column.is_resource:
         return units.resource_unit(unit) is not None
     return column.meaning in (*RATES, *TIMES) and scale_of(column.meaning, unit) is not None
+
+
+def _is_per_thing(title: str) -> bool:
+    """Such as cells per pack, but not samples per second."""
+    thing = title.partition(" per ")[2]
+    return bool(thing) and not units.hours_in(thing)
 
 
 def _unit_of(cell: Cell) -> str:
@@ -378,13 +358,11 @@ def _values(cells: list[Cell]) -> list[float]:
     return [float(text) for text in texts if re.fullmatch(r"\d*\.?\d+(?:[eE][+-]?\d+)?", text)]
 
 
-def _are_small_counts(cells: list[Cell]) -> bool:
+def is_in_order(cells: list[Cell]) -> bool:
+    return _values(cells) == sorted(_values(cells))
+
+
+def are_small_counts(cells: list[Cell], most: float = SMALL_COUNT) -> bool:
     values = _values(cells)
     whole = bool(values) and all(value.is_integer() for value in values)
-    return whole and set(values) != {1} and median(values) <= SMALL_COUNT
-
-
-def _is_outline(cells: list[Cell]) -> bool:
-    """Whether some number extends another, as 1.2 does 1."""
-    numbers = {re.sub(r"(\.0)*\.?$", "", text_of(cell)).replace("-", ".") for cell in cells}
-    return any(number.rpartition(".")[0] in numbers for number in numbers if "." in number)
+    return whole and set(values) != {1} and median(values) <= most

@@ -10,6 +10,7 @@ from problems.readers.tables.account import Account, Request, flag
 from problems.readers.tables.cells import is_number
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.columns.judging import Judge
+from problems.readers.tables.columns.leftovers import with_leftovers
 from problems.readers.tables.columns.names import with_names
 from problems.readers.tables.columns.rivals import without_rivals
 from problems.readers.tables.layout import Layout, names_column
@@ -18,7 +19,7 @@ from problems.readers.tables.vocabulary.titles import ALIASES, FIELDS, LIVES, re
 from problems.readers.tables.vocabulary.words import key
 
 _OTHER_MEANINGS = ("quantity", "level", "note")
-_NO_PARTS = ("total", "subtotal", "margin", "footer")
+_NO_PARTS = ("total", "subtotal", "margin", "statistic", "footer")
 
 
 def columns_of(layout: Layout, request: Request, account: Account) -> list[Column]:
@@ -45,10 +46,7 @@ def columns_of(layout: Layout, request: Request, account: Account) -> list[Colum
             columns.append(_as_given(column, title, given[place], judge, account))
         else:
             columns.append(judge.judged(column, read_title(title)))
-    has_counts = any(each.meaning in ("quantity", "required", "redundancy") for each in columns)
-    columns = [
-        judge.as_leftover(each, has_counts) for each in with_names(columns, parts, request, account)
-    ]
+    columns = with_leftovers(with_names(columns, parts, request, account), judge)
     columns = without_rivals(judge.with_units(columns), parts, account)
     hidden = frozenset() if layout.across else layout.sheet.hidden_columns
     for column in (each for each in columns if each.place in hidden):

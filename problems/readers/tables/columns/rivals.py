@@ -8,7 +8,7 @@ from problems.readers.tables.cells import is_number, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES, read_title
-from problems.readers.tables.vocabulary.words import key, phrases, section, words_of
+from problems.readers.tables.vocabulary.words import hints
 
 _MAY_REPEAT = (*CONSTANT_LIVES, "redundancy", "note", "unit", "level", "outline")
 _COUNTS = ("quantity", "installed", "required", "units")
@@ -95,7 +95,8 @@ def _settled_quantity(
     column: Column, columns: list[Column], parts: list[Row], account: Account
 ) -> Column:
     others = [each for each in columns if each.place != column.place]
-    if {each.meaning for each in others} & set(_COUNTS) == {"required"} and _says_fitted(column):
+    says_fitted = "fitted" in hints(column.title) and not column.settled
+    if says_fitted and {each.meaning for each in others} & set(_COUNTS) == {"required"}:
         return column._replace(meaning="units")
     for other in others:
         counts = _counts(other, parts)
@@ -130,11 +131,6 @@ def _settled_quantity(
             f"with {column.flag('required')}, or pass over it with {column.flag('note')}"
         )
     return column
-
-
-def _says_fitted(column: Column) -> bool:
-    fitted = map(key, phrases(section("units.words.fitted")))
-    return not column.settled and not set(words_of(column.title)).isdisjoint(fitted)
 
 
 def _settled_installed(

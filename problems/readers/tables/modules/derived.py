@@ -7,12 +7,14 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import partial
+from itertools import permutations
 
 from problems.readers.tables.account import Account
 from problems.readers.tables.cells import text_of
 from problems.readers.tables.figures import Figure, Figures
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows import Line
+from problems.readers.tables.rows.line import LEAST_ROUNDING
 from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES
 from problems.readers.tables.vocabulary.units import conversion
 
@@ -30,6 +32,7 @@ def sources(
 ) -> list[list[Figures]]:
     """Groups of columns that say the same, the best first. A row uses the first that it fills."""
     groups: dict[tuple[str, str], list[Figures]] = defaultdict(list)
+    _pair_line_totals(figures, lines)
     for each in figures:
         column = each.column
         if column.meaning in CONSTANT_LIVES:
@@ -59,6 +62,20 @@ def sources(
                 account,
             )
     return found
+
+
+def _pair_line_totals(figures: Sequence[Figures], lines: Sequence[Line]) -> None:
+    """Whatever its title, a column that is the count times Unit price is that price's total."""
+    resources = [each for each in figures if each.column.is_resource and not each.column.settled]
+    for one, whole in permutations(resources, 2):
+        if (one.column.scope, whole.column.scope) != ("each", "") or one.unit != whole.unit:
+            continue
+        rows = ((line, one.if_readable(line.row), whole.if_readable(line.row)) for line in lines)
+        if any(line.count > 1 for line in lines) and all(
+            mine and theirs and _ratio(one, mine, whole, theirs, line.count) <= LEAST_ROUNDING
+            for line, mine, theirs in rows
+        ):
+            whole.column = whole.column._replace(stem=one.column.stem, scope="total")
 
 
 def _preference(figures: Figures, group: list[Figures], lines: Sequence[Line]) -> tuple[float, ...]:

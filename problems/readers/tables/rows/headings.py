@@ -4,7 +4,7 @@ from problems.readers.tables.account import Account
 from problems.readers.tables.cells import is_text
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.line import Line
-from problems.readers.tables.vocabulary.labels import is_sentence, subsystem_named
+from problems.readers.tables.vocabulary.labels import could_be_title, is_sentence, subsystem_named
 
 
 def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
@@ -28,7 +28,7 @@ def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
         styled = (line.label.isupper() and not shouted) or line.label.endswith(
             (":", "：", "-", "=", "*")
         )
-        return styled or not line.name or is_sentence(line.label)
+        return styled or not line.name
 
     within = [place for place in bare if place < parts[-1]]
     lone = [p for p in within if not lines[p].name or sum(map(is_text, lines[p].row.cells)) == 1]
@@ -36,17 +36,22 @@ def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
     sectioned = len(lone) > 1 and lone[0] < parts[0] and len(parts) >= 2 * len(lone)
     if any(map(stands_out, lone)) and not all(map(stands_out, lone)):
         sectioned = False
+    # Where the first part has a heading, a long title over later ones is a heading too.
+    has_headings = len(lone) > 1 and lone[0] < parts[0]
     for place in lone:
         line, below = lines[place], lines[place + 1]
         if is_sentence(line.label) and line.label[-1] not in ":：":
-            line.role = "heading" if subsystem_named(line.label) else "remark"
+            is_title = has_headings and below.has_figures and could_be_title(line.label)
+            line.role = "heading" if is_title or subsystem_named(line.label) else "remark"
             continue
         after_total = place > 0 and lines[place - 1].role in ("total", "subtotal")
         opens = after_total or (
             place < parts[0] and any(each.role.endswith("total") for each in lines[:-1])
         )
-        sure = stands_out(place) or (
-            (sectioned or opens or _is_set_off(lines, place)) and below.has_figures
+        sure = (
+            stands_out(place)
+            or is_sentence(line.label)
+            or ((sectioned or opens or _is_set_off(lines, place)) and below.has_figures)
         )
         if sure or place < parts[0] or len(lone) > 1:
             line.role = "heading"

@@ -167,7 +167,7 @@ def _warn_of_labels(
     choose = "keep the rows of one, or list each module's options under a column titled Option"
     for column, labels, what, remedy in (
         (group, alternatives(over), "alternatives", choose),
-        (name, "option" not in by_meaning and alternatives(names), "alternatives", choose),
+        (name, "option" not in by_meaning and alternatives(names, True), "alternatives", choose),
         (name, failure_modes(names), "failure modes of one unit", "add them up in one row"),
     ):
         if column and labels and not column.settled:
@@ -192,6 +192,6 @@ def _give_subsystems(lines: list[Line], has_column: bool) -> None:
             current = ""
         elif line.role == "heading":
             current = line.group or subsystem_named(line.label) or line.label.strip("*#=-: ")
-        elif line.group and line.role not in ("remark", "footer", "margin"):
+        elif line.group and line.role not in ("remark", "footer", "margin", "statistic"):
             current = "" if is_blank(line.group) else line.group
         line.subsystem = (current or line.subsystem) if has_column else (line.subsystem or current)

@@ -27,13 +27,15 @@ def mark_labelled_totals(
     section, below_total = 0, False  # where the parts since the last total or heading begin
     heading = ""
     kinds = [_kind(line, labelling) for line in lines]
+    if options:  # which may well be called Minimum and Maximum
+        kinds = ["" if kind == "statistic" else kind for kind in kinds]
     last = max((p for p, line in enumerate(lines) if line.has_life and not kinds[p]), default=0)
     for place, (line, kind) in enumerate(zip(lines, kinds, strict=True)):
         if line.role or not line.has_figures:
             section, heading = (section, heading) if line.role else (len(parts), line.label)
             line.role = line.role or (kind if kind in (*_TOTALS, "margin") else "")
             continue
-        if kind in (*_TOTALS, "margin") or (
+        if kind in (*_TOTALS, "margin", "statistic") or (
             kind == "footer" and place > last and (below_total or not _is_whole(line, resources))
         ):
             line.role = kind
@@ -58,6 +60,11 @@ def mark_labelled_totals(
                 f"{layout.place(line.row)}: {line.label!r} stands below the total with no failure "
                 "rate, and was passed over; if it is a module, give it one",
                 "rows below the total",
+            )
+        if kind == "footer" and not line.role and place > last and len(line.name) > 3:
+            account.warnings.add(
+                f"{layout.place(line.row)}: {line.label!r} was read as a module; if it is a figure "
+                "of the whole system, delete it, and if not, give it a fuller name"
             )
         if line.role in _TOTALS:
             section, below_total = len(parts), True

@@ -8,9 +8,11 @@ from problems.readers.tables.cells import text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.line import MOST_MARGIN, Line, Sums
+from problems.readers.tables.rows.sums import SEARCHED_ROWS
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 
 _BULLET = re.compile(r"[-–•·>└├─│|.+ ]*[-–•·>─] +|\.{2,}|[└├│][─│└├ ]*")
+_NUMBERED = re.compile(r"^(\d+(?:\.\d+)*?)(?:\.0)?\.? .*")
 
 Families = list[tuple[Line, list[Line]]]  # each parent with all the rows under it, innermost first
 
@@ -19,7 +21,7 @@ def mark_parents(
     layout: Layout, columns: Sequence[Column], lines: list[Line], sums: Sums, account: Account
 ) -> None:
     lines = [line for line in lines if not line.role]
-    for evidence, families, is_certain in _trees(columns, lines):
+    for evidence, families, is_certain in _trees(columns, lines, sums):
         leaves = _leaves(families)
         confirmed = [
             not parent.has_life or sums.match(parent, leaves[parent]).adds_up
@@ -38,7 +40,9 @@ def mark_parents(
             )
 
 
-def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, Families, bool]]:
+def _trees(
+    columns: Sequence[Column], lines: list[Line], sums: Sums
+) -> Iterator[tuple[str, Families, bool]]:
     """Each tree that the table could show: by what, its families, and whether it is surely one."""
     for column in columns:
         if column.meaning in ("outline", "level"):
@@ -79,6 +83,15 @@ def _trees(columns: Sequence[Column], lines: list[Line]) -> Iterator[tuple[str, 
                 each for child in under[top.name] if child in tops for each in under[child.name]
             ]
         yield "their being named as subsystems", [(top, under[top.name]) for top in tops], False
+    if len(lines) <= SEARCHED_ROWS:
+        for column in (each for each in columns if each.meaning in ("name", "note")):
+            families = _by_prefix(lines, column.place)
+            leaves = _leaves(families)
+            # Codes and names also begin alike by chance, so every sum has to bear it out.
+            if any(len(each) > 1 for each in leaves.values()) and all(
+                sums.match(parent, leaves[parent]).adds_up for parent in leaves
+            ):
+                yield "", families, False
     # Names that stand a column further left, with the rest of the row empty or their sum.
     staggered = {line: int(bool(line.name)) for line in lines if line.name or line.group}
     same = _families(
@@ -104,6 +117,15 @@ def _by_number(lines: list[Line], cells: dict[Line, str]) -> Families:
         return numbers[line] != numbers[top] != "." and numbers[line].startswith(numbers[top])
 
     return _families(lines, is_under)
+
+
+def _by_prefix(lines: list[Line], place: int) -> Families:
+    """A0101 is under A01, Drive/Motor under Drive, and "2.1 Motor" under "2 Drive"."""
+    codes = {line: _NUMBERED.sub(r"\1.", text_of(line.row.at(place))) for line in lines}
+    return _families(
+        lines,
+        lambda top, line: codes[line].startswith(codes[top]) and codes[line] != codes[top] != "",
+    )
 
 
 def _by_depth(lines: list[Line], depths: dict[Line, int]) -> Families:

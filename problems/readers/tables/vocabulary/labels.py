@@ -17,13 +17,13 @@ from problems.readers.tables.vocabulary.words import (
 
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
-_ASIDE = re.compile(r"[(\[](.*)[)\]]$")
-_COMMENT = re.compile(r"#+(?!\d)|//|~~")
+_BREAKS = re.compile(r"[(\[:;,]| [-–—] ")
+_COMMENT = re.compile(r"#+(?!\d)|//|/\*|~~|%(?! ?of| ?margin)")
 
 
 @lru_cache(maxsize=MOST_ROWS)  # each row is asked about in several passes
 def kind_of_label(label: str) -> str:
-    """total, subtotal, margin or footer, where the words alone are enough.
+    """total, subtotal, margin, statistic or footer, where the words alone are enough.
 
     "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
     row is told by its figures.
@@ -35,6 +35,10 @@ def kind_of_label(label: str) -> str:
     if "subtotal" in kinds:
         return "subtotal"
     if "margin" in kinds and (None not in kinds or "%" in label):
+        return "margin"
+    if "statistic" in kinds and None not in kinds:
+        return "statistic"
+    if kinds == {"footer"} and "%" in label:  # plus 10% reserve
         return "margin"
     if "total" in kinds and (None not in kinds or found[-1] == "total"):
         return "total"
@@ -60,6 +64,10 @@ def is_sentence(text: str) -> bool:
     )
 
 
+def could_be_title(text: str) -> bool:
+    return len(text.split()) <= 8 and not text[0].islower() and not text.endswith((".", "。"))
+
+
 def subsystem_named(label: str) -> str:
     """By a heading such as "Subsystem: Power"."""
     title, *name = re.split("[:：]", label, maxsplit=1)
@@ -73,11 +81,11 @@ def is_ditto(text: str) -> bool:
 
 
 def is_withdrawn(text: str) -> bool:
-    """Such as "DNP", or "Old pump (deleted)"."""
+    """Such as "DNP", "Old pump (deleted)" or "Fan - removed in rev. B"."""
     if len(text) >= 100 or not could_hold(text, "cells"):
         return False
-    aside = _ASIDE.search(text)
-    return translated(aside[1] if aside else text, "cells") == ["withdrawn"]
+    said = (translated(piece, "cells") for piece in _BREAKS.split(text))
+    return any(each == ["withdrawn"] or each[:1] == ["withdrawn_by"] for each in said)
 
 
 def starts_with_total(label: str) -> bool:
@@ -89,12 +97,13 @@ def is_all_summary(label: str) -> bool:
     return bool(kind_of_label(label)) and None not in translated(label, "rows")
 
 
-def alternatives(labels: Collection[str]) -> set[str]:
+def alternatives(labels: Collection[str], are_names: bool = False) -> set[str]:
     """Those such as "Option A" and "Pump (variant 2)", if they tell of more than one."""
     marked = {
         label: found[0].casefold()
         for label in _with_any(labels, "labels.alternative", "labels.baseline")
         if (found := _alternative().search(label))
+        and not (are_names and re.match(r" ?[^\W\d]", label[found.end() :]))  # Design 2 bracket
     }
     return set(marked) if len(set(marked.values())) > 1 else set()
 

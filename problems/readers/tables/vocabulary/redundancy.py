@@ -2,9 +2,17 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
-from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, translated
+from problems.readers.tables.vocabulary.words import (
+    could_hold,
+    key,
+    meanings,
+    phrases,
+    section,
+    translated,
+)
 from problems.schema.spelling import tidy
 
 _SCHEMES = ("hot", "cold", "warm")
@@ -18,6 +26,7 @@ _MENTION = re.compile(
     r"|\b\d+ (?:off|pcs|required|needed)\b|\bqty\W*\d",
     re.IGNORECASE,
 )
+_K_AND_N = re.compile(r"\bk ?= ?(\d+)\W+n ?= ?(\d+)")
 _NAMED = {"duplex": (1, 2), "tmr": (2, 3)}
 
 
@@ -32,6 +41,7 @@ class Redundancy(NamedTuple):
 def read_redundancy(text: str) -> Redundancy | None:
     """None unless the whole of `text` is understood."""
     text = tidy(text).casefold()
+    text = _K_AND_N.sub(r"\1oo\2", text)
     found = Redundancy()
     if match := _counts().search(text):
         numbers = {name: count_in(value) for name, value in match.groupdict().items() if value}
@@ -51,7 +61,7 @@ def read_redundancy(text: str) -> Redundancy | None:
     words = set(translated(_working().sub("", text), "cells"))
     schemes = words.intersection(_SCHEMES) or ({"cold"} if "standby" in words else set())
     named = words.intersection(("simplex", *_NAMED))
-    understood = words <= {*_SCHEMES, *named, "standby", "redundancy"} and not re.search(
+    understood = words <= {*_SCHEMES, *named, "standby", "redundancy", "filler"} and not re.search(
         r"\d", text
     )
     if not understood or len(schemes) > 1 or len(named) + bool(match) > 1:
@@ -67,6 +77,13 @@ def read_redundancy(text: str) -> Redundancy | None:
 def mentions_counts(text: str) -> bool:
     """Whether other text, such as a name or a remark, has a count or a standby in it."""
     return bool(_MENTION.search(text))
+
+
+def mentions_standby(text: str) -> bool:
+    """In any language: "kalte Redundanz", but not "cold plate"."""
+    words = translated(text, "cells") if could_hold(text, "cells") else []
+    pairs = map(set, pairwise(words))
+    return any(pair & {"cold", "warm"} and pair & {"redundancy", "standby"} for pair in pairs)
 
 
 def count_in(text: str) -> int:
@@ -88,7 +105,7 @@ def _counts() -> re.Pattern[str]:
         rf"|(?P<working>{count}) ?(?:\+|(?:{working})\.? ?[+/,&]?) ?(?P<spare>{count})(?:s\b)?"
         rf"|(?P<alone>{count}) (?:duty|working|running)$"
         r"|(?P<sharing>\d{1,2}) ?[x×] ?(?P<share>100|[1-9]\d)(?:[.,]\d+)? ?%"
-        rf"|(?P<fitted>{count})[ -]*(?:for|取)[ -]*(?P<needed>{count})"
+        rf"|(?P<fitted>{count})[ -]*(?:for|取|[台個]?中)[ -]*(?P<needed>{count})[台個]?"
         r"|\bn ?\+ ?(?P<more>\d{1,4})"
     )
 

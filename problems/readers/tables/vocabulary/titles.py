@@ -48,6 +48,7 @@ _SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
 # λ·10⁶ and λ×10⁻⁶ both head a column of millionths.
 _TIMES_A_POWER = re.compile(r"(?i)(λ\w?|lambda|rate|отказов) ?[·x×*] ?10\^[-+]?(\d+)")
 _TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)")
+_FACTOR = re.compile(r"(?i)[x×] ?[\d.,^e-]+|(?:1?e|10\^)[-+]?\d+|1(?:,?000)+")
 _LONGEST_TITLE = 200
 
 
@@ -120,12 +121,24 @@ def _without_brackets(text: str) -> tuple[str, str, str]:
     words, *after_comma = re.split(r",(?!\d{3})|(?=%$)", _BRACKETS.sub(" ", text), maxsplit=1)
     found, scope = [], ""
     for aside in re.split(r"[,;](?!\d{3})", ";".join([*asides, *after_comma])):
-        rest, its_scope = _unqualified(aside.strip().removeprefix("in "))
+        rest, its_scope = _unqualified(re.sub("^(?:in|en|в) ", "", aside.strip()))
         scope = scope or its_scope
         if rest and (units.is_unit(rest) or _titles().get(key(rest)) != "failure_rate"):
             found.append(rest)
+    factors = list(filter(_is_a_factor, found))
+    found = [each for each in found if each not in factors]
     unit = next(filter(units.is_unit, found), found[0] if found else "")
+    if factors and not (
+        units.per_hour(unit) and units.per_hour(unit) == units.per_hour(factors[0])
+    ):
+        unit = " ".join([*factors, unit]).strip() if units.is_unit(unit) else factors[0]
     return " ".join(words.split()).strip("*: "), unit, scope
+
+
+def _is_a_factor(aside: str) -> bool:
+    """Such as the second in (h, thousands) and in (1/h) (×1e-6)."""
+    is_a_word = len(aside) > 3 and key(aside) in meanings("units.multiples")
+    return is_a_word or bool(_FACTOR.fullmatch(aside))
 
 
 def _unqualified(text: str) -> tuple[str, str]:
@@ -165,7 +178,7 @@ def _known(words: str, unit: str) -> Title | None:
         return title._replace(meaning="failure_rate")
     if title.meaning == "observed.time":  # a sum over units, whose title may say in what
         own = (word for word in words_of(words) if len(word) > 2 and units.hours_in(word))
-        return title._replace(unit=unit or next(own, ""), scope="")
+        return title._replace(unit=unit or next(own, ""))
     named = _NAMED_RATE.search(title.stem) if title.meaning in RATES else None
     if named and not units.per_hour(unit) and not _SCALES.search(unit):
         doubtful = bool(unit) and "°" not in unit  # FIT (40 °C) is plain enough

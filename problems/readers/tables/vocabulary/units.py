@@ -5,7 +5,7 @@ from collections import defaultdict
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from problems.readers.tables.vocabulary.words import key, meanings, phrases, section
+from problems.readers.tables.vocabulary.words import key, meanings, phrases, section, words_of
 from problems.schema.spelling import tidy
 
 CURRENCY_SIGNS = "$€£¥₽"
@@ -55,6 +55,13 @@ def as_time(text: str) -> str:
     found = re.fullmatch(r"(\d{0,3})[ -]?(\D+)", text)
     hours = meanings("units.periods").get(key(found[2])) if found else None
     return f"{int(found[1] or 1) * int(hours)} h" if found and hours else text
+
+
+def is_named_in(title: str) -> bool:
+    """Whether a title has a word for "unit"."""
+    return not {key(title), *words_of(title)}.isdisjoint(
+        map(key, phrases(section("units.words.unit")))
+    )
 
 
 def is_pieces(unit: str) -> bool:

@@ -74,6 +74,10 @@ def translated(text: str, path: str) -> list[str | None]:
     return found
 
 
+def hints(title: str) -> set[str | None]:
+    return set(translated(title, "hints"))
+
+
 def made_of(text: str, known: Collection[str]) -> list[str]:
     """The keys in `known` that `text` consists of, longest first; none if a word is left over."""
     words, found = words_of(text), []
