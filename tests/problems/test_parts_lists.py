@@ -193,6 +193,61 @@ Beacon,90,0.2
             "Beacon": part(90, mass=0.2),
         },
     ),
+    "a form with symbols in its titles, and its columns numbered": (
+        """
+Наименование;Кол-во N, шт.;λi·10^6, 1/ч;N·λi·10^6, 1/ч
+1;2;3;4
+Клапан;4;0,25;1
+Привод;1;2;2
+Среднее;;1,125;1,5
+""",
+        {"Клапан": part(250, required=4), "Привод": part(2000)},
+    ),
+    "three header rows, and a line total under another word": (
+        """
+Item,Qty per ship,AFR,,Unit weight,Mass
+,,each,total,,
+,(pcs),(%),(%),(kg),(kg)
+Disk,X4,0.876,3.504,0.5,2
+Fan,two,1.752,3.504,0.1,0.2
+""",
+        {
+            "Disk": part(1000, required=4, **{"unit weight": 0.5}),
+            "Fan": part(2000, required=2, **{"unit weight": 0.1}),
+        },
+    ),
+    "headings that are a resource's name or long, and redundancy in words": (
+        """
+Item,Vendor MTBF @ 40 °C (h) (x1000),Arrangement
+Power
+Feed pump,500,2 duty + 1 standby
+Cooler,250,3 x 50%
+Attitude and orbit control system
+Computer,1000,三取二
+Radio,2000,Active/Standby
+""",
+        {
+            "Feed pump": part(2000, required=2, units=3, scheme="cold", subsystem="Power"),
+            "Cooler": part(4000, required=2, units=3, subsystem="Power"),
+            "Computer": part(
+                1000, required=2, units=3, subsystem="Attitude and orbit control system"
+            ),
+            "Radio": part(500, scheme="cold", subsystem="Attitude and orbit control system"),
+        },
+    ),
+    "units needed and fitted, and a column of rate units": (
+        """
+Item,Qty installed,Qty needed,Failure rate λ,Rate unit
+Pump,3,2,0.8,FPMH
+Fan,2,1,3e-7,1/h
+Relay,1,1,45,FIT
+""",
+        {
+            "Pump": part(800, required=2, units=3),
+            "Fan": part(300, units=2),
+            "Relay": part(45, units=1),
+        },
+    ),
     "names and figures that only look like totals": (
         """
 Module,FIT,Mass (kg),Status
@@ -217,6 +272,22 @@ def test_a_whole_sheet_is_read_with_no_warning(load, name):
     assert reading(load(text, strict=True)) == expected
 
 
+@pytest.mark.parametrize(
+    ("titles", "labels"),
+    [
+        ("Level 1,Level 2", ["Drive,", ",Motor", ",Brake", "Lamp,"]),
+        ("Indenture,Name", ["A,Drive", "B,Motor", "B,Brake", "A,Lamp"]),
+        ("Mark,Name", ["A1,Drive", "A11,Motor", "A12,Brake", "A2,Lamp"]),
+        ("ID,Parent ID,Name", ["7,,Drive", "8,7,Motor", "9,7,Brake", "10,,Lamp"]),
+    ],
+)
+def test_other_ways_to_show_a_tree(load, titles, labels):
+    rows = [f"{label},{fit}" for label, fit in zip(labels, (350, 200, 150, 90), strict=True)]
+    found = reading(load("\n".join([f"{titles},FIT", *rows]), strict=True))
+    assert list(found) == ["Motor", "Brake", "Lamp"]
+    assert found["Brake"] == part(150, subsystem="Drive")
+
+
 def test_the_example_workbook_and_its_subtotals():
     problem = allocator.load(
         EXAMPLES / "smallsat.xlsx", mission="5 years", target=0.98, minimize="mass", strict=True
@@ -234,6 +305,15 @@ def test_the_example_workbook_and_its_subtotals():
 
 def test_wide_tables_of_options(load):
     long = load("Stage,Option,r,cost\n1,1,0.9,1\n1,2,0.95,2\n2,1,0.8,3\n").modules
+    for titles in (
+        "r (A),cost (A),r (B),cost (B)",
+        "Option A r,Option A cost,Option B r,Option B cost",
+    ):
+        (first,) = load(f"Stage,{titles}\n1,0.9,1,0.95,2\n").modules
+        assert [(each.name, each.uses) for each in first.options] == [
+            ("A", {"cost": 1}),
+            ("B", {"cost": 2}),
+        ]
     assert load("Stage,r1,cost1,r2,cost2\n1,0.9,1,0.95,2\n2,0.8,3,-,-\n").modules == long
     assert (
         load(",Choice 1,,Choice 2\nStage,r,cost,r,cost\n1,0.9,1,0.95,2\n2,0.8,3\n").modules == long
@@ -298,6 +378,19 @@ DOUBTS = [
     ("Group,Name,FIT\nBaseline,x,10\n方案二,y,25\n", "seem to be alternatives", 2),
     ("Name,FIT\nFan (alt. 1),10\nFan (alt. 2),25\n", "read as all needed, in series", 2),
     ("Name,FIT\nValve fails open,10\nValve fails shut,25\n", "failure modes of one unit", 2),
+    (with_column("Setup", "2:3", "1:2"), "'1:2' tell of a count", 2),
+    (with_column("Spare state", "On", "Off"), "'Off' tell of a count or of redundancy", 2),
+    (with_column("Comments", "new", "A hat kalte Reserve"), "kalte Reserve' tell", 2),
+    (with_column("Comments", "new", "Old; removed in rev B"), "say that a part is not", 2),
+    (with_column("Voting", "2oo3", "-"), "row 3: '-' was read as any number of spares", 2),
+    (with_column("Cells per pack", 24, 96), "'Cells per pack': holds", 2),
+    ("Name,FIT,#\nA,10,4\nB,25,1\nC,70,4\n", "column '#': was read as required", 3),
+    ("Name,Rate,Basis\nA,1e-6,per hour\nB,1e-6,per cycle\n", "may give the unit of", 2),
+    ("Name,FIT,No.\nA,10,1\nB,25,2\nC,70,1\n", "column 'No.': holds small whole numbers", 3),
+    ("Name,AFR\nA,1.2\n", "if it holds percentages", 1),
+    ("Name,Population,Failures,Total hours\nA,120,3,1e6\n", "units that were watched", 1),
+    ("Name,Failures,Hours per unit\nA,3,9000\n", "of all the units together", 1),
+    (PLAIN + "Total,3450,3.5\nAs sold,4140,4.2\n", "together, and was passed over", 2),
     (with_column("Qty", 2, 1) + "Total,3450,3.5\n", "no regard to their quantities", 2),
     (PLAIN + "Total,9000,9\n", "row 4: 'Total' is not the sum", 2),
     (PLAIN + "Total,3450,3.5\nLate addition,10,1\n", "row 5: below the total", 3),
@@ -349,6 +442,9 @@ def test_a_web_page_with_a_remark_and_a_figure_merged_over_rows(load):
 
 REFUSALS = [
     ("Module,FIT,Qty,Required\nA,1,3,2\n", "stands beside another count"),
+    ("Module,Failure rate (%)\nA,0.001\n", "'%' is not a unit"),
+    ("Module,Failure rate (FIT) (x0.1)\nA,50\n", "'x0.1 FIT' is not a unit"),
+    ("Module,FIT\nA,1 2\n", "must be one number, not '1 2'"),
     ("Module,FIT,Spares\nA,1,3\n", "could mean several things"),
     ("Module,FIT,Redundancy\nA,1,2\n", "holds plain numbers"),
     (with_column("Voting", "2oo3", "3oo2"), "row 3: module 'B': column 'Voting': must be hot"),
@@ -400,7 +496,18 @@ def test_marks_in_a_workbook(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["titles", "telling", "qualifiers", "cells", "rows", "units.hours"]
+    "name",
+    [
+        "titles",
+        "telling",
+        "qualifiers",
+        "cells",
+        "rows",
+        "hints",
+        "subjects",
+        "remarks",
+        "units.hours",
+    ],
 )
 def test_no_word_has_two_meanings(name):
     listed = {
@@ -430,6 +537,9 @@ FIELDS = [
         "500,2,5",
         {"failure_rate": 5e-7, "test_interval": 2 * YEAR, "common_cause": 0.05},
     ),
+    ("FIT,Test frequency", "500,6-monthly", {"failure_rate": 5e-7, "test_interval": YEAR / 2}),
+    ("Nº de averías,Unit-years", "2,10", {"observed": {"failures": 2, "time": 10 * YEAR}}),
+    ("Beta (shape),Characteristic life η (kh)", "2,90", {"weibull": {"shape": 2, "scale": 9e4}}),
     ("Failures,Fleet hours", "0,32000", {"observed": {"failures": 0, "time": 32000}}),
     (
         "Beta,Eta (years),Age (years)",

@@ -1,7 +1,7 @@
 """One cell as text, or as a number with the unit that it carries."""
 
 import re
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 
 from problems.errors import shown
@@ -80,7 +80,10 @@ def number_of(cell: Cell, mark: str | None) -> tuple[Decimal, str]:
     parts = _PARTS.fullmatch(tidy(cell))
     if not parts or not decimal_marks(parts[2]) or (parts[3] and not int(parts[3])):
         raise ValueError(f"must be a number, not {shown(cell)}")
-    number = Decimal(plainly(parts[2], "." if mark == "?" else mark, comma_is_unsure=mark == "?"))
+    try:
+        number = Decimal(plainly(parts[2], "." if mark == "?" else mark, mark == "?"))
+    except InvalidOperation:  # two numbers, as in "1 2"
+        raise ValueError(f"must be one number, not {shown(cell)}") from None
     return number / int(parts[3]) if parts[3] else number, (parts[1] or "") + parts[4]
 
 

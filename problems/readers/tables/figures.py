@@ -19,6 +19,7 @@ from problems.readers.tables.cells import (
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
+from problems.readers.tables.vocabulary.redundancy import count_in
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, scale_of
 
 MOST_ROUNDING = 0.05  # relative: "2" is not taken to stand for 2.4
@@ -88,6 +89,8 @@ class Figures:
     def _read(self, cell: Cell, beside: Cell) -> Figure:
         if self.column.meaning == "test_interval" and isinstance(cell, str):
             cell = units.as_time(cell)
+        elif self.column.meaning == "quantity" and isinstance(cell, str):
+            cell = count_in(cell) or cell
         number, unit = number_of(cell, self._mark)
         if isinstance(cell, Formatted) and _is_in_unit_as_shown(cell, self.column):
             number /= cell.shown_in

@@ -168,17 +168,16 @@ def _continues(titles: list[str], row: Row) -> bool:
         text = text_of(cell).strip("()[]（）［］-")
         if text in ("", title):
             continue
-        if (
-            read_title(title).meaning in (*NAMES, "option", "subsystem")
-            and not read_title(text).meaning
-        ):
+        is_a_label = read_title(title).meaning in (*NAMES, "option", "subsystem")
+        # Such as a heading: Power.
+        if is_a_label and read_title(text).meaning in (None, "resource", *LIVES):
             return False
         if not isinstance(cell, str) or (is_number(text) and not re.match(r"1e|10|1/", text)):
             return False
         if (is_number(text) and not is_unit(text)) or text.isdigit():
             return False
         more |= is_unit(text) or bool(title and read_title(f"{title} ({text})").scope)
-        more |= read_title(text).meaning in (*LIVES, "resource")
+        more |= len(row.cells) > 1 and read_title(text).meaning in (*LIVES, "resource")
     return more
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median
 
 from problems.readers.sheets import Cell, Row
@@ -11,7 +12,7 @@ from problems.readers.tables.cells import is_number, is_text, number_of, text_of
 from problems.readers.tables.columns.column import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
-from problems.readers.tables.vocabulary.redundancy import read_redundancy
+from problems.readers.tables.vocabulary.redundancy import count_in, read_redundancy
 from problems.readers.tables.vocabulary.titles import (
     ALIASES,
     COUNTS,
@@ -38,7 +39,16 @@ SAMPLE = 2_000  # cells that a column is judged by
 
 _LEVEL = re.compile(r"\D{0,6}\d\d?|[A-H]")
 
-_COUNTING = ("quantity", "population", "required", "units", "installed", "option", "part_type")
+_COUNTING = (
+    "quantity",
+    "population",
+    "required",
+    "units",
+    "installed",
+    "scheme",
+    "option",
+    "part_type",
+)
 _WEIBULL = {"weibull.shape", "weibull.scale"}
 # Everyday words, which are these fields only beside one of the others.
 _NEEDS = {
@@ -111,7 +121,8 @@ class Judge:
             found := self._by_redundancy(column, title, cells)
         ):
             return found
-        if meaning == "quantity" and all(map(is_text, cells)):  # Nombre is a name in Spanish
+        # Nombre is a count in French, and a name in Spanish.
+        if meaning == "quantity" and all(is_text(c) and not count_in(str(c)) for c in cells):
             return column._replace(meaning="text" if title.guessed else "description")
         if meaning == "level" and all(_LEVEL.fullmatch(text_of(cell)) for cell in cells):
             return column._replace(meaning="level")
@@ -211,7 +222,8 @@ class Judge:
             return column._replace(meaning="failure_rate", unit="")
         if hints(title.words) != {"count"} or not self.titles.keys().isdisjoint(_COUNTING):
             return None
-        if are_small_counts(cells) and len(set(cells)) < len(cells) and not is_in_order(cells):
+        repeats = column.place > 0 and len(set(cells)) < len(cells)
+        if repeats and are_small_counts(cells) and not is_in_order(cells):
             return column._replace(meaning="quantity", guessed=True)
         return None
 
@@ -243,6 +255,8 @@ class Judge:
             if all(each.scheme != "cold" and each.scheme != "warm" for each in read):
                 return column._replace(meaning="text")  # such as a status that is always Active
             if not any(len(words_of(text)) > 1 or "standby" in key(text) for text in texts):
+                if "sparing" in hints(title.words):
+                    return found
                 if meaning in ("type", "part_type", "note"):  # as parts too are active or passive
                     self.account.warnings.add(
                         f"{column}: was passed over; if it says how spares wait, give "
@@ -359,7 +373,10 @@ def _values(cells: list[Cell]) -> list[float]:
 
 
 def is_in_order(cells: list[Cell]) -> bool:
-    return _values(cells) == sorted(_values(cells))
+    """As item numbers are, which may start again in each section."""
+    return all(later >= earlier for earlier, later in pairwise(_values(cells))) or all(
+        later in (1, earlier + 1) for earlier, later in pairwise(_values(cells))
+    )
 
 
 def are_small_counts(cells: list[Cell], most: float = SMALL_COUNT) -> bool:

@@ -27,7 +27,7 @@ FEW_KINDS = 20  # different texts, in a column that sorts the parts into kinds
 
 _DESIGNATORS = re.compile(r"([A-Z]{1,3})\d+ ?[-–,] ?\1\d+")  # R1-R4, or C1, C2
 # Two counts, or the date that a spreadsheet makes of 2/3.
-_PAIR = re.compile(r"\d\D{1,6}\d\D?|0?\d[-. ]+[A-Z]\w\w|[A-Z]\w\w[- ]0?\d|\d{4}-0\d-0\d.*")
+_PAIR = re.compile(r"\d\D{1,9}\d\D{0,3}|0?\d[-. ]+[A-Z]\w\w|[A-Z]\w\w[- ]0?\d|\d{4}-0\d-0\d.*")
 _SPARED = {"standby", "duplex", "tmr", "redundancy"}
 _TICKS = "✓✔☑✅●✗✘☐❌"
 
@@ -91,7 +91,7 @@ def _of_redundancy(column: Column, kinds: set[str]) -> set[str]:
     for text in kinds:
         words = set(translated(text, "cells"))
         if (
-            (count_in(text) > 1 and not text.isdecimal())
+            (text.isalpha() and count_in(text) > 1)
             or ("standby" in words and None not in words)
             or (is_about_it and not (words and words <= {"hot", "simplex", "no", "redundancy"}))
             or ("arrangement" in hinted and (_PAIR.fullmatch(text) or words & _SPARED))

@@ -65,16 +65,17 @@ def sources(
 
 
 def _pair_line_totals(figures: Sequence[Figures], lines: Sequence[Line]) -> None:
-    """Whatever its title, a column that is the count times Unit price is that price's total."""
+    """Whatever its title, a column that is the count times another is that one's total."""
     resources = [each for each in figures if each.column.is_resource and not each.column.settled]
     for one, whole in permutations(resources, 2):
-        if (one.column.scope, whole.column.scope) != ("each", "") or one.unit != whole.unit:
+        alike = whole.unit in (one.unit, one.column.stem) and (whole.unit or one.column.scope)
+        if not alike or whole.column.scope or one.column.scope == "total":
             continue
         rows = ((line, one.if_readable(line.row), whole.if_readable(line.row)) for line in lines)
-        if any(line.count > 1 for line in lines) and all(
+        if all(
             mine and theirs and _ratio(one, mine, whole, theirs, line.count) <= LEAST_ROUNDING
             for line, mine, theirs in rows
-        ):
+        ) and any(line.count > 1 and one.of(line.row) != whole.of(line.row) for line in lines):
             whole.column = whole.column._replace(stem=one.column.stem, scope="total")
 
 
@@ -112,7 +113,7 @@ def _as_risk(figures: Figures, figure: Figure) -> tuple[float, float]:
 def _ratio(used: Figures, mine: Figure, other: Figures, theirs: Figure, times: float) -> float:
     """By how much, relative, the other's figure differs from so many times the used one."""
     expected, found = _as_risk(used, mine)[0] * times, _as_risk(other, theirs)[0]
-    return abs(found - expected) / max(found, expected) if found != expected else 0.0
+    return abs(found - expected) / max(abs(found), abs(expected)) if found != expected else 0.0
 
 
 def _check(

@@ -79,6 +79,8 @@ def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -
             continue
         if is_all_summary(line.label):
             line.role = "total"
+        elif line is parts[-1] and lines[lines.index(line) - 1].role in ("total", "margin"):
+            line.role = "margin" if 1 <= min(ratios) <= max(ratios) <= 2 else ""
         most = 2 if line is parts[-1] else 1 / LEAST_SHARE
         if (
             line.role

@@ -87,8 +87,13 @@ def mentions_standby(text: str) -> bool:
 
 
 def count_in(text: str) -> int:
-    """In digits or as a word; 0 if it is neither."""
-    return int(text if text.isdecimal() else meanings("counts.numerals").get(key(text), 0))
+    """As in 2, X2 or two; 0 if it is none."""
+    text = re.sub(r"^X ?(?=\d)", "", text)
+    return int(
+        text
+        if text.isdecimal() and len(text) < 10
+        else meanings("counts.numerals").get(key(text), 0)
+    )
 
 
 def _any_of(path: str) -> str:
@@ -101,11 +106,12 @@ def _counts() -> re.Pattern[str]:
     count = rf"\d{{1,4}}|(?<![a-zа-я])(?:{_any_of('counts.numerals')})(?![a-zа-я])"
     working = _any_of("counts.working")
     return re.compile(
-        rf"(?P<k>{count})[ -]*(?:{_any_of('cells.out_of')})[ -]*(?P<n>{count})(?:d\b)?"
-        rf"|(?P<working>{count}) ?(?:\+|(?:{working})\.? ?[+/,&]?) ?(?P<spare>{count})(?:s\b)?"
-        rf"|(?P<alone>{count}) (?:duty|working|running)$"
+        rf"(?P<k>{count})[ -]*(?:{_any_of('cells.out_of')})[ -]*(?P<n>{count})(?:d\b|:g\b| ?\(g\))?"
+        rf"|(?P<working>{count}) ?(?:\+|(?:{working})(?:[.+/,& ]+|(?<=[用主])))"
+        rf" ?(?P<spare>{count})(?:s\b)?"
+        rf"|(?P<alone>{count}) (?:duty|active|working|running)$"
         r"|(?P<sharing>\d{1,2}) ?[x×] ?(?P<share>100|[1-9]\d)(?:[.,]\d+)? ?%"
-        rf"|(?P<fitted>{count})[ -]*(?:for|取|[台個]?中)[ -]*(?P<needed>{count})[台個]?"
+        rf"|(?P<fitted>{count})[ -]*(?:for|[取选]|[台個]?中)[ -]*(?P<needed>{count})[台個]?"
         r"|\bn ?\+ ?(?P<more>\d{1,4})"
     )
 

@@ -174,7 +174,7 @@ def _known(words: str, unit: str) -> Title | None:
         return None
     if title.meaning == "yearly_rate":
         return title._replace(meaning="failure_rate", unit=f"{unit}/year" if unit in "%" else unit)
-    if title.meaning == "observed.failures" and unit != "%" and units.per_hour(unit):
+    if title.meaning == "observed.failures" and not unit.isdigit() and units.per_hour(unit):
         return title._replace(meaning="failure_rate")
     if title.meaning == "observed.time":  # a sum over units, whose title may say in what
         own = (word for word in words_of(words) if len(word) > 2 and units.hours_in(word))
@@ -189,10 +189,11 @@ def _known(words: str, unit: str) -> Title | None:
 def _composed(words: str, unit: str) -> Title | None:
     """A title with its symbol, or with words that add nothing: Ausfallrate λ, Qty per ship."""
     stem, scope = _unqualified(words)
-    for meaning, (own, allowed) in _phrases_by_meaning().items():
-        if not own.isdisjoint(made_of(words, allowed)):
+    whole, bare = words_of(words), words_of(stem)
+    for meaning, (own, allowed) in _phrases_by_meaning().items() if len(whole) > 1 else ():
+        if not own.isdisjoint(made_of(whole, allowed)):
             return Title(meaning, words.casefold(), key(words), unit)
-        if meaning in _QUALIFIED and not own.isdisjoint(made_of(stem, allowed)):
+        if bare != whole and meaning in _QUALIFIED and own.intersection(made_of(bare, allowed)):
             return Title(meaning, words.casefold(), key(stem), unit, scope)
     return None
 
@@ -263,7 +264,10 @@ def _with_bare_unit(words: str, unit: str) -> Title | None:
             fits = bool(units.resource_unit(rest.lstrip("/")))
             rest = rest.lstrip("/")
         elif title and title.meaning == "observed.failures":
-            title, fits = title._replace(meaning="failure_rate"), bool(units.per_hour(rest))
+            title, fits = (
+                title._replace(meaning="failure_rate"),
+                not rest.isdigit() and bool(units.per_hour(rest)),
+            )
         else:
             fits = bool(title and title.meaning in (*RATES, *TIMES) and rest)
             rest = rest.lstrip("/") if title and title.meaning in TIMES else rest

@@ -78,16 +78,16 @@ def hints(title: str) -> set[str | None]:
     return set(translated(title, "hints"))
 
 
-def made_of(text: str, known: Collection[str]) -> list[str]:
-    """The keys in `known` that `text` consists of, longest first; none if a word is left over."""
-    words, found = words_of(text), []
+def made_of(words: list[str], known: Collection[str]) -> list[str]:
+    """The keys in `known` that the words make up, longest first; none if a word is left over."""
+    found = []
     while words:
         sizes = range(min(len(words), _LONGEST_PHRASE), 0, -1)
         size = next((size for size in sizes if "".join(words[:size]) in known), 0)
         if not size:
             return []
         found.append("".join(words[:size]))
-        del words[:size]
+        words = words[size:]
     return found
 
 
