@@ -4,10 +4,12 @@ All that the rest of the system can tell of such a set is its state: for a modul
 down; part way through a gate, how many have failed; part way through a network, the node of its
 diagram. State 0 is that with every module up, and no other state is better.
 
-A set's `chances` are those of its states. Its `risks` say by how much each state, in place of state
-0, raises the system's unreliability; they follow from the modules outside the set.
+A set's `chances` are those of its states. Its `risks` say what share of the system's reliability is
+lost with each state in place of state 0; they follow from the modules outside the set. So the set
+adds −ln(1 − risks · chances) to the loss that the system has with it in state 0.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +18,21 @@ from problems.arrays import Floats, Ints
 from problems.structure.diagram import Diagram
 from problems.structure.splitting import Split
 from problems.structure.tree import Gate, Node, mentions
+from problems.tolerances import BOUND_ROUNDING, FEW_ROUNDINGS
 
 ROOT_RISKS = np.array([[0.0, 1.0]])
+
+
+def added_loss(share: Floats) -> Floats:
+    """Where this share of the reliability is lost. It errs low, the more so as digits run out."""
+    return -np.log1p(np.minimum(share, 1) * (BOUND_ROUNDING - 1))
+
+
+def risk_of(lost: Floats, left: Floats) -> Floats:
+    """From the reliability that a state loses and leaves. It errs low, or is 1 if none is left."""
+    whole = np.maximum(np.minimum(lost + left, 1), lost) * (1 + FEW_ROUNDINGS)
+    risk: Floats = np.divide(lost, whole, out=np.ones(lost.shape), where=left > 0)
+    return risk
 
 
 class Join(NamedTuple):
@@ -46,11 +61,11 @@ class Join(NamedTuple):
     def risks(self, side: int, risks: Floats, other: Floats) -> tuple[Floats, Floats]:
         """A side's risks, for each row of the join's with each of the other side's chances.
 
-        With them comes what the other side adds to the unreliability while this one is in state 0.
+        With them comes the loss that the other side adds while this one is in state 0.
         """
-        by_state = other @ risks[:, self.seen_from(side).T]
-        by_state = by_state.reshape(-1, by_state.shape[-1])
-        return by_state - by_state[:, :1], by_state[:, 0]
+        joined = risks[:, self.seen_from(side).T]
+        lost, left = ((other @ each).reshape(-1, joined.shape[2]) for each in (joined, 1 - joined))
+        return risk_of(np.maximum(lost - lost[:, :1], 0), left), added_loss(lost[:, 0])
 
     def seen_from(self, side: int) -> Ints:
         return self.state if side == self.left else self.state.T
@@ -71,6 +86,7 @@ class Joins:
         for part in self._parts(split.idle):
             whole = self._join(whole, part, np.array([[0, 0], [1, 1]]))
         self.root = whole
+        self.wide = [join.place for join in self.all if join.states > 2]
 
     def chances(self, of_modules: Floats) -> list[Floats]:
         """At every place, from an array by module, design and state."""
@@ -79,12 +95,17 @@ class Joins:
             chances.append(join.paired(chances[join.left], chances[join.right]))
         return chances
 
-    def risks(self, chances: list[Floats]) -> list[Floats]:
-        """At every place, for one design."""
-        risks = [ROOT_RISKS] * len(chances)
+    def risks(self, of_modules: Floats, places: Iterable[int]) -> dict[int, Floats]:
+        """For one design: at these places, and on the way down to them from the root."""
+        wanted, risks = set(places), {self.root: ROOT_RISKS}
+        for join in self.all:
+            if join.left in wanted or join.right in wanted:
+                wanted.add(join.place)
+        chances = self.chances(of_modules) if wanted else []
         for join in reversed(self.all):
             for side, other in join.sides:
-                risks[side] = join.risks(side, risks[join.place], chances[other])[0]
+                if side in wanted:
+                    risks[side] = join.risks(side, risks[join.place], chances[other])[0]
         return risks
 
     def traced(self, origins: list[Ints], rows: Ints) -> Ints:

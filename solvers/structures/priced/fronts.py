@@ -1,18 +1,23 @@
 """Fronts: the few priced choices of a set of modules that can be best, whatever the others are.
 
 A row is a vector and a cost. Against a vector from the other side, chances against risks or risks
-against chances, its value is their product plus its cost.
+against chances, its value is its cost plus the loss that their product adds. Which rows can be best
+is settled on their `linear` form.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.tolerances import FEW_ROUNDINGS, LEAST_DIVISOR
+from solvers.structures.joins import added_loss
 
 BLOCK = 48
 CELLS = 400_000  # in one product, which then stays in the processor's cache
+FEW_ROWS = 30  # are quicker to go through than to sift first
+FEW_CELLS = 2000  # are quicker to work out than to search
+MOST_ADDED = float(added_loss(np.ones(1))[0])
 
 
 class Front(NamedTuple):
@@ -22,44 +27,63 @@ class Front(NamedTuple):
     def only(self, rows: Ints) -> "Front":
         return Front(self.vectors.take(rows, axis=0), self.costs[rows])
 
+    def linear(self) -> "Front":
+        """Rows in the same order of value, where that is the product plus the cost.
+
+        They count what a row costs above the cheapest as a share of the reliability that is lost.
+        """
+        above = self.costs.min() - self.costs
+        return Front(self.vectors * np.exp(above)[:, None], -np.expm1(above))
+
     def least(self, against: Floats) -> Floats:
         """The least value of any row, against each of these vectors."""
         if not len(self.costs) or not len(against):
             return np.full(len(against), np.inf)
-        if against.shape[1] == 2:  # a hull, whose rows take turns as the other side grows
-            slopes, costs = self.vectors[:, 1], self.costs
-            with np.errstate(over="ignore"):
-                turns = (costs[1:] - costs[:-1]) / (slopes[:-1] - slopes[1:])
+        if len(self.costs) == 1:
+            return self.costs + added_loss(against[:, 1:] @ self.vectors[0, 1:])
+        least: Floats = self.costs.min() + added_loss(_least(self.linear(), against))
+        return least
+
+
+def _least(linear: Front, against: Floats) -> Floats:
+    vectors, costs = linear
+    if against.shape[1] == 2 and len(costs) * len(against) > FEW_CELLS:
+        # The rows of a hull take turns as the other side grows, unless rounding has bent it.
+        slopes = vectors[:, 1]
+        with np.errstate(all="ignore"):
+            turns = (costs[1:] - costs[:-1]) / (slopes[:-1] - slopes[1:])
+        if (slopes[1:] < slopes[:-1]).all() and (turns[:-1] <= turns[1:]).all():
             best = turns.searchsorted(against[:, 1])
             least: Floats = slopes[best] * against[:, 1] + costs[best]
             return least
-        rows, step = np.column_stack((self.costs, self.vectors[:, 1:])), CELLS // len(self.costs)
-        others = np.vstack((np.ones(len(against)), against.T[1:]))
-        pieces = range(0, len(against), step + 1)
-        return np.concatenate([(rows @ others[:, n : n + step + 1]).min(axis=0) for n in pieces])
+    step = CELLS // len(costs) + 1
+    pieces = (against[start : start + step, 1:].T for start in range(0, len(against), step))
+    return np.concatenate([(vectors[:, 1:] @ each + costs[:, None]).min(axis=0) for each in pieces])
 
 
-def hull(front: Front, lowest: float, highest: float) -> Ints:
+def hull(linear: Front, lowest: float, highest: float) -> Ints:
     """With two states: the rows that are best against some figure in this range, cheapest first."""
-    slopes, costs = front.vectors[:, 1], front.costs
-    first, last = (costs + lowest * slopes).argmin(), (costs + highest * slopes).argmin()
-    rows = np.flatnonzero((slopes <= slopes[first]) & (costs <= costs[last]))
-    rows = rows[costs[rows].argsort()] if len(rows) else np.array([first])
-    ordered = slopes[rows]
-    rows = rows[ordered < np.minimum.accumulate(np.concatenate(([np.inf], ordered[:-1])))]
-    corners: list[
-        tuple[float, float, float, int]
-    ] = []  # each with the figure from which it is best
+    slopes, costs = linear.vectors[:, 1], linear.costs
+    rows = costs.argsort()
+    if len(rows) > FEW_ROWS:
+        first, last = (costs + lowest * slopes).argmin(), (costs + highest * slopes).argmin()
+        rows = rows[(slopes[rows] <= slopes[first]) & (costs[rows] <= max(costs[[first, last]]))]
+        rows = rows[slopes[rows] == np.minimum.accumulate(slopes[rows])]
+    corners = list[tuple[float, float, float, int]]()  # each with the figure from which it is best
     for row, slope, cost in zip(
         rows.tolist(), slopes[rows].tolist(), costs[rows].tolist(), strict=True
     ):
-        turn = -math.inf
+        if corners and slope >= corners[-1][1]:
+            continue
         while corners:
             since, their_slope, their_cost, _ = corners[-1]
             if (turn := (cost - their_cost) / (their_slope - slope)) > since:
                 break
             corners.pop()
-        corners.append((turn, slope, cost, row))
+        else:
+            turn = lowest
+        if turn <= highest:
+            corners.append((turn, slope, cost, row))
     return np.array([corner[3] for corner in corners])
 
 
@@ -82,7 +106,7 @@ def excess(rows: Front, others: Front, within: Floats) -> Floats:
 
 
 def cover(front: Front, within: Floats, slack: float, most: int) -> tuple[Ints, Floats]:
-    """Rows that stand for all the others, and their costs, lowered by as much as that takes.
+    """Rows that stand for all the others, and by how much each cost must fall for that.
 
     One row stands for another if it is never worse by over `slack`, which grows past `most` rows.
     """
@@ -97,7 +121,7 @@ def cover(front: Front, within: Floats, slack: float, most: int) -> tuple[Ints, 
         lower = np.zeros(len(rows))
         np.maximum.at(lower, over[:, short].argmin(axis=0), least[short])
         kept.append(rows)
-        lowered.append(front.costs[rows] - lower)
+        lowered.append(lower)
         left = left[(least > slack) & ~np.isin(left, rows)]
         if (count := count + len(rows)) > most:
             slack, count = 4 * slack, most * 3 // 4
@@ -108,8 +132,14 @@ def reduced(front: Front, within: Floats, slack: float, most: int) -> tuple[Ints
     """A few rows whose least value is no higher than the front's, against anything `within`."""
     if len(front.costs) < 2:
         return np.arange(len(front.costs)), front
+    linear = front.linear()
+    lost = min(float((linear.costs + linear.vectors[:, 1:] @ within[1, 1:]).min()), 1)
+    left = max(1 - lost, within[0, 0])  # the best row always leaves this share of the reliability
+    short = np.array([FEW_ROUNDINGS * lost])
     if front.vectors.shape[1] == 2:
-        rows = hull(front, *within[:, 1])
-        return rows, front.only(rows)
-    rows, costs = cover(front, within, slack, most)
-    return rows, Front(front.vectors[rows], costs)
+        rows = hull(linear, *within[:, 1].tolist())
+    else:
+        rows, given = cover(linear, within, slack * left, most)
+        short = short + given
+    costs = front.costs[rows] - short / np.maximum(left - short, LEAST_DIVISOR)
+    return rows, Front(front.vectors[rows], np.maximum(costs, front.costs.min() - MOST_ADDED))

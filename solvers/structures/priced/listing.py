@@ -11,6 +11,8 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
+from problems.losses import loss_from, unreliability_of
+from problems.tolerances import BOUND_ROUNDING
 from solvers.deadline import Deadline
 from solvers.structures.joins import Join
 from solvers.structures.priced.fronts import Front
@@ -68,7 +70,7 @@ class Listing:
             tables[join.place] = self._joined(join, left, right)
             origins.append(tables[join.place].origin.astype(np.int32))
         top = tables[task.joins.root]
-        totals = np.vstack((top.chances[:, 1], top.usage))
+        totals = np.vstack((loss_from(*top.chances.T), top.usage))
         rows = totals[task.objective].argsort()[:OFFERED]
         task.offer(task.joins.traced(origins, rows), totals[:, rows])
         return self._proven
@@ -105,7 +107,7 @@ class Listing:
 
     def _bounded(self, place: int, chances: Floats, usage: Floats, origin: Ints) -> Table:
         prices, limits = self._prices, self._prices.task.limits
-        fits = chances @ self._ranges.risks[place][0] <= limits[0]
+        fits = chances @ self._ranges.risks[place][0] <= unreliability_of(limits[0]) * (1 + BOUND_ROUNDING)
         for row, limit in zip(usage, limits[1:], strict=True):
             fits &= row <= limit
         table = Table(np.zeros(len(fits)), chances, usage, origin).only(np.flatnonzero(fits))

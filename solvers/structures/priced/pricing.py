@@ -81,8 +81,8 @@ class Pricing:
             if gap < 0:
                 return
             trial = self._best_nearby()
-            risk = self.weights[0] * self._totals[0, (self.weights @ self._totals).argmin()]
-            if self._bound(trial) - self._bound(self.weights) <= PRECISION * min(gap, risk / 50):
+            loss = self.weights[0] * self._totals[0, (self.weights @ self._totals).argmin()]
+            if self._bound(trial) - self._bound(self.weights) <= PRECISION * min(gap, loss / 50):
                 return
 
     @property

@@ -1,6 +1,6 @@
 """The ranges that each place's chances and risks stay in, whichever candidates are chosen.
 
-Both are linear in the unreliability of a module or a block, and so are extreme at its two ends.
+Both are monotone in the unreliability of a module or a block, and so are extreme at its two ends.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.tolerances import BOUND_ROUNDING
-from solvers.structures.joins import ROOT_RISKS, Joins
+from solvers.structures.joins import ROOT_RISKS, Joins, risk_of
 
 OUTWARD = np.array([[1 - BOUND_ROUNDING], [1 + BOUND_ROUNDING]])
 
@@ -33,12 +33,14 @@ class Ranges(NamedTuple):
         for join in reversed(joins.all):
             for side, other in join.sides:
                 state, whole = join.seen_from(side), risks[join.place]
-                rise = np.maximum(whole[:, state] - whole[::-1, state[:1]], 0) * (state != state[0])
+                lost = np.maximum(whole[:, state] - whole[::-1, state[:1]], 0) * (state != state[0])
+                lost, left = lost * OUTWARD[:, None], 1 - whole[:, state]
                 if state.shape[1] == 2:
-                    own = _extremes(at_ends[other] @ rise.transpose(0, 2, 1))
+                    ends = at_ends[other]
+                    risks[side] = _extremes(risk_of(ends @ lost.mT, ends @ left.mT))
                 else:
-                    own = np.einsum("eab,eb->ea", rise, chances[other])
-                risks[side] = _widened(own)
+                    ends = chances[other][:, None]
+                    risks[side] = risk_of(np.vecdot(ends, lost), np.vecdot(ends[::-1], left))
         return Ranges(chances, risks)
 
 

@@ -1,6 +1,7 @@
 """With the budgets priced, the least value that any design has, and any design with a given piece.
 
-The value is linear in each place's chances, so fronts carry it up the tree of joins, and then down.
+A place affects the value only by its chances and its cost. Fronts carry those up the tree of joins,
+and then the risks down.
 """
 
 from collections.abc import Callable
@@ -9,7 +10,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from solvers.deadline import Deadline
-from solvers.structures.joins import ROOT_RISKS, Join
+from solvers.structures.joins import ROOT_RISKS, Join, added_loss
 from solvers.structures.priced.fronts import Front, hull, reduced, spanning
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.task import Prices
@@ -36,10 +37,9 @@ def _upwards(
     task, fronts, origins = prices.task, list[Front](), list[Ints]()
     everything = Front(task.chances, prices.costs)
     for module, own in enumerate(region.candidates):
-        if len(own) > 1:
-            own = own[hull(everything.only(own), *region.ranges.risks[module][:, 1])]
-        fronts.append(everything.only(own))
-        origins.append(own)
+        rows, front = reduce(module, everything.only(own))
+        fronts.append(front)
+        origins.append(own[rows])
     for join in task.joins.all:
         check_time(deadline)
         left, right = fronts[join.left], fronts[join.right]
@@ -51,7 +51,7 @@ def _upwards(
         fronts.append(front)
         origins.append(np.array(np.divmod(rows, len(right.costs))))
     top = fronts[task.joins.root]
-    best = np.argsort(top.costs + top.vectors[:, 1])[:1]
+    best = np.argsort(top.costs + added_loss(top.vectors[:, 1]))[:1]
     return fronts, task.joins.traced(origins, best)[0]
 
 
@@ -61,19 +61,22 @@ def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) 
     Half of the sample is around the risks of the design `near`.
     """
     task = prices.task
-    risks = task.joins.risks(task.joins.chances(task.chances[near, None]))
-    random, shape = np.random.default_rng(0), (max(each.size for each in risks), PROBES)
+    risks = task.joins.risks(task.chances[near, None], task.joins.wide)
+    random, shape = np.random.default_rng(0), (max(each.size for each in risks.values()), PROBES)
     factors = np.exp(random.standard_normal(shape) * np.linspace(0, 3, PROBES))
     shares = random.random(shape) ** 4
 
     def reduce(place: int, front: Front) -> tuple[Ints, Front]:
+        if len(front.costs) == 1:
+            return np.arange(1), front
+        linear = front.linear()
         if front.vectors.shape[1] == 2:
-            rows = hull(front, *region.ranges.risks[place][:, 1])
+            rows = hull(linear, *region.ranges.risks[place][:, 1].tolist())
         else:
             (lowest, highest), states = region.ranges.risks[place][..., None], risks[place].size
             anywhere = lowest + (highest - lowest) * shares[:states]
-            probes = np.hstack((risks[place].T * factors[:states], anywhere))
-            rows = np.unique((front.vectors @ probes + front.costs[:, None]).argmin(axis=0))
+            probes = np.hstack((np.minimum(risks[place].T * factors[:states], 1), anywhere))
+            rows = np.unique((linear.vectors @ probes + linear.costs[:, None]).argmin(axis=0))
         return rows, front.only(rows)
 
     return _upwards(prices, region, reduce, deadline)[1]

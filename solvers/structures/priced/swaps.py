@@ -5,6 +5,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.tolerances import AMPLE_MARGIN
 from solvers.deadline import Deadline
+from solvers.structures.joins import added_loss
 from solvers.structures.priced.task import Prices
 
 MOVES = 120  # the most promising, of which all pairs are estimated
@@ -43,8 +44,10 @@ def _scores(prices: Prices, totals: Floats, penalty: float) -> Floats:
 
 def _neighbours(prices: Prices, design: Ints, totals: Floats, penalty: float) -> Ints:
     task, joins = prices.task, prices.task.joins
-    risks = joins.risks(joins.chances(task.chances[design, None]))[: joins.modules]
-    rows = np.vstack((np.concatenate(risks)[task.module, 1] * task.chances[:, 1], task.usage))
+    by_place = joins.risks(task.chances[design, None], range(joins.modules))
+    risks = [by_place[module] for module in range(joins.modules)]
+    added = added_loss(np.concatenate(risks)[task.module, 1] * task.chances[:, 1])
+    rows = np.vstack((added, task.usage))
     changes = rows - rows[:, design[task.module]]
     values = prices.of_totals @ changes
     values[design] = np.inf

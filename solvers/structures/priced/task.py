@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.losses import WORST_LOSS, tails, unreliability_of
+from problems.losses import loss_from, tails
 from problems.program import ChoiceProgram
 from problems.tolerances import (
     AMPLE_MARGIN,
     BOUND_ROUNDING,
     BUDGET_ROUNDING,
-    FEW_ROUNDINGS,
     GAP,
     NETWORK_LIMIT_ROUNDING,
 )
@@ -23,7 +22,7 @@ from solvers.structures.joins import Joins
 
 
 class Task:
-    """A design's `totals` are its unreliability and its use of each resource, above the least.
+    """A design's `totals` are its loss and its use of each resource, above the least.
 
     One of them is the `objective`. Its limit is what a design must meet to be of any more interest.
     """
@@ -37,10 +36,10 @@ class Task:
         self.chances = np.column_stack(tails(self.loss))
         self.objective = int(program.minimize is not None)
         self.usage = knapsack.rows[1 - self.objective :]
-        risk = unreliability_of(program.loss_limit * (1 + NETWORK_LIMIT_ROUNDING))
-        risk *= 1 + FEW_ROUNDINGS
+        worst = program.structure.loss(np.maximum.reduceat(self.loss, knapsack.starts)[:, None])[0]
+        loss = min(program.loss_limit * (1 + NETWORK_LIMIT_ROUNDING), worst * (1 + AMPLE_MARGIN))
         own = min(most / cost.unit - knapsack.offset, knapsack.worst_cost * (1 + AMPLE_MARGIN))
-        self.limits: Floats = np.array([risk, *[own] * self.objective, *knapsack.limits])
+        self.limits: Floats = np.array([loss, *[own] * self.objective, *knapsack.limits])
         self.design: Ints | None = None
         self.best = math.inf
 
@@ -69,12 +68,10 @@ class Task:
     def outcome(self, least_open: float) -> Outcome:
         """Given a bound on the objective of all designs that have not been ruled out."""
         bound = max(min(least_open, self.wanted), 0)
-        if not self.objective:
-            bound = -math.log1p(-bound) if bound < 1 else WORST_LOSS
-        elif self._cost.whole:
+        if self.objective and self._cost.whole:
             whole = self.best if least_open == math.inf else math.ceil(bound)
             bound = (whole + self._knapsack.offset) * self._cost.unit
-        else:
+        elif self.objective:
             bound += self._knapsack.offset
         if self.design is None:
             return (
@@ -91,8 +88,8 @@ class Task:
 
     def totals(self, designs: Ints) -> Floats:
         """A row per total, from a row per design."""
-        risk = self.joins.chances(self.chances[designs.T])[self.joins.root][:, 1]
-        return np.vstack((risk, self.usage[:, designs].sum(axis=2)))
+        loss = loss_from(*self.joins.chances(self.chances[designs.T])[self.joins.root].T)
+        return np.vstack((loss, self.usage[:, designs].sum(axis=2)))
 
     def offer(self, designs: Ints, totals: Floats) -> None:
         """Keep the best of these that is within the limits, by the system's own arithmetic."""
@@ -108,12 +105,12 @@ class Task:
         if not self.best:
             return -1.0
         if not self.objective:
-            return unreliability_of(loss * (1 - GAP))
+            return loss * (1 - GAP)
         return self.best - 1 if self._cost.whole else self.best * (1 - GAP)
 
 
 class Prices(NamedTuple):
-    """A design's value is its totals at these prices, of which that of unreliability is 1.
+    """A design's value is its totals at these prices, of which that of the loss is 1.
 
     One that is within the limits has no more value than they have.
     """
