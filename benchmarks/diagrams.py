@@ -65,6 +65,13 @@ def grid(rows: int, columns: int, _: random.Random, names: Names) -> Any:
     }
 
 
+def beside(shape: Shape, count: int, rng: random.Random, names: Names) -> Any:
+    """With so many more modules, which are in series as the structure leaves them out."""
+    structure = shape(rng, names)
+    list(itertools.islice(names, count))
+    return structure
+
+
 FAMILIES: dict[str, Shape] = {
     "2 strings of 100": partial(strings, 1, 2, 100),
     "2 of 3 strings of 60": partial(strings, 2, 3, 60),
@@ -76,17 +83,29 @@ FAMILIES: dict[str, Shape] = {
     "2 buses, 40 functions": partial(buses, 2, 40),
     "3 buses, 8 functions": partial(buses, 3, 8),
     "grid of 28 links": partial(grid, 3, 5),
+    "ladder of 14 beside 1,000": partial(beside, partial(ladder, 5), 1000),
+    "ladder of 74, likely to fail": partial(ladder, 25),
+    "2 of 4 strings of 25, likely to fail": partial(strings, 2, 4, 25),
+}
+# The range of a unit's reliability, where it is not the usual one.
+USUAL = 0.96, 0.998
+RELIABILITIES = {
+    "ladder of 14 beside 1,000": (0.996, 0.9998),
+    "ladder of 74, likely to fail": (0.4, 0.85),
+    "2 of 4 strings of 25, likely to fail": (0.6, 0.98),
 }
 
 
-def generated(shape: Shape, budgets: int, seed: int) -> Data:
+def generated(
+    shape: Shape, budgets: int, seed: int, reliabilities: tuple[float, float] = USUAL
+) -> Data:
     """Up to four hot units a module, and budgets for about two."""
     rng, modules = random.Random(f"{budgets} {seed}"), []
 
     def names() -> Names:
         for number in itertools.count():
             uses = {name: round(rng.uniform(0.5, 9), 1) for name in RESOURCES[:budgets]}
-            reliability = round(rng.uniform(0.96, 0.998), 4)
+            reliability = round(rng.uniform(*reliabilities), 4)
             modules.append(
                 {
                     "name": f"m{number}",
@@ -105,9 +124,13 @@ def generated(shape: Shape, budgets: int, seed: int) -> Data:
     return {"modules": modules, "structure": structure, "budgets": limits}
 
 
+def problem(family: str, budgets: int, seed: int) -> Data:
+    return generated(FAMILIES[family], budgets, seed, RELIABILITIES.get(family, USUAL))
+
+
 def measure(family: str, seed: int) -> list[tuple[allocator.Result, float | None]]:
     """With 1, 2 and 3 budgets; and the least mass for the second's reliability."""
-    problems = [generated(FAMILIES[family], budgets, seed) for budgets in (1, 2, 3)]
+    problems = [problem(family, budgets, seed) for budgets in (1, 2, 3)]
     results = [allocator.solve(data, time_limit=TIME_LIMIT) for data in problems]
     marginal = [allocator.solve(data, "marginal").unreliability for data in problems]
     lightest = {"minimize": "mass", "max_unreliability": 1.01 * results[1].unreliability}

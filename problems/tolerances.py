@@ -55,6 +55,8 @@ AMPLE_MARGIN = 1e-9
 RUNNING_SUM_DRIFT = 1e-10
 # A network search still takes a loss this far past its limit, which it compares as a chance.
 NETWORK_LIMIT_ROUNDING = 5e-14
+# Absolute: with less chance of being whole, partial designs differ by too few digits to compare.
+LEAST_COMPARED_CHANCE = 1e-6
 # In cells: the whole room falls this far short of the grid's end, and so in its last cell.
 GRID_EDGE = 1e-6
 

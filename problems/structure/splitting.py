@@ -9,7 +9,7 @@ from typing import NamedTuple
 from problems.structure.diagram import DOWN, MOST_STEPS, UP, Builder, Diagram, TangledError
 from problems.structure.ordering import orders
 from problems.structure.parts import parents_in, parts_of
-from problems.structure.tree import Gate, Node, bottom_up
+from problems.structure.tree import Gate, Node, bottom_up, mentions
 
 # Two different polynomials of n variables agree at a random point, modulo this prime, with a
 # chance of at most n in 1e38.
@@ -24,7 +24,7 @@ class Split(NamedTuple):
 
     series: list[Node]
     network: Diagram[Node]  # with no variables, if nothing is left of it
-    idle: list[Node]  # parts that make no difference, but must still be built
+    idle: list[int]  # modules that make no difference, but must still be built
 
 
 def split(root: Node, outside: list[int]) -> Split:
@@ -59,7 +59,8 @@ def split(root: Node, outside: list[int]) -> Split:
     except TangledError:
         raise _too_wide() from None
     network = Diagram(list(trees.values()), left.branches, left.root)
-    return Split([each for part in series for each in _in_series(part)], network, idle)
+    series = [each for part in series for each in _in_series(part)]
+    return Split(series, network, [module for part in idle for module in mentions(part)])
 
 
 def _too_wide() -> TangledError:

@@ -43,6 +43,11 @@ class Folded(NamedTuple):
         ]
         return np.sort(np.concatenate(by_part, axis=-1)).astype(int)
 
+    def as_modules(self, outcome: Outcome) -> Outcome:
+        if outcome.design is None:
+            return outcome
+        return outcome._replace(design=self.unfolded(outcome.design))
+
 
 def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
     """None if any part is too large to fold."""
@@ -51,10 +56,7 @@ def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
     by_part = chain(
         [part_tables.network(split.network)] if split.network.variables else [],
         map(part_tables.table, split.series),
-        (
-            table and table._replace(loss=0 * table.loss)
-            for table in map(part_tables.table, split.idle)
-        ),
+        map(part_tables.idle, split.idle),
     )
     for table in by_part:
         if table is None:
@@ -66,9 +68,4 @@ def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
 def solve_folded(folded: Folded, deadline: Deadline, method: Method) -> Outcome:
     if folded.program is None:
         return Outcome("infeasible")
-    outcome = solve_series(folded.program, deadline, method)
-    return (
-        outcome
-        if outcome.design is None
-        else outcome._replace(design=folded.unfolded(outcome.design))
-    )
+    return folded.as_modules(solve_series(folded.program, deadline, method))

@@ -35,42 +35,29 @@ class Table(NamedTuple):
 class PartTables:
     """Folds over one program's modules, and gives up on any step that takes over `work`.
 
-    A table is empty if no candidate fits the budgets. With `prices`, candidates of a gate or a
-    network are left out too if their priced use is over `allowance` above the least.
+    A table is empty if no candidate fits the budgets.
     """
 
-    def __init__(
-        self,
-        program: ChoiceProgram,
-        work: float,
-        expired: Callable[[], bool],
-        prices: Floats | None = None,
-        allowance: float = np.inf,
-    ) -> None:
+    def __init__(self, program: ChoiceProgram, work: float, expired: Callable[[], bool]) -> None:
         self._program, self._work, self._expired = program, work, expired
         self._edges = np.append(program.starts, len(program.loss))
-        self._gauges = np.eye(len(program.budgets))
-        if prices is not None:
-            self._gauges = np.vstack((self._gauges, prices))
-        self._least = np.minimum.reduceat(self._gauges @ program.usage, self._edges[:-1], axis=1)
-        self._spare_room = np.append(program.budgets * (1 + SUM_ROUNDING), np.inf)[
-            : len(self._gauges)
-        ]
-        self._spare_room -= self._least.sum(axis=1)
-        self._spare_room[len(program.budgets) :] = allowance
+        self._least = np.minimum.reduceat(program.usage, self._edges[:-1], axis=1)
+        self._spare_room = program.budgets * (1 + SUM_ROUNDING) - self._least.sum(axis=1)
         self._counted = np.isfinite(program.budgets)
         if program.minimize is not None:
             self._counted[program.minimize] = True
-        self.tables: dict[Node, Table | None] = {}
+        self._tables: dict[Node, Table | None] = {}
 
     def table(self, node: Node) -> Table | None:
         """Of a module or a tree of gates; None if that is too large."""
-        if node not in self.tables:
+        if node not in self._tables:
             try:
-                self.tables[node] = self.module(node) if isinstance(node, int) else self._gate(node)
+                self._tables[node] = (
+                    self.module(node) if isinstance(node, int) else self._gate(node)
+                )
             except TooManyError:
-                self.tables[node] = None
-        return self.tables[node]
+                self._tables[node] = None
+        return self._tables[node]
 
     def network(self, diagram: Diagram[Node]) -> Table | None:
         """By listing every candidate that fits; None if there are too many."""
@@ -98,12 +85,17 @@ class PartTables:
             program.usage[:, candidates],
             candidates[:, None].astype(np.int32),
         )
-        fits = self._gauges @ table.usage <= self._room(candidates[:1])
-        table = table.only(np.flatnonzero(fits[: len(self._counted)].all(axis=0)))
+        fits = table.usage <= self._room(candidates[:1])
+        table = table.only(np.flatnonzero(fits.all(axis=0)))
         try:
             return table.only(self._unbeaten(table.loss, table.usage, 1e9))
         except TooManyError:
             return table
+
+    def idle(self, module: int) -> Table:
+        """Of a module that makes no difference to the system."""
+        table = self.module(module)
+        return table._replace(loss=0 * table.loss)
 
     def _gate(self, gate: Node) -> Table:
         assert isinstance(gate, Gate)
@@ -142,14 +134,12 @@ class PartTables:
         """In batches, the pairs that fit, each as row so far × len(table) + row in the table."""
         if not len(so_far.loss) or not len(table.loss):
             return
-        room = (
-            self._room(np.append(so_far.design[0], table.design[0])) - self._gauges @ so_far.usage
-        )
-        more, step = self._gauges @ table.usage, max(1, CHUNK // len(table.loss) // columns)
+        room = self._room(np.append(so_far.design[0], table.design[0])) - so_far.usage
+        step = max(1, CHUNK // len(table.loss) // columns)
         for start in range(0, len(so_far.loss), step):
             if self._expired():
                 raise TooManyError
-            fits = more[:, None, :] <= room[:, start : start + step, None]
+            fits = table.usage[:, None, :] <= room[:, start : start + step, None]
             yield start * len(table.loss) + np.flatnonzero(fits.all(axis=0))
 
     def _room(self, candidates: Ints) -> Floats:

@@ -16,7 +16,6 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.structure.diagram import Diagram
-from problems.structure.splitting import Split
 from problems.structure.tree import Gate, Node, mentions
 from problems.tolerances import BOUND_ROUNDING, FEW_ROUNDINGS
 
@@ -77,20 +76,19 @@ class Join(NamedTuple):
 
 
 class Joins:
-    """The last join is the whole system, whose states are up and down."""
+    """Of a network and some blocks in series. The `root` is all of it, and is up or down."""
 
-    def __init__(self, split: Split, modules: int) -> None:
-        self.modules, self.all = modules, list[Join]()
-        series = [self._network(split.network)] if split.network.variables else []
-        whole = self._gate(1, series + self._parts(split.series))
-        for part in self._parts(split.idle):
-            whole = self._join(whole, part, np.array([[0, 0], [1, 1]]))
-        self.root = whole
+    def __init__(self, network: Diagram[Node], series: list[Node], modules: list[Node]) -> None:
+        """`modules` are those of the joins, in order. A block may be one, and is kept whole."""
+        self.modules, self.all = len(modules), list[Join]()
+        self._places = {module: place for place, module in enumerate(modules)}
+        first = [self._network(network)] if network.variables else []
+        self.root = self._gate(1, first + self._parts(series))
         self.wide = [join.place for join in self.all if join.states > 2]
 
     def chances(self, of_modules: Floats) -> list[Floats]:
         """At every place, from an array by module, design and state."""
-        chances = list(of_modules)
+        chances = list(of_modules[: self.modules])
         for join in self.all:
             chances.append(join.paired(chances[join.left], chances[join.right]))
         return chances
@@ -123,8 +121,8 @@ class Joins:
         return list(map(self._part, sorted(parts, key=lambda part: -len(list(mentions(part))))))
 
     def _part(self, part: Node) -> int:
-        if isinstance(part, int):
-            return part
+        if part in self._places:
+            return self._places[part]
         assert isinstance(part, Gate)
         return self._gate(len(part.children) - part.needed + 1, self._parts(part.children))
 

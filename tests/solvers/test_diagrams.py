@@ -10,8 +10,11 @@ import pytest
 
 import allocator
 from benchmarks import diagrams
+from problems.structure.tree import mentions
 from solvers.deadline import Deadline
+from solvers.structures.joins import Joins
 from solvers.structures.priced import fronts
+from solvers.structures.priced.ranges import Ranges
 from tests.helpers import close, example, units_of
 from tests.solvers.test_structures import is_up, nested
 
@@ -25,6 +28,7 @@ SHAPES = [
     partial(diagrams.buses, 2, 2),
     partial(diagrams.grid, 2, 3),
     lambda rng, names: nested(rng, rng.sample(2 * list(itertools.islice(names, 10)), 20)),
+    partial(diagrams.beside, partial(diagrams.grid, 2, 1), 6),
 ]
 # Sizes past which the search takes another path, and values at which these problems take it too.
 LOWERED = {
@@ -39,6 +43,8 @@ LOWERED = {
     "listing.CHUNK": [7],
     "listing.PAIRS_PER_ROW": [1, 3],
     "fronts.CELLS": [300],
+    "fronts.FEW_CELLS": [0],
+    "fronts.FEW_ROWS": [0],
     "pricing.PRECISION": [3],
 }
 
@@ -49,10 +55,11 @@ def case_of(seed):
     rng = random.Random(seed)
     data = diagrams.generated(SHAPES[seed % len(SHAPES)], rng.randint(1, 3), seed)
     modules, count = data["modules"], len(data["modules"])
-    chances = rng.choice([(0.02, 0.5), (0.01, 0.1), (1e-6, 1e-2)])
+    chances = rng.choice([(0.3, 0.95), (0.02, 0.5), (0.01, 0.1), (1e-6, 1e-2)])
     names = [module["name"] for module in modules]
     states = itertools.product([True, False], repeat=count)
     block = {"directed": True} | data["structure"]
+    block = {"series": [block, *(name for name in names if repr(name) not in repr(block))]}
     down = np.reshape(
         [not is_up(block, dict(zip(names, state, strict=True))) for state in states], [2] * count
     )
@@ -100,6 +107,7 @@ def test_every_path_finds_the_best_design(seed, priced, monkeypatch):
     results = [allocator.solve(data)]
     # Swaps would find the best design of so few modules, and leave a false proof unnoticed.
     monkeypatch.setattr("solvers.structures.priced.swaps.PENALTIES", ())
+    monkeypatch.setattr("solvers.structures.search.LEAF_FOLDING", 0)
     for name, values in LOWERED.items():
         if rng.random() < 0.6:
             monkeypatch.setattr(f"solvers.structures.priced.{name}", rng.choice(values))
@@ -121,18 +129,52 @@ def test_a_search_stopped_anywhere_has_a_true_bound(seed, priced, monkeypatch):
 def test_a_reduced_front_is_never_higher_and_at_most_its_slack_lower(seed):
     rng, states, slack = np.random.default_rng(seed), 2 + seed % 4, 0.02 * (seed % 3)
     vectors = rng.random((400, states)).round(2)
-    front = fronts.Front(vectors, ((1 - vectors[:, 1:]) ** 2).sum(axis=1) + 0.1 * rng.random(400))
-    within = np.sort(rng.random((2, states)), axis=0)
+    front = fronts.Front(
+        vectors, ((1 - vectors[:, 1:]) ** 2).sum(axis=1) / 4 + rng.random(400) / 40
+    )
+    within = np.sort(rng.random((2, states)), axis=0) / (states - 1)
+    within[:, 0] = 0
     against = rng.uniform(*within, (300, states))
-    least = (front.costs[:, None] + vectors[:, 1:] @ against.T[1:]).min(axis=0)
+    least = (front.costs[:, None] - np.log1p(-vectors @ against.T)).min(axis=0)
     rows, reduced = fronts.reduced(front, within, slack, most=400)
     assert len(rows) < 400
-    assert (np.abs(least - slack / 2 - reduced.least(against)) <= slack / 2 + 1e-12).all()
+    lower = least - reduced.least(against)
+    assert ((lower >= 0) & (lower <= slack / (1 - slack) + 1e-10)).all()
 
 
-@pytest.mark.parametrize("family", ["2 of 3 strings of 60", "ladder of 35", "nested blocks of 150"])
+@pytest.mark.parametrize("seed", range(len(SHAPES)))
+def test_chances_and_risks_stay_in_their_ranges(seed):
+    split = allocator.Problem.model_validate(case_of(seed)[0]).expanded.structure.split
+    modules = [
+        module for part in split.network.variables + split.series for module in mentions(part)
+    ]
+    joins, rng = Joins(split.network, split.series, modules), np.random.default_rng(seed)
+    ends = np.sort(rng.random((len(modules), 2)), axis=1)
+    ranges = Ranges.of(joins, np.stack((1 - ends, ends), axis=2))
+    for share in rng.choice([0, 0.5, 1], (20, len(modules), 1)):
+        down = ends[:, :1] + share * np.diff(ends)
+        design = np.stack((1 - down, down), axis=2)
+        chances, risks = joins.chances(design), joins.risks(design, range(len(modules)))
+        for place, own in risks.items():
+            for figures, (low, high) in (
+                (chances[place], ranges.chances[place]),
+                (own, ranges.risks[place]),
+            ):
+                assert ((low <= figures + 1e-14) & (figures <= high + 1e-14) & (high <= 1)).all()
+
+
+@pytest.mark.parametrize(
+    "family",
+    [
+        "2 of 3 strings of 60",
+        "ladder of 35",
+        "nested blocks of 150",
+        "ladder of 14 beside 1,000",
+        "2 of 4 strings of 25, likely to fail",
+    ],
+)
 def test_diagrams_of_real_size_are_proven(family):
-    data = diagrams.generated(diagrams.FAMILIES[family], 2, seed=1)
+    data = diagrams.problem(family, 2, seed=1)
     assert allocator.solve(data, time_limit=None).status == "optimal"
 
 

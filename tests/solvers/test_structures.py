@@ -209,7 +209,7 @@ def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds, monkeypatc
 
 
 def test_a_network_beside_a_long_series_survives_having_no_time(monkeypatch):
-    monkeypatch.setattr(Deadline, "overdue", lambda _: True)
+    monkeypatch.setattr(Deadline, "overdue", Deadline.expired)
     problem = allocator.Problem.model_validate(hard_data(1000, 2) | {"structure": BRIDGE})
     result = allocator.solve(problem, time_limit=0)
     assert (result.status, result.stopped) == ("feasible", "time limit")

@@ -3,6 +3,7 @@
 A partial design is dropped if its bound is over the ceiling, if it passes a limit, or if another
 uses no more and is no less reliable whatever the rest may be. Where a table would be too long,
 those of highest bound go too, and then nothing is claimed of values from the least of these on.
+The search of a series, which is exact too, puts the last table together with the plain modules.
 """
 
 from typing import NamedTuple
@@ -12,17 +13,19 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.dominance import undominated
 from problems.losses import loss_from, unreliability_of
-from problems.tolerances import BOUND_ROUNDING
+from problems.tolerances import BOUND_ROUNDING, LEAST_COMPARED_CHANCE
 from solvers.deadline import Deadline
+from solvers.series.knapsack import Knapsack, Row
+from solvers.series.objectives import Method
+from solvers.series.search import Search
 from solvers.structures.joins import Join
 from solvers.structures.priced.fronts import Front
 from solvers.structures.priced.ranges import Ranges
-from solvers.structures.priced.relaxation import check_time
+from solvers.structures.priced.relaxation import OutOfTimeError, check_time
 from solvers.structures.priced.task import Prices
 
 CHUNK = 50_000  # pairs
 PAIRS_PER_ROW = 400  # what a join of two long tables may cost, beside the width
-OFFERED = 64  # as a few at the very target may miss it by the system's own arithmetic
 NEIGHBOURS = 1, 2, 3, 5, 8
 
 
@@ -55,7 +58,7 @@ class Listing:
         self._width, self._deadline = width, deadline
         self._proven = np.inf
 
-    def run(self, candidates: list[Ints]) -> float:
+    def run(self, candidates: list[Ints], method: Method) -> float:
         """Offers the best, and gives a value under which it has missed no design of interest."""
         task = self._prices.task
         tables, origins = dict[int, Table](), list[Ints]()
@@ -69,11 +72,30 @@ class Listing:
                 return self._proven
             tables[join.place] = self._joined(join, left, right)
             origins.append(tables[join.place].origin.astype(np.int32))
-        top = tables[task.joins.root]
-        totals = np.vstack((loss_from(*top.chances.T), top.usage))
-        rows = totals[task.objective].argsort()[:OFFERED]
-        task.offer(task.joins.traced(origins, rows), totals[:, rows])
+        if len((top := tables[task.joins.root]).bound):
+            self._complete(top, origins, method)
         return self._proven
+
+    def _complete(self, top: Table, origins: list[Ints], method: Method) -> None:
+        """The table of all the joins is as one more module, in series with the plain ones."""
+        task, rows = self._prices.task, len(top.bound)
+        plain = np.flatnonzero(task.plain)
+        loss = np.append(loss_from(*top.chances.T), task.loss[plain])
+        totals = np.vstack((loss, np.hstack((top.usage, task.usage[:, plain]))))
+        limited = [
+            (Row(row, whole=whole), limit)
+            for row, whole, limit in zip(totals, task.whole, task.limits, strict=True)
+        ]
+        cost, most = limited.pop(task.objective)
+        module = np.append(np.zeros(rows, dtype=int), task.module[plain] - task.joins.modules + 1)
+        if (knapsack := Knapsack.of(module, cost, limited)) is None:
+            return
+        method(search := Search(knapsack, self._deadline, most, reports=False))
+        if (found := search.design) is not None:
+            design = np.append(task.joins.traced(origins, found[:1]), plain[found[1:] - rows])
+            task.keep(design, float(cost.values[found].sum()))
+        if not search.closed():
+            raise OutOfTimeError
 
     def _joined(self, join: Join, left: Table, right: Table) -> Table:
         left, right = self._affordable(left, right)
@@ -107,7 +129,9 @@ class Listing:
 
     def _bounded(self, place: int, chances: Floats, usage: Floats, origin: Ints) -> Table:
         prices, limits = self._prices, self._prices.task.limits
-        fits = chances @ self._ranges.risks[place][0] <= unreliability_of(limits[0]) * (1 + BOUND_ROUNDING)
+        fits = chances @ self._ranges.risks[place][0] <= unreliability_of(limits[0]) * (
+            1 + BOUND_ROUNDING
+        )
         for row, limit in zip(usage, limits[1:], strict=True):
             fits &= row <= limit
         table = Table(np.zeros(len(fits)), chances, usage, origin).only(np.flatnonzero(fits))
@@ -132,13 +156,14 @@ class Listing:
         if len(chances) < 2:
             return np.arange(len(chances))
         if chances.shape[1] == 2 and len(usage) < 2:
-            return undominated(np.vstack((usage, chances[:, 1])))
+            return undominated(np.vstack((usage, loss_from(*chances.T))))
         lowest, highest = self._ranges.risks[place]
         rows = np.lexsort((chances @ (lowest + highest), *usage))
         for apart in NEIGHBOURS:
             c, u = chances.take(rows, axis=0), usage.take(rows, axis=1)
             rise = c[:-apart] - c[apart:]
             beaten = rise @ lowest + np.maximum(rise, 0) @ (highest - lowest) <= 0
+            beaten &= c[apart:, 0] > LEAST_COMPARED_CHANCE
             beaten &= (u[:, :-apart] <= u[:, apart:]).all(axis=0)
             rows = np.delete(rows, np.flatnonzero(beaten) + apart)
         return rows

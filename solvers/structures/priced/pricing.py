@@ -57,7 +57,9 @@ class Pricing:
         """Of the designs about as good as the best at these prices, the most unlike it."""
         is_near = self.prices.of_totals @ self._totals <= self.value + abs(self.gap) / 5
         near = np.array(self.designs)[is_near]
-        rival: Ints = near[(near != self.design).sum(axis=1).argmax()]
+        rival: Ints = near[
+            (near != self.design)[:, : self._task.joins.modules].sum(axis=1).argmax()
+        ]
         return rival
 
     def add(self, design: Ints) -> None:

@@ -18,7 +18,10 @@ MOST_WINDOWS = 4
 
 @dataclass(frozen=True)
 class Region:
-    """The designs of the allowed candidates that keep some blocks' unreliability in a window."""
+    """The designs of the allowed candidates that keep some blocks' unreliability in a window.
+
+    It leaves the plain modules free, and `allowed` marks none of their candidates.
+    """
 
     task: Task
     allowed: Bools
@@ -26,7 +29,7 @@ class Region:
 
     @cached_property
     def candidates(self) -> list[Ints]:
-        """Of each module."""
+        """Of each module of the joins."""
         allowed = np.flatnonzero(self.allowed)
         edges = group_starts(self.task.module[allowed], self.task.joins.modules + 1).tolist()
         return [allowed[start:end] for start, end in pairwise(edges)]
@@ -90,7 +93,7 @@ class Region:
         """
         joins = self.task.joins
         chances = joins.chances(self.task.chances[np.column_stack((one, other))])
-        more = list(costs[one] - costs[other])
+        more = list(costs[one] - costs[other])[: joins.modules]
         for join in joins.all:
             more.append(more[join.left] + more[join.right])
         blocks = [join.place for join in joins.all[:-1] if join.states == 2]

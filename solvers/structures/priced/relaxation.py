@@ -52,7 +52,7 @@ def _upwards(
         origins.append(np.array(np.divmod(rows, len(right.costs))))
     top = fronts[task.joins.root]
     best = np.argsort(top.costs + added_loss(top.vectors[:, 1]))[:1]
-    return fronts, task.joins.traced(origins, best)[0]
+    return fronts, np.append(task.joins.traced(origins, best), prices.best_plain()[0])
 
 
 def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) -> Ints:
@@ -92,12 +92,13 @@ class Relaxation:
         self._inside, self.design = _upwards(
             prices, region, lambda place, front: self._reduced(front, ranges.risks[place]), deadline
         )
-        self.least = float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
+        self._plain = prices.best_plain()[1]
+        self.least = self._plain + float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
 
     def outside(self) -> list[Front]:
         """The front of risks at each place, for the designs whose value is within the ceiling."""
         inside, ceiling = self._inside, self.prices.ceiling
-        fronts = [Front(ROOT_RISKS, np.zeros(1))] * len(inside)
+        fronts = [Front(ROOT_RISKS, np.array([self._plain]))] * len(inside)
 
         def useful(front: Front, against: Front) -> Front:
             values = front.costs + against.least(front.vectors)

@@ -16,6 +16,8 @@ from problems.program import ChoiceProgram
 from problems.tolerances import ABOVE_ZERO, BOUND_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
+from solvers.series.objectives import Method
+from solvers.structures.joins import Joins
 from solvers.structures.priced import swaps
 from solvers.structures.priced.listing import Listing
 from solvers.structures.priced.pricing import Pricing
@@ -30,25 +32,34 @@ FAR_APART = 12  # modules in which two designs differ
 REPRICINGS = 4
 
 
-def solve(program: ChoiceProgram, deadline: Deadline, start: Ints | None = None) -> Outcome:
-    if (task := Task.of(program, start)) is None:
+def solve(
+    program: ChoiceProgram,
+    joins: Joins,
+    deadline: Deadline,
+    method: Method,
+    start: Ints | None = None,
+) -> Outcome:
+    """The first modules are those of the `joins`. The others are in series, for `method`."""
+    if (task := Task.of(program, joins, start)) is None:
         return Outcome("infeasible")
-    found = task.outcome(_least_open_bound(task, deadline))
+    found = task.outcome(_least_open_bound(task, deadline, method))
     if program.minimize is None or found.design is None or found.status != "optimal":
         return found
     # Among designs that tie, the most reliable wins.
-    best = solve(task.with_no_more_than(found.design), deadline, found.design)
+    best = solve(task.with_no_more_than(found.design), joins, deadline, method, found.design)
     return found if best.design is None else best._replace(bound=found.bound)
 
 
-def _least_open_bound(task: Task, deadline: Deadline) -> float:
-    whole = Region(task, np.ones(len(task.module), dtype=bool))
-    typical = np.array([own[min(1, len(own) - 1)] for own in whole.candidates])
+def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
+    whole = Region(task, ~task.plain)
+    typical = task.starts + (np.bincount(task.module) > 1)
     visits = [Visit(whole, Pricing(whole, typical if task.design is None else task.design))]
     with suppress(OutOfTimeError):
         while visits:
             first = min(visits, key=lambda visit: visit.bound)
-            visits = first.make(deadline) + [visit for visit in visits if visit is not first]
+            visits = first.make(deadline, method) + [
+                visit for visit in visits if visit is not first
+            ]
             visits = [visit for visit in visits if visit.bound <= task.wanted]
             if deadline.on_gap and visits and task.design is not None:
                 deadline.on_gap(1 - min(visit.bound for visit in visits) / task.best)
@@ -64,7 +75,7 @@ class Visit:
     bound: float = 0.0
     width: int = 0  # of its last listing
 
-    def make(self, deadline: Deadline) -> list["Visit"]:
+    def make(self, deadline: Deadline, method: Method) -> list["Visit"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
         if not self.pricing.designs:
             self._price(deadline)
@@ -82,7 +93,8 @@ class Visit:
         self.region = self.region.within(prices, outside)
         if not all(map(len, self.region.candidates)):
             return []
-        proven = Listing(prices, outside, ranges, self.width, deadline).run(self.region.candidates)
+        listing = Listing(prices, outside, ranges, self.width, deadline)
+        proven = listing.run(self.region.candidates, method)
         if proven > prices.ceiling:
             return []
         self.bound = max(self.bound, prices.bound(proven))
@@ -125,9 +137,11 @@ class Visit:
     def _next(self) -> list["Visit"]:
         region, costs, design = self.region, self.pricing.prices.costs, self.pricing.design
         # Prices that must suit two quite different designs suit neither, and the gap stays.
-        rival, modules = self.pricing.rival(), len(design)
+        rival, modules = self.pricing.rival(), region.task.joins.modules
         apart = FAR_APART if self.width > FIRST_WIDTH else max(FAR_APART, modules // 3)
-        if (rival != design).sum() >= apart and (halves := region.between(design, rival, costs)):
+        if (rival != design)[:modules].sum() >= apart and (
+            halves := region.between(design, rival, costs)
+        ):
             return self._each_of(halves)
         if 4 * self.width * modules <= MOST_ROWS:
             return [self]

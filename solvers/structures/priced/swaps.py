@@ -44,9 +44,10 @@ def _scores(prices: Prices, totals: Floats, penalty: float) -> Floats:
 
 def _neighbours(prices: Prices, design: Ints, totals: Floats, penalty: float) -> Ints:
     task, joins = prices.task, prices.task.joins
-    by_place = joins.risks(task.chances[design, None], range(joins.modules))
-    risks = [by_place[module] for module in range(joins.modules)]
-    added = added_loss(np.concatenate(risks)[task.module, 1] * task.chances[:, 1])
+    risks = joins.risks(task.chances[design, None], range(joins.modules))
+    own, added = ~task.plain, task.loss.copy()
+    of_modules = np.array([risks[module][0, 1] for module in range(joins.modules)])
+    added[own] = added_loss(of_modules[task.module[own]] * task.chances[own, 1])
     rows = np.vstack((added, task.usage))
     changes = rows - rows[:, design[task.module]]
     values = prices.of_totals @ changes

@@ -6,45 +6,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Floats, Ints
+from problems.arrays import Floats, Ints, first_minima
 from problems.losses import loss_from, tails
 from problems.program import ChoiceProgram
-from problems.tolerances import (
-    AMPLE_MARGIN,
-    BOUND_ROUNDING,
-    BUDGET_ROUNDING,
-    GAP,
-    NETWORK_LIMIT_ROUNDING,
-)
+from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, BUDGET_ROUNDING, GAP
 from solvers.outcome import Outcome, Status
 from solvers.series.knapsack import Knapsack, Row
 from solvers.structures.joins import Joins
 
 
 class Task:
-    """A design's `totals` are its loss and its use of each resource, above the least.
+    """The program's first modules are those of the joins. The `plain` others are in series.
 
-    One of them is the `objective`. Its limit is what a design must meet to be of any more interest.
+    A design's `totals` are its loss and its use of each resource, above the least. One of them is
+    the `objective`. Its limit is what a design must meet to be of any more interest.
     """
 
-    def __init__(self, program: ChoiceProgram, knapsack: Knapsack, cost: Row, most: float) -> None:
+    def __init__(
+        self, program: ChoiceProgram, joins: Joins, knapsack: Knapsack, cost: Row, most: float
+    ) -> None:
         """The knapsack's `cost` is the resource to minimise, if any, and must be within `most`."""
-        assert program.structure is not None
         self._program, self._knapsack, self._cost = program, knapsack, cost
-        self.joins = Joins(program.structure.split, program.modules)
-        self.module, self.loss = knapsack.module, program.loss[knapsack.source]
+        self.joins, self.module, self.starts = joins, knapsack.module, knapsack.starts
+        self.loss = program.loss[knapsack.source]
         self.chances = np.column_stack(tails(self.loss))
+        self.plain = self.module >= joins.modules
         self.objective = int(program.minimize is not None)
         self.usage = knapsack.rows[1 - self.objective :]
-        worst = program.structure.loss(np.maximum.reduceat(self.loss, knapsack.starts)[:, None])[0]
-        loss = min(program.loss_limit * (1 + NETWORK_LIMIT_ROUNDING), worst * (1 + AMPLE_MARGIN))
+        self.whole = np.append(False, knapsack.whole[1 - self.objective :])
+        worst = self.totals(first_minima(-self.loss, self.starts, self.module)[None])[0, 0]
+        loss = min(program.loss_limit, worst * (1 + AMPLE_MARGIN))
         own = min(most / cost.unit - knapsack.offset, knapsack.worst_cost * (1 + AMPLE_MARGIN))
         self.limits: Floats = np.array([loss, *[own] * self.objective, *knapsack.limits])
         self.design: Ints | None = None
         self.best = math.inf
 
     @staticmethod
-    def of(program: ChoiceProgram, start: Ints | None) -> "Task | None":
+    def of(program: ChoiceProgram, joins: Joins, start: Ints | None) -> "Task | None":
         """None if it is plain that nothing fits. `start` is a design that does."""
         budgets = {
             resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))
@@ -55,7 +53,7 @@ class Task:
             cost, most = budgets.pop(resource, (Row.on_grid(program.usage[resource]), most))
         if (knapsack := Knapsack.of(program.module, cost, list(budgets.values()))) is None:
             return None
-        task = Task(program, knapsack, cost, most)
+        task = Task(program, joins, knapsack, cost, most)
         if start is not None and np.isin(start, knapsack.source).all():
             designs = knapsack.source.searchsorted(start)[None]
             task.offer(designs, task.totals(designs))
@@ -68,11 +66,9 @@ class Task:
     def outcome(self, least_open: float) -> Outcome:
         """Given a bound on the objective of all designs that have not been ruled out."""
         bound = max(min(least_open, self.wanted), 0)
-        if self.objective and self._cost.whole:
-            whole = self.best if least_open == math.inf else math.ceil(bound)
-            bound = (whole + self._knapsack.offset) * self._cost.unit
-        elif self.objective:
-            bound += self._knapsack.offset
+        if self.whole[self.objective]:
+            bound = math.floor(self.wanted) + 1 if least_open == math.inf else math.ceil(bound)
+        bound = (bound + self._knapsack.offset) * self._cost.unit
         if self.design is None:
             return (
                 Outcome("infeasible") if least_open == math.inf else Outcome("unknown", bound=bound)
@@ -88,25 +84,22 @@ class Task:
 
     def totals(self, designs: Ints) -> Floats:
         """A row per total, from a row per design."""
-        loss = loss_from(*self.joins.chances(self.chances[designs.T])[self.joins.root].T)
-        return np.vstack((loss, self.usage[:, designs].sum(axis=2)))
+        joined, plain = np.hsplit(designs, [self.joins.modules])
+        loss = loss_from(*self.joins.chances(self.chances[joined.T])[self.joins.root].T)
+        return np.vstack((loss + self.loss[plain].sum(axis=1), self.usage[:, designs].sum(axis=2)))
 
     def offer(self, designs: Ints, totals: Floats) -> None:
-        """Keep the best of these that is within the limits, by the system's own arithmetic."""
-        fitting = np.flatnonzero((totals <= self.limits[:, None]).all(axis=0))
-        for row in fitting[totals[self.objective, fitting].argsort(kind="stable")]:
-            loss = float(self._program.system_loss(self._knapsack.source[designs[row]]))
-            if loss <= self._program.loss_limit:
-                self.design, self.best = designs[row], float(totals[self.objective, row])
-                self.limits[self.objective] = self._worth_finding(loss)
-                return
+        """Keep the best of these that is within the limits."""
+        if len(fitting := np.flatnonzero((totals <= self.limits[:, None]).all(axis=0))):
+            row = fitting[totals[self.objective, fitting].argmin()]
+            self.keep(designs[row], float(totals[self.objective, row]))
 
-    def _worth_finding(self, loss: float) -> float:
-        if not self.best:
-            return -1.0
-        if not self.objective:
-            return loss * (1 - GAP)
-        return self.best - 1 if self._cost.whole else self.best * (1 - GAP)
+    def keep(self, design: Ints, objective: float) -> None:
+        """One that is known to be within the limits."""
+        self.design, self.best = design, objective
+        self.limits[self.objective] = objective * (1 - GAP) if objective else -1
+        if self.whole[self.objective]:
+            self.limits[self.objective] = math.floor(self.wanted)
 
 
 class Prices(NamedTuple):
@@ -127,6 +120,12 @@ class Prices(NamedTuple):
     def ceiling(self) -> float:
         """No design of a higher value is of interest."""
         return float(self.of_totals @ self.task.limits) * (1 + BOUND_ROUNDING)
+
+    def best_plain(self) -> tuple[Ints, float]:
+        """The candidate of least value of each plain module, and the sum of those values."""
+        task, values = self.task, self.task.loss + self.costs
+        best = first_minima(values, task.starts, task.module)[task.joins.modules :]
+        return best, float(values[best].sum())
 
     def bound(self, value: float) -> float:
         """On the objective of the designs that are within the limits and of at least this value."""

@@ -17,13 +17,8 @@ from solvers.structures.small.branching import most_reliable
 from solvers.structures.small.layout import Layout, lay_out
 
 
-def solve(
-    program: ChoiceProgram, part_tables: PartTables, deadline: Deadline, start: Ints | None = None
-) -> Outcome:
-    if start is None:
-        start = marginal.solve(
-            program, Deadline(max(deadline.remaining / 10, GRACE_SECONDS))
-        ).design
+def solve(program: ChoiceProgram, part_tables: PartTables, deadline: Deadline) -> Outcome:
+    start = marginal.solve(program, Deadline(max(deadline.remaining / 10, GRACE_SECONDS))).design
     try:
         layout = lay_out(program, part_tables)
     except TooManyError:
