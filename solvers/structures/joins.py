@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Floats, Ints
+from problems.arrays import Floats, Ints, group_starts
 from problems.structure.diagram import Diagram
 from problems.structure.tree import Gate, Node, mentions
-from problems.tolerances import BOUND_ROUNDING, FEW_ROUNDINGS
+from problems.tolerances import BOUND_ROUNDING, FEW_ROUNDINGS, LEAST_FLOAT
 
 ROOT_RISKS = np.array([[0.0, 1.0]])
 
@@ -42,6 +42,7 @@ class Join(NamedTuple):
     right: int
     state: Ints  # by the left's state and the right's
     spread: Floats  # the same as ones, with the joined state in a third axis
+    sources: tuple[Ints, Ints, Ints]  # and the two sides' states by joined state, with each start
 
     @property
     def states(self) -> int:
@@ -54,8 +55,8 @@ class Join(NamedTuple):
 
     def paired(self, left: Floats, right: Floats) -> Floats:
         """The chances of each row of the left with the same row of the right."""
-        pairs = (left[:, :, None] * right[:, None, :]).reshape(len(left), self.state.size)
-        return pairs @ self.spread.reshape(self.state.size, -1)
+        of_left, of_right, starts = self.sources
+        return np.add.reduceat(left.take(of_left, 1) * right.take(of_right, 1), starts, axis=1)
 
     def risks(self, side: int, risks: Floats, other: Floats) -> tuple[Floats, Floats]:
         """A side's risks, for each row of the join's with each of the other side's chances.
@@ -106,6 +107,27 @@ class Joins:
                     risks[side] = join.risks(side, risks[join.place], chances[other])[0]
         return risks
 
+    def failure_shares(self, of_modules: Floats) -> tuple[float, Floats]:
+        """Q, and for each module and state the share of Q that comes with it.
+
+        Modules past those of the joins are in series. Their two chances need not add up to 1.
+        """
+        chances = list(of_modules[: self.modules])
+        for join in self.all:
+            pairs = chances[join.left][:, None] * chances[join.right]
+            chances.append(np.bincount(join.state.ravel(), pairs.ravel()))
+        up, down = np.vstack((chances[self.root], of_modules[self.modules :])).T
+        first_down = down * np.append(1, up[:-1]).cumprod()
+        from_here = first_down[::-1].cumsum()[::-1]
+        in_series = np.column_stack((np.append(from_here[1:], 0), first_down))
+        slopes = {self.root: np.array([in_series[0, 0] / max(up[0], LEAST_FLOAT), 1])}
+        for join in reversed(self.all):
+            by_pair = slopes[join.place][join.state]
+            slopes[join.left] = by_pair @ chances[join.right]
+            slopes[join.right] = chances[join.left] @ by_pair
+        joined = of_modules[: self.modules] * [slopes[module] for module in range(self.modules)]
+        return from_here[0], np.vstack((joined, in_series[1:])) / max(from_here[0], LEAST_FLOAT)
+
     def traced(self, origins: list[Ints], rows: Ints) -> Ints:
         """The designs behind some rows of the root.
 
@@ -148,5 +170,7 @@ class Joins:
 
     def _join(self, left: int, right: int, state: Ints) -> int:
         place = self.modules + len(self.all)
-        self.all.append(Join(place, left, right, state, np.eye(state.max() + 1)[state]))
+        order, states = state.argsort(axis=None), state.max() + 1
+        sources = *np.divmod(order, state.shape[1]), group_starts(state.flat[order], states)
+        self.all.append(Join(place, left, right, state, np.eye(states)[state], sources))
         return place

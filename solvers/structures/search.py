@@ -25,15 +25,15 @@ SHORT_SERIES = 8
 QUICK_FOLDING = 3e6  # past this, branching on a few modules is quicker than folding them
 PLAIN_FOLDING = 3e4  # and past this, pricing many
 LEAF_FOLDING = 200  # for the blocks inside what is priced, whose tables every pass goes through
-WIDEST_PRICED = 150  # nodes on a level
+MOST_PRICED = 2e7  # pairs of nodes on one level, over all levels
 
 
 def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome:
     """`method` searches a series."""
     assert program.structure is not None
     split, choices = program.structure.split, (np.bincount(program.module) > 1).sum()
-    width = max((len(failed) for failed, _ in split.network.branches), default=0)
-    is_priced = choices > FEW_MODULES and width <= WIDEST_PRICED
+    pairs = sum(len(failed) ** 2 for failed, _ in split.network.branches)
+    is_priced = choices > FEW_MODULES and pairs <= MOST_PRICED
     tables = PartTables(program, PLAIN_FOLDING if is_priced else QUICK_FOLDING, deadline.overdue)
     may_fold = not split.network.variables or len(split.series) > SHORT_SERIES
     if may_fold and (folded := as_tables(program, tables)):

@@ -14,7 +14,7 @@ from problems.structure.tree import mentions
 from solvers.deadline import Deadline
 from solvers.structures.joins import Joins
 from solvers.structures.priced import fronts
-from solvers.structures.priced.ranges import Ranges
+from solvers.structures.ranges import Ranges
 from tests.helpers import close, example, units_of
 from tests.solvers.test_structures import is_up, nested
 

@@ -192,7 +192,7 @@ def test_compare_picks_solvers_that_suit():
 def test_a_stopped_search_gives_its_design_and_an_honest_gap(seconds, monkeypatch):
     # The grace that a first answer gets must not depend on the machine's speed.
     monkeypatch.setattr("solvers.structures.small.search.GRACE_SECONDS", 60)
-    monkeypatch.setattr(search, "WIDEST_PRICED", 0)
+    monkeypatch.setattr(search, "MOST_PRICED", 0)
     rng = random.Random(0)
     paths = [[f"m{n}" for n in rng.sample(range(30), 7)] for _ in range(10)]
     data = hard_data(30, 3)

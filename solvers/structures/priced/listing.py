@@ -20,9 +20,9 @@ from solvers.series.objectives import Method
 from solvers.series.search import Search
 from solvers.structures.joins import Join
 from solvers.structures.priced.fronts import Front
-from solvers.structures.priced.ranges import Ranges
 from solvers.structures.priced.relaxation import OutOfTimeError, check_time
 from solvers.structures.priced.task import Prices
+from solvers.structures.ranges import Ranges
 
 CHUNK = 50_000  # pairs
 PAIRS_PER_ROW = 400  # what a join of two long tables may cost, beside the width

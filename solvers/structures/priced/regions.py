@@ -8,8 +8,8 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
 from solvers.structures.priced.fronts import Front
-from solvers.structures.priced.ranges import Ranges
 from solvers.structures.priced.task import Prices, Task
+from solvers.structures.ranges import Ranges
 
 LEAST_REACH = 20  # joins
 FAR_ALONG = 0.7  # as a share of the joins with more than two states

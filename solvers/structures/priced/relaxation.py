@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.tolerances import BOUND_ROUNDING
 from solvers.deadline import Deadline
 from solvers.structures.joins import ROOT_RISKS, Join, added_loss
 from solvers.structures.priced.fronts import Front, hull, reduced, spanning
@@ -17,12 +18,17 @@ from solvers.structures.priced.task import Prices
 
 PROBES = 24
 MOST_ROWS = 200  # in a front of more than two states; past it, the bound is weakened
+MOST_GIVEN = 1.0  # by all that weakening, as a share of the limit on the loss
 
 Reduce = Callable[[int, Front], tuple[Ints, Front]]
 
 
 class OutOfTimeError(Exception):
     """The deadline came before a bound."""
+
+
+class TooWideError(Exception):
+    """Fronts of the allowed length would give away all that there is to prove."""
 
 
 def check_time(deadline: Deadline) -> None:
@@ -89,9 +95,8 @@ class Relaxation:
         ranges = region.ranges
         self.prices, self._ranges, self._deadline = prices, ranges, deadline
         self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)
-        self._inside, self.design = _upwards(
-            prices, region, lambda place, front: self._reduced(front, ranges.risks[place]), deadline
-        )
+        self._to_give = MOST_GIVEN * prices.task.limits[0] + BOUND_ROUNDING * prices.ceiling
+        self._inside, self.design = _upwards(prices, region, self._reduced_inside, deadline)
         self._plain = prices.best_plain()[1]
         self.least = self._plain + float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
 
@@ -115,6 +120,13 @@ class Relaxation:
 
     def _reduced(self, front: Front, within: Floats) -> tuple[Ints, Front]:
         return reduced(front, within, self._slack, MOST_ROWS)
+
+    def _reduced_inside(self, place: int, front: Front) -> tuple[Ints, Front]:
+        rows, kept = self._reduced(front, self._ranges.risks[place])
+        self._to_give -= max((front.costs[rows] - kept.costs).max() - self._slack, 0)
+        if self._to_give < 0:
+            raise TooWideError
+        return rows, kept
 
 
 def _around(join: Join, side: int, outside: Front, other: Front) -> Front:

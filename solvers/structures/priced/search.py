@@ -1,11 +1,14 @@
 """Search regions of designs, lowest bound first, until none can hold a better one.
 
 A visit prices a region, bounds it, and lists the designs near that bound. If they are too many, the
-region is divided, or visited again with longer tables. No more is claimed than the least bound of
-the regions that are still open.
+region is divided, or visited again with longer tables. One that is too wide to bound in that way is
+branched on with `tangents`. No more is claimed than the least bound of what is still open.
 """
 
+import heapq
+import itertools
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -22,11 +25,18 @@ from solvers.structures.priced import swaps
 from solvers.structures.priced.listing import Listing
 from solvers.structures.priced.pricing import Pricing
 from solvers.structures.priced.regions import Region
-from solvers.structures.priced.relaxation import OutOfTimeError, Relaxation
+from solvers.structures.priced.relaxation import (
+    OutOfTimeError,
+    Relaxation,
+    TooWideError,
+    check_time,
+)
+from solvers.structures.priced.tangents import Branch
 from solvers.structures.priced.task import Task
 
 FIRST_WIDTH = 300  # rows in a table
 MOST_ROWS = 20_000_000  # in the tables of all joins
+MOST_QUEUED = 20_000_000  # candidates, over all the regions that are open
 SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
 FAR_APART = 12  # modules in which two designs differ
 REPRICINGS = 4
@@ -53,30 +63,40 @@ def solve(
 def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
     whole = Region(task, ~task.plain)
     typical = task.starts + (np.bincount(task.module) > 1)
-    visits = [Visit(whole, Pricing(whole, typical if task.design is None else task.design))]
+    pricing = Pricing(whole, typical if task.design is None else task.design)
+    queue: list[tuple[float, int, Visit | Branch]] = [(0.0, 0, Visit(whole, pricing, method))]
+    newest_first = itertools.count(-1, -1)
     with suppress(OutOfTimeError):
-        while visits:
-            first = min(visits, key=lambda visit: visit.bound)
-            visits = first.make(deadline, method) + [
-                visit for visit in visits if visit is not first
-            ]
-            visits = [visit for visit in visits if visit.bound <= task.wanted]
-            if deadline.on_gap and visits and task.design is not None:
-                deadline.on_gap(1 - min(visit.bound for visit in visits) / task.best)
-            if visits and deadline.overdue():
-                break
-    return min((visit.bound for visit in visits if visit.bound <= task.wanted), default=math.inf)
+        while queue and queue[0][0] <= task.wanted:
+            needed = queue[0][2].make(deadline)
+            heapq.heappop(queue)
+            for visit in reversed(needed):
+                heapq.heappush(queue, (visit.bound, next(newest_first), visit))
+            if len(queue) * len(task.module) > MOST_QUEUED:
+                deadline.reason = "memory limit"
+            if deadline.on_gap and queue and queue[0][0] <= task.wanted and task.design is not None:
+                deadline.on_gap(1 - queue[0][0] / task.best)
+            check_time(deadline)
+    return min((visit.bound for *_, visit in queue if visit.bound <= task.wanted), default=math.inf)
 
 
 @dataclass(eq=False)
 class Visit:
     region: Region
     pricing: Pricing
+    method: Method
     bound: float = 0.0
     width: int = 0  # of its last listing
 
-    def make(self, deadline: Deadline, method: Method) -> list["Visit"]:
+    def make(self, deadline: Deadline) -> Sequence["Visit | Branch"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
+        try:
+            return self._by_fronts(deadline)
+        except TooWideError:
+            allowed = self.region.allowed | self.region.task.plain
+            return [Branch.first(self.pricing.prices, allowed, self.bound)]
+
+    def _by_fronts(self, deadline: Deadline) -> list["Visit"]:
         if not self.pricing.designs:
             self._price(deadline)
         negligible = max(abs(self.pricing.gap), self.region.task.limits[0] / 50)
@@ -94,7 +114,7 @@ class Visit:
         if not all(map(len, self.region.candidates)):
             return []
         listing = Listing(prices, outside, ranges, self.width, deadline)
-        proven = listing.run(self.region.candidates, method)
+        proven = listing.run(self.region.candidates, self.method)
         if proven > prices.ceiling:
             return []
         self.bound = max(self.bound, prices.bound(proven))
