@@ -11,7 +11,7 @@ from solvers.structures.priced.fronts import Front
 from solvers.structures.priced.task import Prices, Task
 from solvers.structures.ranges import Ranges
 
-LEAST_REACH = 20  # joins
+LEAST_REACH = 12  # joins
 FAR_ALONG = 0.7  # as a share of the joins with more than two states
 MOST_WINDOWS = 4
 
@@ -47,13 +47,17 @@ class Region:
         ends: Floats = task.chances[by_loss[np.column_stack((edges[:-1], edges[1:] - 1))]]
         return ends
 
+    def swaying(self, modules: list[int], negligible: float) -> list[int]:
+        """Those whose candidates still differ by more than this, most first."""
+        sway = np.diff(self._ends[:, :, 1])[:, 0]
+        return sorted((m for m in modules if sway[m] > negligible), key=lambda m: -sway[m])
+
     def shared_modules(self, negligible: float) -> list[int]:
         """Those, such as buses, whose choice still sways the chances far along the diagram."""
         joins, down = self.task.joins, self._ends[:, :, 1]
         wide = [join for join in joins.all if join.states > 2]
         sides = [side for join in wide for side in (join.left, join.right) if side < joins.modules]
-        suspects = [side for side in sides if down[side, 1] - down[side, 0] > negligible]
-        if len(wide) < LEAST_REACH or not suspects:
+        if len(wide) < LEAST_REACH or not (suspects := self.swaying(sides, negligible)):
             return []
         # Every module at its worst but, in each case after the first, one suspect at its best.
         cases = down[:, [1] * (len(suspects) + 1)]
@@ -65,7 +69,7 @@ class Region:
             halved[:, self.ranges.risks[join.place][0].argmax()] = False  # down, and so settled
             reach += halved.any(axis=1)
         enough = max(LEAST_REACH, FAR_ALONG * len(wide))
-        return [suspects[n] for n in np.argsort(-reach, kind="stable") if reach[n] >= enough]
+        return [suspect for suspect, own in zip(suspects, reach, strict=True) if own >= enough]
 
     def at_best(self, modules: list[int], costs: Floats) -> tuple["Region", float]:
         """With these modules at their most reliable, and what that costs above their cheapest."""

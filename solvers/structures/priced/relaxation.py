@@ -18,7 +18,7 @@ from solvers.structures.priced.task import Prices
 
 PROBES = 24
 MOST_ROWS = 200  # in a front of more than two states; past it, the bound is weakened
-MOST_GIVEN = 1.0  # by all that weakening, as a share of the limit on the loss
+HOPELESS = 100  # times the limit on the loss, given away by that weakening
 
 Reduce = Callable[[int, Front], tuple[Ints, Front]]
 
@@ -28,7 +28,7 @@ class OutOfTimeError(Exception):
 
 
 class TooWideError(Exception):
-    """Fronts of the allowed length would give away all that there is to prove."""
+    """Fronts of the allowed length give away many times what there is to prove."""
 
 
 def check_time(deadline: Deadline) -> None:
@@ -89,13 +89,16 @@ def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) 
 
 
 class Relaxation:
-    """Bounds that fall short of the true least values by about `slack` in all, at most."""
+    """Bounds that fall short of the true least values by about `slack` in all, at most.
+
+    Or else fronts were too long, and `given` is how many times the limit on the loss that may cost.
+    """
 
     def __init__(self, prices: Prices, region: Region, slack: float, deadline: Deadline) -> None:
         ranges = region.ranges
         self.prices, self._ranges, self._deadline = prices, ranges, deadline
         self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)
-        self._to_give = MOST_GIVEN * prices.task.limits[0] + BOUND_ROUNDING * prices.ceiling
+        self.given, self._unit = 0.0, prices.task.limits[0] + BOUND_ROUNDING * prices.ceiling
         self._inside, self.design = _upwards(prices, region, self._reduced_inside, deadline)
         self._plain = prices.best_plain()[1]
         self.least = self._plain + float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
@@ -123,8 +126,9 @@ class Relaxation:
 
     def _reduced_inside(self, place: int, front: Front) -> tuple[Ints, Front]:
         rows, kept = self._reduced(front, self._ranges.risks[place])
-        self._to_give -= max((front.costs[rows] - kept.costs).max() - self._slack, 0)
-        if self._to_give < 0:
+        if (past_slack := (front.costs[rows] - kept.costs).max() - self._slack) > 0:
+            self.given += past_slack / self._unit
+        if self.given > HOPELESS:
             raise TooWideError
         return rows, kept
 

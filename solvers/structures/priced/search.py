@@ -8,7 +8,6 @@ branched on with `tangents`. No more is claimed than the least bound of what is 
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -40,6 +39,7 @@ MOST_QUEUED = 20_000_000  # candidates, over all the regions that are open
 SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
 FAR_APART = 12  # modules in which two designs differ
 REPRICINGS = 4
+WEAK = 0.1  # what long fronts may give away, as a share of the limit on the loss
 
 
 def solve(
@@ -64,20 +64,50 @@ def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
     whole = Region(task, ~task.plain)
     typical = task.starts + (np.bincount(task.module) > 1)
     pricing = Pricing(whole, typical if task.design is None else task.design)
-    queue: list[tuple[float, int, Visit | Branch]] = [(0.0, 0, Visit(whole, pricing, method))]
-    newest_first = itertools.count(-1, -1)
+    queues = [Queue(Visit(whole, pricing, method))]
     with suppress(OutOfTimeError):
-        while queue and queue[0][0] <= task.wanted:
-            needed = queue[0][2].make(deadline)
-            heapq.heappop(queue)
-            for visit in reversed(needed):
-                heapq.heappush(queue, (visit.bound, next(newest_first), visit))
-            if len(queue) * len(task.module) > MOST_QUEUED:
+        while (bound := max(queue.bound for queue in queues)) <= task.wanted:
+            if deadline.on_gap and task.design is not None:
+                deadline.on_gap(1 - bound / task.best)
+            if sum(map(len, queues)) * len(task.module) > MOST_QUEUED:
                 deadline.reason = "memory limit"
-            if deadline.on_gap and queue and queue[0][0] <= task.wanted and task.design is not None:
-                deadline.on_gap(1 - queue[0][0] / task.best)
+            visit = (queue := min(queues, key=lambda queue: queue.seconds)).first
+            try:
+                queue.advance(deadline)
+            except TooWideError:
+                queue.seconds = math.inf
+            if len(queues) == 1 and isinstance(visit, Visit) and (visit.is_weak or queue.seconds == math.inf):
+                queues.append(Queue(Branch.first(visit.pricing.prices)))
             check_time(deadline)
-    return min((visit.bound for *_, visit in queue if visit.bound <= task.wanted), default=math.inf)
+    bound = max(queue.bound for queue in queues)
+    return bound if bound <= task.wanted else math.inf
+
+
+class Queue:
+    """The open regions of one search."""
+
+    def __init__(self, first: "Visit | Branch") -> None:
+        self._heap, self._newest_first = [(first.bound, 0, first)], itertools.count(-1, -1)
+        self.seconds = 0.0
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+    @property
+    def first(self) -> "Visit | Branch":
+        return self._heap[0][2]
+
+    @property
+    def bound(self) -> float:
+        """The first region's may have risen in a visit that was cut short."""
+        return min((visit.bound for *_, visit in self._heap[:3]), default=math.inf)
+
+    def advance(self, deadline: Deadline) -> None:
+        started, needed = deadline.elapsed, self.first.make(deadline)
+        heapq.heappop(self._heap)
+        for visit in reversed(needed):
+            heapq.heappush(self._heap, (visit.bound, next(self._newest_first), visit))
+        self.seconds += deadline.elapsed - started
 
 
 @dataclass(eq=False)
@@ -87,20 +117,17 @@ class Visit:
     method: Method
     bound: float = 0.0
     width: int = 0  # of its last listing
+    shared: list[int] | None = None  # modules to branch on first
+    is_weak: bool = False  # whether its fronts have been too long to give a close bound
 
-    def make(self, deadline: Deadline) -> Sequence["Visit | Branch"]:
+    def make(self, deadline: Deadline) -> list["Visit"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
-        try:
-            return self._by_fronts(deadline)
-        except TooWideError:
-            allowed = self.region.allowed | self.region.task.plain
-            return [Branch.first(self.pricing.prices, allowed, self.bound)]
-
-    def _by_fronts(self, deadline: Deadline) -> list["Visit"]:
         if not self.pricing.designs:
             self._price(deadline)
         negligible = max(abs(self.pricing.gap), self.region.task.limits[0] / 50)
-        if not self.width and (shared := self.region.shared_modules(negligible)):
+        if self.shared is None:
+            self.shared = self.region.shared_modules(negligible)
+        if not self.width and (shared := self.region.swaying(self.shared, negligible)):
             if not self.bound or self.pricing.gap < 0:
                 self._bound_without(shared, deadline)
             return self._each_of(self.region.split(shared[0]))
@@ -109,6 +136,7 @@ class Visit:
         prices = relaxation.prices
         if relaxation.least > prices.ceiling:
             return []
+        self.is_weak = relaxation.given > WEAK
         outside, ranges = relaxation.outside(), self.region.ranges
         self.region = self.region.within(prices, outside)
         if not all(map(len, self.region.candidates)):

@@ -109,10 +109,10 @@ class Branch:
     bound: float
 
     @staticmethod
-    def first(prices: Prices, allowed: Bools, bound: float) -> "Branch":
+    def first(prices: Prices) -> "Branch":
         shared, module = Tangents(prices), prices.task.module
-        even = allowed / np.bincount(module, allowed)[module]
-        return Branch(shared, allowed, [shared.at(even)[0]], bound)
+        even = 1 / np.bincount(module)[module]
+        return Branch(shared, np.ones(len(module), dtype=bool), [shared.at(even)[0]], 0.0)
 
     def make(self, deadline: Deadline) -> list["Branch"]:
         """The branches that are still needed afterwards. `bound` rises on the way."""
