@@ -35,6 +35,7 @@ LOWERED = {
     "search.FIRST_WIDTH": [1, 3],
     "search.MOST_ROWS": [1000, 4000],
     "search.FAR_APART": [1],
+    "search.WEAK": [-1],
     "search.SLACK": [0, 2],
     "regions.LEAST_REACH": [6, 8],
     "regions.FAR_ALONG": [0],
@@ -116,8 +117,18 @@ def test_every_path_finds_the_best_design(seed, priced, monkeypatch):
         check(seed, result)
 
 
+@pytest.mark.parametrize("seed", range(18))
+def test_tangents_alone_find_the_best_design(seed, priced, monkeypatch):
+    monkeypatch.setattr("solvers.structures.priced.relaxation.HOPELESS", -1)
+    monkeypatch.setattr("solvers.structures.priced.tangents.Tangents.round", lambda *_: None)
+    result = allocator.solve(case_of(seed)[0])
+    assert result.status in ("optimal", "infeasible")
+    check(seed, result)
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_a_search_stopped_anywhere_has_a_true_bound(seed, priced, monkeypatch):
+    monkeypatch.setattr("solvers.structures.priced.relaxation.HOPELESS", [100, -1][seed % 2])
     looks, allowed = itertools.count(), random.Random(seed).randint(0, 150)
     monkeypatch.setattr("solvers.structures.priced.swaps.PENALTIES", ())
     monkeypatch.setattr("solvers.structures.priced.search.FIRST_WIDTH", 1)

@@ -68,10 +68,10 @@ class Pricing:
         self.designs.append(design)
         self._totals = np.hstack((self._totals, totals))
 
-    def improve(self, region: Region, deadline: Deadline) -> None:
+    def improve(self, region: Region, deadline: Deadline, steps: int | None = None) -> None:
         """Until little more can be gained, beside the gap that is left."""
         trial, task = self.weights, self._task
-        for _ in range(20 + 10 * len(trial)):
+        for _ in range(steps or 20 + 10 * len(trial)):
             if self.designs:
                 self._near = self.designs[int((trial @ self._totals).argmin())]
             self.add(good_design(Prices(task, trial / trial[0]), region, self._near, deadline))

@@ -1,13 +1,17 @@
 """Search regions of designs, lowest bound first, until none can hold a better one.
 
 A visit prices a region, bounds it, and lists the designs near that bound. If they are too many, the
-region is divided, or visited again with longer tables. One that is too wide to bound in that way is
-branched on with `tangents`. No more is claimed than the least bound of what is still open.
+region is divided, or visited again with longer tables. No more is claimed than the least bound of
+the regions that are still open.
+
+Where those bounds turn out weak, a second search of all designs, by `tangents`, gets half of the
+time. The two share their best design, and the bound of either holds.
 """
 
 import heapq
 import itertools
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -39,6 +43,7 @@ MOST_QUEUED = 20_000_000  # candidates, over all the regions that are open
 SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
 FAR_APART = 12  # modules in which two designs differ
 REPRICINGS = 4
+ROUGH_STEPS = 2  # in the search for prices
 WEAK = 0.1  # what long fronts may give away, as a share of the limit on the loss
 
 
@@ -71,20 +76,21 @@ def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
                 deadline.on_gap(1 - bound / task.best)
             if sum(map(len, queues)) * len(task.module) > MOST_QUEUED:
                 deadline.reason = "memory limit"
-            visit = (queue := min(queues, key=lambda queue: queue.seconds)).first
-            try:
-                queue.advance(deadline)
-            except TooWideError:
-                queue.seconds = math.inf
-            if len(queues) == 1 and isinstance(visit, Visit) and (visit.is_weak or queue.seconds == math.inf):
-                queues.append(Queue(Branch.first(visit.pricing.prices)))
             check_time(deadline)
+            queue = min(queues, key=lambda queue: queue.seconds)
+            try:
+                visit = queue.advance(deadline)
+                needs_help = isinstance(visit, Visit) and visit.is_weak
+            except TooWideError:
+                queue.seconds, needs_help = math.inf, True
+            if needs_help and len(queues) == 1:
+                queues.append(Queue(Branch.first(pricing.prices)))
     bound = max(queue.bound for queue in queues)
     return bound if bound <= task.wanted else math.inf
 
 
 class Queue:
-    """The open regions of one search."""
+    """The open regions of one search, and the time that it has had."""
 
     def __init__(self, first: "Visit | Branch") -> None:
         self._heap, self._newest_first = [(first.bound, 0, first)], itertools.count(-1, -1)
@@ -94,20 +100,19 @@ class Queue:
         return len(self._heap)
 
     @property
-    def first(self) -> "Visit | Branch":
-        return self._heap[0][2]
-
-    @property
     def bound(self) -> float:
-        """The first region's may have risen in a visit that was cut short."""
+        """Of the first region and the two under it in the heap, as a stopped visit may raise it."""
         return min((visit.bound for *_, visit in self._heap[:3]), default=math.inf)
 
-    def advance(self, deadline: Deadline) -> None:
-        started, needed = deadline.elapsed, self.first.make(deadline)
+    def advance(self, deadline: Deadline) -> "Visit | Branch":
+        """Visits the region of lowest bound, which stays open until that is over."""
+        started, first = deadline.elapsed, self._heap[0][2]
+        needed: Sequence[Visit | Branch] = first.make(deadline)
         heapq.heappop(self._heap)
         for visit in reversed(needed):
             heapq.heappush(self._heap, (visit.bound, next(self._newest_first), visit))
         self.seconds += deadline.elapsed - started
+        return first
 
 
 @dataclass(eq=False)
@@ -122,9 +127,13 @@ class Visit:
 
     def make(self, deadline: Deadline) -> list["Visit"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
+        limit = float(self.region.task.limits[0])
         if not self.pricing.designs:
-            self._price(deadline)
-        negligible = max(abs(self.pricing.gap), self.region.task.limits[0] / 50)
+            if self.shared and self.region.swaying(self.shared, limit / 10):  # it will be split
+                self.pricing.improve(self.region, deadline, ROUGH_STEPS)
+            else:
+                self._price(deadline)
+        negligible = max(abs(self.pricing.gap), limit / 50)
         if self.shared is None:
             self.shared = self.region.shared_modules(negligible)
         if not self.width and (shared := self.region.swaying(self.shared, negligible)):

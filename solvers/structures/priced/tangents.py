@@ -1,4 +1,4 @@
-"""Branch and bound on tangents of ln Q, for a region whose fronts are too wide, as in a mesh.
+"""Branch and bound on tangents of ln Q, for diagrams whose fronts are too long, such as meshes.
 
 Q is a sum of products of the modules' q and 1 − q. So ln Q is convex in their logarithms, and lies
 above its tangent at any blend of candidates. A linear program weighs some tangents and prices the
@@ -98,7 +98,13 @@ class Tangents:
         solution, size = self._model.getSolution(), len(self.task.module)
         values, duals = np.array(solution.col_value), -np.array(solution.row_dual)
         prices, weights = np.split(duals.clip(0), [len(self.task.starts), self._rows])[1:]
-        return values[size], values[:size].clip(0, 1), prices / self._scales, weights
+        weights = weights + LEAST_DIVISOR  # any mean of tangents will do, but it must be a mean
+        return (
+            values[size],
+            values[:size].clip(0, 1),
+            prices / self._scales,
+            weights / weights.sum(),
+        )
 
 
 @dataclass(eq=False)
@@ -118,9 +124,7 @@ class Branch:
         """The branches that are still needed afterwards. `bound` rises on the way."""
         shared, task = self.shared, self.shared.task
         tangents, blend, prices, weights = self._relaxed(deadline)
-        total = weights.sum()
-        weights, prices = (weights / total, prices / total) if total else (0 * weights, 0 * prices)
-        values = weights @ tangents[: len(weights)] + prices @ task.usage - (not total) * FAR
+        values = weights @ tangents[: len(weights)] + prices @ task.usage
         values = np.where(self.allowed, values, np.inf)
         least = np.minimum.reduceat(values, task.starts)
         room = shared.most + prices @ task.limits[1:] * (1 + TANGENT_ROUNDING) - least.sum()
@@ -136,11 +140,9 @@ class Branch:
             return []
         if not next(shared.branches) % SWAPS_EVERY:
             shared.round(blend, deadline)
-        kept = [each for each, weight in zip(tangents[:-RECENT], weights, strict=False) if weight]
-        return [
-            replace(self, allowed=half, tangents=kept + tangents[-RECENT:])
-            for half in self._halves(allowed, blend)
-        ]
+        kept = [tangents[n] for n in np.flatnonzero(weights[:-RECENT] > weights.max() / FAR)]
+        kept += tangents[len(weights[:-RECENT]) :]
+        return [replace(self, allowed=half, tangents=kept) for half in self._halves(allowed, blend)]
 
     def _relaxed(self, deadline: Deadline) -> tuple[list[Floats], Floats, Floats, Floats]:
         """Tangents are taken half way from the program's blend to the best, which steadies it."""
