@@ -35,7 +35,7 @@ LOWERED = {
     "search.FIRST_WIDTH": [1, 3],
     "search.MOST_ROWS": [1000, 4000],
     "search.FAR_APART": [1],
-    "search.WEAK": [-1],
+    "search.HEAD_START": [-1],
     "search.SLACK": [0, 2],
     "regions.LEAST_REACH": [6, 8],
     "regions.FAR_ALONG": [0],

@@ -89,16 +89,13 @@ def good_design(prices: Prices, region: Region, near: Ints, deadline: Deadline) 
 
 
 class Relaxation:
-    """Bounds that fall short of the true least values by about `slack` in all, at most.
-
-    Or else fronts were too long, and `given` is how many times the limit on the loss that may cost.
-    """
+    """Bounds that fall short of the least values by `slack` in all, or more if fronts are long."""
 
     def __init__(self, prices: Prices, region: Region, slack: float, deadline: Deadline) -> None:
         ranges = region.ranges
         self.prices, self._ranges, self._deadline = prices, ranges, deadline
         self._slack = slack / max(sum(each.shape[1] > 2 for each in ranges.risks), 1)
-        self.given, self._unit = 0.0, prices.task.limits[0] + BOUND_ROUNDING * prices.ceiling
+        self._to_give = HOPELESS * (prices.task.limits[0] + BOUND_ROUNDING * prices.ceiling)
         self._inside, self.design = _upwards(prices, region, self._reduced_inside, deadline)
         self._plain = prices.best_plain()[1]
         self.least = self._plain + float(self._inside[prices.task.joins.root].least(ROOT_RISKS)[0])
@@ -126,9 +123,8 @@ class Relaxation:
 
     def _reduced_inside(self, place: int, front: Front) -> tuple[Ints, Front]:
         rows, kept = self._reduced(front, self._ranges.risks[place])
-        if (past_slack := (front.costs[rows] - kept.costs).max() - self._slack) > 0:
-            self.given += past_slack / self._unit
-        if self.given > HOPELESS:
+        self._to_give -= max((front.costs[rows] - kept.costs).max() - self._slack, 0)
+        if self._to_give < 0:
             raise TooWideError
         return rows, kept
 

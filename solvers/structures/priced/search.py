@@ -4,8 +4,8 @@ A visit prices a region, bounds it, and lists the designs near that bound. If th
 region is divided, or visited again with longer tables. No more is claimed than the least bound of
 the regions that are still open.
 
-Where those bounds turn out weak, a second search of all designs, by `tangents`, gets half of the
-time. The two share their best design, and the bound of either holds.
+If that takes long, a second search of all designs, by `tangents`, gets a share of the time. The
+two share their best design, and the bound of either holds.
 """
 
 import heapq
@@ -44,7 +44,8 @@ SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
 FAR_APART = 12  # modules in which two designs differ
 REPRICINGS = 4
 ROUGH_STEPS = 2  # in the search for prices
-WEAK = 0.1  # what long fronts may give away, as a share of the limit on the loss
+HEAD_START = 1.0  # seconds, before tangents get any
+BEHIND = 4  # times less time goes to the search that does not lead
 
 
 def solve(
@@ -69,7 +70,7 @@ def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
     whole = Region(task, ~task.plain)
     typical = task.starts + (np.bincount(task.module) > 1)
     pricing = Pricing(whole, typical if task.design is None else task.design)
-    queues = [Queue(Visit(whole, pricing, method))]
+    queues = [fronts := Queue(Visit(whole, pricing, method), 0)]
     with suppress(OutOfTimeError):
         while (bound := max(queue.bound for queue in queues)) <= task.wanted:
             if deadline.on_gap and task.design is not None:
@@ -78,23 +79,24 @@ def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
                 deadline.reason = "memory limit"
             check_time(deadline)
             queue = min(queues, key=lambda queue: queue.seconds)
+            # While fronts are dividing, their bound says little of how near they are to a proof.
+            leader = fronts if len(fronts) > 1 or fronts.bound == bound else queues[-1]
             try:
-                visit = queue.advance(deadline)
-                needs_help = isinstance(visit, Visit) and visit.is_weak
+                queue.advance(deadline, 1 if queue is leader else BEHIND)
             except TooWideError:
-                queue.seconds, needs_help = math.inf, True
-            if needs_help and len(queues) == 1:
-                queues.append(Queue(Branch.first(pricing.prices)))
+                fronts.seconds = math.inf
+            if len(queues) == 1 and fronts.seconds > HEAD_START:
+                queues.append(Queue(Branch.first(pricing.prices), HEAD_START))
     bound = max(queue.bound for queue in queues)
     return bound if bound <= task.wanted else math.inf
 
 
 class Queue:
-    """The open regions of one search, and the time that it has had."""
+    """The open regions of one search, and the time that it has been charged."""
 
-    def __init__(self, first: "Visit | Branch") -> None:
+    def __init__(self, first: "Visit | Branch", seconds: float) -> None:
         self._heap, self._newest_first = [(first.bound, 0, first)], itertools.count(-1, -1)
-        self.seconds = 0.0
+        self.seconds = seconds
 
     def __len__(self) -> int:
         return len(self._heap)
@@ -104,15 +106,14 @@ class Queue:
         """Of the first region and the two under it in the heap, as a stopped visit may raise it."""
         return min((visit.bound for *_, visit in self._heap[:3]), default=math.inf)
 
-    def advance(self, deadline: Deadline) -> "Visit | Branch":
+    def advance(self, deadline: Deadline, charge: float) -> None:
         """Visits the region of lowest bound, which stays open until that is over."""
         started, first = deadline.elapsed, self._heap[0][2]
         needed: Sequence[Visit | Branch] = first.make(deadline)
         heapq.heappop(self._heap)
         for visit in reversed(needed):
             heapq.heappush(self._heap, (visit.bound, next(self._newest_first), visit))
-        self.seconds += deadline.elapsed - started
-        return first
+        self.seconds += charge * (deadline.elapsed - started)
 
 
 @dataclass(eq=False)
@@ -123,7 +124,6 @@ class Visit:
     bound: float = 0.0
     width: int = 0  # of its last listing
     shared: list[int] | None = None  # modules to branch on first
-    is_weak: bool = False  # whether its fronts have been too long to give a close bound
 
     def make(self, deadline: Deadline) -> list["Visit"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
@@ -145,7 +145,6 @@ class Visit:
         prices = relaxation.prices
         if relaxation.least > prices.ceiling:
             return []
-        self.is_weak = relaxation.given > WEAK
         outside, ranges = relaxation.outside(), self.region.ranges
         self.region = self.region.within(prices, outside)
         if not all(map(len, self.region.candidates)):
