@@ -83,6 +83,7 @@ FAMILIES: dict[str, Shape] = {
     "2 buses, 40 functions": partial(buses, 2, 40),
     "3 buses, 8 functions": partial(buses, 3, 8),
     "grid of 28 links": partial(grid, 3, 5),
+    "grid of 39 links": partial(grid, 4, 5),
     "ladder of 14 beside 1,000": partial(beside, partial(ladder, 5), 1000),
     "ladder of 74, likely to fail": partial(ladder, 25),
     "2 of 4 strings of 25, likely to fail": partial(strings, 2, 4, 25),

@@ -38,7 +38,7 @@ from solvers.structures.priced.tangents import Branch
 from solvers.structures.priced.task import Task
 
 FIRST_WIDTH = 300  # rows in a table
-MOST_ROWS = 20_000_000  # in the tables of all joins
+MOST_ROWS = 20_000_000  # in the tables of all joins; a table counts for more if it has many states
 MOST_QUEUED = 20_000_000  # candidates, over all the regions that are open
 SLACK = 0.3  # what the fronts may give away at first, as a share of the gap
 FAR_APART = 12  # modules in which two designs differ
@@ -199,7 +199,8 @@ class Visit:
             halves := region.between(design, rival, costs)
         ):
             return self._each_of(halves)
-        if 4 * self.width * modules <= MOST_ROWS:
+        states = max(join.states for join in region.task.joins.all)
+        if 4 * self.width * max(modules, 4 * states) <= MOST_ROWS:
             return [self]
         dearest = max(
             range(modules), key=lambda m: (len(own := region.candidates[m]) > 1, np.ptp(costs[own]))
