@@ -136,6 +136,14 @@ def test_a_search_stopped_anywhere_has_a_true_bound(seed, priced, monkeypatch):
     check(seed, allocator.solve(case_of(seed)[0], time_limit=0))
 
 
+def test_a_search_with_no_room_for_more_regions_says_so(priced, monkeypatch):
+    monkeypatch.setattr("solvers.structures.priced.search.MOST_QUEUED", 0)
+    monkeypatch.setattr(Deadline, "overdue", Deadline.expired)
+    result = allocator.solve(case_of(4)[0])
+    assert (result.status, result.stopped) == ("feasible", "memory limit")
+    check(4, result)
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_a_reduced_front_is_never_higher_and_at_most_its_slack_lower(seed):
     rng, states, slack = np.random.default_rng(seed), 2 + seed % 4, 0.02 * (seed % 3)
