@@ -278,6 +278,7 @@ def test_a_whole_sheet_is_read_with_no_warning(load, name):
         ("Level 1,Level 2", ["Drive,", ",Motor", ",Brake", "Lamp,"]),
         ("Indenture,Name", ["A,Drive", "B,Motor", "B,Brake", "A,Lamp"]),
         ("Mark,Name", ["A1,Drive", "A11,Motor", "A12,Brake", "A2,Lamp"]),
+        ("PBS,Name", ["1100,Drive", "1110,Motor", "1120,Brake", "1200,Lamp"]),
         ("ID,Parent ID,Name", ["7,,Drive", "8,7,Motor", "9,7,Brake", "10,,Lamp"]),
     ],
 )
@@ -394,6 +395,11 @@ DOUBTS = [
     (with_column("Qty", 2, 1) + "Total,3450,3.5\n", "no regard to their quantities", 2),
     (PLAIN + "Total,9000,9\n", "row 4: 'Total' is not the sum", 2),
     (PLAIN + "Total,3450,3.5\nLate addition,10,1\n", "row 5: below the total", 3),
+    (PLAIN + "Flow total,3300,3\nTotal,6750,6.5\n", "as a total for its name", 2),
+    (PLAIN + "Flow total,30,0.1\n", "row 4: 'Flow total' was read as a module", 3),
+    (PLAIN + "Harness with 20% margin,40,0.9\nC,70,1\n", "as a margin for its name", 3),
+    (with_column("Fans per bay", 2, 4), "'Fans per bay': holds", 2),
+    (with_column("Cards in slot", 2, 4), "'Cards in slot': holds", 2),
     (PLAIN + "// C,10,1\n", "row 4: '// C' is commented out", 2),
     (PLAIN.replace("A,", "Gyro\nA,"), "row 2: 'Gyro' has no figures", 2),
     ("Lvl,Name,QPA,FIT\n1,Wing,2,\n2,Hinge,3,10\n1,Tail,1,5\n", "were multiplied", 2),
@@ -427,6 +433,31 @@ def test_remarks_and_labels_that_change_nothing_get_no_warning(load):
     assert not load(text).warnings
 
 
+def test_a_plain_list_that_looks_like_trouble_gets_no_warning(load):
+    text = """
+Name,FIT,Mass (kg),Zone,Lieferzeit (Wochen),Interface,Category
+Vanne,300,0.5,1,2,CAN,Passive
+Capteur de débit total,200,0.2,2,6,2x Ethernet,Passive
+Pompe,900,2,1,4,CAN,Passive
+Filtre,400,1.3,2,4,CAN,Mechanical
+Tamis,500,0.5,2,8,CAN,Mechanical
+Total,2300,4.5
+Values from vendor
+Checked by,L. Marsh
+```
+"""
+    fits = [each["fit"] for each in reading(load(text, strict=True)).values()]
+    assert fits == [300, 200, 900, 400, 500]
+
+
+def test_a_redundancy_merged_over_modules_is_in_doubt(load):
+    page = "<table><tr><td>Name<td>FIT<td>Redundancy<tr><td>a<td>5<td rowspan=2>{}<tr><td>b<td>7"
+    (warning,) = load(page.format("1oo2"), "html").warnings
+    assert warning.startswith("column 'Redundancy': rows 2, 3: a cell is merged")
+    assert not load(page.format("1oo2"), "html", columns={"Redundancy": "scheme"}).warnings
+    assert not load(page.format("cold standby"), "html").warnings
+
+
 def test_a_web_page_with_a_remark_and_a_figure_merged_over_rows(load):
     page = (
         "<p>Rates are per 10<sup>6</sup> h</p><table><tr><td>Name<td>{}<td>Rate<td>Mass"
@@ -445,6 +476,7 @@ REFUSALS = [
     ("Module,Failure rate (%)\nA,0.001\n", "'%' is not a unit"),
     ("Module,Failure rate (FIT) (x0.1)\nA,50\n", "'x0.1 FIT' is not a unit"),
     ("Module,FIT\nA,1 2\n", "must be one number, not '1 2'"),
+    ("Module,FIT,MTTR (min)\nA,1,04:30\n", "is '04:30'"),
     ("Module,FIT,Spares\nA,1,3\n", "could mean several things"),
     ("Module,FIT,Redundancy\nA,1,2\n", "holds plain numbers"),
     (with_column("Voting", "2oo3", "3oo2"), "row 3: module 'B': column 'Voting': must be hot"),
@@ -537,6 +569,7 @@ FIELDS = [
         "500,2,5",
         {"failure_rate": 5e-7, "test_interval": 2 * YEAR, "common_cause": 0.05},
     ),
+    ("MTBF (h),MTTR (hh:mm)", "900,26:30", {"mtbf": 900, "mttr": 26.5}),
     ("FIT,Test frequency", "500,6-monthly", {"failure_rate": 5e-7, "test_interval": YEAR / 2}),
     ("Nº de averías,Unit-years", "2,10", {"observed": {"failures": 2, "time": 10 * YEAR}}),
     ("Beta (shape),Characteristic life η (kh)", "2,90", {"weibull": {"shape": 2, "scale": 9e4}}),

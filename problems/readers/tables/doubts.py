@@ -1,6 +1,7 @@
 """Cells that were read without fault, but may well mean something else."""
 
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from problems.readers.sheets import Row
 from problems.readers.tables.account import Account
@@ -56,15 +57,36 @@ def warn_of_unlikely_units(
             )
 
 
-def warn_of_dashes(
-    layout: Layout, columns: Sequence[Column], lines: Sequence[Line], account: Account
+def warn_of_redundancy(
+    layout: Layout,
+    columns: Sequence[Column],
+    lines: Sequence[Line],
+    by: str | None,
+    account: Account,
 ) -> None:
-    """Among cells such as 2oo3, a dash may mean that there is no spare."""
+    """Among cells such as 2oo3, a dash may mean no spare, and a merged one a redundant chain."""
     for column in (each for each in columns if each.meaning == "redundancy" and not each.settled):
         cells = {line.row.at(column.place) for line in lines}
         dashes = set(filter(is_blank, cells)) - {""}
-        read = (read_redundancy(text_of(cell)) for cell in cells)
-        if dashes and any(each and (each.units or each.spares) for each in read):
+        read = ((cell, read_redundancy(text_of(cell))) for cell in cells)
+        counted = {cell: each for cell, each in read if each and (each.units or each.spares)}
+        spared = {c for c, each in counted.items() if each.spares or each.units != each.required}
+        merged = [
+            row
+            for above, line in (pairwise(lines) if spared and not by else ())
+            if column.place in line.row.merged
+            and line.row.at(column.place) in spared
+            and line.name not in ("", above.name)  # as options of one module are
+            for row in (above.row, line.row)
+        ]
+        if merged:
+            account.warnings.add(
+                f"{column}: {layout.places(list({row.number: row for row in merged}.values()))}: "
+                "a cell is merged over several modules, and each was made redundant on its own; "
+                f"if that is right, give {column.flag('scheme')}, and if they are redundant as a "
+                "whole, make them one row"
+            )
+        if dashes and counted:
             rows = [line.row for line in lines if line.row.at(column.place) in dashes]
             account.warnings.add(
                 f"{column}: {layout.places(rows)}: {rows[0].at(column.place)!r} was read as any "

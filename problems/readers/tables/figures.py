@@ -89,6 +89,8 @@ class Figures:
     def _read(self, cell: Cell, beside: Cell) -> Figure:
         if self.column.meaning == "test_interval" and isinstance(cell, str):
             cell = units.as_time(cell)
+        elif self.column.meaning == "mttr" and isinstance(cell, str) and ":" in cell:
+            cell = units.from_clock(cell) if scale_of("mttr", self.unit) == 1 else cell
         elif self.column.meaning == "quantity" and isinstance(cell, str):
             cell = count_in(cell) or cell
         number, unit = number_of(cell, self._mark)

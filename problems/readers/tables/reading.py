@@ -9,8 +9,8 @@ from problems.readers.sheets import Sheet
 from problems.readers.tables.account import Account, Request, flag
 from problems.readers.tables.columns import Column, columns_of
 from problems.readers.tables.doubts import (
-    warn_of_dashes,
     warn_of_merged_figures,
+    warn_of_redundancy,
     warn_of_unlikely_units,
 )
 from problems.readers.tables.figures import Figures, figures_of
@@ -79,7 +79,7 @@ def read_table(sheets: Sequence[Sheet], request: Request) -> Table:
     account.notes.add(f"Columns: {'; '.join(described)}.")
     warn_of_unlikely_units(list(used.values()), lines, account)
     warn_of_merged_figures(layout, columns, list(used.values()), lines, request.limited, account)
-    warn_of_dashes(layout, columns, lines, account)
+    warn_of_redundancy(layout, columns, lines, request.by, account)
     warn_of_remarks(layout, columns, groups, lines, account)
     builder = Builder(
         layout,

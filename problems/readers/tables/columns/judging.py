@@ -1,15 +1,18 @@
 """One column's meaning, by its title and its cells."""
 
-import math
 import re
 from dataclasses import dataclass
-from itertools import pairwise
-from statistics import median
 
 from problems.readers.sheets import Cell, Row
 from problems.readers.tables.account import Account, Request
 from problems.readers.tables.cells import is_number, is_text, number_of, text_of
 from problems.readers.tables.columns.column import Column
+from problems.readers.tables.columns.counts import (
+    are_small_counts,
+    could_be_counts,
+    is_in_order,
+    values_of,
+)
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.redundancy import count_in, read_redundancy
@@ -30,11 +33,9 @@ from problems.readers.tables.vocabulary.words import (
     hints,
     key,
     meanings,
-    translated,
     words_of,
 )
 
-SMALL_COUNT = 12  # a column of whole numbers whose median is at most this could be a quantity
 SAMPLE = 2_000  # cells that a column is judged by
 
 _LEVEL = re.compile(r"\D{0,6}\d\d?|[A-H]")
@@ -257,6 +258,8 @@ class Judge:
             if not any(len(words_of(text)) > 1 or "standby" in key(text) for text in texts):
                 if "sparing" in hints(title.words):
                     return found
+                if meaning == "type" and len(texts) < len(cells):  # Passive, Mechanical
+                    return None
                 if meaning in ("type", "part_type", "note"):  # as parts too are active or passive
                     self.account.warnings.add(
                         f"{column}: was passed over; if it says how spares wait, give "
@@ -291,17 +294,13 @@ class Judge:
         of_time = (
             units.hours_in(u) or units.per_hour(u) for u in its_units if not units.resource_unit(u)
         )
-        is_share = "%" in its_units or (not its_units and max(_values(cells), default=2) < 1)
+        is_share = "%" in its_units or (not its_units and max(values_of(cells), default=2) < 1)
         if title.meaning == "unmodelled" or any(of_time) or is_share:
             self.account.warnings.add(
                 f"{resource}: plays no part in the answer; if it should, say what it is with "
                 f"{resource.flag('FIELD')}, and if not, give {resource.flag('note')}"
             )
-        elif {"note", "level"} & set(translated(title.words, "titles")):
-            pass  # a grade, such as a SIL level
-        elif all(map(units.is_pieces, its_units)) and are_small_counts(
-            cells, math.inf if _is_per_thing(title.words) else SMALL_COUNT
-        ):
+        elif all(map(units.is_pieces, its_units)) and could_be_counts(title.words, cells):
             self.ask_about_counts(resource)
         return resource
 
@@ -354,32 +353,8 @@ def fits(unit: str, column: Column) -> bool:
     return column.meaning in (*RATES, *TIMES) and scale_of(column.meaning, unit) is not None
 
 
-def _is_per_thing(title: str) -> bool:
-    """Such as cells per pack, but not samples per second."""
-    thing = title.partition(" per ")[2]
-    return bool(thing) and not units.hours_in(thing)
-
-
 def _unit_of(cell: Cell) -> str:
     try:
         return number_of(cell, ".")[1]
     except ValueError:
         return ""
-
-
-def _values(cells: list[Cell]) -> list[float]:
-    texts = (text_of(cell).replace(",", ".") for cell in cells)
-    return [float(text) for text in texts if re.fullmatch(r"\d*\.?\d+(?:[eE][+-]?\d+)?", text)]
-
-
-def is_in_order(cells: list[Cell]) -> bool:
-    """As item numbers are, which may start again in each section."""
-    return all(later >= earlier for earlier, later in pairwise(_values(cells))) or all(
-        later in (1, earlier + 1) for earlier, later in pairwise(_values(cells))
-    )
-
-
-def are_small_counts(cells: list[Cell], most: float = SMALL_COUNT) -> bool:
-    values = _values(cells)
-    whole = bool(values) and all(value.is_integer() for value in values)
-    return whole and set(values) != {1} and median(values) <= most

@@ -5,14 +5,8 @@ import re
 from problems.readers.sheets import Cell
 from problems.readers.tables.cells import text_of
 from problems.readers.tables.columns.column import Column
-from problems.readers.tables.columns.judging import (
-    COULD_NAME,
-    SAMPLE,
-    Judge,
-    are_small_counts,
-    fits,
-    is_in_order,
-)
+from problems.readers.tables.columns.counts import are_small_counts, is_in_order
+from problems.readers.tables.columns.judging import COULD_NAME, SAMPLE, Judge, fits
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.labels import is_withdrawn
 from problems.readers.tables.vocabulary.redundancy import (
@@ -64,6 +58,8 @@ def _as_leftover(column: Column, before: Column | None, has_counts: bool, judge:
     }
     if not names and len(texts) <= SAMPLE:
         counts.update(filter(mentions_standby, texts))
+    if counts and not names and "feature" in hints(column.title):
+        counts.clear()
     is_ticked = len(kinds) < 3 and all(map(_is_tick, kinds))
     doubts = {
         "tell of a count or of redundancy": counts or _of_redundancy(column, kinds),

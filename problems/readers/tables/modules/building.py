@@ -165,7 +165,8 @@ class Builder:
         fields, faults = self._reader.read(line)
         if not line.has_life:
             titles = " or ".join(repr(column.title) for column in self._lives)
-            self._refuse(place, line, f"column {titles}: is empty", str(self._lives[0]))
+            remedy = "" if line.has_figures else "; if the row is a remark, begin it with Note:"
+            self._refuse(place, line, f"column {titles}: is empty{remedy}", str(self._lives[0]))
         for column, cause in faults if line.has_figures else ():
             self._refuse(place, line, f"{column}: {cause}", str(column))
         quantity = self._by_meaning.get("quantity")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from problems.readers.sheets import Row
 from problems.readers.tables.figures import Figures
+from problems.readers.tables.vocabulary.titles import is_a_grade
 
 # Totals are often added up before their parts are rounded for show.
 LEAST_ROUNDING, MOST_ROUNDING = 1e-3, 0.02
@@ -38,6 +39,7 @@ class Match(NamedTuple):
     digits: int = 0  # that agree: by chance, one row in ten to this power does as well
     life_differs: bool = False
     is_loose: bool = False  # some figure is further off than its own rounding
+    padded: int = 0  # resources that are over their sums, but within a margin
 
     @property
     def adds_up(self) -> bool:
@@ -48,7 +50,12 @@ class Sums:
     """Rates and resources as things that add up, with and without the quantities."""
 
     def __init__(self, figures: Sequence[Figures]) -> None:
-        summed = (each for each in figures if each.column.is_life or each.column.is_resource)
+        summed = (
+            each
+            for each in figures
+            if each.column.is_life
+            or (each.column.is_resource and not is_a_grade(each.column.resource))
+        )
         self._figures = sorted(summed, key=lambda each: not each.column.is_life)
         # With a quantity and no line totals, a plain sum of the rows is in doubt.
         self.has_quantities = (
@@ -60,7 +67,7 @@ class Sums:
         )
 
     def match(self, total: Line, parts: Sequence[Line], lives: bool = True) -> Match:
-        columns = misses = digits = 0
+        columns = misses = digits = padded = 0
         agreeing_lives, is_loose = list[bool](), False
         for figures in self._figures:
             is_life, value = figures.column.is_life, _addend(figures, total)
@@ -77,20 +84,17 @@ class Sums:
             is_loose |= agrees and off > rounding / 2
             if agrees and not (is_life and any(agreeing_lives)):  # an MTBF only repeats a rate
                 columns, digits = columns + 1, digits + its_digits
-            misses += not (
-                agrees or is_life or any(each <= value <= MOST_MARGIN * each for each in sums)
-            )
+            if not (agrees or is_life):
+                is_padded = any(each <= value <= MOST_MARGIN * each for each in sums)
+                misses, padded = misses + (not is_padded), padded + is_padded
             agreeing_lives += [agrees] * is_life
-        return Match(
-            columns, misses, digits, bool(agreeing_lives) and not any(agreeing_lives), is_loose
-        )
+        life_differs = bool(agreeing_lives) and not any(agreeing_lives)
+        return Match(columns, misses, digits, life_differs, is_loose, padded)
 
-    def ratios(self, total: Line, parts: Sequence[Line]) -> list[float]:
-        """Of each of its figures to the parts' plain sum; of a small one, only a bound."""
+    def ratios(self, total: Line, parts: Sequence[Line], far: float = FAR_MORE) -> list[float]:
+        """Of each of its figures to the parts' plain sum; below 1 / `far`, only a bound."""
         values = ((each, _addend(each, total)) for each in self._figures)
-        pairs = (
-            (value, _sums(each, parts, FAR_MORE * value)[0]) for each, value in values if value
-        )
+        pairs = ((value, _sums(each, parts, far * value)[0]) for each, value in values if value)
         return [value / whole for value, whole in pairs if whole]
 
     def risk(self, line: Line) -> float:

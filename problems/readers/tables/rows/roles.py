@@ -11,6 +11,7 @@ from problems.readers.tables.figures import Figures
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.headings import mark_headings
 from problems.readers.tables.rows.line import Line, Sums
+from problems.readers.tables.rows.namesakes import warn_of_namesakes
 from problems.readers.tables.rows.sums import mark_sums
 from problems.readers.tables.rows.totals import check_total, mark_labelled_totals
 from problems.readers.tables.rows.tree import mark_parents
@@ -33,12 +34,13 @@ def module_lines(
     _name_parents(columns, lines)
     _mark_withdrawn(layout, columns, figures, lines, account)
     has_options = any(column.meaning == "option" for column in columns)
-    mark_labelled_totals(layout, columns, lines, sums, account)
+    namesakes = mark_labelled_totals(layout, columns, lines, sums, account)
     if not has_options:
         mark_parents(layout, columns, lines, sums, account)
     mark_headings(layout, lines, account)
     if not has_options:
         mark_sums(layout, lines, sums, account)
+        warn_of_namesakes(layout, lines, namesakes, sums, account)
         check_total(layout, lines, sums, account)
     _give_subsystems(lines, any(column.meaning == "subsystem" for column in columns))
     for role, alike in groupby(

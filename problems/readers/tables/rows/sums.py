@@ -64,7 +64,9 @@ def mark_sums(layout: Layout, lines: list[Line], sums: Sums, account: Account) -
                 total.role = "total" if of_all else role
                 for part in () if of_all else parts:
                     part.subsystem = total.label
-            suggestive = not match.is_loose and (
+            # Round rates often add up by chance, and then a mass is often near its sum too.
+            is_chance = match.padded and not stands_apart and match.digits < telling - 1
+            suggestive = not (match.is_loose or is_chance) and (
                 match.digits >= telling - 2 * is_flat or (is_flat and count < 10)
             )
             if not (total.role and is_all_summary(total.label)) and (total.role or suggestive):

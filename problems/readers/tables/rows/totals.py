@@ -7,7 +7,9 @@ from problems.readers.tables.cells import is_blank, is_text, text_of
 from problems.readers.tables.columns import Column
 from problems.readers.tables.layout import Layout
 from problems.readers.tables.rows.line import LEAST_ROUNDING, Line, Sums
+from problems.readers.tables.rows.namesakes import is_too_small
 from problems.readers.tables.vocabulary.labels import (
+    could_name_a_part,
     is_all_summary,
     kind_of_label,
     starts_with_total,
@@ -19,23 +21,41 @@ _TOTALS = ("total", "subtotal")
 
 def mark_labelled_totals(
     layout: Layout, columns: Sequence[Column], lines: list[Line], sums: Sums, account: Account
-) -> None:
+) -> list[int]:
+    """Returns the places of those whose names could as well be a part's."""
     labelling = [c.place for c in columns if c.meaning in ("subsystem", "outline") or not c.place]
     resources = [column.place for column in columns if column.is_resource]
     options = [column.place for column in columns if column.meaning == "option"]
     parts: list[Line] = []
     section, below_total = 0, False  # where the parts since the last total or heading begin
-    heading = ""
-    kinds = [_kind(line, labelling) for line in lines]
+    heading, namesakes = "", []
+    kinds = [_kind(line, labelling, sums) for line in lines]
     if options:  # which may well be called Minimum and Maximum
         kinds = ["" if kind == "statistic" else kind for kind in kinds]
     last = max((p for p, line in enumerate(lines) if line.has_life and not kinds[p]), default=0)
+    named_totals = [
+        line
+        for line, kind in zip(lines, kinds, strict=True)
+        if kind == "total" and could_name_a_part(line.name)
+    ]
     for place, (line, kind) in enumerate(zip(lines, kinds, strict=True)):
+        if kind == "closing" and place > last:
+            line.role = line.role or "footer"
         if line.role or not line.has_figures:
             section, heading = (section, heading) if line.role else (len(parts), line.label)
             line.role = line.role or (kind if kind in (*_TOTALS, "margin") else "")
             continue
-        if kind in (*_TOTALS, "margin", "statistic") or (
+        if (
+            kind in ("total", "margin")
+            and _is_whole(line, resources)
+            and could_name_a_part(line.name)
+            and not _repeats(line.name, heading)
+        ):
+            is_alone = kind == "total" and len(named_totals) == 1
+            if not (is_alone and is_too_small(lines, place, _last_group(parts[section:]), sums)):
+                line.role = kind
+                namesakes.append(place)
+        elif kind in (*_TOTALS, "margin", "statistic") or (
             kind == "footer" and place > last and (below_total or not _is_whole(line, resources))
         ):
             line.role = kind
@@ -61,7 +81,7 @@ def mark_labelled_totals(
                 "rate, and was passed over; if it is a module, give it one",
                 "rows below the total",
             )
-        if kind == "footer" and not line.role and place > last and len(line.name) > 3:
+        if kind in ("footer", "total") and not line.role and place > last and len(line.name) > 3:
             account.warnings.add(
                 f"{layout.place(line.row)}: {line.label!r} was read as a module; if it is a figure "
                 "of the whole system, delete it, and if not, give it a fuller name"
@@ -70,6 +90,7 @@ def mark_labelled_totals(
             section, below_total = len(parts), True
         elif not line.role:
             parts.append(line)
+    return namesakes
 
 
 def check_total(layout: Layout, lines: list[Line], sums: Sums, account: Account) -> None:
@@ -117,8 +138,10 @@ def _ignores_quantities(total: Line, parts: list[Line], sums: Sums) -> bool:
     return as_plain_sums and sums.has_quantities and any(each.count > 1 for each in parts)
 
 
-def _kind(line: Line, labelling: list[int]) -> str:
+def _kind(line: Line, labelling: list[int], sums: Sums) -> str:
     kind = kind_of_label(line.label)
+    if kind == "closing" and sums.risk(line):
+        kind = ""
     for cell in () if kind in _TOTALS else map(line.row.at, labelling):
         if (
             cell != line.label

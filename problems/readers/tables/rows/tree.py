@@ -122,6 +122,8 @@ def _by_number(lines: list[Line], cells: dict[Line, str]) -> Families:
 def _by_prefix(lines: list[Line], place: int) -> Families:
     """A0101 is under A01, Drive/Motor under Drive, and "2.1 Motor" under "2 Drive"."""
     codes = {line: _NUMBERED.sub(r"\1.", text_of(line.row.at(place))) for line in lines}
+    if len(set(map(len, codes.values()))) == 1:  # 1100 is under 1000
+        codes = {line: code.rstrip("0") for line, code in codes.items()}
     return _families(
         lines,
         lambda top, line: codes[line].startswith(codes[top]) and codes[line] != codes[top] != "",

@@ -18,12 +18,12 @@ from problems.readers.tables.vocabulary.words import (
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
 _BREAKS = re.compile(r"[(\[:;,]| [-–—] ")
-_COMMENT = re.compile(r"#+(?!\d)|//|/\*|~~|%(?! ?of| ?margin)")
+_COMMENT = re.compile(r"#+(?!\d)|//|/\*|~~|```|%(?! ?of| ?margin)")
 
 
 @lru_cache(maxsize=MOST_ROWS)  # each row is asked about in several passes
 def kind_of_label(label: str) -> str:
-    """total, subtotal, margin, statistic or footer, where the words alone are enough.
+    """total, subtotal, margin, statistic, footer or closing, where the words alone are enough.
 
     "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
     row is told by its figures.
@@ -32,6 +32,8 @@ def kind_of_label(label: str) -> str:
         return ""
     found = translated(_FROM_BRACKET.sub("", label) or label, "rows")
     kinds = set(found) - {"filler"}
+    if found[:1] == ["closing"] and not kinds & {"total", "subtotal"}:
+        return "closing"
     if "subtotal" in kinds:
         return "subtotal"
     if "margin" in kinds and (None not in kinds or "%" in label):
@@ -86,6 +88,11 @@ def is_withdrawn(text: str) -> bool:
         return False
     said = (translated(piece, "cells") for piece in _BREAKS.split(text))
     return any(each == ["withdrawn"] or each[:1] == ["withdrawn_by"] for each in said)
+
+
+def could_name_a_part(label: str) -> bool:
+    """Of a total's label: "Avionics total" is worded as "Sonde de débit total" is."""
+    return None in translated(_FROM_BRACKET.sub("", label), "rows")
 
 
 def starts_with_total(label: str) -> bool:

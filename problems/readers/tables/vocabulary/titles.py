@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.words import (
+    hints,
     key,
     made_of,
     meanings,
@@ -47,7 +48,7 @@ _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
 # λ·10⁶ and λ×10⁻⁶ both head a column of millionths.
 _TIMES_A_POWER = re.compile(r"(?i)(λ\w?|lambda|rate|отказов) ?[·x×*] ?10\^[-+]?(\d+)")
-_TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)")
+_TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)|^n ?[·x×*] ?(?=FIT|FPMH)")
 _FACTOR = re.compile(r"(?i)[x×] ?[\d.,^e-]+|(?:1?e|10\^)[-+]?\d+|1(?:,?000)+")
 _LONGEST_TITLE = 200
 
@@ -94,6 +95,12 @@ def scale_of(field: str, unit: str) -> Decimal | None:
     if field in SHARES:
         return Decimal("0.01") if unit == "%" else None
     return Decimal(1) if field in WORDS or units.is_pieces(unit) else None
+
+
+def is_a_grade(title: str) -> bool:
+    """Its numbers sort or place the parts: "SIL level" and "Bay", but not "Fans per bay"."""
+    said = {*hints(title), *translated(title, "titles")}
+    return bool(said & {"grade", "note", "level"}) and not said & {"within", "quantity", "resource"}
 
 
 def misspelt(words: str, numeric: bool) -> str | None:

@@ -57,6 +57,14 @@ def as_time(text: str) -> str:
     return f"{int(found[1] or 1) * int(hours)} h" if found and hours else text
 
 
+def from_clock(text: str) -> str:
+    """1:30 and 01:30:00 are both an hour and a half."""
+    found = re.fullmatch(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d))?(?: ?h)?", text)
+    if not found:
+        return text
+    return f"{int(found[1]) + int(found[2]) / 60 + int(found[3] or 0) / 3600:.9f} h"
+
+
 def is_named_in(title: str) -> bool:
     """Whether a title has a word for "unit"."""
     return not {key(title), *words_of(title)}.isdisjoint(
