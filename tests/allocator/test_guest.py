@@ -1,5 +1,6 @@
 """The library in someone else's program: its arguments, its views, and what it leaves alone."""
 
+import gc
 import io
 import os
 import pickle
@@ -164,3 +165,13 @@ def test_plot_draws_on_a_hosts_axes():
         False,
         4,
     )
+
+
+@pytest.mark.parametrize("collecting", [False, True])
+def test_the_garbage_collector_is_left_as_it_was(collecting):
+    (gc.enable if collecting else gc.disable)()
+    try:
+        allocator.solve(example("spacewire"))
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()

@@ -1,3 +1,8 @@
+import random
+from fractions import Fraction
+
+import pytest
+
 import allocator
 from tests.helpers import example, problem_of, units_of
 
@@ -23,6 +28,25 @@ def test_greedy_gives_a_tie_to_the_first_module_whatever_the_rounding():
         ]
         result = allocator.solve(problem_of(*modules, budgets={"c": 4}), "greedy")
         assert [step.module for step in result.steps] == ["m0"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_greedy_takes_the_steps_of_the_rule_in_exact_arithmetic(seed):
+    rng = random.Random(seed)
+    fails = [Fraction(rng.choice([1, 4, 10, 20]), 100) for _ in range(8)]
+    costs, room = [rng.randint(1, 9) for _ in fails], rng.randint(5, 70)
+    modules = [
+        {"unreliability": float(q), "units": {"max": 4}, "uses": {"c": cost}}
+        for q, cost in zip(fails, costs, strict=True)
+    ]
+    result = allocator.solve(problem_of(*modules, budgets={"c": sum(costs) + room}), "greedy")
+    units, steps = [1] * len(fails), []
+    while open_ := [m for m, cost in enumerate(costs) if cost <= room and units[m] < 4]:
+        weakest = max(open_, key=lambda m: fails[m] ** units[m])
+        units[weakest] += 1
+        room -= costs[weakest]
+        steps.append(f"m{weakest}")
+    assert [step.module for step in result.steps] == steps
 
 
 def test_marginal_weighs_gain_against_cost():
