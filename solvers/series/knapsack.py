@@ -62,7 +62,6 @@ class Knapsack:
     module: Ints
     starts: Ints
     source: Ints  # each candidate's number in the choice program
-    weight_numbers: Ints  # each weight's place among those that were given
     offset: float = 0.0  # the cost that was taken out
 
     @staticmethod
@@ -76,7 +75,6 @@ class Knapsack:
             module=module,
             starts=group_starts(module, int(module[-1]) + 1),
             source=np.arange(len(module)),
-            weight_numbers=np.arange(len(weights)),
         )
         return everything._tightened()
 
@@ -126,7 +124,6 @@ class Knapsack:
             rows=rows[kept],
             limits=limits[binding],
             whole=self.whole[kept],
-            weight_numbers=self.weight_numbers[binding],
             offset=self.offset + float(taken[0]),
         )
         fitting: Bools = np.logical_and.reduce(tight.weights <= tight.limits[:, None])
