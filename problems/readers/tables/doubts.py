@@ -1,7 +1,6 @@
 """Cells that were read without fault, but may well mean something else."""
 
-from collections.abc import Collection, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Iterable, Sequence
 
 from problems.readers.sheets import Row
 from problems.readers.tables.account import Account
@@ -71,17 +70,16 @@ def warn_of_redundancy(
         read = ((cell, read_redundancy(text_of(cell))) for cell in cells)
         counted = {cell: each for cell, each in read if each and (each.units or each.spares)}
         spared = {c for c, each in counted.items() if each.spares or each.units != each.required}
-        merged = [
-            row
-            for above, line in (pairwise(lines) if spared and not by else ())
+        merged = _rows_of(
+            (above, line)
+            for above, line in (_merged(lines) if spared and not by else ())
             if column.place in line.row.merged
             and line.row.at(column.place) in spared
             and line.name not in ("", above.name)  # as options of one module are
-            for row in (above.row, line.row)
-        ]
+        )
         if merged:
             account.warnings.add(
-                f"{column}: {layout.places(list({row.number: row for row in merged}.values()))}: "
+                f"{column}: {layout.places(merged)}: "
                 "a cell is merged over several modules, and each was made redundant on its own; "
                 f"if that is right, give {column.flag('scheme')}, and if they are redundant as a "
                 "whole, make them one row"
@@ -104,22 +102,33 @@ def warn_of_merged_figures(
     account: Account,
 ) -> None:
     """One figure for several modules may be their sum. Options never add up, and may share one."""
-    merged = [place for place, line in enumerate(lines) if line.row.merged]
+    merged = _merged(lines)
     has_options = "option" in {each.meaning for each in columns}
     for each in figures if merged else ():
         column = each.column
         is_limited = column.is_resource and (not limited or column.resource in limited)
         if column.settled or not (column.meaning in CONSTANT_LIVES or is_limited):
             continue
-        rows: dict[int, Row] = {}
-        for above, line in ((lines[max(place - 1, 0)], lines[place]) for place in merged):
-            is_option = has_options and line.name in ("", above.name)
-            figure = each.if_readable(line.row)
-            if column.place in line.row.merged and not is_option and figure and figure.value:
-                rows |= {row.number: row for row in (above.row, line.row)}
+        rows = _rows_of(
+            (above, line)
+            for above, line in merged
+            if column.place in line.row.merged
+            and not (has_options and line.name in ("", above.name))
+            and (figure := each.if_readable(line.row))
+            and figure.value
+        )
         if rows:
             account.warnings.add(
-                f"{column}: {layout.places(list(rows.values()))}: a cell is merged over several "
+                f"{column}: {layout.places(rows)}: a cell is merged over several "
                 "modules, and each was given its whole figure; if that is right, give "
                 f"{column.flag(column.said)}, and if it is their sum, give each row its share"
             )
+
+
+def _merged(lines: Sequence[Line]) -> list[tuple[Line, Line]]:
+    """Each line with a cell that goes on from above, after the line before it, if there is one."""
+    return [(lines[max(n - 1, 0)], line) for n, line in enumerate(lines) if line.row.merged]
+
+
+def _rows_of(pairs: Iterable[tuple[Line, Line]]) -> list[Row]:
+    return list({line.row.number: line.row for pair in pairs for line in pair}.values())

@@ -27,8 +27,9 @@ def values_of(cells: list[Cell]) -> list[float]:
 
 def is_in_order(cells: list[Cell]) -> bool:
     """As item numbers are, which may start again in each section."""
-    return all(later >= earlier for earlier, later in pairwise(values_of(cells))) or all(
-        later in (1, earlier + 1) for earlier, later in pairwise(values_of(cells))
+    steps = list(pairwise(values_of(cells)))
+    return all(later >= earlier for earlier, later in steps) or all(
+        later in (1, earlier + 1) for earlier, later in steps
     )
 
 

@@ -33,14 +33,14 @@ def mark_headings(layout: Layout, lines: list[Line], account: Account) -> None:
     within = [place for place in bare if place < parts[-1]]
     lone = [p for p in within if not lines[p].name or sum(map(is_text, lines[p].row.cells)) == 1]
     # Sections are told by their pattern too: the first part has a heading, as do some others.
-    sectioned = len(lone) > 1 and lone[0] < parts[0] and len(parts) >= 2 * len(lone)
+    has_headings = len(lone) > 1 and lone[0] < parts[0]
+    sectioned = has_headings and len(parts) >= 2 * len(lone)
     if any(map(stands_out, lone)) and not all(map(stands_out, lone)):
         sectioned = False
-    # Where the first part has a heading, a long title over later ones is a heading too.
-    has_headings = len(lone) > 1 and lone[0] < parts[0]
     for place in lone:
         line, below = lines[place], lines[place + 1]
         if is_sentence(line.label) and line.label[-1] not in ":：":
+            # Where the first part has a heading, a long title over later ones is a heading too.
             is_title = has_headings and below.has_figures and could_be_title(line.label)
             line.role = "heading" if is_title or subsystem_named(line.label) else "remark"
             continue

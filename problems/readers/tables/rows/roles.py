@@ -142,7 +142,7 @@ def _mark_withdrawn(
         ):
             why, remedy = "has a quantity of 0", "delete the row, or give its quantity"
         else:
-            for place in filter(read.__contains__, sorted(row.struck)):
+            for place in sorted(row.struck & read.keys()):
                 account.warnings.add(
                     f"{layout.place(row)}: {read[place]}: is struck through, but was read; "
                     "correct it, or remove the line through it",

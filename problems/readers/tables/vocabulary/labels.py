@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
 from problems.readers.tables.vocabulary.words import (
+    any_of,
     could_hold,
     key,
     meanings,
@@ -131,18 +132,18 @@ def _with_any(labels: Collection[str], *paths: str) -> list[str]:
     return [label for label in labels if any(map(label.casefold().count, words))] if words else []
 
 
-def _any_of(path: str) -> str:
-    return rf"(?<![a-zа-я])(?:{'|'.join(map(re.escape, phrases(section(path))))})"
+def _word_of(path: str) -> str:
+    return rf"(?<![a-zа-я])(?:{any_of(path)})"
 
 
 @cache
 def _alternative() -> re.Pattern[str]:
     ordinal = r"(?:\d\d?|[一二三四五]|(?<![a-zа-я])(?:[a-hабв]|i{1,3}|iv))(?![a-zа-я\d])"
-    numbered = rf"{_any_of('labels.alternative')}[ .#№-]*{ordinal}"
-    alone = rf"(?:^|(?<=\()){_any_of('labels.baseline')}(?=\W*$|:)"
+    numbered = rf"{_word_of('labels.alternative')}[ .#№-]*{ordinal}"
+    alone = rf"(?:^|(?<=\()){_word_of('labels.baseline')}(?=\W*$|:)"
     return re.compile(f"{numbered}|{alone}", re.IGNORECASE)
 
 
 @cache
 def _failing() -> re.Pattern[str]:
-    return re.compile(rf"{_any_of('labels.failing')}(?![a-zа-я])", re.IGNORECASE)
+    return re.compile(rf"{_word_of('labels.failing')}(?![a-zа-я])", re.IGNORECASE)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.words import (
+    any_of,
     hints,
     key,
     made_of,
@@ -237,8 +238,7 @@ def _under_a_condition(text: str, words: str) -> Title | None:
 @cache
 def _conditions() -> re.Pattern[str]:
     before, after, linking = (
-        "|".join(map(re.escape, phrases(section(f"conditions.{name}"))))
-        for name in ("before", "after", "linking")
+        any_of(f"conditions.{name}") for name in ("before", "after", "linking")
     )
     measure = r"[-+]?\d+ ?(?:°|deg ?)?C|\d+ ?% (?:CL|UCL|confidence)"
     return re.compile(

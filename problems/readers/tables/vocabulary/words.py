@@ -31,6 +31,11 @@ def phrases(entry: str | Mapping[str, str]) -> list[str]:
     return [phrase for line in lines for phrase in line.split(", ")]
 
 
+def any_of(path: str) -> str:
+    """A pattern for any of an entry's phrases, as they are written."""
+    return "|".join(map(re.escape, phrases(section(path))))
+
+
 @cache
 def meanings(path: str) -> dict[str, str]:
     """For each phrase of a section, by its key, the entry that lists it."""
