@@ -10,7 +10,7 @@ from pydantic import Field
 from allocator.analyses.evaluate import verdict_on
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after, solve_by_deadline
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from allocator.results.measured import Measured, measured
 from allocator.results.result import Result
 from problems.arrays import Floats, group_starts
@@ -49,7 +49,7 @@ class Apportionment(Answer):
     def acceptable(self) -> bool:
         return self.optimum.acceptable
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         return [
             {"method": each.method, **dict(module), "target": target}
             for each in self.methods

@@ -15,7 +15,7 @@ from allocator.analyses.solve.solve import (
 )
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from allocator.results.result import OwnDesign, Result
 from problems.schema.problem import Problem
 from problems.structure.diagram import TangledError
@@ -41,7 +41,7 @@ class Comparison(Answer):
     def acceptable(self) -> bool:
         return any(result.acceptable for result in self.results)
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         return [
             {**dict(each), "saving": self.savings.get(each.solver, {})} for each in self.results
         ]

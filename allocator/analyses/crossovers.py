@@ -15,7 +15,7 @@ from allocator.analyses.lifetime import (
     module_mttfs,
 )
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
@@ -56,7 +56,7 @@ class Crossovers(Answer):
     options: list[OptionCurve]
     crossovers: list[Crossover] = Field(description="In order of time, the mission's end no limit")
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         return self.crossovers
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Record, about
+from allocator.results.answer import Answer, FlatRecord, about
 from problems.arrays import Ints
 from problems.errors import ProblemError, shown
 from problems.schema.problem import Problem
@@ -25,7 +25,7 @@ class CutSets(Answer):
     order: int = Field(description="The most modules in a set")
     cut_sets: list[list[str]] = Field(description="Smallest first")
 
-    def _records(self) -> Sequence[Record]:
+    def _records(self) -> Sequence[FlatRecord]:
         return [{"order": len(each), "modules": ", ".join(each)} for each in self.cut_sets]
 
 

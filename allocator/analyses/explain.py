@@ -18,7 +18,7 @@ from allocator.analyses.solve.solve import (
 )
 from allocator.inputs.designs import candidates_of
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from allocator.results.measured import Measured
 from allocator.results.result import Result
 from problems.arrays import Floats
@@ -74,7 +74,7 @@ class Explanation(Answer):
     def acceptable(self) -> bool:
         return self.result.acceptable
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         pairs = zip(self.result.modules, self.modules, strict=False)
         return [{**dict(module), **dict(risk)} for module, risk in pairs]
 

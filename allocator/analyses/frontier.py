@@ -8,7 +8,7 @@ from pydantic import Field
 
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from allocator.results.design import module_results
 from allocator.results.measured import Measured, measured
 from allocator.results.result import ModuleResult
@@ -43,7 +43,7 @@ class Frontier(Answer):
     def acceptable(self) -> bool:
         return bool(self.points)
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         return [
             {**dict(each), "units": {m.name: m.build if m.kind else m.units for m in each.modules}}
             for each in self.points

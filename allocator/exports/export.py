@@ -16,7 +16,7 @@ from problems.program import ChoiceProgram
 from problems.tolerances import AMPLE_MARGIN, ENGINE_SCALE, LEAST_COEFFICIENT
 from solvers import auto
 from solvers.deadline import Deadline
-from solvers.series.knapsack import Row
+from solvers.series.knapsack import Quantity
 
 FORMATS = ("lp", "mps")
 SECONDS_FOR_A_SCALE = 5
@@ -59,7 +59,7 @@ def _linear_program(
         for module, own in enumerate(members, start=1)
     ]
     for number in np.flatnonzero(np.isfinite(program.budgets)):
-        row, budget = Row.on_grid(program.usage[number]), program.budgets[number]
+        row, budget = Quantity.on_grid(program.usage[number]), program.budgets[number]
         factor = 1 if row.whole else ENGINE_SCALE / (budget or 1)
         most = math.floor(budget / row.unit) if row.whole else budget * factor
         rows.append(Constraint(f"r{number + 1}", terms(row.values * factor), "<=", most))
@@ -72,7 +72,7 @@ def _linear_program(
     objective, meaning = terms(loss), f"{loss_name}, times {ENGINE_SCALE / scale:.15g}"
     tie_break = f", plus a term for {loss_name} that is too small to do more than break ties"
     if program.minimize is not None:
-        row = Row.on_grid(program.usage[program.minimize])
+        row = Quantity.on_grid(program.usage[program.minimize])
         if row.whole:
             factor, objective = ENGINE_SCALE / row.unit, terms(row.values * ENGINE_SCALE + loss / 2)
         else:

@@ -9,7 +9,7 @@ from problems.models.scheme import Measure
 from problems.schema.problem import Problem
 from problems.schema.record import Brief
 
-Record = dict[str, Any]
+FlatRecord = dict[str, Any]
 
 # Of the fields that only the other measure fills.
 _FOREIGN_ENDINGS = {"reliability": ("availability", "downtime"), "availability": ("reliability",)}
@@ -41,7 +41,7 @@ class Answer(Frozen):
         default_factory=list, description="Input that was read one way, and may mean another"
     )
 
-    def to_records(self) -> list[Record]:
+    def to_records(self) -> list[FlatRecord]:
         """Its main table as flat dicts, such as for `pandas.DataFrame`: `used.mass` is one key."""
         foreign = _FOREIGN_ENDINGS[self.measure]
         return [
@@ -53,7 +53,7 @@ class Answer(Frozen):
             for each in self._records()
         ]
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         raise NotImplementedError
 
     def __str__(self) -> str:
@@ -80,7 +80,7 @@ def about(problem: Problem) -> About:
     )
 
 
-def _flattened(fields: BaseModel | Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
+def _flattened(fields: BaseModel | FlatRecord, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in dict(fields).items():
         if isinstance(value, BaseModel | dict):
             yield from _flattened(value, f"{prefix}{name}.")

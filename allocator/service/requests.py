@@ -36,7 +36,7 @@ Large = Annotated[
 ]
 
 
-class Request(Record):
+class ProblemRequest(Record):
     returns: ClassVar[type[Frozen] | None] = None  # None for a page
 
     problem: Problem = Field(examples=[_EXAMPLE])
@@ -52,7 +52,7 @@ class Request(Record):
         raise NotImplementedError
 
 
-class Search(Request):
+class TimedRequest(ProblemRequest):
     time_limit: Amount | None = Field(
         DEFAULT_TIME_LIMIT,
         description="Seconds; it is lowered to stay inside the server's deadline",
@@ -62,7 +62,7 @@ class Search(Request):
         return most if self.time_limit is None else min(self.time_limit, most)
 
 
-class SearchBesideOwn(Search):
+class BaselineRequest(TimedRequest):
     baseline: Design = Field(None, description="A design of your own, to set beside the best")
     resize: bool = Field(False, description="Make the fixed units that baseline, and free them")
 
@@ -75,7 +75,7 @@ def _json(report: Frozen) -> Reply:
     return Reply(report.model_dump_json().encode())
 
 
-class SolveRequest(SearchBesideOwn):
+class SolveRequest(BaselineRequest):
     """Find the best design."""
 
     returns = allocator.Result
@@ -87,7 +87,7 @@ class SolveRequest(SearchBesideOwn):
         return _json(allocator.solve(self.problem, self.solver, seconds, **self.own))
 
 
-class CompareRequest(SearchBesideOwn):
+class CompareRequest(BaselineRequest):
     """Run several solvers beside the greedy rule."""
 
     returns = allocator.Comparison
@@ -99,7 +99,7 @@ class CompareRequest(SearchBesideOwn):
         return _json(allocator.compare(self.problem, self.solvers, self.seconds(each), **self.own))
 
 
-class FrontierRequest(Search):
+class FrontierRequest(TimedRequest):
     """List the designs that no other beats in reliability and resources."""
 
     returns = allocator.Frontier
@@ -112,7 +112,7 @@ class FrontierRequest(Search):
         return _json(allocator.frontier(self.problem, self.resources, self.tolerance, seconds))
 
 
-class EvaluateRequest(Request):
+class EvaluateRequest(ProblemRequest):
     """Give the figures of a design."""
 
     returns = allocator.Evaluation
@@ -124,7 +124,7 @@ class EvaluateRequest(Request):
         return _json(allocator.evaluate(self.problem, self.design, self.points))
 
 
-class SimulateRequest(Search):
+class SimulateRequest(TimedRequest):
     """Check a design, by default the best one, by simulation."""
 
     returns = allocator.Simulation
@@ -139,7 +139,7 @@ class SimulateRequest(Search):
         return _json(allocator.simulate(self.problem, self.design, *settings))
 
 
-class ExplainRequest(Search):
+class ExplainRequest(TimedRequest):
     """Say why the best design is what it is."""
 
     returns = allocator.Explanation
@@ -152,7 +152,7 @@ class ExplainRequest(Search):
         return _json(allocator.explain(self.problem, self.alternatives, self.solver, seconds))
 
 
-class CutSetsRequest(Request):
+class CutSetsRequest(ProblemRequest):
     """List the smallest sets of modules whose failure brings the system down."""
 
     returns = CutSets
@@ -163,7 +163,7 @@ class CutSetsRequest(Request):
         return _json(cut_sets_answer(self.problem, self.order))
 
 
-class ReportRequest(SearchBesideOwn):
+class ReportRequest(BaselineRequest):
     """Write the design review, as one HTML page."""
 
     solver: Solver = "auto"
@@ -175,7 +175,7 @@ class ReportRequest(SearchBesideOwn):
         return Reply(page.encode(), "text/html; charset=utf-8")
 
 
-ROUTES: dict[str, type[Request]] = {
+ROUTES: dict[str, type[ProblemRequest]] = {
     "/v1/solve": SolveRequest,
     "/v1/evaluate": EvaluateRequest,
     "/v1/compare": CompareRequest,

@@ -37,7 +37,7 @@ _NOT_VARIED = {
 _LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
 
 
-class Grid:
+class SweepGrid:
     def __init__(
         self, problem: Problem, vary: Mapping[str, Any], solver: str, time_limit: float | None
     ) -> None:

@@ -7,14 +7,14 @@ from typing import IO, Self
 
 from allocator.exports.save import csv_cell, csv_text
 from allocator.files import cannot_write, write_atomically
-from allocator.sweeps.grid import Grid
+from allocator.sweeps.grid import SweepGrid
 from allocator.sweeps.rows import DIED, FIGURES, Row
 from problems.errors import ProblemError
 from problems.readers.sheets import unguarded
 
 
 class Journal:
-    def __init__(self, path: str | os.PathLike[str] | None, grid: Grid) -> None:
+    def __init__(self, path: str | os.PathLike[str] | None, grid: SweepGrid) -> None:
         self._path, self._grid = None if path is None else Path(path), grid
         self._file: IO[bytes] | None = None
         self.rows: dict[str, Row] = {}

@@ -8,7 +8,7 @@ from typing import Any
 
 from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.sweeps.grid import Grid
+from allocator.sweeps.grid import SweepGrid
 from allocator.sweeps.journal import Journal
 from allocator.sweeps.rows import DIED, Row, failed, solved
 from problems.errors import ProblemError, shown
@@ -42,7 +42,7 @@ def sweep(
         raise ProblemError("give one of workers, scheduler and executor")
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
         raise ProblemError(f"workers: must be from 1 to 1,024, not {shown(workers)}")
-    grid = Grid(problem, vary, solver, checked_time_limit(time_limit))
+    grid = SweepGrid(problem, vary, solver, checked_time_limit(time_limit))
     with ExitStack() as stack:
         journal = stack.enter_context(Journal(output, grid))
         waiting = [key for key in grid.points if key not in journal.rows]
@@ -77,7 +77,7 @@ def _executor(stack: ExitStack, scheduler: str | None, workers: int | None, jobs
     return remote
 
 
-def _finished(executor: Executor, grid: Grid, keys: list[str]) -> Iterator[Row]:
+def _finished(executor: Executor, grid: SweepGrid, keys: list[str]) -> Iterator[Row]:
     waiting = [(key, 1) for key in reversed(keys)]
     running: dict[Future[Row], tuple[str, int]] = {}
     try:

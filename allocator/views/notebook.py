@@ -4,7 +4,7 @@ from html import escape
 
 from allocator.results.answer import Answer
 from allocator.views.content.answers import view_of
-from allocator.views.content.blocks import Block, Line, Table
+from allocator.views.content.blocks import Block, Sentence, TextTable
 
 MOST_ROWS = 60
 
@@ -22,7 +22,7 @@ def html_of(answer: Answer) -> str:
 
 
 def _html(block: Block) -> str:
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         head = _row(block.header, block.left, "th")
         bodies = (
             "<tbody style='border-top: 1px "
@@ -30,7 +30,7 @@ def _html(block: Block) -> str:
             for rows in block.sections
         )
         return f"<table style='margin: 0.6em 0'><thead>{head}</thead>{''.join(bodies)}</table>"
-    lead, text, tone = block if isinstance(block, Line) else Line("", block)
+    lead, text, tone = block if isinstance(block, Sentence) else Sentence("", block)
     return (
         "<div><b style='color: "
         f"{_COLOURS.get(tone, 'inherit')}'>{_text(lead)}</b>{_text(text)}</div>"

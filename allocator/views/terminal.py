@@ -10,7 +10,7 @@ from typing import TextIO
 
 from allocator.results.answer import Answer
 from allocator.views.content.answers import view_of
-from allocator.views.content.blocks import Block, Line, Table
+from allocator.views.content.blocks import Block, Sentence, TextTable
 
 _COLOURS = {
     "optimal": "green",
@@ -43,10 +43,10 @@ def show(view: Iterable[Block]) -> None:
 
     console, width = Console(highlight=False, soft_wrap=True), shutil.get_terminal_size().columns
     for block in view:
-        if isinstance(block, Table):
+        if isinstance(block, TextTable):
             print("\n\n".join(as_text([each]) for each in _panels(block, width)), flush=True)
         else:
-            lead, text, tone = block if isinstance(block, Line) else Line("", block)
+            lead, text, tone = block if isinstance(block, Sentence) else Sentence("", block)
             line = Text(wrapped(printable(lead + text), width))
             line.stylize(f"bold {_COLOURS.get(tone, '')}", 0, len(printable(lead)))
             console.print(line)
@@ -81,7 +81,7 @@ def printable(text: str) -> str:
     return text
 
 
-def _panels(whole: Table, width: int) -> list[Table]:
+def _panels(whole: TextTable, width: int) -> list[TextTable]:
     """Its columns in tables that fit, each of which starts with the first column."""
     names, *others = widths = _widths(whole)
     if sum(widths) + len(_GAP) * len(others) <= width or not others:
@@ -109,7 +109,7 @@ def _panels(whole: Table, width: int) -> list[Table]:
         return map(list, zip_longest(*cells, fillvalue=""))
 
     return [
-        Table(
+        TextTable(
             [whole.header[place] for place in places],
             [[line for row in rows for line in folded(row, places)] for rows in whole.sections],
             sum(place < whole.left for place in places),
@@ -118,14 +118,14 @@ def _panels(whole: Table, width: int) -> list[Table]:
     ]
 
 
-def _widths(table: Table) -> list[int]:
+def _widths(table: TextTable) -> list[int]:
     columns = zip(table.header, *chain.from_iterable(table.sections), strict=True)
     return [max(map(len if "".join(each).isascii() else _width, each)) for each in columns]
 
 
 def _lines(block: Block) -> Iterator[str]:
-    if not isinstance(block, Table):
-        yield block.lead + block.text if isinstance(block, Line) else block
+    if not isinstance(block, TextTable):
+        yield block.lead + block.text if isinstance(block, Sentence) else block
         return
     widths = _widths(block)
     pads = [str.ljust if place < block.left else str.rjust for place in range(len(widths))]

@@ -43,7 +43,7 @@ class Life(NamedTuple):
     features: tuple[str, ...] = ()
 
 
-class Clock(NamedTuple):
+class TimeScale(NamedTuple):
     """How a variant's time is counted.
 
     For reliability, in missions. For availability, in mean repair times or in test intervals, so
@@ -65,9 +65,9 @@ class Scheme(NamedTuple):
     dormant: float = 1.0  # a spare's rate over a working unit's: 1 if hot, 0 if cold
     missed: float = 0.0  # 1 − coverage
     latent: bool = False
-    repairs: float = 0.0  # as in Clock
+    repairs: float = 0.0  # as in TimeScale
     crews: float = 1
-    interval: float | None = None  # as in Clock
+    interval: float | None = None  # as in TimeScale
     reach: tuple[tuple[int, ...], ...] | None = None
     tolerate: int = 0
     groups: int = 1
@@ -95,9 +95,9 @@ def duty_factor(duty_cycle: float | Decimal, dormant_ratio: float | Decimal) -> 
     return float(duty_cycle) + complement(duty_cycle) * float(dormant_ratio)
 
 
-def clock_of(
+def time_scale_of(
     fields: Mapping[str, Any], mission: float | None, measure: Measure
-) -> tuple[Clock, float | None]:
+) -> tuple[TimeScale, float | None]:
     """With the hours that are its unit of time, if it has one."""
     mttr, rate, interval = fields["mttr"], fields["repair_rate"], fields["test_interval"]
     if mttr is None and rate is None and interval is None:
@@ -107,23 +107,27 @@ def clock_of(
     features = tuple(field for field in (*REPAIR, "test_interval") if fields[field])
     if measure == "availability":
         hours = interval or mttr or (1 / rate if rate else None)
-        return Clock(measure, float(bool(mttr or rate)), 1.0 if interval else None, features), hours
+        return TimeScale(
+            measure, float(bool(mttr or rate)), 1.0 if interval else None, features
+        ), hours
     if mission is None:
         raise ValueError(f"{(*features, 'repair_rate')[0]}: {NEEDS_MISSION}")
     repairs = mission / mttr if mttr else (rate or 0.0) * mission
-    return Clock(measure, repairs, interval and interval / mission, features), mission
+    return TimeScale(measure, repairs, interval and interval / mission, features), mission
 
 
-_UNTIMED = {"reliability": Clock("reliability"), "availability": Clock("availability")}
+_UNTIMED = {"reliability": TimeScale("reliability"), "availability": TimeScale("availability")}
 
 
-def scheme_of(fields: Mapping[str, Any], life: Life, clock: Clock) -> Scheme:
+def scheme_of(fields: Mapping[str, Any], life: Life, clock: TimeScale) -> Scheme:
     further = tuple(field for field in _FURTHER_USES if fields[field]) if fields["demand"] else ()
     return _scheme(life, clock, _values(fields), further)
 
 
 @lru_cache(maxsize=4096)
-def _scheme(life: Life, clock: Clock, values: tuple[Any, ...], further: tuple[str, ...]) -> Scheme:
+def _scheme(
+    life: Life, clock: TimeScale, values: tuple[Any, ...], further: tuple[str, ...]
+) -> Scheme:
     given = {name: value for name, value in zip(_FIELDS, values, strict=True) if value is not None}
     standby, fleet, crews = given.get("scheme", "hot"), given.get("fleet"), given.pop("crews", None)
     if standby == "warm" and "dormant_ratio" not in given:

@@ -20,7 +20,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 def parse_yaml(text: str) -> Any:
     try:
-        return _Builder(yaml.parse(text, Loader=_LOADER)).document()
+        return _YamlReader(yaml.parse(text, Loader=_LOADER)).document()
     except yaml.MarkedYAMLError as error:
         begun = f" ({error.context}, from {_at(error.context_mark)})" if error.context_mark else ""
         raise ProblemError(
@@ -34,7 +34,7 @@ def _at(mark: Any) -> str:
     return f"line {mark.line + 1}, column {mark.column + 1}"
 
 
-class _Builder:
+class _YamlReader:
     def __init__(self, events: Iterator[Any]) -> None:
         self.events = events
         self.anchors: dict[str, tuple[Any, int]] = {}

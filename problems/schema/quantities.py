@@ -49,7 +49,7 @@ class Stated(float):
     text: str
 
 
-class Kind(NamedTuple):
+class FieldKind(NamedTuple):
     """Marks what a field holds, for tables, sweeps and the page to find."""
 
     name: str
@@ -182,34 +182,36 @@ def _saved(chance: float | Decimal) -> float | str:
 _AS_FLOAT = PlainSerializer(lambda number: float(number), float)
 
 Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
-Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0), Kind("number")]
+Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0), FieldKind("number")]
 Duration = Annotated[
     float,
     PlainValidator(lambda value: duration(value)),
     _AS_FLOAT,
     _number_or_text(exclusiveMinimum=0),
-    Kind("time"),
+    FieldKind("time"),
 ]
 Age = Annotated[
     float,
     PlainValidator(lambda value: duration(value, True)),
     _AS_FLOAT,
     _number_or_text(minimum=0),
-    Kind("time"),
+    FieldKind("time"),
 ]
-Rate = Annotated[float, PlainValidator(rate), _AS_FLOAT, _number_or_text(minimum=0), Kind("rate")]
+Rate = Annotated[
+    float, PlainValidator(rate), _AS_FLOAT, _number_or_text(minimum=0), FieldKind("rate")
+]
 Count = Annotated[
-    int, PlainValidator(whole(1)), _number_or_text("integer", minimum=1), Kind("count")
+    int, PlainValidator(whole(1)), _number_or_text("integer", minimum=1), FieldKind("count")
 ]
 Tally = Annotated[
-    int, PlainValidator(whole(0)), _number_or_text("integer", minimum=0), Kind("count")
+    int, PlainValidator(whole(0)), _number_or_text("integer", minimum=0), FieldKind("count")
 ]
 Probability = Annotated[
     float | Decimal,
     PlainValidator(probability),
     PlainSerializer(_saved),
     _number_or_text(minimum=0, maximum=1),
-    Kind("probability"),
+    FieldKind("probability"),
 ]
 # What a program may give for any of those, as in 1500, "1500 FIT" or "1/3".
 Typed = float | str | Decimal | Fraction

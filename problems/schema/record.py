@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from problems.errors import explain, shown, suggestion
-from problems.schema.quantities import Kind
+from problems.schema.quantities import FieldKind
 
 MOST_SHOWN = 3  # entries of a list, in a repr
 
@@ -69,7 +69,7 @@ def kinds_of(record: type[Record]) -> dict[str, str]:
     """What each field holds, by dotted path: rate, time, probability, count, number or other."""
 
     def walk(path: str, annotation: Any) -> Iterator[tuple[str, str]]:
-        if isinstance(annotation, Kind):
+        if isinstance(annotation, FieldKind):
             yield path, annotation.name
         elif isinstance(annotation, type) and issubclass(annotation, Record):
             yield from ((f"{path}.{part}", kind) for part, kind in kinds_of(annotation).items())

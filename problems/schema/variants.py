@@ -11,7 +11,7 @@ from problems.models.lives import LIFE_FIELDS, unit_of
 from problems.models.mixed import units_for
 from problems.models.model import MOST_UNITS
 from problems.models.registry import model_for
-from problems.models.scheme import REPAIR, Measure, Scheme, clock_of, duty_factor, scheme_of
+from problems.models.scheme import REPAIR, Measure, Scheme, duty_factor, scheme_of, time_scale_of
 from problems.schema.module import Module, Range
 from problems.schema.record import first_repeat
 
@@ -107,7 +107,7 @@ def _variant(
 ) -> Variant:
     """`outputs` are those of the units that it may be mixed with."""
     mission, measure = setting
-    clock, hours = clock_of(fields, mission, measure)
+    clock, hours = time_scale_of(fields, mission, measure)
     place = place_of(module, option) if fields["model"] else ""
     life, age, spread = unit_of(fields, mission, measure, hours, place)
     scheme = scheme_of(fields, life, clock)

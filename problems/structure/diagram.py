@@ -129,7 +129,7 @@ class Logic(ABC, Generic[F]):
         raise TangledError
 
 
-class Builder(Logic[int], Generic[V]):
+class DiagramBuilder(Logic[int], Generic[V]):
     """Functions of some variables, as numbers: equal functions have equal numbers."""
 
     down, up = DOWN, UP

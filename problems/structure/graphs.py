@@ -14,7 +14,7 @@ MOST_STATES = 300_000
 MOST_STATES_A_STEP = 10_000
 
 
-class Step(NamedTuple):
+class GraphStep(NamedTuple):
     """A node of the graph, or a link back from it."""
 
     block: Node | None
@@ -43,7 +43,7 @@ def links_downstream(graph: Graph) -> list[Link] | None:
 
 
 @lru_cache(maxsize=16)
-def steps_of(graph: Graph) -> list[Step]:
+def steps_of(graph: Graph) -> list[GraphStep]:
     """In an order that keeps the frontier short."""
     neighbours: dict[str, dict[str, None]] = {}
     for start, end, _ in graph.links:
@@ -61,9 +61,9 @@ def steps_of(graph: Graph) -> list[Step]:
         back[later].setdefault((place[earlier], block), []).append((start, end))
     steps = []
     for name in order:
-        steps.append(Step(graph.nodes.get(name), name))
+        steps.append(GraphStep(graph.nodes.get(name), name))
         for (_, block), arcs in sorted(back[name].items(), key=lambda link: link[0][0]):
-            steps.append(Step(block, name, tuple(arcs)))
+            steps.append(GraphStep(block, name, tuple(arcs)))
     return steps
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.losses import loss_from, tails
-from problems.structure.diagram import DOWN, UP, Builder, F, Logic, TangledError
+from problems.structure.diagram import DOWN, UP, DiagramBuilder, F, Logic, TangledError
 from problems.structure.ordering import orders
 from problems.structure.parts import parts_of, regrouped
 from problems.structure.tree import Node, bottom_up, children_of
@@ -64,7 +64,7 @@ def reduced(root: Node, modules: list[int]) -> Reduced:
     candidates = _orders_of_parts(root)
     first = next(candidates)
     with suppress(TangledError, RecursionError):
-        return _read(Builder(first, SMALL_STEPS), first, root, modules)
+        return _read(DiagramBuilder(first, SMALL_STEPS), first, root, modules)
 
     from problems.structure.large import LargeBuilder
 
@@ -78,7 +78,7 @@ def reduced(root: Node, modules: list[int]) -> Reduced:
             del builder  # before the next takes its memory
     with suppress(TangledError, RecursionError):  # for wide graphs, which OxiDD is not given
         *_, typed = progress
-        return _read(Builder(typed), typed, root, modules)
+        return _read(DiagramBuilder(typed), typed, root, modules)
     raise TangledError(
         f"structure: is too tangled: its diagram passes the limit of {MOST_NODES:,} nodes, "
         "or the limit on the work of building it"

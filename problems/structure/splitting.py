@@ -6,7 +6,7 @@ from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
-from problems.structure.diagram import DOWN, MOST_STEPS, UP, Builder, Diagram, TangledError
+from problems.structure.diagram import DOWN, MOST_STEPS, UP, Diagram, DiagramBuilder, TangledError
 from problems.structure.ordering import orders
 from problems.structure.parts import parents_in, parts_of
 from problems.structure.tree import Gate, Node, bottom_up, mentions
@@ -84,17 +84,17 @@ def _trees(root: Node) -> set[Node]:
     return trees
 
 
-def _smallest(root: Node, trees: set[Node]) -> tuple[Builder[Node], int]:
+def _smallest(root: Node, trees: set[Node]) -> tuple[DiagramBuilder[Node], int]:
     """The function over the largest of `trees`, in the order that suits it best."""
     for most_steps in (QUICK_STEPS, MOST_STEPS):
-        best: tuple[int, Builder[Node], int] | None = None
+        best: tuple[int, DiagramBuilder[Node], int] | None = None
         tried = []
         for order in orders(root, trees):
             if (variables := [node for node in order if node in trees]) in tried:
                 continue
             tried.append(variables)
             with suppress(TangledError, RecursionError):
-                builder = Builder(variables, most_steps)
+                builder = DiagramBuilder(variables, most_steps)
                 function = builder.of(root)
                 size = len(builder.under(function))
                 if best is None or size < NARROWER * best[0]:
@@ -106,7 +106,9 @@ def _smallest(root: Node, trees: set[Node]) -> tuple[Builder[Node], int]:
     raise _too_wide()
 
 
-def _at_random(builder: Builder[Node], function: int) -> tuple[int, dict[Node, tuple[int, int]]]:
+def _at_random(
+    builder: DiagramBuilder[Node], function: int
+) -> tuple[int, dict[Node, tuple[int, int]]]:
     """The reliability polynomial at a random point, with each variable's value and slope there."""
     random, nodes = Random(function), builder.under(function)
     point = [random.randrange(2, PRIME) for _ in builder.variables]

@@ -10,7 +10,7 @@ from problems.arrays import Floats
 from problems.program import ChoiceProgram
 from problems.tolerances import BOUND_ROUNDING, ENGINE_GAP
 from solvers.deadline import Deadline
-from solvers.engines.scaling import Reply, Task, solve_with
+from solvers.engines.scaling import EngineReply, EngineTask, solve_with
 from solvers.outcome import Outcome
 
 # Rounding costs up to a step per module, and all of it must stay well inside the gap.
@@ -21,7 +21,7 @@ def solve(program: ChoiceProgram, deadline: Deadline) -> Outcome:
     return solve_with(_run, program, deadline)
 
 
-def _run(task: Task, deadline: Deadline) -> Reply:
+def _run(task: EngineTask, deadline: Deadline) -> EngineReply:
     knapsack, model = task.knapsack, cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in knapsack.cost]
     steps = min(STEPS_PER_MODULE * len(knapsack.starts), 2**60 / len(chosen))
@@ -35,7 +35,7 @@ def _run(task: Task, deadline: Deadline) -> Reply:
         knapsack.weights, knapsack.limits, knapsack.whole[1:], strict=True
     ):
         if deadline.expired():
-            return Reply(None, 0.0, finished=False)
+            return EngineReply(None, 0.0, finished=False)
         factor = 1 if whole and limit < steps else steps / limit
         model.add(total(row * factor) <= int(limit * factor) + (factor != 1))
     for candidates, most in task.cuts:
@@ -55,9 +55,9 @@ def _run(task: Task, deadline: Deadline) -> Reply:
     solver.parameters.catch_sigint_signal = False
     status = deadline.wait_for(lambda: solver.solve(model), solver.stop_search)
     if status == cp_model.INFEASIBLE:
-        return Reply(None, math.inf, finished=True)
+        return EngineReply(None, math.inf, finished=True)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Reply(None, 0.0, finished=False)
+        return EngineReply(None, 0.0, finished=False)
     design = np.flatnonzero([solver.boolean_value(variable) for variable in chosen])
     bound = solver.best_objective_bound / factor * (1 - BOUND_ROUNDING)
-    return Reply(design, bound, finished=status == cp_model.OPTIMAL)
+    return EngineReply(design, bound, finished=status == cp_model.OPTIMAL)

@@ -26,7 +26,7 @@ from problems.tolerances import (
     LEAST_COEFFICIENT,
 )
 from solvers.deadline import Deadline
-from solvers.engines.scaling import Reply, Task, solve_with
+from solvers.engines.scaling import EngineReply, EngineTask, solve_with
 from solvers.outcome import Outcome
 
 HIGHS = "HiGHS"
@@ -54,7 +54,7 @@ def installed_engine(name: str) -> str:
     return name
 
 
-def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
+def run_engine(task: EngineTask, deadline: Deadline, engine: str = HIGHS) -> EngineReply:
     knapsack, model = task.knapsack, pulp.LpProblem("allocation", pulp.LpMinimize)
     # Padded names, as PuLP 3 orders the columns by name.
     chosen = [model.add_variable(f"x{n:07}", cat=pulp.LpBinary) for n in range(len(knapsack.cost))]
@@ -84,7 +84,7 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
         if len(candidates) > most:
             model += pulp.lpSum(chosen[each] for each in candidates) <= most
     if deadline.expired():
-        return Reply(None, 0.0, finished=False)
+        return EngineReply(None, 0.0, finished=False)
 
     if engine == HIGHS:
         solved, bound, finished = _run_highs(model, task, deadline)
@@ -94,10 +94,10 @@ def run_engine(task: Task, deadline: Deadline, engine: str = HIGHS) -> Reply:
     if solved:
         values = np.array([variable.varValue or 0.0 for variable in chosen])
         design = first_minima(-values, knapsack.starts, knapsack.module)
-    return Reply(design, (bound - ENGINE_BOUND_SLACK) / factor, finished)
+    return EngineReply(design, (bound - ENGINE_BOUND_SLACK) / factor, finished)
 
 
-def _run_highs(model: Any, task: Task, deadline: Deadline) -> tuple[bool, float, bool]:
+def _run_highs(model: Any, task: EngineTask, deadline: Deadline) -> tuple[bool, float, bool]:
     """Whether there is a design, the bound, and whether the search finished."""
 
     def run(_: object, **__: object) -> None:

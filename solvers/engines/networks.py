@@ -20,7 +20,7 @@ from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.engines.tangents import least_loss, most_at, tangent
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
-from solvers.series.knapsack import Knapsack, Row
+from solvers.series.knapsack import Knapsack, Quantity
 from solvers.series.objectives import Method
 from solvers.series.prices import price
 from solvers.series.search import Search
@@ -65,7 +65,7 @@ class _Approximation:
         self._loss_limit = program.loss_limit
         self._tangents: list[Floats] = []
         # Each resource in its own steps, and later any row that cuts off a single design.
-        self._rows = [Row.on_grid(amounts) for amounts in program.usage]
+        self._rows = [Quantity.on_grid(amounts) for amounts in program.usage]
         self._limits: list[float] = (program.budgets / [row.unit for row in self._rows]).tolist()
 
     def solve(self, method: Method, start: Ints | None) -> Outcome:
@@ -102,21 +102,21 @@ class _Approximation:
             return cost * self._rows[self._program.minimize].unit
         return least_loss(self._program, cost) if self._tangents else 0.0
 
-    def _cost(self) -> Row:
+    def _cost(self) -> Quantity:
         if self._program.minimize is not None:
             return self._rows[self._program.minimize]
         # A mean of lower bounds is one too.
-        return Row(np.mean(self._tangents or [0 * self._program.loss], axis=0))
+        return Quantity(np.mean(self._tangents or [0 * self._program.loss], axis=0))
 
-    def _weights(self) -> list[tuple[Row, float]]:
+    def _weights(self) -> list[tuple[Quantity, float]]:
         most = most_at(self._program, self._loss_limit)
         return [
             *(
-                (Row(row.values, whole=row.whole), limit)
+                (Quantity(row.values, whole=row.whole), limit)
                 for row, limit in zip(self._rows, self._limits, strict=True)
                 if limit < math.inf
             ),
-            *((Row(values), most) for values in reversed(self._tangents)),
+            *((Quantity(values), most) for values in reversed(self._tangents)),
         ]
 
     def _search(self) -> Search | None:
@@ -157,7 +157,7 @@ class _Approximation:
         if loss > self._loss_limit and (values is None or values[design].sum() <= most):
             # The tangent cannot tell it from a wanted design, which is better in some module.
             no_better = program.loss >= program.loss[design][program.module]
-            self._rows.append(Row(no_better.astype(float), whole=True))
+            self._rows.append(Quantity(no_better.astype(float), whole=True))
             self._limits.append(program.modules - 1)
 
     def _neighbours(self, design: Ints) -> Ints:

@@ -28,13 +28,13 @@ from solvers.series.knapsack import Knapsack
 from solvers.series.objectives import solve_series
 from solvers.series.search import Search
 from solvers.structures.folded import MOST_WORK, as_tables, solve_folded
-from solvers.structures.folding import PartTables
+from solvers.structures.folding import PartFolder
 
 RESCALE_BELOW = 0.1
 LISTING_WORK = 3e6  # a network with few enough designs is listed as one table
 
 
-class Task(NamedTuple):
+class EngineTask(NamedTuple):
     """A knapsack for an engine, which may relax its limits but must never tighten them."""
 
     knapsack: Knapsack
@@ -43,13 +43,13 @@ class Task(NamedTuple):
     hint: Ints | None
 
 
-class Reply(NamedTuple):
+class EngineReply(NamedTuple):
     design: Ints | None
     bound: float  # infinite if there is no design
     finished: bool
 
 
-Engine = Callable[[Task, Deadline], Reply]
+Engine = Callable[[EngineTask, Deadline], EngineReply]
 
 
 def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Outcome:
@@ -57,7 +57,7 @@ def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Ou
     if program.structure is None:
         return solve_series(program, deadline, method, marginal.solve(program, deadline).design)
     work = LISTING_WORK if program.structure.split.network.variables else MOST_WORK
-    if (folded := as_tables(program, PartTables(program, work, deadline.overdue))) is not None:
+    if (folded := as_tables(program, PartFolder(program, work, deadline.overdue))) is not None:
         return solve_folded(folded, deadline, method)
     return solve_network(program, deadline, method)
 
@@ -72,7 +72,7 @@ def search_with(engine: Engine, search: Search) -> None:
             continue
         scale = min(search.wanted, knapsack.worst_cost) or 1.0
         local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
-        task = Task(knapsack, scale, local_cuts, search.renumbered(search.design))
+        task = EngineTask(knapsack, scale, local_cuts, search.renumbered(search.design))
         reply = engine(task, search.deadline)
         fits = reply.design is not None and search.offer(reply.design)
         if 0 < search.best < RESCALE_BELOW * scale and search.design is not None:

@@ -19,7 +19,7 @@ from problems.tolerances import SUM_ROUNDING
 from solvers import auto
 from solvers.deadline import Deadline
 from solvers.frontier.thinning import least_loss_covered
-from solvers.series.knapsack import Row
+from solvers.series.knapsack import Quantity
 
 MOST_CELLS = 20_000_000
 LOOK_AHEAD = 100  # moves
@@ -36,7 +36,7 @@ def descend(
     program: ChoiceProgram, resource: int, tolerance: float, deadline: Deadline
 ) -> list[Ints]:
     """Designs that cover all others, unless the deadline expires."""
-    row = Row.on_grid(program.usage[resource])
+    row = Quantity.on_grid(program.usage[resource])
     budget, slack = program.budgets[resource] / row.unit, math.sqrt(1 + tolerance) - 1
     steps = _unbeaten_by_module(program, row.values)
     hull, table = _Hull(steps, row.values, program.loss), None
@@ -53,7 +53,7 @@ def descend(
             continue
         if cells <= MOST_CELLS:
             if table is None or level < table.top / BAND:
-                table = _Table(steps, row.values, program.loss, level, slack)
+                table = _LossGrid(steps, row.values, program.loss, level, slack)
             design = table.design(level)
         else:
             asked = replace(program, minimize=resource, loss_limit=level)
@@ -132,7 +132,7 @@ def _corners(points: list[tuple[float, float]]) -> list[tuple[int, float]]:
     return corners
 
 
-class _Table:
+class _LossGrid:
     """The least amount for each loss up to `top`, with every loss rounded down to whole cells.
 
     Rounding down loses no design, and hides less than a cell a module, which is within the slack.

@@ -14,7 +14,7 @@ from problems.arrays import Floats, Ints
 from problems.dominance import TooManyError, undominated, without_rounding
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
-from solvers.series.knapsack import Row
+from solvers.series.knapsack import Quantity
 
 MOST_POINTS = 500_000
 MOST_ENTRIES = 50_000_000  # candidates remembered during the search, or returned
@@ -67,7 +67,7 @@ def _rows_and_rooms(program: ChoiceProgram, resources: list[int]) -> tuple[Float
     starts = program.starts
     heaviest = np.maximum.reduceat(program.usage, starts, axis=1).sum(axis=1)
     others = [n for n in np.flatnonzero(heaviest > program.budgets).tolist() if n not in resources]
-    counted = [Row.on_grid(program.usage[number]) for number in resources + others]
+    counted = [Quantity.on_grid(program.usage[number]) for number in resources + others]
     rows = np.array([*(row.values for row in counted), program.loss])
     whole = all(row.whole for row in counted)
     limits = np.minimum(program.budgets, 2 * heaviest)[resources + others] / [

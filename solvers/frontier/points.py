@@ -12,7 +12,7 @@ from solvers.frontier import descent
 from solvers.frontier.merging import every_point
 from solvers.frontier.thinning import completed, point_by_point, thinned
 from solvers.structures.folded import as_tables
-from solvers.structures.folding import PartTables
+from solvers.structures.folding import PartFolder
 
 EXACT_WORK = 3e9  # partial designs looked at
 CHEAP_WORK = 3e7
@@ -39,7 +39,7 @@ def frontier(
 def _exact(program: ChoiceProgram, resources: list[int], work: float, deadline: Deadline) -> Ints:
     if program.structure is None:
         return every_point(program, resources, work, deadline)
-    if (folded := as_tables(program, PartTables(program, work / 100, deadline.overdue))) is None:
+    if (folded := as_tables(program, PartFolder(program, work / 100, deadline.overdue))) is None:
         raise TooManyError
     if folded.program is None:
         return np.zeros((0, program.modules), dtype=int)

@@ -22,7 +22,7 @@ from problems.tolerances import FEW_ROUNDINGS
 MOST_GRID_STEPS = 1e10
 
 
-class Row(NamedTuple):
+class Quantity(NamedTuple):
     """A quantity of every candidate, counted in `unit`s. If `whole`, the counts are integers."""
 
     values: Floats
@@ -30,22 +30,22 @@ class Row(NamedTuple):
     whole: bool = False
 
     @staticmethod
-    def on_grid(amounts: Floats) -> "Row":
+    def on_grid(amounts: Floats) -> "Quantity":
         """Decimals and fractions as whole numbers of one step, so that their sums are exact."""
         unit, largest = float(amounts.min(initial=np.inf, where=amounts > 0)), amounts.max()
         if not largest:
-            return Row(amounts, whole=True)
+            return Quantity(amounts, whole=True)
         while largest < unit * MOST_GRID_STEPS:
             counts = amounts / unit
             rounded = counts.round()
             off_grid = np.abs(counts - rounded) > FEW_ROUNDINGS * counts
             if not off_grid.any():
-                return Row(rounded, unit, whole=True)
+                return Quantity(rounded, unit, whole=True)
             finer = Fraction(counts[off_grid.argmax()]).limit_denominator(10**7).denominator
             if finer == 1:
                 break
             unit /= finer
-        return Row(amounts)
+        return Quantity(amounts)
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,9 @@ class Knapsack:
     offset: float = 0.0  # the cost that was taken out
 
     @staticmethod
-    def of(module: Ints, cost: Row, weights: list[tuple[Row, float]]) -> "Knapsack | None":
+    def of(
+        module: Ints, cost: Quantity, weights: list[tuple[Quantity, float]]
+    ) -> "Knapsack | None":
         """None if it is plain that nothing fits."""
         rows = [cost, *(row for row, _ in weights)]
         everything = Knapsack(

@@ -10,7 +10,7 @@ from problems.tolerances import BUDGET_ROUNDING
 from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
-from solvers.series.knapsack import Knapsack, Row
+from solvers.series.knapsack import Knapsack, Quantity
 from solvers.series.prices import price
 from solvers.series.search import Search
 
@@ -20,14 +20,14 @@ Method = Callable[[Search], None]
 def solve_series(
     program: ChoiceProgram, deadline: Deadline, method: Method, start: Ints | None = None
 ) -> Outcome:
-    loss = Row(program.loss)
+    loss = Quantity(program.loss)
     budgets = {
-        resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))
+        resource: (Quantity.on_grid(program.usage[resource]), float(program.budgets[resource]))
         for resource in np.isfinite(program.budgets).nonzero()[0].tolist()
     }
 
     def least(
-        cost: Row, most: float, weights: list[tuple[Row, float]], start: Ints | None
+        cost: Quantity, most: float, weights: list[tuple[Quantity, float]], start: Ints | None
     ) -> Outcome:
         knapsack = Knapsack.of(program.module, cost, weights)
         if knapsack is None:
@@ -52,7 +52,7 @@ def solve_series(
         return least(loss, program.loss_limit, list(budgets.values()), start)
 
     own = budgets.pop(program.minimize, None)
-    resource, most = own or (Row.on_grid(program.usage[program.minimize]), np.inf)
+    resource, most = own or (Quantity.on_grid(program.usage[program.minimize]), np.inf)
     cheapest = least(resource, most, [*budgets.values(), (loss, program.loss_limit)], start)
     if cheapest.status != "optimal" or cheapest.design is None:
         return cheapest

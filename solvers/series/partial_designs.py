@@ -35,8 +35,8 @@ def search_core(core: Core, width: int, search: Search) -> CoreOutcome:
     """Offer the search the core's best design. Tables are cut to their `width` best states."""
     trial_prices = _trial_prices(core)
     before, after = _least_outside(core, trial_prices)
-    front = _Table(core.fixed, core, trial_prices, width)
-    back = _Table(np.zeros_like(core.fixed), core, trial_prices, width)
+    front = _PartialDesigns(core.fixed, core, trial_prices, width)
+    back = _PartialDesigns(np.zeros_like(core.fixed), core, trial_prices, width)
     low, high = 0, len(core.starts) - 1
     while low < high and len(front) and len(back):
         if search.deadline.expired():
@@ -74,7 +74,7 @@ def _least_outside(core: Core, trial_prices: Floats) -> tuple[Floats, Floats]:
     return before, after
 
 
-class _Table:
+class _PartialDesigns:
     """Partial designs over some of the bundles: a column of totals each, and how to trace it."""
 
     def __init__(self, start: Floats, core: Core, trial_prices: Floats, width: int) -> None:

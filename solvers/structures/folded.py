@@ -11,7 +11,7 @@ from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
 from solvers.series.objectives import Method, solve_series
-from solvers.structures.folding import PartTables, Table
+from solvers.structures.folding import PartFolder, PartTable
 
 MOST_WORK = 3e8
 
@@ -20,10 +20,10 @@ class Folded(NamedTuple):
     """`program` is None if some part has no candidate that fits the budgets."""
 
     program: ChoiceProgram | None
-    tables: list[Table]
+    tables: list[PartTable]
 
     @staticmethod
-    def of(program: ChoiceProgram, tables: list[Table]) -> "Folded":
+    def of(program: ChoiceProgram, tables: list[PartTable]) -> "Folded":
         if not all(len(table.loss) for table in tables):
             return Folded(None, tables)
         module = np.repeat(np.arange(len(tables)), [len(table.loss) for table in tables])
@@ -49,7 +49,7 @@ class Folded(NamedTuple):
         return outcome._replace(design=self.unfolded(outcome.design))
 
 
-def as_tables(program: ChoiceProgram, part_tables: PartTables) -> Folded | None:
+def as_tables(program: ChoiceProgram, part_tables: PartFolder) -> Folded | None:
     """None if any part is too large to fold."""
     assert program.structure is not None
     split, tables = program.structure.split, []

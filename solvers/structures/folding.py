@@ -23,16 +23,16 @@ CHUNK = 1_000_000
 MOST_ENTRIES = 30_000_000
 
 
-class Table(NamedTuple):
+class PartTable(NamedTuple):
     loss: Floats
     usage: Floats  # a row per resource
     design: Ints  # a row per candidate of the part, with those of its modules
 
-    def only(self, rows: Ints) -> "Table":
-        return Table(self.loss[rows], self.usage.take(rows, axis=1), self.design[rows])
+    def only(self, rows: Ints) -> "PartTable":
+        return PartTable(self.loss[rows], self.usage.take(rows, axis=1), self.design[rows])
 
 
-class PartTables:
+class PartFolder:
     """Folds over one program's modules, and gives up on any step that takes over `work`.
 
     A table is empty if no candidate fits the budgets.
@@ -46,9 +46,9 @@ class PartTables:
         self._counted = np.isfinite(program.budgets)
         if program.minimize is not None:
             self._counted[program.minimize] = True
-        self._tables: dict[Node, Table | None] = {}
+        self._tables: dict[Node, PartTable | None] = {}
 
-    def table(self, node: Node) -> Table | None:
+    def table(self, node: Node) -> PartTable | None:
         """Of a module or a tree of gates; None if that is too large."""
         if node not in self._tables:
             try:
@@ -59,7 +59,7 @@ class PartTables:
                 self._tables[node] = None
         return self._tables[node]
 
-    def network(self, diagram: Diagram[Node]) -> Table | None:
+    def network(self, diagram: Diagram[Node]) -> PartTable | None:
         """By listing every candidate that fits; None if there are too many."""
         so_far, chances = self._nothing(), np.eye(len(diagram.branches[0][0]))[[diagram.root]]
         sizes = [len(failed) for failed, _ in diagram.branches[1:]] + [2]
@@ -78,9 +78,9 @@ class PartTables:
         except TooManyError:
             return None
 
-    def module(self, module: int) -> Table:
+    def module(self, module: int) -> PartTable:
         program, candidates = self._program, np.arange(*self._edges[module : module + 2])
-        table = Table(
+        table = PartTable(
             program.loss[candidates],
             program.usage[:, candidates],
             candidates[:, None].astype(np.int32),
@@ -92,12 +92,12 @@ class PartTables:
         except TooManyError:
             return table
 
-    def idle(self, module: int) -> Table:
+    def idle(self, module: int) -> PartTable:
         """Of a module that makes no difference to the system."""
         table = self.module(module)
         return table._replace(loss=0 * table.loss)
 
-    def _gate(self, gate: Node) -> Table:
+    def _gate(self, gate: Node) -> PartTable:
         assert isinstance(gate, Gate)
         # Count the children that work or those that fail, whichever settles the gate sooner.
         fatal = len(gate.children) - gate.needed + 1
@@ -121,16 +121,16 @@ class PartTables:
             so_far, counts = _joined(so_far, table, old, new), add(counts[old], one[new])
         return so_far._replace(loss=threshold_losses(counts, by_failures, True)[0])
 
-    def _nothing(self) -> Table:
-        return Table(np.zeros(1), np.zeros((len(self._counted), 1)), np.zeros((1, 0), np.int32))
+    def _nothing(self) -> PartTable:
+        return PartTable(np.zeros(1), np.zeros((len(self._counted), 1)), np.zeros((1, 0), np.int32))
 
-    def _next(self, node: Node, size_so_far: int) -> Table:
+    def _next(self, node: Node, size_so_far: int) -> PartTable:
         table = self.table(node)
         if table is None or size_so_far * len(table.loss) > self._work:
             raise TooManyError
         return table
 
-    def _fitting(self, so_far: Table, table: Table, columns: int) -> Iterator[Ints]:
+    def _fitting(self, so_far: PartTable, table: PartTable, columns: int) -> Iterator[Ints]:
         """In batches, the pairs that fit, each as row so far × len(table) + row in the table."""
         if not len(so_far.loss) or not len(table.loss):
             return
@@ -157,8 +157,8 @@ class PartTables:
         return undominated(points, (comparisons or 100 * self._work) / points.size)
 
 
-def _joined(so_far: Table, table: Table, old: Ints, new: Ints) -> Table:
+def _joined(so_far: PartTable, table: PartTable, old: Ints, new: Ints) -> PartTable:
     if len(old) * so_far.design.shape[1] > MOST_ENTRIES:
         raise TooManyError
     candidates = np.hstack((so_far.design[old], table.design[new]))
-    return Table(np.zeros(len(old)), so_far.usage[:, old] + table.usage[:, new], candidates)
+    return PartTable(np.zeros(len(old)), so_far.usage[:, old] + table.usage[:, new], candidates)

@@ -16,7 +16,7 @@ from solvers.heuristics import marginal
 from solvers.outcome import Outcome
 from solvers.series.objectives import Method
 from solvers.structures.folded import Folded, as_tables, solve_folded
-from solvers.structures.folding import PartTables, Table
+from solvers.structures.folding import PartFolder, PartTable
 from solvers.structures.joins import Joins
 from solvers.structures.small import search as small
 
@@ -34,7 +34,7 @@ def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome
     split, choices = program.structure.split, (np.bincount(program.module) > 1).sum()
     pairs = sum(len(failed) ** 2 for failed, _ in split.network.branches)
     is_priced = choices > FEW_MODULES and pairs <= MOST_PRICED
-    tables = PartTables(program, PLAIN_FOLDING if is_priced else QUICK_FOLDING, deadline.overdue)
+    tables = PartFolder(program, PLAIN_FOLDING if is_priced else QUICK_FOLDING, deadline.overdue)
     may_fold = not split.network.variables or len(split.series) > SHORT_SERIES
     if may_fold and (folded := as_tables(program, tables)):
         return solve_folded(folded, deadline, method)
@@ -48,16 +48,16 @@ def solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome
 
 
 def _priced(
-    program: ChoiceProgram, tables: PartTables, deadline: Deadline, method: Method
+    program: ChoiceProgram, tables: PartFolder, deadline: Deadline, method: Method
 ) -> Outcome:
     """Parts in series that fold are left to `method`. Only the others become joins."""
     with off_the_clock():
         from solvers.structures.priced import search as priced  # it loads HiGHS
 
     assert program.structure is not None
-    split, quick = program.structure.split, PartTables(program, LEAF_FOLDING, deadline.overdue)
+    split, quick = program.structure.split, PartFolder(program, LEAF_FOLDING, deadline.overdue)
 
-    def leaves_of(part: Node) -> Iterator[tuple[Node, Table]]:
+    def leaves_of(part: Node) -> Iterator[tuple[Node, PartTable]]:
         if table := quick.table(part):
             yield part, table
         else:

@@ -231,7 +231,9 @@ def tangle(count):
 def test_a_diagram_past_the_limit_is_refused(monkeypatch):
     monkeypatch.setattr(reduced, "ROUNDS", [(2**14, 2)])
     names, structure = tangle(100)
-    monkeypatch.setattr(reduced, "Builder", lambda order, _=0: diagram.Builder(order, 1000))
+    monkeypatch.setattr(
+        reduced, "DiagramBuilder", lambda order, _=0: diagram.DiagramBuilder(order, 1000)
+    )
     with pytest.raises(allocator.ProblemError, match="structure: is too tangled"):
         problem_of(names, structure=structure)
 

@@ -14,7 +14,7 @@ from problems.tolerances import SMALLEST_LOSS
 Size = int | tuple[int, int]
 
 
-class Life(NamedTuple):
+class RandomLife(NamedTuple):
     """Of a powered unit: exponential, or with a shape, Weibull or Erlang; or as a `chain`."""
 
     rate: float = 0.0
@@ -34,7 +34,7 @@ class Life(NamedTuple):
         lives = self._at_unit_rate(rng, size)
         lives = lives / self.rate if self.rate > SMALLEST_LOSS else np.full(size, np.inf)
         if self.random_rate:
-            lives = np.minimum(lives, Life(self.random_rate).draw(rng, size))
+            lives = np.minimum(lives, RandomLife(self.random_rate).draw(rng, size))
         return lives
 
     def _at_unit_rate(self, rng: np.random.Generator, size: Size) -> Floats:
@@ -55,7 +55,7 @@ class Life(NamedTuple):
             raise ValueError("age: too few units live so long to simulate one")
         return np.asarray(gammainccinv(stages, survivors * (1 - rng.random(size))) - lived)
 
-    def with_hazard(self, share: float) -> "Life":
+    def with_hazard(self, share: float) -> "RandomLife":
         """The life that has this share of the hazard at every age."""
         return self._replace(
             rate=self.rate * share ** (1 / (self.weibull or 1)),
@@ -67,21 +67,21 @@ class Life(NamedTuple):
         return (self.weibull or self.erlang or 1) == 1
 
 
-def life_of(fields: Mapping[str, Any], span: float, mission: float, long_run: bool) -> Life:
+def life_of(fields: Mapping[str, Any], span: float, mission: float, long_run: bool) -> RandomLife:
     """`span` and `mission` are in hours. In the `long_run`, a chain goes on past its failures."""
     if fields["markov"]:
-        return Life(chain=Chain(fields["markov"], span, long_run))
+        return RandomLife(chain=Chain(fields["markov"], span, long_run))
     if fields["availability"] is not None:
-        return Life(availability=float(fields["availability"]))
+        return RandomLife(availability=float(fields["availability"]))
     rate, age = _constant_rate(fields, span, mission), (fields["age"] or 0) / span
     if weibull := fields["weibull"]:
-        life = Life(span / weibull.scale, weibull=weibull.shape, random_rate=rate, age=age)
+        life = RandomLife(span / weibull.scale, weibull=weibull.shape, random_rate=rate, age=age)
         if life.constant:
-            life = Life(life.rate + rate)
+            life = RandomLife(life.rate + rate)
     elif erlang := fields["erlang"]:
-        life = Life(span * erlang.rate, erlang=erlang.shape, age=age)
+        life = RandomLife(span * erlang.rate, erlang=erlang.shape, age=age)
     else:
-        life = Life(rate)
+        life = RandomLife(rate)
     if fields["duty_cycle"] is None:
         return life
     on, off = float(fields["duty_cycle"]), 1 - float(fields["duty_cycle"])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from allocator.analyses.simulate.long_run import units_failed
-from allocator.analyses.simulate.plans import Kind, Plan, Rng, Runs, refusals_at
+from allocator.analyses.simulate.plans import Plan, Rng, Runs, UnitKind, refusals_at
 from allocator.analyses.simulate.pools import Events, channels_lost
 from problems.arrays import Bools, Floats
 
@@ -57,7 +57,7 @@ def _one_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
     if plan.fields["voter"] is not None:
         up &= rng.random(runs.size) < float(plan.fields["voter"]) ** runs.until
     if plan.shock and plan.availability and plan.repair_rate:
-        cause = plan._replace(kinds=[Kind(plan.shock, 1)], required=1, units=1)
+        cause = plan._replace(kinds=[UnitKind(plan.shock, 1)], required=1, units=1)
         up &= units_failed(cause, runs, rng) == 0
     elif plan.shock:
         up &= plan.shock.draw(rng, runs.size) >= runs.until * runs.pace

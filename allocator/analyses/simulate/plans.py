@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from allocator.analyses.simulate.lives import Life, life_of
+from allocator.analyses.simulate.lives import RandomLife, life_of
 from problems.arrays import Bools, Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
@@ -38,8 +38,8 @@ class Runs(NamedTuple):
         return Runs(np.tile(self.until, copies), np.tile(self.pace, copies))
 
 
-class Kind(NamedTuple):
-    life: Life
+class UnitKind(NamedTuple):
+    life: RandomLife
     units: int
     output: float | None = None
 
@@ -51,20 +51,20 @@ class Plan(NamedTuple):
     fields: Mapping[str, Any]
     span: float  # hours
     availability: bool  # whether that is the measure
-    kinds: list[Kind]  # more than one in a mixed pool
+    kinds: list[UnitKind]  # more than one in a mixed pool
     required: int
     units: int
     repair_rate: float
-    shock: Life | None  # the time to a failure with a common cause
+    shock: RandomLife | None  # the time to a failure with a common cause
 
     def get(self, field: str, default: Any) -> Any:
         return default if self.fields[field] is None else self.fields[field]
 
     def with_counts(self, required: int, units: int) -> "Plan":
-        return self._replace(kinds=[Kind(self.life, units)], required=required, units=units)
+        return self._replace(kinds=[UnitKind(self.life, units)], required=required, units=units)
 
     @property
-    def life(self) -> Life:
+    def life(self) -> RandomLife:
         return self.kinds[0].life
 
     @property
@@ -125,7 +125,7 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
     ]
     with refusals_at(variant.place):
         kinds = [
-            Kind(life_of(its, span, mission, long_run), count, its["output"])
+            UnitKind(life_of(its, span, mission, long_run), count, its["output"])
             for its, count in fitted
         ]
         required, (life, _, output) = int(design.required[module]), kinds[0]

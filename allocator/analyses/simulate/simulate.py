@@ -16,7 +16,7 @@ from allocator.analyses.solve.solve import (
 )
 from allocator.inputs.designs import Design, candidates_of
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, Frozen, Record, about
+from allocator.results.answer import Answer, FlatRecord, Frozen, about
 from problems.candidates.catalog import Catalog
 from problems.clock import off_the_clock
 from problems.errors import ProblemError, shown
@@ -67,7 +67,7 @@ class Simulation(Estimate, Answer):
     stopped: StopReason | None
     seconds: float
 
-    def _records(self) -> Sequence[Frozen | Record]:
+    def _records(self) -> Sequence[Frozen | FlatRecord]:
         return self.modules
 
 

@@ -7,7 +7,7 @@ from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.review import warnings_of
 from allocator.figures import duration_text, share_text
 from allocator.service.replies import Reply, data
-from allocator.service.requests import Design, Request, Search
+from allocator.service.requests import Design, ProblemRequest, TimedRequest
 from allocator.service.workbench.design import assessed, design_view, own_design
 from allocator.views.content.designs import against_greedy, goal_text, verdict_text
 from allocator.workers import tell
@@ -16,7 +16,7 @@ from problems.candidates.catalog import Catalog
 GREEDY_SECONDS = 5.0
 
 
-class OverviewRequest(Search):
+class OverviewRequest(TimedRequest):
     baseline: Design = None
 
     def answer(self, most_seconds: float) -> Reply:
@@ -39,7 +39,7 @@ class OverviewRequest(Search):
         )
 
 
-class PointRequest(Request):
+class PointRequest(ProblemRequest):
     """A point of the frontier, in as much detail as the best design."""
 
     design: Design

@@ -9,7 +9,7 @@ from allocator.analyses.review import Review, TradeOff
 from allocator.figures import titled, with_unit
 from allocator.results.result import Result
 from allocator.service.replies import Reply, data
-from allocator.service.requests import Design, Request
+from allocator.service.requests import Design, ProblemRequest
 from allocator.service.workbench.design import BUILD_FIELDS, assessed, own_design
 from allocator.views.content.measures import in_words
 from allocator.views.report.design import trade_off_text
@@ -18,7 +18,7 @@ from problems.candidates.catalog import Catalog
 SECONDS = 8.0
 
 
-class TradeOffRequest(Request):
+class TradeOffRequest(ProblemRequest):
     design: Design = None  # the best one, if there is one
     baseline: Design = None
 

@@ -15,7 +15,7 @@ from allocator.figures import duration_text
 from allocator.results.answer import Answer
 from allocator.results.result import Result
 from allocator.views.content import analyses, cut_sets, designs, explanation
-from allocator.views.content.blocks import Block, Line
+from allocator.views.content.blocks import Block, Sentence
 
 _VIEWS: dict[type, Callable[[Any], list[Block]]] = {
     Result: designs.result_view,
@@ -38,4 +38,4 @@ def view_of(answer: Answer) -> list[Block]:
 def footer(answer: Answer) -> list[Block]:
     """Every view ends with the mission as it was read, and with the warnings."""
     mission = [f"mission: {duration_text(answer.mission)}"] if answer.mission else []
-    return [*mission, *(Line("warning: ", each, tone="warning") for each in answer.warnings)]
+    return [*mission, *(Sentence("warning: ", each, tone="warning") for each in answer.warnings)]

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from allocator.figures import amount_text, share_text, titled, with_unit
 from allocator.results.result import OwnDesign, Result
-from allocator.views.content.blocks import Block, Line, Table, table
+from allocator.views.content.blocks import Block, Sentence, TextTable, table
 from allocator.views.content.measures import WORDING, brief_cells, in_words
 
 MOST_CHANGES_SHOWN = 40
@@ -14,10 +14,10 @@ def baseline_view(result: Result) -> list[Block]:
     if (own := result.own) is None:
         return []
     parts: list[Block] = ["", changes_table(own, result)] if result.acceptable else []
-    return [*parts, "", Line("Your design ", against_own(own, result))]
+    return [*parts, "", Sentence("Your design ", against_own(own, result))]
 
 
-def changes_table(own: OwnDesign, result: Result) -> Table:
+def changes_table(own: OwnDesign, result: Result) -> TextTable:
     changes = [
         [new.name, old.build, new.build, _signed(new.units - old.units)]
         for old, new in zip(own.modules, result.modules, strict=True)

@@ -5,7 +5,7 @@ from itertools import compress
 from typing import NamedTuple
 
 
-class Line(NamedTuple):
+class Sentence(NamedTuple):
     """A sentence whose first words stand out."""
 
     lead: str
@@ -13,22 +13,22 @@ class Line(NamedTuple):
     tone: str = ""  # a status, or "warning"
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     header: list[str]
     sections: list[list[list[str]]]  # of rows, with a rule between them
     left: int  # so many columns are words, and the others are figures
     summary: "Callable[[], list[Block]] | None" = None  # to stand for it, where it is too long
 
 
-Block = str | Line | Table  # an empty text is a gap
+Block = str | Sentence | TextTable  # an empty text is a gap
 
 
-def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> Table:
+def table(header: Sequence[str], *sections: Iterable[Sequence[str]], left: int = 1) -> TextTable:
     """Without the columns and sections that are empty."""
     parts = [rows for rows in map(list, sections) if rows]
     shown = filled_columns(header, [row for rows in parts for row in rows])
     is_shown = [place in shown for place in range(len(header))]
-    return Table(
+    return TextTable(
         [header[place] for place in shown],
         [[list(compress(row, is_shown)) for row in rows] for rows in parts],
         sum(place < left for place in shown),

@@ -15,7 +15,7 @@ from allocator.figures import (
 )
 from allocator.results.result import OwnDesign, Result
 from allocator.views.content.baseline import against_own, baseline_view
-from allocator.views.content.blocks import Block, Line, Table, table
+from allocator.views.content.blocks import Block, Sentence, TextTable, table
 from allocator.views.content.measures import WORDING, brief_cells, cells, in_words, up_text
 from allocator.views.content.summaries import LONG, SHOWN, with_rows
 from problems.schema.problem import Problem
@@ -24,7 +24,7 @@ MOST_STEPS_SHOWN = 40
 
 
 def heading(problem: Problem) -> list[Block]:
-    return [Line(f"{problem.name}: " if problem.name else "", goal_text(problem)), ""]
+    return [Sentence(f"{problem.name}: " if problem.name else "", goal_text(problem)), ""]
 
 
 def goal_text(problem: Problem) -> str:
@@ -93,7 +93,7 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
     parts.append(whole._replace(summary=lambda: _comparison_summary(whole)))
     if own:
         best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
-        parts += ["", Line("Your design ", against_own(own, best))]
+        parts += ["", Sentence("Your design ", against_own(own, best))]
     stopped = [_verdict(each) for each in results if each.stopped]
     reasons = dict.fromkeys(
         each.reason or "" for each in results if each.reason and not each.stopped
@@ -103,7 +103,7 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
     return parts
 
 
-def _comparison_summary(whole: Table) -> list[Block]:
+def _comparison_summary(whole: TextTable) -> list[Block]:
     rows = whole.sections[0]
     differing = [place for place, row in enumerate(rows) if len(set(row[1:]) - {"-"}) > 1]
     text = f"The designs differ in {len(differing):,} of the {len(rows):,} modules."
@@ -129,7 +129,7 @@ def figure_rows(results: Sequence[Result], own: OwnDesign | None = None) -> list
     return [*rows, *map(list, zip(WORDING[measure].brief_titles, *figures, strict=True))]
 
 
-def _design(result: Result) -> Table:
+def _design(result: Result) -> TextTable:
     rows = [
         [
             *(
@@ -159,7 +159,7 @@ def _design(result: Result) -> Table:
     return whole._replace(summary=lambda: _design_summary(result, whole))
 
 
-def _design_summary(result: Result, whole: Table) -> list[Block]:
+def _design_summary(result: Result, whole: TextTable) -> list[Block]:
     modules = result.modules
     spared = [place for place, each in enumerate(modules) if each.spares]
     spares = sum(each.spares for each in modules)
@@ -180,7 +180,7 @@ def _design_summary(result: Result, whole: Table) -> list[Block]:
     return [*parts, "", title, with_rows(whole, weakest)]
 
 
-def _subtotals(result: Result) -> Table:
+def _subtotals(result: Result) -> TextTable:
     rows = [
         [
             *(each.name, str(each.units), *map(amount_text, each.used.values())),
@@ -192,7 +192,7 @@ def _subtotals(result: Result) -> Table:
     return table(["subsystem", "units", *resources, *WORDING[result.measure].brief_titles], rows)
 
 
-def _steps(result: Result) -> Table:
+def _steps(result: Result) -> TextTable:
     rows = [
         [str(number), step.module, str(step.units), up_text(step)]
         for number, step in enumerate(result.steps, start=1)
@@ -202,8 +202,8 @@ def _steps(result: Result) -> Table:
     return table(["step", "module", "units", f"system {result.measure}"], rows, left=2)
 
 
-def _verdict(result: Result) -> Line:
-    return Line(f"{result.status}: ", verdict_text(result), tone=result.status)
+def _verdict(result: Result) -> Sentence:
+    return Sentence(f"{result.status}: ", verdict_text(result), tone=result.status)
 
 
 def verdict_text(result: Result) -> str:

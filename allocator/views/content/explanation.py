@@ -5,7 +5,7 @@ from typing import NamedTuple
 from allocator.analyses.explain import Explanation, Raise
 from allocator.figures import amount_text, factor_text, share_text, titled
 from allocator.results.result import Result
-from allocator.views.content.blocks import Block, Line, table
+from allocator.views.content.blocks import Block, Sentence, table
 from allocator.views.content.designs import result_view
 from allocator.views.content.measures import WORDING, brief_cells, in_words
 from problems.schema.problem import Problem
@@ -24,7 +24,7 @@ class Section(NamedTuple):
 def explanation_view(found: Explanation, problem: Problem | None = None) -> list[Block]:
     parts = result_view(found.result, problem)
     for section in sections(found) if found.modules else ():
-        parts += ["", Line(f"{section.title}. ", section.text)]
+        parts += ["", Sentence(f"{section.title}. ", section.text)]
         parts += [table(section.header, section.rows, left=section.left)] * bool(section.rows)
     if found.stopped and found.modules:
         parts += ["", f"Stopped at the {found.stopped}: these figures may be incomplete."]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from allocator.analyses.review import Review
-from allocator.views.report.columns import Column
+from allocator.views.report.columns import PrintedColumn
 from problems.schema.variants import Variant
 
 MOST_NAMES = 6
@@ -70,7 +70,7 @@ ASSUMPTIONS = {
 }
 
 
-def assumption_columns(review: Review) -> list[Column]:
+def assumption_columns(review: Review) -> list[PrintedColumn]:
     users: dict[str, dict[str, None]] = {feature: {} for feature in ASSUMPTIONS}
     for variant in review.variants_in_use:
         for feature in users.keys() & _features(variant):
@@ -78,8 +78,8 @@ def assumption_columns(review: Review) -> list[Column]:
     used = {feature: list(names) for feature, names in users.items() if names}
     everyone = len(review.problem.modules)
     return [
-        Column("assumption", [ASSUMPTIONS[feature] for feature in used], "words"),
-        Column("modules", [_listed(names, everyone) for names in used.values()], "words"),
+        PrintedColumn("assumption", [ASSUMPTIONS[feature] for feature in used], "words"),
+        PrintedColumn("modules", [_listed(names, everyone) for names in used.values()], "words"),
     ]
 
 

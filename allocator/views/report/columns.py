@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from allocator.views.content.blocks import Table
+from allocator.views.content.blocks import TextTable
 
 PAPER = 118  # characters of a table's small print across A4
 GAP = 2
@@ -11,7 +11,7 @@ LONGEST_WORD = 40  # the style sheet breaks one that is longer
 PROSE = 18  # the least that a column of sentences is squeezed to
 
 
-class Column(NamedTuple):
+class PrintedColumn(NamedTuple):
     title: str
     cells: Sequence[str]
     style: Literal["figure", "chosen", "rival", "label", "words"] = "figure"  # only words wrap
@@ -32,7 +32,7 @@ def stays_whole(cell: str) -> bool:
     return "-" in cell and len(cell) <= LONGEST_WORD
 
 
-def fitted(columns: Iterable[Column]) -> list[list[Column]]:
+def fitted(columns: Iterable[PrintedColumn]) -> list[list[PrintedColumn]]:
     """Tables that each fit the paper and start with the first column. Empty columns are dropped."""
     first, *others = columns
     tables, room = [[first]], PAPER - first.width
@@ -45,9 +45,11 @@ def fitted(columns: Iterable[Column]) -> list[list[Column]]:
     return tables
 
 
-def columns_of(table: Table) -> list[Column]:
+def columns_of(table: TextTable) -> list[PrintedColumn]:
     rows = [row for section in table.sections for row in section]
     return [
-        Column(title, [row[place] for row in rows], "words" if place < table.left else "figure")
+        PrintedColumn(
+            title, [row[place] for row in rows], "words" if place < table.left else "figure"
+        )
         for place, title in enumerate(table.header)
     ]

@@ -6,30 +6,32 @@ from allocator.analyses.review import Review, TradeOff
 from allocator.figures import amount_text, share_text, titled, unreliability_text
 from allocator.results.result import ModuleResult, OwnDesign, Result
 from allocator.views.content.measures import WORDING, brief_cells, cells
-from allocator.views.report.columns import Column
+from allocator.views.report.columns import PrintedColumn
 
 LEADING_CUT_SETS = 10
 
 
-def design_columns(review: Review) -> list[Column]:
+def design_columns(review: Review) -> list[PrintedColumn]:
     """A row for each module, and a last one for the system."""
     result, modules = review.result, review.result.modules
     figures = [cells(each, result.measure) for each in (*modules, result)]
     for module, row in zip(modules, figures, strict=False):
         row[0] += " or more" if module.upper_reliability else ""
     return [
-        Column("module", [*(each.name for each in modules), "system"], "words"),
-        Column("option", [*(each.kind for each in modules), ""], "words"),
-        Column("scheme", [*(each.scheme for each in modules), ""], "label"),
-        Column("required", [*(str(each.required) for each in modules), ""]),
-        Column("units", [*(str(each.units) for each in modules), ""], "chosen"),
-        Column("yours", [*_differences(modules, review.own), ""], "rival"),
-        Column("greedy's", [*_differences(modules, review.greedy), ""], "rival"),
+        PrintedColumn("module", [*(each.name for each in modules), "system"], "words"),
+        PrintedColumn("option", [*(each.kind for each in modules), ""], "words"),
+        PrintedColumn("scheme", [*(each.scheme for each in modules), ""], "label"),
+        PrintedColumn("required", [*(str(each.required) for each in modules), ""]),
+        PrintedColumn("units", [*(str(each.units) for each in modules), ""], "chosen"),
+        PrintedColumn("yours", [*_differences(modules, review.own), ""], "rival"),
+        PrintedColumn("greedy's", [*_differences(modules, review.greedy), ""], "rival"),
         *(
-            Column(titled(name, result.resource_units), [*map(amount_text, (*amounts, total))])
+            PrintedColumn(
+                titled(name, result.resource_units), [*map(amount_text, (*amounts, total))]
+            )
             for (name, total), amounts in zip(result.used.items(), review.usage, strict=True)
         ),
-        *map(Column, WORDING[result.measure].titles, zip(*figures, strict=True)),
+        *map(PrintedColumn, WORDING[result.measure].titles, zip(*figures, strict=True)),
     ]
 
 
@@ -42,43 +44,45 @@ def _differences(
         yield "" if other.build == module.build else str(other.units) if same_kind else other.build
 
 
-def subsystem_columns(result: Result) -> list[Column]:
+def subsystem_columns(result: Result) -> list[PrintedColumn]:
     subtotals = result.subsystems
     figures = (brief_cells(each, result.measure) for each in subtotals)
     return [
-        Column("subsystem", [each.name for each in subtotals], "words"),
-        Column("units", [str(each.units) for each in subtotals]),
+        PrintedColumn("subsystem", [each.name for each in subtotals], "words"),
+        PrintedColumn("units", [str(each.units) for each in subtotals]),
         *(
-            Column(
+            PrintedColumn(
                 titled(name, result.resource_units),
                 [amount_text(each.used[name]) for each in subtotals],
             )
             for name in result.used
         ),
-        *map(Column, WORDING[result.measure].brief_titles, zip(*figures, strict=True)),
+        *map(PrintedColumn, WORDING[result.measure].brief_titles, zip(*figures, strict=True)),
     ]
 
 
-def single_point_columns(review: Review) -> list[Column]:
+def single_point_columns(review: Review) -> list[PrintedColumn]:
     points = review.single_points
     return [
-        Column("module", [module.name for module, _ in points], "words"),
-        Column("why", ["; ".join(causes) for _, causes in points], "words"),
-        Column("units", [str(module.units) for module, _ in points]),
-        Column(
+        PrintedColumn("module", [module.name for module, _ in points], "words"),
+        PrintedColumn("why", ["; ".join(causes) for _, causes in points], "words"),
+        PrintedColumn("units", [str(module.units) for module, _ in points]),
+        PrintedColumn(
             f"module's un{review.problem.measure}",
             [unreliability_text(module.down or 0) for module, _ in points],
         ),
     ]
 
 
-def cut_set_columns(review: Review) -> list[Column]:
+def cut_set_columns(review: Review) -> list[PrintedColumn]:
     leading, system = review.cut_sets.ranked[:LEADING_CUT_SETS], review.result.down
     return [
-        Column("modules down together", [" + ".join(names) for names, _ in leading], "words"),
-        Column("order", [str(len(names)) for names, _ in leading]),
-        Column("chance", [unreliability_text(chance) for _, chance in leading]),
-        Column(
+        PrintedColumn(
+            "modules down together", [" + ".join(names) for names, _ in leading], "words"
+        ),
+        PrintedColumn("order", [str(len(names)) for names, _ in leading]),
+        PrintedColumn("chance", [unreliability_text(chance) for _, chance in leading]),
+        PrintedColumn(
             f"of the system's un{review.problem.measure}",
             [share_text(min(chance / system, 1)) if system else "" for _, chance in leading],
         ),

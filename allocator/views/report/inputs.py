@@ -7,7 +7,7 @@ from typing import Any
 
 from allocator.figures import titled
 from allocator.results.result import OwnDesign
-from allocator.views.report.columns import Column
+from allocator.views.report.columns import PrintedColumn
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import TARGET_FIELDS, Problem
 from problems.schema.quantities import Stated
@@ -42,7 +42,7 @@ def setting(problem: Problem) -> list[tuple[str, str]]:
     return [(name, text) for name, text in found if text]
 
 
-def module_columns(problem: Problem) -> list[Column]:
+def module_columns(problem: Problem) -> list[PrintedColumn]:
     """A row for each module, and one for each option, with just the fields that it gives."""
     rows = [
         (module, option) for module in problem.modules for option in (None, *(module.options or ()))
@@ -57,25 +57,25 @@ def module_columns(problem: Problem) -> list[Column]:
         return [_typed(getattr(part, field, None), field) for part in parts]
 
     return [
-        Column(
+        PrintedColumn(
             "module",
             [f"↳ {option.name}" if option else each.name for each, option in rows],
             "words",
         ),
-        Column("subsystem", cells("subsystem"), "words"),
-        *(Column(title, cells(field)) for field, title in _TITLES.items()),
-        Column("scheme", cells("scheme"), "label"),
+        PrintedColumn("subsystem", cells("subsystem"), "words"),
+        *(PrintedColumn(title, cells(field)) for field, title in _TITLES.items()),
+        PrintedColumn("scheme", cells("scheme"), "label"),
         *(
-            Column(
+            PrintedColumn(
                 titled(name, problem.resource_units) + field.removeprefix("uses").replace("_", " "),
                 [_typed((getattr(part, field) or {}).get(name)) for part in parts],
             )
             for field in USES
             for name in problem.expanded.resources
         ),
-        Column("also", ["; ".join(_rare_fields(part)) for part in parts], "words"),
+        PrintedColumn("also", ["; ".join(_rare_fields(part)) for part in parts], "words"),
         *(
-            Column(title, [each.get(title, "") for each in notes], "words")
+            PrintedColumn(title, [each.get(title, "") for each in notes], "words")
             for title in dict.fromkeys(title for each in notes for title in each)
         ),
     ]

@@ -28,7 +28,7 @@ def page(review: Review) -> str:
 
     from allocator.version import __version__
     from allocator.views.content import baseline, designs, explanation, measures
-    from allocator.views.content.blocks import Table
+    from allocator.views.content.blocks import TextTable
     from allocator.views.report import assumptions, columns, design, inputs
     from allocator.views.report.blocks import blocks_of
     from allocator.views.report.drawing import has_plot, inline, picture
@@ -52,7 +52,7 @@ def page(review: Review) -> str:
         baseline=baseline,
         measures=measures,
         has_functions=any(each.fields["model"] for each in problem.expanded.variants),
-        Table=Table,
+        TextTable=TextTable,
         stays_whole=columns.stays_whole,
         fitted=columns.fitted,
         columns_of=columns.columns_of,

@@ -15,7 +15,7 @@ REFUSES = [
 ]
 
 
-class Markov(Model):
+class FailureChain(Model):
     """Any k of n with a constant failure rate, as a chain over (units failed, of which latent).
 
     Up to k units work at rate λ; the others wait at the dormant ratio of it. A powered unit's
@@ -81,4 +81,4 @@ def _lost_or_fatal(scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Fl
     return transient(rates, elapsed, depth=last + 1) @ np.eye(most + 2)[columns]
 
 
-MODEL = Markov()
+MODEL = FailureChain()

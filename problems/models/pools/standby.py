@@ -4,12 +4,12 @@ from problems.arrays import Floats
 from problems.clock import off_the_clock
 from problems.losses import loss_from
 from problems.models.model import MOST_UNITS, Pools
-from problems.models.pools.repairable import Markov, needs_chain
+from problems.models.pools.repairable import FailureChain, needs_chain
 from problems.models.scheme import Scheme
 from problems.tolerances import LEAST_DORMANT_RATIO
 
 
-class Standby(Markov):
+class Standby(FailureChain):
     """The chain of k powered units and s cold or warm spares without repair, in closed form.
 
     Cold: failures are a Poisson stream of mean kλt, and the pool is up while there are at most s.

@@ -20,7 +20,7 @@ _MOST_PARAGRAPHS = 200
 _BREAK = "\x1e"
 
 
-class _Element(NamedTuple):
+class _HtmlElement(NamedTuple):
     tag: str
     struck: bool = False
     hidden: bool = False
@@ -39,7 +39,7 @@ class _Cell:
 
 
 @dataclass
-class _Table:
+class _HtmlTable:
     hidden: bool
     caption: str = ""
     rows: list[dict[int, _Cell]] = field(default_factory=list)
@@ -71,7 +71,7 @@ def html_sheets(text: str) -> list[Sheet]:
     ]
 
 
-def _sheet(table: _Table, name: str | None, grid: Grid) -> Sheet:
+def _sheet(table: _HtmlTable, name: str | None, grid: Grid) -> Sheet:
     if table.hidden:
         return Sheet(name, [], hidden=True)
     hidden_columns = {place for place, hidden in enumerate(table.hidden_columns) if hidden}
@@ -87,10 +87,10 @@ def _sheet(table: _Table, name: str | None, grid: Grid) -> Sheet:
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: list[_Table] = []
+        self.tables: list[_HtmlTable] = []
         self.prose: list[str] = []  # the text outside them
-        self._open_tables: list[_Table] = []
-        self._open = [_Element("")]
+        self._open_tables: list[_HtmlTable] = []
+        self._open = [_HtmlElement("")]
         self._class_styles: dict[str, str] = {}
         self._budget = Grid()
 
@@ -108,13 +108,13 @@ class _Page(HTMLParser):
         styles = [self._class_styles.get(name, "") for name in given.get("class", "").split()]
         style = "".join(";".join([*styles, given.get("style", "")]).lower().split())
         parent = self._open[-1]
-        element = _Element(
+        element = _HtmlElement(
             tag,
             parent.struck or tag in ("s", "del", "strike") or "line-through" in style,
             parent.hidden or "hidden" in given or "display:none" in style,
         )
         if tag == "table":
-            self.tables.append(_Table(element.hidden))
+            self.tables.append(_HtmlTable(element.hidden))
             self._open_tables.append(self.tables[-1])
         elif self._open_tables:
             self._start(self._open_tables[-1], element, given, style)
@@ -146,7 +146,9 @@ class _Page(HTMLParser):
         elif element.tag not in ("script", "title") and not element.hidden:
             self.prose.append(data)
 
-    def _start(self, table: _Table, element: _Element, given: dict[str, str], style: str) -> None:
+    def _start(
+        self, table: _HtmlTable, element: _HtmlElement, given: dict[str, str], style: str
+    ) -> None:
         tag = element.tag
         if tag == "tr" or (tag in ("td", "th") and not table.rows):
             table.rows.append({})

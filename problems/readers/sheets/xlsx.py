@@ -70,7 +70,7 @@ class _Text(NamedTuple):
     struck: bool | None  # None if that is up to the cell's font
 
 
-class _Section(NamedTuple):
+class _FormatSection(NamedTuple):
     """How a number format shows the numbers that meet its condition."""
 
     condition: tuple[str, float] | None
@@ -80,10 +80,10 @@ class _Section(NamedTuple):
 
 
 def xlsx_sheets(archive: ZipFile, workbook_part: str) -> list[Sheet]:
-    return list(_Workbook(archive, workbook_part).sheets())
+    return list(_XlsxBook(archive, workbook_part).sheets())
 
 
-class _Workbook:
+class _XlsxBook:
     def __init__(self, archive: ZipFile, part: str) -> None:
         self._archive, self._grid = archive, Grid()
         self._root = fromstring(archive.read(part))
@@ -289,7 +289,7 @@ def as_shown(number: float, number_format: str, from_1904: bool) -> Any:
     return Formatted(exact, section.unit, section.shown_in)
 
 
-def _applies(section: _Section, number: float) -> bool:
+def _applies(section: _FormatSection, number: float) -> bool:
     if section.condition is None:
         return True
     comparison, bound = section.condition
@@ -306,12 +306,12 @@ def _date(days: float, from_1904: bool) -> str | Unreadable:
 
 
 @lru_cache(maxsize=1024)
-def _sections(number_format: str) -> list[_Section]:
+def _sections(number_format: str) -> list[_FormatSection]:
     runs = groupby(_TOKEN.findall(number_format), key=lambda token: token == ";")
     return [_section(list(run)) for is_end, run in runs if not is_end] or [_section([])]
 
 
-def _section(tokens: list[str]) -> _Section:
+def _section(tokens: list[str]) -> _FormatSection:
     condition = None
     code = literal = ""  # what stands for the number, and what is shown as it is
     for token in tokens:
@@ -328,9 +328,9 @@ def _section(tokens: list[str]) -> _Section:
     elapsed = re.search(r"\[(?:h+|m+|s+)\]", code)
     code = re.sub(r"\[[^\]]*\]|(?<=s)\.0+", "", code)
     if elapsed or (re.search("[dmyhs]", code) and not re.search("[0#?]", code)):
-        return _Section(condition, "elapsed" if elapsed else "date", "", 1)
+        return _FormatSection(condition, "elapsed" if elapsed else "date", "", 1)
     unit = " ".join(literal.split()).strip("()+- ")
     if re.fullmatch(r"[-\d\s.,:/'()]*", unit):  # as in a fraction or a part number
         unit = ""
     commas = sum(map(len, re.findall(r"(?<=[0#?]),++(?![0#?])", code)))
-    return _Section(condition, "percentage" if "%" in code else "number", unit, 1000**commas)
+    return _FormatSection(condition, "percentage" if "%" in code else "number", unit, 1000**commas)

@@ -15,7 +15,7 @@ from problems.readers.tables.doubts import (
 )
 from problems.readers.tables.figures import Figures, figures_of
 from problems.readers.tables.layout import chosen_sheet, layout_of
-from problems.readers.tables.modules.building import Builder
+from problems.readers.tables.modules.building import ModuleBuilder
 from problems.readers.tables.modules.derived import sources
 from problems.readers.tables.remarks import warn_of_remarks
 from problems.readers.tables.rows import Line, module_lines
@@ -81,7 +81,7 @@ def read_table(sheets: Sequence[Sheet], request: Request) -> Table:
     warn_of_merged_figures(layout, columns, list(used.values()), lines, request.limited, account)
     warn_of_redundancy(layout, columns, lines, request.by, account)
     warn_of_remarks(layout, columns, groups, lines, account)
-    builder = Builder(
+    builder = ModuleBuilder(
         layout,
         [c if c.place in used or not c.holds_figures else c.as_note() for c in columns],
         groups,

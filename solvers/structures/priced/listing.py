@@ -15,7 +15,7 @@ from problems.dominance import undominated
 from problems.losses import loss_from, unreliability_of
 from problems.tolerances import BOUND_ROUNDING, LEAST_COMPARED_CHANCE
 from solvers.deadline import Deadline
-from solvers.series.knapsack import Knapsack, Row
+from solvers.series.knapsack import Knapsack, Quantity
 from solvers.series.objectives import Method
 from solvers.series.search import Search
 from solvers.structures.joins import Join
@@ -29,7 +29,7 @@ PAIRS_PER_ROW = 400  # what a join of two long tables may cost, beside the width
 NEIGHBOURS = 1, 2, 3, 5, 8
 
 
-class Table(NamedTuple):
+class JoinTable(NamedTuple):
     """Partial designs, lowest bound first."""
 
     bound: Floats
@@ -37,12 +37,12 @@ class Table(NamedTuple):
     usage: Floats  # a row per resource
     origin: Ints  # in the last axis
 
-    def only(self, rows: Ints) -> "Table":
+    def only(self, rows: Ints) -> "JoinTable":
         chances, usage = self.chances.take(rows, axis=0), self.usage.take(rows, axis=1)
-        return Table(self.bound[rows], chances, usage, self.origin.take(rows, axis=-1))
+        return JoinTable(self.bound[rows], chances, usage, self.origin.take(rows, axis=-1))
 
-    def plus(self, other: "Table") -> "Table":
-        return Table(
+    def plus(self, other: "JoinTable") -> "JoinTable":
+        return JoinTable(
             np.concatenate((self.bound, other.bound)),
             np.vstack((self.chances, other.chances)),
             np.hstack((self.usage, other.usage)),
@@ -50,7 +50,7 @@ class Table(NamedTuple):
         )
 
 
-class Listing:
+class NearBoundSearch:
     def __init__(
         self, prices: Prices, outside: list[Front], ranges: Ranges, width: int, deadline: Deadline
     ) -> None:
@@ -61,7 +61,7 @@ class Listing:
     def run(self, candidates: list[Ints], method: Method) -> float:
         """Offers the best, and gives a value under which it has missed no design of interest."""
         task = self._prices.task
-        tables, origins = dict[int, Table](), list[Ints]()
+        tables, origins = dict[int, JoinTable](), list[Ints]()
         for module, own in enumerate(candidates):
             table = self._bounded(module, task.chances[own], task.usage[:, own], own)
             tables[module] = table.only(table.bound.argsort())
@@ -76,14 +76,14 @@ class Listing:
             self._complete(top, origins, method)
         return self._proven
 
-    def _complete(self, top: Table, origins: list[Ints], method: Method) -> None:
+    def _complete(self, top: JoinTable, origins: list[Ints], method: Method) -> None:
         """The table of all the joins is as one more module, in series with the plain ones."""
         task, rows = self._prices.task, len(top.bound)
         plain = np.flatnonzero(task.plain)
         loss = np.append(loss_from(*top.chances.T), task.loss[plain])
         totals = np.vstack((loss, np.hstack((top.usage, task.usage[:, plain]))))
         limited = [
-            (Row(row, whole=whole), limit)
+            (Quantity(row, whole=whole), limit)
             for row, whole, limit in zip(totals, task.whole, task.limits, strict=True)
         ]
         cost, most = limited.pop(task.objective)
@@ -97,7 +97,7 @@ class Listing:
         if not search.closed():
             raise OutOfTimeError
 
-    def _joined(self, join: Join, left: Table, right: Table) -> Table:
+    def _joined(self, join: Join, left: JoinTable, right: JoinTable) -> JoinTable:
         left, right = self._affordable(left, right)
         step, table, ceiling = CHUNK // len(right.bound) + 1, None, self._prices.ceiling
         for start in range(0, len(left.bound), step):
@@ -118,7 +118,7 @@ class Listing:
             table = self._shortened(join.place, table)
         return table._replace(origin=np.array(np.divmod(table.origin, len(right.bound))))
 
-    def _affordable(self, left: Table, right: Table) -> tuple[Table, Table]:
+    def _affordable(self, left: JoinTable, right: JoinTable) -> tuple[JoinTable, JoinTable]:
         most = PAIRS_PER_ROW * self._width
         if len(left.bound) * len(right.bound) <= most:
             return left, right
@@ -127,30 +127,30 @@ class Listing:
         last = max(int(np.searchsorted(counts[0] * counts[1], most)) - 1, 0)
         return self._cut(left, max(counts[0][last], 1)), self._cut(right, max(counts[1][last], 1))
 
-    def _bounded(self, place: int, chances: Floats, usage: Floats, origin: Ints) -> Table:
+    def _bounded(self, place: int, chances: Floats, usage: Floats, origin: Ints) -> JoinTable:
         prices, limits = self._prices, self._prices.task.limits
         fits = chances @ self._ranges.risks[place][0] <= unreliability_of(limits[0]) * (
             1 + BOUND_ROUNDING
         )
         for row, limit in zip(usage, limits[1:], strict=True):
             fits &= row <= limit
-        table = Table(np.zeros(len(fits)), chances, usage, origin).only(np.flatnonzero(fits))
+        table = JoinTable(np.zeros(len(fits)), chances, usage, origin).only(np.flatnonzero(fits))
         bound = self._outside[place].least(table.chances) + prices.of_totals[1:] @ table.usage
         return table._replace(bound=bound).only(np.flatnonzero(bound <= prices.ceiling))
 
-    def _shortened(self, place: int, table: Table) -> Table:
+    def _shortened(self, place: int, table: JoinTable) -> JoinTable:
         if len(table.usage) > 1:  # then few rows are beaten
             table = self._cut(table.only(table.bound.argsort()), 8 * self._width)
         table = table.only(self._unbeaten(place, table))
         return self._cut(table.only(table.bound.argsort()), self._width)
 
-    def _cut(self, table: Table, length: int) -> Table:
+    def _cut(self, table: JoinTable, length: int) -> JoinTable:
         if len(table.bound) <= length:
             return table
         self._proven = min(self._proven, float(table.bound[length:].min()))
         return table.only(np.arange(length))
 
-    def _unbeaten(self, place: int, table: Table) -> Ints:
+    def _unbeaten(self, place: int, table: JoinTable) -> Ints:
         """In order of use, rows that beat each other mostly lie close together."""
         chances, usage = table.chances, table.usage
         if len(chances) < 2:

@@ -18,7 +18,7 @@ PRECISION = 0.03  # as a share of the gap
 FAR_ABOVE = 1e6  # a design of so much more value is left out of the linear program
 
 
-class Pricing:
+class PriceSearch:
     """Its `weights` are the prices of the totals when that of the objective is 1."""
 
     def __init__(self, region: Region, near: Ints, weights: Floats | None = None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
 from solvers.structures.priced.fronts import Front
-from solvers.structures.priced.task import Prices, Task
+from solvers.structures.priced.task import DiagramTask, Prices
 from solvers.structures.ranges import Ranges
 
 LEAST_REACH = 12  # joins
@@ -23,7 +23,7 @@ class Region:
     It leaves the plain modules free, and `allowed` marks none of their candidates.
     """
 
-    task: Task
+    task: DiagramTask
     allowed: Bools
     windows: dict[int, tuple[float, float]] = field(default_factory=dict)
 

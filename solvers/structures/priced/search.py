@@ -25,8 +25,8 @@ from solvers.outcome import Outcome
 from solvers.series.objectives import Method
 from solvers.structures.joins import Joins
 from solvers.structures.priced import swaps
-from solvers.structures.priced.listing import Listing
-from solvers.structures.priced.pricing import Pricing
+from solvers.structures.priced.listing import NearBoundSearch
+from solvers.structures.priced.pricing import PriceSearch
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.relaxation import (
     OutOfTimeError,
@@ -35,7 +35,7 @@ from solvers.structures.priced.relaxation import (
     check_time,
 )
 from solvers.structures.priced.tangents import Branch
-from solvers.structures.priced.task import Task
+from solvers.structures.priced.task import DiagramTask
 
 FIRST_WIDTH = 300  # rows in a table
 MOST_ROWS = 20_000_000  # in the tables of all joins; a table counts for more if it has many states
@@ -56,7 +56,7 @@ def solve(
     start: Ints | None = None,
 ) -> Outcome:
     """The first modules are those of the `joins`. The others are in series, for `method`."""
-    if (task := Task.of(program, joins, start)) is None:
+    if (task := DiagramTask.of(program, joins, start)) is None:
         return Outcome("infeasible")
     found = task.outcome(_least_open_bound(task, deadline, method))
     if program.minimize is None or found.design is None or found.status != "optimal":
@@ -66,10 +66,10 @@ def solve(
     return found if best.design is None else best._replace(bound=found.bound)
 
 
-def _least_open_bound(task: Task, deadline: Deadline, method: Method) -> float:
+def _least_open_bound(task: DiagramTask, deadline: Deadline, method: Method) -> float:
     whole = Region(task, ~task.plain)
     typical = task.starts + (np.bincount(task.module) > 1)
-    pricing = Pricing(whole, typical if task.design is None else task.design)
+    pricing = PriceSearch(whole, typical if task.design is None else task.design)
     queues = [fronts := Queue(Visit(whole, pricing, method), 0)]
     with suppress(OutOfTimeError):
         while (bound := max(queue.bound for queue in queues)) <= task.wanted:
@@ -119,7 +119,7 @@ class Queue:
 @dataclass(eq=False)
 class Visit:
     region: Region
-    pricing: Pricing
+    pricing: PriceSearch
     method: Method
     bound: float = 0.0
     width: int = 0  # of its last listing
@@ -149,7 +149,7 @@ class Visit:
         self.region = self.region.within(prices, outside)
         if not all(map(len, self.region.candidates)):
             return []
-        listing = Listing(prices, outside, ranges, self.width, deadline)
+        listing = NearBoundSearch(prices, outside, ranges, self.width, deadline)
         proven = listing.run(self.region.candidates, self.method)
         if proven > prices.ceiling:
             return []
@@ -211,7 +211,7 @@ class Visit:
         design, weights = self.pricing.design, self.pricing.weights
         return [
             replace(
-                self, region=each, pricing=Pricing(each, design, weights), width=self.width // 4
+                self, region=each, pricing=PriceSearch(each, design, weights), width=self.width // 4
             )
             for each in regions
         ]

@@ -11,11 +11,11 @@ from problems.losses import loss_from, tails
 from problems.program import ChoiceProgram
 from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, BUDGET_ROUNDING, GAP
 from solvers.outcome import Outcome, Status
-from solvers.series.knapsack import Knapsack, Row
+from solvers.series.knapsack import Knapsack, Quantity
 from solvers.structures.joins import Joins
 
 
-class Task:
+class DiagramTask:
     """The program's first modules are those of the joins. The `plain` others are in series.
 
     A design's `totals` are its loss and its use of each resource, above the least. One of them is
@@ -23,7 +23,7 @@ class Task:
     """
 
     def __init__(
-        self, program: ChoiceProgram, joins: Joins, knapsack: Knapsack, cost: Row, most: float
+        self, program: ChoiceProgram, joins: Joins, knapsack: Knapsack, cost: Quantity, most: float
     ) -> None:
         """The knapsack's `cost` is the resource to minimise, if any, and must be within `most`."""
         self._program, self._knapsack, self._cost = program, knapsack, cost
@@ -42,18 +42,18 @@ class Task:
         self.best = math.inf
 
     @staticmethod
-    def of(program: ChoiceProgram, joins: Joins, start: Ints | None) -> "Task | None":
+    def of(program: ChoiceProgram, joins: Joins, start: Ints | None) -> "DiagramTask | None":
         """None if it is plain that nothing fits. `start` is a design that does."""
         budgets = {
-            resource: (Row.on_grid(program.usage[resource]), float(program.budgets[resource]))
+            resource: (Quantity.on_grid(program.usage[resource]), float(program.budgets[resource]))
             for resource in np.isfinite(program.budgets).nonzero()[0].tolist()
         }
-        cost, most = Row(0 * program.loss), math.inf
+        cost, most = Quantity(0 * program.loss), math.inf
         if (resource := program.minimize) is not None:
-            cost, most = budgets.pop(resource, (Row.on_grid(program.usage[resource]), most))
+            cost, most = budgets.pop(resource, (Quantity.on_grid(program.usage[resource]), most))
         if (knapsack := Knapsack.of(program.module, cost, list(budgets.values()))) is None:
             return None
-        task = Task(program, joins, knapsack, cost, most)
+        task = DiagramTask(program, joins, knapsack, cost, most)
         if start is not None and np.isin(start, knapsack.source).all():
             designs = knapsack.source.searchsorted(start)[None]
             task.offer(designs, task.totals(designs))
@@ -108,7 +108,7 @@ class Prices(NamedTuple):
     One that is within the limits has no more value than they have.
     """
 
-    task: Task
+    task: DiagramTask
     of_totals: Floats
 
     @property

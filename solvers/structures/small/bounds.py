@@ -18,7 +18,7 @@ MOST_VALUES = 30_000_000
 TOO_HIGH = 1e6  # where nothing fits; finite, so that a chance of 0 cancels it
 
 
-class Level(NamedTuple):
+class Decision(NamedTuple):
     failed: Ints  # where each node of the diagram leads
     working: Ints
     loss: Floats  # of each candidate in the table
@@ -30,7 +30,7 @@ class Level(NamedTuple):
 class Bounds:
     def __init__(
         self,
-        levels: list[Level],
+        levels: list[Decision],
         room: Floats,
         ends: Floats,
         cells: int,

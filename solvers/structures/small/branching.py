@@ -17,8 +17,8 @@ from problems.structure.diagram import moved
 from problems.tolerances import FEW_ROUNDINGS, GAP, NETWORK_LIMIT_ROUNDING
 from solvers.deadline import Deadline
 from solvers.outcome import Outcome
-from solvers.structures.small.bounds import Bounds, Level
-from solvers.structures.small.layout import Layout
+from solvers.structures.small.bounds import Bounds, Decision
+from solvers.structures.small.layout import BranchingOrder
 
 FIRST_CELLS = 1_000
 MOST_CELLS = 300_000
@@ -40,28 +40,30 @@ class Batch(NamedTuple):
 
 
 def most_reliable(
-    layout: Layout,
+    layout: BranchingOrder,
     budgets: Floats,
     start: Ints | None,
     deadline: Deadline,
     any_will_do: bool = False,
 ) -> Outcome:
-    outcome = _Search(layout, budgets, start, deadline, any_will_do, by_reliability=False).run()
+    outcome = _BranchAndBound(
+        layout, budgets, start, deadline, any_will_do, by_reliability=False
+    ).run()
     program = layout.program
     loss = program.loss_limit if outcome.design is None else program.system_loss(outcome.design)
     if LOW_RELIABILITY < loss < math.inf:
-        return _Search(
+        return _BranchAndBound(
             layout, budgets, outcome.design, deadline, any_will_do, by_reliability=True
         ).run()
     return outcome
 
 
-class _Search:
+class _BranchAndBound:
     """It minimises a `value`: the unreliability or, where that is close to 1, −R."""
 
     def __init__(
         self,
-        layout: Layout,
+        layout: BranchingOrder,
         budgets: Floats,
         start: Ints | None,
         deadline: Deadline,
@@ -76,7 +78,7 @@ class _Search:
         binding = sum(table.usage.max(axis=1) for table in layout.tables) > budgets
         self.room = (budgets - np.sum(least, axis=0)[:, 0])[binding]
         self.levels = [
-            Level(*branches, table.loss, *tails(table.loss), (table.usage - own)[binding])
+            Decision(*branches, table.loss, *tails(table.loss), (table.usage - own)[binding])
             for branches, table, own in zip(
                 layout.diagram.branches, layout.tables, least, strict=True
             )

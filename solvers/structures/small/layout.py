@@ -8,21 +8,21 @@ import numpy as np
 from problems.dominance import TooManyError
 from problems.errors import ProblemError
 from problems.program import ChoiceProgram
-from problems.structure.diagram import DOWN, Builder, Diagram
+from problems.structure.diagram import DOWN, Diagram, DiagramBuilder
 from problems.structure.tree import Gate, Node
-from solvers.structures.folding import PartTables, Table
+from solvers.structures.folding import PartFolder, PartTable
 
 MOST_LEVELS = 600  # building the diagram recurses this deep
 MOST_WIDTH = 200
 
 
-class Layout(NamedTuple):
+class BranchingOrder(NamedTuple):
     program: ChoiceProgram
     diagram: Diagram[Node]
-    tables: list[Table]  # one a level
+    tables: list[PartTable]  # one a level
 
 
-def lay_out(program: ChoiceProgram, part_tables: PartTables) -> Layout | None:
+def lay_out(program: ChoiceProgram, part_tables: PartFolder) -> BranchingOrder | None:
     """None if some part has no candidate that fits the budgets."""
     assert program.structure is not None
     split, tables = program.structure.split, {}
@@ -51,7 +51,7 @@ def lay_out(program: ChoiceProgram, part_tables: PartTables) -> Layout | None:
         raise TooManyError
 
     def diagram_in(order: list[Node]) -> Diagram[Node]:
-        builder = Builder(order)
+        builder = DiagramBuilder(order)
         function = builder.composed(network)
         for part in series:
             function = builder.choose(builder.of(part), function, DOWN)
@@ -64,10 +64,10 @@ def lay_out(program: ChoiceProgram, part_tables: PartTables) -> Layout | None:
             diagram = better
     except (ProblemError, RecursionError):  # in that order the diagram is too large
         pass
-    return Layout(program, diagram, [tables[piece] for piece in diagram.variables])
+    return BranchingOrder(program, diagram, [tables[piece] for piece in diagram.variables])
 
 
-def _by_importance(diagram: Diagram[Node], tables: dict[Node, Table]) -> list[Node]:
+def _by_importance(diagram: Diagram[Node], tables: dict[Node, PartTable]) -> list[Node]:
     """First the tables whose choice matters most, as the bound tightens once they are decided."""
     typical = np.array([np.median(tables[piece].loss) for piece in diagram.variables])
     worst = np.array([tables[piece].loss.max() for piece in diagram.variables])

@@ -11,13 +11,13 @@ from problems.tolerances import BUDGET_ROUNDING, GAP
 from solvers.deadline import GRACE_SECONDS, Deadline
 from solvers.heuristics import marginal
 from solvers.outcome import Outcome
-from solvers.series.knapsack import Row
-from solvers.structures.folding import PartTables
+from solvers.series.knapsack import Quantity
+from solvers.structures.folding import PartFolder
 from solvers.structures.small.branching import most_reliable
-from solvers.structures.small.layout import Layout, lay_out
+from solvers.structures.small.layout import BranchingOrder, lay_out
 
 
-def solve(program: ChoiceProgram, part_tables: PartTables, deadline: Deadline) -> Outcome:
+def solve(program: ChoiceProgram, part_tables: PartFolder, deadline: Deadline) -> Outcome:
     start = marginal.solve(program, Deadline(max(deadline.remaining / 10, GRACE_SECONDS))).design
     try:
         layout = lay_out(program, part_tables)
@@ -33,11 +33,11 @@ def solve(program: ChoiceProgram, part_tables: PartTables, deadline: Deadline) -
 
 
 def _least_resource(
-    layout: Layout, resource: int, start: Ints | None, deadline: Deadline
+    layout: BranchingOrder, resource: int, start: Ints | None, deadline: Deadline
 ) -> Outcome:
     """Bisect on the resource, then find the most reliable design at the least amount."""
     program = layout.program
-    row, budgets = Row.on_grid(program.usage[resource]), program.budgets.copy()
+    row, budgets = Quantity.on_grid(program.usage[resource]), program.budgets.copy()
     if start is None:
         first = most_reliable(layout, budgets, None, deadline, any_will_do=True)
         if first.design is None:

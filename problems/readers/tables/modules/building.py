@@ -18,7 +18,7 @@ from problems.schema.variants import place_of
 
 
 @dataclass
-class Builder:
+class ModuleBuilder:
     layout: Layout
     columns: list[Column]
     groups: list[list[Figures]]
