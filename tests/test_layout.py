@@ -1,5 +1,7 @@
+import ast
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -17,6 +19,17 @@ def test_the_architecture_page_lists_the_packages():
     for top in ("problems", "solvers", "allocator"):
         for package in (ROOT / top).rglob("__init__.py"):
             assert f"{package.parent.name}/`" in page, package
+
+
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name.lstrip("_")
+        for top in ("problems", "solvers", "allocator")
+        for path in (ROOT / top).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def python(code, folder):

@@ -14,7 +14,7 @@ from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
 from problems.models.lives import LIFE_FIELDS, RATE_FIELDS
-from problems.models.scheme import REPAIR
+from problems.models.support import REPAIR
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.record import kinds_of

@@ -7,9 +7,10 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.losses import WORST_LOSS, loss_from, tails
-from problems.models import model, proof_tests, uncertainty
+from problems.models import model
 from problems.models.arithmetic.counts import repeated
-from problems.models.fleet import fleet_loss
+from problems.models.around import proof_tests, uncertainty
+from problems.models.around.fleet import fleet_loss
 from problems.models.lives import hazard
 from problems.models.model import Pool, PoolLoss, Pools
 from problems.models.pools import repairable

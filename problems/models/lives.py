@@ -11,15 +11,18 @@ from problems.arrays import Bools, Floats
 from problems.clock import off_the_clock
 from problems.losses import WORST_LOSS, complement, loss_from, loss_of
 from problems.models.arithmetic.chain import long_run, transient
-from problems.models.model import Refusal
-from problems.models.scheme import (
-    AVAILABILITY,
-    NEEDS_MISSION,
+from problems.models.scheme import NEEDS_MISSION, Life, Measure
+from problems.models.support import (
+    AGEING,
+    ASSEMBLY,
+    COLD,
+    COVERAGE,
+    LONG_RUN,
     REPAIR,
     STANDBY,
     UNCERTAIN,
-    Life,
-    Measure,
+    WEIBULL,
+    Support,
 )
 
 LIFE_FIELDS = (
@@ -30,40 +33,44 @@ RATE_FIELDS = ("failure_rate", "mtbf")  # either may stand beside `weibull`
 MOST_ERROR_FACTOR = 100
 
 _AS_A_CHAIN = "give the unit a constant rate, or its own markov chain"
-_IN_THE_CHAIN = "make that part of the chain, which can stand for the whole pool with units: 1"
-REFUSES = [
-    Refusal(("weibull",), (*REPAIR, "duty_cycle", "fleet.spare"), _AS_A_CHAIN),
-    Refusal(
-        ("erlang",),
-        ("scheme: warm", *REPAIR, "common_cause", "duty_cycle", "fleet.spare"),
-        _AS_A_CHAIN,
+# These need to know no more of a life than its hazard over time.
+_BY_ITS_HAZARD = (
+    *("test_interval", LONG_RUN, *COVERAGE, *ASSEMBLY),
+    *("tolerate", "reach", "mixing", "demand", "fleet"),
+)
+SUPPORTS = [
+    Support(
+        of=(LONG_RUN,),
+        fields=(
+            *(*STANDBY, *REPAIR, "test_interval", *UNCERTAIN, *AGEING, "age", "markov"),
+            *("availability", "groups", "common_cause", "duty_cycle", "tolerate", "reach"),
+            *("mixing", "demand", "fleet"),
+        ),
+        instead="give what it stands for a module of its own, or write the pool as a markov chain",
     ),
-    *(
-        Refusal(("weibull", rate), STANDBY, "use scheme: hot, or one of the two lives")
-        for rate in RATE_FIELDS
+    Support(
+        of=("age",),
+        fields=(
+            *(*REPAIR, LONG_RUN, *AGEING, *COVERAGE, *ASSEMBLY, "common_cause", "duty_cycle"),
+            *("tolerate", "reach", "mixing", "demand", "fleet", "fleet.spare"),
+        ),
+        instead="age is for hot units that wear out, and are not renewed",
     ),
-    Refusal(
-        ("age",),
-        (*STANDBY, "test_interval", "markov", "availability", *UNCERTAIN),
-        "age is for hot units that wear out, and are not renewed",
+    Support(
+        of=("weibull",),
+        fields=(*_BY_ITS_HAZARD, *WEIBULL, *STANDBY, "age", "common_cause"),
+        instead=_AS_A_CHAIN,
     ),
-    Refusal(
-        ("error_factor",),
-        ("weibull", "erlang", "markov", "availability", "observed"),
-        "it is for a constant rate that is given",
+    Support(of=("erlang",), fields=(*_BY_ITS_HAZARD, COLD, "age"), instead=_AS_A_CHAIN),
+    Support(
+        of=("markov",),
+        fields=_BY_ITS_HAZARD,
+        instead="make that part of the chain, which can stand for the whole pool with units: 1",
     ),
-    Refusal(
-        ("markov",), (*STANDBY, *REPAIR, "duty_cycle", "common_cause", "fleet.spare"), _IN_THE_CHAIN
-    ),
-    Refusal(
-        ("availability",),
-        (*STANDBY, *REPAIR, "test_interval", "duty_cycle", "common_cause"),
-        "give mtbf and mttr in its place",
-    ),
-    Refusal(
-        (AVAILABILITY,),
-        ("coverage", "switch", "voter", "fleet.spare"),
-        "give what it stands for a module of its own, or write the pool as a markov chain",
+    Support(
+        of=("availability",),
+        fields=(LONG_RUN, "groups", "tolerate", "reach", "mixing", "demand", "fleet"),
+        instead="give mtbf and mttr in its place",
     ),
 ]
 
@@ -72,7 +79,7 @@ _CONSTANT = Life()
 
 class Unit(NamedTuple):
     life: Life
-    age: float  # one unit of the clock's time in the unit's own: λt, or t / scale for Weibull
+    age: float  # at one unit of the time scale: λt, or t / scale for Weibull
     spread: float = 0.0  # of an uncertain rate: the gamma's shape, or the lognormal's σ
 
 
@@ -83,36 +90,46 @@ def unit_of(
     hours: float | None,
     place: str,
 ) -> Unit:
-    """`hours` are the clock's unit of time."""
-    given = [field for field in LIFE_FIELDS if fields[field] is not None]
-    if not given:
-        raise ValueError(f"give one of {', '.join(LIFE_FIELDS[:-1])}")
-    if len(given) > 1 and not (
-        len(given) == 2 and given[0] in RATE_FIELDS and given[1] == "weibull"
-    ):
-        raise ValueError(f"{' and '.join(given)}: give only one")
+    """`hours` are those in one unit of the variant's time scale, if it has one."""
+    given = _life_fields(fields)
     field, value = given[-1], fields[given[-1]]
     if field == "availability" and measure != "availability":
         raise ValueError("availability: needs measure: availability; for reliability, give a rate")
-    if field == "availability" or (
-        field == "markov" and measure == "availability" and not fields["test_interval"]
-    ):
+    if field == "model" and measure == "availability":
+        raise ValueError(f"model together with {LONG_RUN} has no model; use a markov chain")
+    is_steady = field == "markov" and measure == "availability" and not fields["test_interval"]
+    if field == "availability" or is_steady:
         unit = Unit(Life(features=(field,)), _steady_loss(field, value))
-    elif field.endswith("reliability") and hours == mission and measure == "reliability":
-        unit = Unit(_CONSTANT, _loss(field, value))
-    elif field == "model" and measure == "availability":
-        raise ValueError(f"model together with {AVAILABILITY} has no model; use a markov chain")
     elif hours is None and measure == "availability":
         raise ValueError("mttr: is needed for availability; or give repair_rate or test_interval")
-    elif hours is None or (field.endswith("reliability") and mission is None):
+    elif field in ("reliability", "unreliability"):
+        unit = Unit(_CONSTANT, _age_from_chance(field, value, mission, hours))
+    elif hours is None:
         raise ValueError(f"{field}: {NEEDS_MISSION}")
-    elif field.endswith("reliability"):
-        unit = Unit(_CONSTANT, _loss(field, value) * hours / (mission or 1))
     else:
         unit = _timed(given, fields, hours, place)
     if fields["age"] or fields["error_factor"] is not None:
         return _with_history(unit, fields, hours)
     return unit
+
+
+def _life_fields(fields: Mapping[str, Any]) -> list[str]:
+    """The one that is given; or a constant rate and then `weibull`."""
+    given = [field for field in LIFE_FIELDS if fields[field] is not None]
+    if not given:
+        raise ValueError(f"give one of {', '.join(LIFE_FIELDS[:-1])}")
+    if len(given) > 1 and not (given[0] in RATE_FIELDS and given[1:] == ["weibull"]):
+        raise ValueError(f"{' and '.join(given)}: give only one")
+    return given
+
+
+def _age_from_chance(field: str, chance: Any, mission: float | None, hours: float | None) -> float:
+    """The chance is over the mission, and the rate is taken to be constant."""
+    if hours == mission:
+        return _loss(field, chance)
+    if hours is None or mission is None:
+        raise ValueError(f"{field}: {NEEDS_MISSION}")
+    return _loss(field, chance) * hours / mission
 
 
 def hazard(life: Life, aged: Floats) -> Floats:

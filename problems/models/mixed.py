@@ -8,37 +8,30 @@ from problems.arrays import Floats, Ints
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.chain import EXTRA_TERMS, transient
 from problems.models.arithmetic.counts import add, at_least, binomial
-from problems.models.model import Refusal
-from problems.models.scheme import REPAIR, STANDBY
+from problems.models.support import AGEING, COLD, COVERAGE, LONG_RUN, REPAIR, UNCERTAIN, Support
 from problems.tolerances import LEAST_DIVISOR, TOLERANCE
 
 MOST_OUTPUT_LEVELS = 2_000
 FEW_JUMPS = 40  # expected of the quickest kind in a mission; past this, cold mixes go one by one
 
 _PICK_ONE = "let the solver pick one option, without mixing"
-REFUSES = [
-    Refusal(
-        ("mixing",),
-        (
-            "scheme: warm",
-            "coverage",
-            "switch",
-            "common_cause",
-            "groups",
-            "reach",
-            "tolerate",
-            "fleet",
+_OF_ANY_MIX = (LONG_RUN, "voter", "duty_cycle")
+SUPPORTS = [
+    Support(
+        of=("mixing",),
+        fields=(*_OF_ANY_MIX, COLD, *AGEING, "age", "markov", "availability", "demand"),
+        instead=_PICK_ONE,
+    ),
+    Support(of=("mixing",), under=(COLD,), fields=_OF_ANY_MIX, instead=_PICK_ONE),
+    Support(
+        of=("demand",),
+        fields=(
+            *(*REPAIR, "test_interval", LONG_RUN, *UNCERTAIN, *AGEING, "age", "markov"),
+            *("availability", "model", *COVERAGE, "switch", "voter", "common_cause"),
+            *("duty_cycle", "mixing", "fleet", "fleet.spare"),
         ),
-        _PICK_ONE,
+        instead="give required in its place",
     ),
-    Refusal(("mixing",), REPAIR, f"give each option its availability, or {_PICK_ONE}"),
-    Refusal(("mixing", "scheme: cold"), ("weibull", "erlang"), _PICK_ONE),
-    Refusal(
-        ("mixing", "demand"),
-        ("uses_per_active", "uses_per_crosspoint", "uses_per_spare"),
-        _PICK_ONE,
-    ),
-    Refusal(("demand",), (*STANDBY, "groups", "tolerate"), "give required in its place"),
 ]
 
 

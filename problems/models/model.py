@@ -13,14 +13,6 @@ from problems.models.scheme import Scheme
 MOST_UNITS = 100_000
 
 
-class Refusal(NamedTuple):
-    """All the features `together`, with any one of the `others`, have no model."""
-
-    together: tuple[str, ...]
-    others: tuple[str, ...]
-    instead: str
-
-
 class Pool(NamedTuple):
     age: float
     required: int

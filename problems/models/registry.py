@@ -12,14 +12,10 @@ from problems.models.scheme import Scheme
 
 @lru_cache(maxsize=4096)
 def model_for(scheme: Scheme) -> Model:
-    """Raises a ValueError that names the fields, if some file's `REFUSES` rules them out."""
+    """Raises a ValueError that names the fields, unless each model involved `SUPPORTS` them."""
     for file in _files():
-        for together, others, instead in getattr(file, "REFUSES", ()):
-            clash = next((other for other in others if other in scheme.features), None)
-            if clash and scheme.features.issuperset(together):
-                raise ValueError(
-                    f"{' with '.join(together)} together with {clash} has no model; {instead}"
-                )
+        for support in getattr(file, "SUPPORTS", ()):
+            support.check(scheme.features)
     models = (file.MODEL for file in _files() if hasattr(file, "MODEL"))
     (model,) = (
         each for each in models if each.question == scheme.question and each.handles(scheme)

@@ -4,28 +4,17 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import lru_cache
-from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 from problems.losses import complement, loss_of
+from problems.models.support import REPAIR
 
 MOST_SATELLITES = 100
 NEEDS_MISSION = "needs the problem's mission time, such as mission: 7 years"
 
 Measure = Literal["reliability", "availability"]
 
-# For refusals, which name each field as it was typed.
-REPAIR = ("repair_rate", "mttr")
-STANDBY = ("scheme: cold", "scheme: warm")
-UNCERTAIN = ("observed", "error_factor")
-AVAILABILITY = "measure: availability"
-
-_FIELDS = (
-    *("scheme", "dormant_ratio", "duty_cycle", "coverage", "uncovered", "crews", "switch"),
-    *("voter", "common_cause", "groups", "reach", "tolerate", "fleet", "mixing", "demand"),
-)
-_values = itemgetter(*_FIELDS)
-_FURTHER_USES = ("uses_per_active", "uses_per_crosspoint", "uses_per_spare")
+# The value at which a field makes no difference, where that is not 0.
 _NEUTRAL = dict.fromkeys(["coverage", "switch", "voter", "groups"], 1)
 
 
@@ -77,7 +66,7 @@ class Scheme(NamedTuple):
     satellites: int = 1
     policy: str = "none"
     mixed: bool = False
-    features: frozenset[str] = frozenset()  # by which a model says what it cannot take
+    features: frozenset[str] = frozenset()  # as in `support`
 
     @property
     def only_bounds(self) -> bool:
@@ -119,45 +108,29 @@ def time_scale_of(
 _UNTIMED = {"reliability": TimeScale("reliability"), "availability": TimeScale("availability")}
 
 
-def scheme_of(fields: Mapping[str, Any], life: Life, clock: TimeScale) -> Scheme:
-    further = tuple(field for field in _FURTHER_USES if fields[field]) if fields["demand"] else ()
-    return _scheme(life, clock, _values(fields), further)
-
-
 @lru_cache(maxsize=4096)
-def _scheme(
-    life: Life, clock: TimeScale, values: tuple[Any, ...], further: tuple[str, ...]
+def scheme_of(
+    life: Life, scale: TimeScale, fields: tuple[str, ...], values: tuple[Any, ...]
 ) -> Scheme:
-    given = {name: value for name, value in zip(_FIELDS, values, strict=True) if value is not None}
-    standby, fleet, crews = given.get("scheme", "hot"), given.get("fleet"), given.pop("crews", None)
-    if standby == "warm" and "dormant_ratio" not in given:
-        raise ValueError("dormant_ratio: scheme warm needs it")
-    if "uncovered" in given and "coverage" not in given:
-        raise ValueError("uncovered: has no effect without coverage")
-    if given.get("voter") == 0:
-        raise ValueError("voter: must be above 0")
-    if fleet and fleet.active > MOST_SATELLITES:
-        raise ValueError(f"fleet.active: is over the limit of {MOST_SATELLITES}")
+    """`fields` are all that bear on the loss, but for the life, its times and the counts."""
+    given = {name: value for name, value in zip(fields, values, strict=True) if value is not None}
+    given.setdefault("scheme", "hot")
+    _check_partners(given)
+    standby, fleet, crews = given["scheme"], given.get("fleet"), given.pop("crews", None)
     # A duty cycle lowers the working units' rate, and a spare's stays what it was.
     ratio = float(given.get("dormant_ratio", 0))
     warm = ratio and ratio / duty_factor(given.get("duty_cycle", 1), ratio)
-    features = {
-        *_features(given),
-        *life.features,
-        *clock.features,
-        *further,
-        f"measure: {clock.measure}",
-    }
+    features = {*_features(given), *life.features, *scale.features, f"measure: {scale.measure}"}
     return Scheme(
         standby=standby,
         life=life,
-        measure=clock.measure,
+        measure=scale.measure,
         dormant={"hot": 1.0, "cold": 0.0}.get(standby, warm),
         missed=complement(given.get("coverage", 1)),
         latent=given.get("uncovered") == "latent",
-        repairs=clock.repairs,
+        repairs=scale.repairs,
         crews=math.inf if crews == "all" else crews or 1,
-        interval=clock.interval,
+        interval=scale.interval,
         reach=given.get("reach"),
         tolerate=given.get("tolerate", 0),
         groups=given.get("groups", 1),
@@ -171,9 +144,22 @@ def _scheme(
     )
 
 
+def _check_partners(given: Mapping[str, Any]) -> None:
+    if given["scheme"] == "warm" and "dormant_ratio" not in given:
+        raise ValueError("dormant_ratio: scheme warm needs it")
+    if "uncovered" in given and "coverage" not in given:
+        raise ValueError("uncovered: has no effect without coverage")
+    if given.get("voter") == 0:
+        raise ValueError("voter: must be above 0")
+    if "fleet" in given and given["fleet"].active > MOST_SATELLITES:
+        raise ValueError(f"fleet.active: is over the limit of {MOST_SATELLITES}")
+
+
 def _features(given: Mapping[str, Any]) -> Iterator[str]:
     """Each field that makes a difference, as `coverage` or, with its word, as `scheme: cold`."""
     for field, value in given.items():
+        if field == "uncovered" and given["coverage"] == 1:
+            continue
         if isinstance(value, str):
             yield f"{field}: {value}"
         elif field == "duty_cycle" or value != _NEUTRAL.get(field, 0):

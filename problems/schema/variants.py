@@ -11,7 +11,8 @@ from problems.models.lives import LIFE_FIELDS, unit_of
 from problems.models.mixed import units_for
 from problems.models.model import MOST_UNITS
 from problems.models.registry import model_for
-from problems.models.scheme import REPAIR, Measure, Scheme, duty_factor, scheme_of, time_scale_of
+from problems.models.scheme import Measure, Scheme, duty_factor, scheme_of, time_scale_of
+from problems.models.support import REPAIR
 from problems.schema.module import Module, Range
 from problems.schema.record import first_repeat
 
@@ -22,6 +23,13 @@ _uses = itemgetter(*USES)
 OF_A_UNIT = {"name", *LIFE_FIELDS, "age", "output", "uses", "duty_cycle", "dormant_ratio"}
 # An option that gives one field of a group replaces the module's whole group.
 _RIVALS = (LIFE_FIELDS, REPAIR)
+# Every field goes into the scheme, where the models must support it, unless it is named here.
+_NOT_OF_THE_SCHEME = {
+    *("name", "subsystem", "score", "options", "required", "units", "output", *USES),
+    *(*LIFE_FIELDS, "age", "error_factor", *REPAIR, "test_interval"),
+}
+_OF_THE_SCHEME = tuple(field for field in Module.model_fields if field not in _NOT_OF_THE_SCHEME)
+_scheme_values = itemgetter(*_OF_THE_SCHEME)
 
 
 class Setting(NamedTuple):
@@ -107,18 +115,16 @@ def _variant(
 ) -> Variant:
     """`outputs` are those of the units that it may be mixed with."""
     mission, measure = setting
-    clock, hours = time_scale_of(fields, mission, measure)
+    scale, hours = time_scale_of(fields, mission, measure)
     place = place_of(module, option) if fields["model"] else ""
     life, age, spread = unit_of(fields, mission, measure, hours, place)
-    scheme = scheme_of(fields, life, clock)
+    scheme = scheme_of(life, scale, _OF_THE_SCHEME, _scheme_values(fields))
     model_for(scheme)  # refuses what has none
     if (duty := fields["duty_cycle"]) is not None:
         age *= duty_factor(duty, fields["dormant_ratio"] or 0)
     needed, units = _required(fields, outputs), fields["units"]
-    if scheme.mixed and scheme.standby == "cold" and needed != 1:
-        raise ValueError(
-            "required: mixing with scheme: cold has a model for one; use scheme: hot, or no mixing"
-        )
+    if scheme.mixed:
+        _check_mix(scheme, fields, needed)
     if scheme.reach is not None:
         units = _ring_units(scheme.reach, needed, units)
     required = _span("required", needed, scheme.tolerate + 1, scheme.groups)
@@ -129,6 +135,20 @@ def _variant(
     if life.function and units[1] == OPEN:
         raise ValueError("units: a model of your own needs units: {max: N}")
     return Variant(module, option, scheme, age, spread, required, units, _uses(fields), fields)
+
+
+def _check_mix(scheme: Scheme, fields: Mapping[str, Any], required: int | Range) -> None:
+    if scheme.standby == "cold" and required != 1:
+        raise ValueError(
+            "required: a cold pool can mix options only if one unit is required; use scheme: hot, "
+            "or no mixing"
+        )
+    # These go by the count of required units, which differs from mix to mix.
+    for field in (field for field in USES[1:] if fields[field] and fields["demand"]):
+        raise ValueError(
+            f"mixing with demand together with {field} has no model; let the solver pick one "
+            "option, without mixing"
+        )
 
 
 def _needs_dormant_ratio(variants: list[Variant]) -> None:

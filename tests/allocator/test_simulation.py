@@ -174,8 +174,8 @@ def test_a_bridge_of_repaired_units_has_its_closed_form():
     ("function", "measure", "fields"),
     [
         ("pools.availability._odds_of_one_more", "availability", {"mttr": 0.6}),
-        ("proof_tests.with_tests", "availability", {"test_interval": 2}),
-        ("uncertainty.mean_over_rates", "reliability", OBSERVED),
+        ("around.proof_tests.with_tests", "availability", {"test_interval": 2}),
+        ("around.uncertainty.mean_over_rates", "reliability", OBSERVED),
         ("lives._steady_loss", "availability", MARKOV),
         ("lives._erlang_hazard", "reliability", {**ERLANG, "age": 0.7}),
     ],

@@ -245,7 +245,7 @@ WEIBULL = {"weibull": {"shape": 2, "scale": 9}}
     ("fields", "message"),
     [
         (WEIBULL | {"error_factor": 3}, "error_factor together with weibull"),
-        (WEIBULL | {"mtbf": 9, "scheme": "cold"}, "weibull with mtbf together with scheme: cold"),
+        (WEIBULL | {"mtbf": 9, "scheme": "cold"}, "weibull with scheme: cold together with mtbf"),
         (WEIBULL | {"age": 1, "scheme": "cold"}, "age together with scheme: cold"),
         (WEIBULL | {"scheme": "warm", "dormant_ratio": 0.1, "required": 2}, "has a model for one"),
         ({"mtbf": 9, "error_factor": 0.5}, "error_factor: must be from 1 to 100"),

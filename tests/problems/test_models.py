@@ -2,6 +2,8 @@ import mpmath as mp
 import pytest
 
 import allocator
+from problems.models.registry import model_for
+from problems.models.scheme import Life, TimeScale, scheme_of
 from tests import reference
 from tests.helpers import close, problem_of
 
@@ -31,3 +33,11 @@ def test_a_unit_that_nearly_always_fails_keeps_its_tiny_reliability():
 def test_certain_failure_is_a_reliability_of_zero():
     result = allocator.solve(problem_of({"mtbf": 1, "units": {"max": 3}}, mission=1e6))
     assert (result.reliability, result.unreliability) == (0, 1)
+
+
+@pytest.mark.parametrize("standby", ["hot", "cold"])
+def test_a_field_that_no_model_has_heard_of_is_refused(standby):
+    fields = {"scheme": standby, "mixing": False, "shielding": 3}
+    scheme = scheme_of(Life(), TimeScale("reliability"), tuple(fields), tuple(fields.values()))
+    with pytest.raises(ValueError, match=f"scheme: {standby} together with shielding has no model"):
+        model_for(scheme)

@@ -198,7 +198,10 @@ PARTS = [{"name": "a"}, {"name": "b"}]
         ({"scheme": "warm"}, "dormant_ratio: scheme warm needs it"),
         ({"dormant_ratio": 0.1}, "dormant_ratio: has no effect"),
         ({"uncovered": "latent"}, "uncovered: has no effect"),
-        ({"scheme": "cold", "coverage": 0.9, "uncovered": "latent"}, "latent together with scheme"),
+        (
+            {"scheme": "cold", "coverage": 0.9, "uncovered": "latent"},
+            "cold together with uncovered",
+        ),
         ({**WEIBULL, "repair_rate": 1}, "weibull together with repair_rate has no model"),
         ({**WEIBULL, "scheme": "cold", "reach": RING}, "with scheme: cold together with reach"),
         ({**WEIBULL, "scheme": "cold", "units": 99}, "units: 93 spares are over"),
@@ -219,7 +222,7 @@ PARTS = [{"name": "a"}, {"name": "b"}]
         ({"mixing": True}, "mixing: needs options"),
         (
             {"mixing": True, "options": PARTS, "scheme": "cold"},
-            "required: mixing with scheme: cold",
+            "required: a cold pool can mix options only if one",
         ),
         (
             {"mixing": True, "options": [{"name": "a", "units": 7}]},

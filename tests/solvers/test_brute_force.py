@@ -66,8 +66,8 @@ LIMITS = {
     "problems.models.model.MOST_UNITS": [5],
     "problems.models.pools.repairable.MOST_SPARES": [5],
     "problems.models.pools.availability.MOST_SPARES": [5],
-    "problems.models.proof_tests.MOST_SPARES": [5],
-    "problems.models.uncertainty.MOST_SPARES": [5],
+    "problems.models.around.proof_tests.MOST_SPARES": [5],
+    "problems.models.around.uncertainty.MOST_SPARES": [5],
     "problems.models.pools.standby.MOST_UNITS": [5],
     "problems.models.arithmetic.weibull_sums.MOST_LIVES": [6],
 }

@@ -4,7 +4,7 @@ from typing import Any
 
 from allocator.version import __version__
 from problems.models.lives import LIFE_FIELDS
-from problems.models.scheme import REPAIR
+from problems.models.support import REPAIR
 from problems.readers.tables.vocabulary.titles import FIELDS
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem

@@ -5,7 +5,28 @@ from problems.losses import loss_from, tails
 from problems.models.arithmetic.counts import at_least, binomial
 from problems.models.model import Model, Pool, Pools
 from problems.models.scheme import Scheme
+from problems.models.support import (
+    AGEING,
+    ASSEMBLY,
+    COVERAGE,
+    HOT,
+    LONG_RUN,
+    REPAIR,
+    UNCERTAIN,
+    Support,
+)
 from problems.tolerances import LEAST_FLOAT
+
+SUPPORTS = [
+    Support(
+        of=(HOT,),
+        fields=(
+            *(*REPAIR, "test_interval", LONG_RUN, *UNCERTAIN, *AGEING, "age", "markov"),
+            *("availability", "model", *COVERAGE, *ASSEMBLY, "common_cause", "duty_cycle"),
+            *("tolerate", "reach", "mixing", "demand", "fleet", "fleet.spare"),
+        ),
+    ),
+]
 
 
 class Hot(Model):

@@ -5,22 +5,20 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.errors import ProblemError, shown
-from problems.models.model import Model, Pool, Refusal
-from problems.models.scheme import REPAIR, STANDBY, Scheme
+from problems.models.model import Model, Pool
+from problems.models.scheme import Scheme
+from problems.models.support import ASSEMBLY, Support
 from problems.tolerances import FEW_ROUNDINGS
 
 MOST_SPARES = 10_000
 FAR_FUTURE = 1e3  # missions: only a mean life looks so far, where formulas overflow
 
-REFUSES = [
-    Refusal(
-        ("model",),
-        (
-            *(*STANDBY, *REPAIR, "coverage", "common_cause", "duty_cycle", "reach", "tolerate"),
-            *("fleet.spare", "mixing", "age", "error_factor"),
-        ),
-        "make that part of the function",
-    )
+SUPPORTS = [
+    Support(
+        of=("model",),
+        fields=("test_interval", *ASSEMBLY, "demand", "fleet"),
+        instead="make that part of the function",
+    ),
 ]
 
 

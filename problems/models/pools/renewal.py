@@ -5,18 +5,26 @@ from problems.clock import off_the_clock
 from problems.losses import loss_from, tails
 from problems.models.arithmetic import weibull_sums
 from problems.models.arithmetic.counts import repeated
-from problems.models.model import Model, Pool, Pools, Refusal
-from problems.models.scheme import STANDBY, Scheme
+from problems.models.model import Model, Pool, Pools
+from problems.models.scheme import Scheme
+from problems.models.support import ASSEMBLY, COLD, LONG_RUN, WARM, Support
 
 MOST_ERLANG_SPARES = 500
 
-REFUSES = [
-    *(
-        Refusal((life, scheme), ("reach", "tolerate"), "use scheme: hot, or a constant rate")
-        for life in ("weibull", "erlang")
-        for scheme in STANDBY
+_OF_ANY_STANDBY = ("test_interval", LONG_RUN, *ASSEMBLY, "common_cause", "fleet")
+SUPPORTS = [
+    Support(
+        of=("weibull", "erlang"),
+        under=(COLD,),
+        fields=(*_OF_ANY_STANDBY, "coverage"),
+        instead="use scheme: hot, or a constant rate alone",
     ),
-    Refusal(("weibull", "scheme: warm"), ("coverage",), "use scheme: hot or cold"),
+    Support(
+        of=("weibull",),
+        under=(WARM,),
+        fields=_OF_ANY_STANDBY,
+        instead="use scheme: hot, or a constant rate alone",
+    ),
 ]
 
 

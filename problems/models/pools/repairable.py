@@ -3,15 +3,20 @@ import numpy as np
 from problems.arrays import Floats
 from problems.losses import loss_from
 from problems.models.arithmetic.chain import transient
-from problems.models.model import Model, Pool, Pools, Refusal
-from problems.models.scheme import REPAIR, STANDBY, Scheme
+from problems.models.model import Model, Pool, Pools
+from problems.models.scheme import Scheme
+from problems.models.support import COVERAGE, LONG_RUN, REPAIR, STANDBY, UNCERTAIN, Support
 
 MOST_SPARES = 200
 MOST_LATENT_SPARES = 30  # the chain has a state for each pair of counts
 
-REFUSES = [
-    Refusal(("groups", "tolerate"), REPAIR, "make each group a module"),
-    Refusal(("uncovered: latent",), STANDBY, "use scheme: hot, or uncovered: fatal"),
+_WITH_REPAIR = (
+    *(*STANDBY, LONG_RUN, *UNCERTAIN, "age", *COVERAGE, "switch", "voter"),
+    *("common_cause", "duty_cycle", "demand", "fleet"),
+)
+SUPPORTS = [
+    Support(of=REPAIR, fields=(*_WITH_REPAIR, "groups", "tolerate")),
+    Support(of=REPAIR, under=("groups",), fields=_WITH_REPAIR, instead="make each group a module"),
 ]
 
 

@@ -2,20 +2,24 @@
 
 from abc import ABC
 
-from problems.models.model import Model, Refusal
-from problems.models.scheme import REPAIR, Scheme
+from problems.models.model import Model
+from problems.models.scheme import Scheme
+from problems.models.support import AGEING, COLD, LONG_RUN, UNCERTAIN, Support
 
 MOST_SPARES = 10
 MOST_UNITS = 26
 
 Reach = tuple[tuple[int, ...], ...]
 
-REFUSES = [
-    Refusal(
-        ("reach",),
-        ("scheme: warm", "coverage", *REPAIR, "groups", "fleet.spare", "demand"),
-        "leave out reach, so that every spare reaches every channel",
-    )
+SUPPORTS = [
+    Support(
+        of=("reach",),
+        fields=(
+            *(COLD, "test_interval", LONG_RUN, *UNCERTAIN, *AGEING, "age", "markov"),
+            *("availability", "switch", "voter", "common_cause", "duty_cycle", "tolerate", "fleet"),
+        ),
+        instead="leave out reach, so that every spare reaches every channel",
+    ),
 ]
 
 

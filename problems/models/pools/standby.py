@@ -6,7 +6,20 @@ from problems.losses import loss_from
 from problems.models.model import MOST_UNITS, Pools
 from problems.models.pools.repairable import FailureChain, needs_chain
 from problems.models.scheme import Scheme
+from problems.models.support import ASSEMBLY, LONG_RUN, REPAIR, STANDBY, UNCERTAIN, Support
 from problems.tolerances import LEAST_DORMANT_RATIO
+
+SUPPORTS = [
+    Support(
+        of=STANDBY,
+        fields=(
+            *(*REPAIR, "test_interval", LONG_RUN, *UNCERTAIN, "weibull", "erlang", "coverage"),
+            *(*ASSEMBLY, "common_cause", "duty_cycle", "tolerate", "reach", "mixing"),
+            *("fleet", "fleet.spare"),
+        ),
+        instead="use scheme: hot",
+    ),
+]
 
 
 class Standby(FailureChain):

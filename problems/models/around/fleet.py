@@ -13,16 +13,33 @@ from problems.clock import off_the_clock
 from problems.losses import loss_from, tails
 from problems.models.arithmetic.chain import transient
 from problems.models.arithmetic.counts import add, repeated
-from problems.models.model import Pool, Pools, Refusal
+from problems.models.model import Pool, Pools
 from problems.models.registry import model_for
-from problems.models.scheme import REPAIR, Scheme
+from problems.models.scheme import Scheme
+from problems.models.support import (
+    AGEING,
+    ASSEMBLY,
+    COVERAGE,
+    LONG_RUN,
+    REPAIR,
+    STANDBY,
+    UNCERTAIN,
+    Support,
+)
 
-REFUSES = [
-    Refusal(("fleet",), ("tolerate",), "leave one of them out"),
-    Refusal(
-        ("fleet.spare",),
-        ("coverage", *REPAIR, "switch", "voter", "common_cause", "groups"),
-        "use spare: none",
+SUPPORTS = [
+    Support(
+        of=("fleet",),
+        fields=(
+            *(*STANDBY, *REPAIR, "test_interval", LONG_RUN, *UNCERTAIN, *AGEING, "age"),
+            *("markov", "availability", "model", *COVERAGE, *ASSEMBLY, "common_cause"),
+            *("duty_cycle", "reach", "demand", "fleet.spare"),
+        ),
+    ),
+    Support(
+        of=("fleet.spare",),
+        fields=("fleet", *STANDBY, *UNCERTAIN, "age", "duty_cycle", "demand"),
+        instead="use spare: none",
     ),
 ]
 

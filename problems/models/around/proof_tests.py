@@ -5,18 +5,31 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.losses import WORST_LOSS
 from problems.models.arithmetic.averages import averaged_loss
-from problems.models.model import PoolLoss, Pools, Refusal
-from problems.models.scheme import REPAIR, Scheme
+from problems.models.model import PoolLoss, Pools
+from problems.models.scheme import Scheme
+from problems.models.support import (
+    AGEING,
+    ASSEMBLY,
+    COVERAGE,
+    LONG_RUN,
+    STANDBY,
+    UNCERTAIN,
+    Support,
+)
 from problems.tolerances import INTERVAL_GRID_CHECK
 
 MOST_SPARES = 300
 REACH, STEP = 3.4, 0.125  # of the tanh-sinh grid, which ends within 1e-20 of an interval's ends
 
-REFUSES = [
-    Refusal(
-        ("test_interval",), REPAIR, "give the failures that are found at once a module of their own"
+SUPPORTS = [
+    Support(
+        of=("test_interval",),
+        fields=(
+            *(*STANDBY, LONG_RUN, *UNCERTAIN, *AGEING, "markov", "model", *COVERAGE, *ASSEMBLY),
+            *("common_cause", "duty_cycle", "tolerate", "reach", "demand", "fleet"),
+        ),
+        instead="leave one out. Failures that are found at once can be a module of their own",
     ),
-    Refusal(("test_interval",), ("mixing", "fleet.spare"), "leave one of them out"),
 ]
 
 

@@ -8,17 +8,32 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.models.arithmetic.averages import averaged_loss
-from problems.models.model import PoolLoss, Pools, Refusal
-from problems.models.scheme import UNCERTAIN, Scheme
+from problems.models.model import PoolLoss, Pools
+from problems.models.scheme import Scheme
+from problems.models.support import (
+    ASSEMBLY,
+    COVERAGE,
+    LONG_RUN,
+    REPAIR,
+    STANDBY,
+    UNCERTAIN,
+    Support,
+)
 from problems.tolerances import RATE_GRID_CHECK
 
 MOST_SPARES = 300
 TAIL = 18  # the grid ends where the integrand has fallen by e to this power
 UNDERFLOW = 700  # and no further out than where the rate's own density has
 
-REFUSES = [
-    Refusal((field,), ("mixing",), "let the solver pick one option, without mixing")
-    for field in UNCERTAIN
+SUPPORTS = [
+    Support(
+        of=UNCERTAIN,
+        fields=(
+            *(*STANDBY, *REPAIR, "test_interval", LONG_RUN, *COVERAGE, *ASSEMBLY, "common_cause"),
+            *("duty_cycle", "tolerate", "reach", "demand", "fleet", "fleet.spare"),
+        ),
+        instead="leave one of them out, or give a rate that is known",
+    ),
 ]
 
 
