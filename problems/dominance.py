@@ -1,5 +1,8 @@
 """Find the points that no other point beats."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 
 from problems.arrays import Floats, Ints
@@ -30,6 +33,12 @@ def undominated(points: Floats, most: float = np.inf) -> Ints:
         on_grid = _by_grid(rest) if len(order) > BLOCK else None
         keep = _by_blocks(rest, most) if on_grid is None else on_grid
     return np.sort(order[keep])
+
+
+def undominated_by_module(points: Floats, starts: Ints) -> Iterator[Ints]:
+    """For each module in turn, its candidates (columns) that no other of its own beats."""
+    for start, end in pairwise([*starts.tolist(), points.shape[1]]):
+        yield start + undominated(points[:, start:end])
 
 
 def front_layers(points: Floats, layers: int, most: float = np.inf) -> Ints:

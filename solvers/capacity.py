@@ -24,11 +24,10 @@ def solve_for_capacity(
     while low <= high:
         level = (low + high) // 2 if best else low  # the lowest first, so a stop still has a design
         allowed = np.flatnonzero(capacity >= levels[level])
-        outcome = solver(program.only(allowed), deadline)
+        outcome = solver(program.only(allowed), deadline).among(allowed)
         if outcome.design is not None:
-            steps = [(int(allowed[candidate]), loss) for candidate, loss in outcome.steps]
-            best = outcome._replace(design=allowed[outcome.design], steps=steps)
-            low = levels.index(int(capacity[allowed[outcome.design]].min())) + 1
+            best = outcome
+            low = levels.index(int(capacity[outcome.design].min())) + 1
         elif best is None:
             return Outcome(outcome.status)
         else:

@@ -135,28 +135,28 @@ def branches_of(graph: Graph) -> list[list[tuple[int, int]]] | None:
         level = [(0, 0), (1, 1)]
         for state in states:
             working = _linked(state, arcs) if arcs else _entered(state, slot, step.node, graph)
-            ends = []
-            for after in (working,) if step.block is None else (state, working):
-                fed, drained = after.fed & kept, after.drained & kept
-                end: State | int
-                if after.fed & after.drained:
-                    end = 1
-                elif (graph.source in passed and not fed) or (graph.sink in passed and not drained):
-                    end = 0
-                else:
-                    others = kept & ~(fed | drained)
-                    reach = (
-                        to & others if to and others >> n & 1 else 0
-                        for n, to in enumerate(after.reach)
-                    )
-                    end = State(fed, drained, tuple(reach))
-                ends.append(places.setdefault(end, len(places)))
+            ends = [
+                places.setdefault(_settled(after, kept, passed, graph), len(places))
+                for after in ((working,) if step.block is None else (state, working))
+            ]
             level.append((ends[0], ends[-1]))
         states = [each for each in places if isinstance(each, State)]
         branches.append(level)
         if (count := count + len(states)) > MOST_STATES or len(states) > MOST_STATES_A_STEP:
             return None
     return branches
+
+
+def _settled(state: State, kept: int, passed: set[str], graph: Graph) -> State | int:
+    """1 if the source has met the sink, and 0 if it no longer can; else the state of `kept`."""
+    if state.fed & state.drained:
+        return 1
+    fed, drained = state.fed & kept, state.drained & kept
+    if (graph.source in passed and not fed) or (graph.sink in passed and not drained):
+        return 0
+    others = kept & ~(fed | drained)
+    reach = (to & others if to and others >> n & 1 else 0 for n, to in enumerate(state.reach))
+    return State(fed, drained, tuple(reach))
 
 
 def _entered(state: State, slot: int, name: str, graph: Graph) -> State:

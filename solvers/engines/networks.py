@@ -7,23 +7,23 @@ is the proof.
 """
 
 import math
-from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.dominance import undominated
+from problems.dominance import undominated_by_module
 from problems.program import ChoiceProgram
-from problems.tolerances import BUDGET_ROUNDING, GAP, LEAST_LOSS_WITH_A_GAP, TANGENT_ROUNDING
+from problems.tolerances import GAP, LEAST_LOSS_WITH_A_GAP, TANGENT_ROUNDING
 from solvers.deadline import GRACE_SECONDS, Deadline
-from solvers.engines.tangents import least_loss, most_at, tangent
 from solvers.heuristics import marginal
+from solvers.heuristics.pairs import after_moves, pairs_of
 from solvers.outcome import Outcome
 from solvers.series.knapsack import Knapsack, Quantity
 from solvers.series.objectives import Method
 from solvers.series.prices import price
 from solvers.series.search import Search
+from solvers.structures.tangents import least_loss, most_at, tangent_at_design
+from solvers.ties import with_ties_broken
 
 WALK = 30  # designs cut off between two runs of the engine
 MOST_MOVES = 500  # that are tried in pairs
@@ -31,29 +31,14 @@ MOST_NEIGHBOURS = 500  # that are worked out exactly
 
 
 def solve_network(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome:
-    kept = _undominated(program)
-    found = _solve(program.only(kept), deadline, method)
-    return found if found.design is None else found._replace(design=kept[found.design])
+    def search(asked: ChoiceProgram, start: Ints | None) -> Outcome:
+        return _Approximation(asked, deadline).solve(method, start)
 
-
-def _undominated(program: ChoiceProgram) -> Ints:
     points = np.vstack((program.loss, program.usage))
-    edges = pairwise([*program.starts.tolist(), len(program.loss)])
-    return np.concatenate([start + undominated(points[:, start:end]) for start, end in edges])
-
-
-def _solve(program: ChoiceProgram, deadline: Deadline, method: Method) -> Outcome:
+    kept = np.concatenate([*undominated_by_module(points, program.starts)])
+    program = program.only(kept)
     start = marginal.solve(program, Deadline(max(deadline.remaining / 4, GRACE_SECONDS))).design
-    first = _Approximation(program, deadline).solve(method, start)
-    if program.minimize is None or first.status != "optimal":
-        return first
-    # Among designs that tie, the most reliable wins.
-    budgets = program.budgets.copy()
-    spent = program.usage[program.minimize, first.design].sum()
-    budgets[program.minimize] = min(spent * (1 + BUDGET_ROUNDING), budgets[program.minimize])
-    tied = replace(program, budgets=budgets, minimize=None)
-    best = _Approximation(tied, deadline).solve(method, first.design)
-    return first if best.design is None else best._replace(bound=first.bound)
+    return with_ties_broken(search, program, start).among(kept)
 
 
 class _Approximation:
@@ -69,6 +54,7 @@ class _Approximation:
         self._limits: list[float] = (program.budgets / [row.unit for row in self._rows]).tolist()
 
     def solve(self, method: Method, start: Ints | None) -> Outcome:
+        """Ask the engine for wanted designs until it proves that none is left."""
         program, bound = self._program, 0.0
         self._walk_from(program.starts if start is None else start)
         while (search := self._search()) is not None:
@@ -98,9 +84,10 @@ class _Approximation:
         return float(np.floor(limit) + 1 if row.whole else limit) * row.unit
 
     def _objective(self, cost: float) -> float:
+        """The bound on the objective that follows from one on the knapsack's cost."""
         if self._program.minimize is not None:
             return cost * self._rows[self._program.minimize].unit
-        return least_loss(self._program, cost) if self._tangents else 0.0
+        return least_loss(cost, self._program.modules) if self._tangents else 0.0
 
     def _cost(self) -> Quantity:
         if self._program.minimize is not None:
@@ -109,7 +96,7 @@ class _Approximation:
         return Quantity(np.mean(self._tangents or [0 * self._program.loss], axis=0))
 
     def _weights(self) -> list[tuple[Quantity, float]]:
-        most = most_at(self._program, self._loss_limit)
+        most = most_at(self._loss_limit, self._program.modules)
         return [
             *(
                 (Quantity(row.values, whole=row.whole), limit)
@@ -127,7 +114,7 @@ class _Approximation:
         elif self._best is not None and self._loss_limit < LEAST_LOSS_WITH_A_GAP:
             return None
         elif self._tangents:
-            most = most_at(program, self._loss_limit)
+            most = most_at(self._loss_limit, program.modules)
         knapsack = Knapsack.of(program.module, self._cost(), self._weights())
         return None if knapsack is None else Search(knapsack, self._deadline, most, reports=False)
 
@@ -140,20 +127,26 @@ class _Approximation:
             design = near[self._program.system_loss(near).argmin()]
             self._cut_off(design)
 
-    def _cut_off(self, design: Ints) -> None:
-        program, loss = self._program, float(self._program.system_loss(design))
+    def _keep_if_wanted(self, design: Ints, loss: float) -> None:
+        """It is then the best, and the objective's limit is lowered to just under it."""
         totals = [float(row.values[design].sum()) for row in self._rows]
-        if loss <= self._loss_limit and np.less_equal(totals, self._limits).all():
-            self._best = design
-            if (resource := program.minimize) is None:
-                self._loss_limit = loss * (1 - GAP)
-            elif self._rows[resource].whole or not totals[resource]:
-                self._limits[resource] = totals[resource] - 1
-            else:
-                self._limits[resource] = totals[resource] * (1 - GAP)
-        if (values := tangent(program, design)) is not None:
+        if loss > self._loss_limit or np.greater(totals, self._limits).any():
+            return
+        self._best = design
+        if (resource := self._program.minimize) is None:
+            self._loss_limit = loss * (1 - GAP)
+        elif self._rows[resource].whole or not totals[resource]:
+            self._limits[resource] = totals[resource] - 1
+        else:
+            self._limits[resource] = totals[resource] * (1 - GAP)
+
+    def _cut_off(self, design: Ints) -> None:
+        """Work the design out exactly. Afterwards it breaks one of the linear limits."""
+        program, loss = self._program, float(self._program.system_loss(design))
+        self._keep_if_wanted(design, loss)
+        if (values := tangent_at_design(program, design)) is not None:
             self._tangents.append(values)
-        most = most_at(program, self._loss_limit) + TANGENT_ROUNDING
+        most = most_at(self._loss_limit, program.modules) + TANGENT_ROUNDING
         if loss > self._loss_limit and (values is None or values[design].sum() <= most):
             # The tangent cannot tell it from a wanted design, which is better in some module.
             no_better = program.loss >= program.loss[design][program.module]
@@ -165,14 +158,11 @@ class _Approximation:
         module, cost = self._program.module, self._cost().values
         replaced = design[module]
         moves = np.abs(cost - cost[replaced]).argsort(kind="stable")[:MOST_MOVES]
-        one, other = moves[np.array(np.nonzero(module[moves, None] < module[moves]))]
+        one, other = pairs_of(moves, module)
         for row, limit in self._weights():
             change = row.values - row.values[replaced]
             fits = change[one] + change[other] <= limit - row.values[design].sum()
             one, other = one[fits], other[fits]
         change = cost - cost[replaced]
         cheapest = (change[one] + change[other]).argsort(kind="stable")[:MOST_NEIGHBOURS]
-        near = np.tile(design, (len(cheapest), 1))
-        for moved in (one[cheapest], other[cheapest]):
-            near[np.arange(len(near)), module[moved]] = moved
-        return near
+        return after_moves(design, module, one[cheapest], other[cheapest])

@@ -6,19 +6,19 @@ again on its own.
 
 No optimum is lost. Costs are ≥ 0, so a candidate dearer than the best design is in no better one.
 An engine's rounding only relaxes the knapsack, so its bound holds, and its design is checked here.
-A design that breaks a limit by a hair, or is no better than the best, is cut off together with only
-those that are at least as heavy, or as dear, in the modules that make it so.
+A design that exceeds a limit within the engine's tolerance, or is no better than the best, is
+excluded by a cover cut. That excludes only designs that are at least as heavy, or as dear, in the
+modules of the cover.
 """
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.dominance import undominated
+from problems.dominance import undominated_by_module
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
 from solvers.engines.networks import solve_network
@@ -63,6 +63,7 @@ def solve_with(engine: Engine, program: ChoiceProgram, deadline: Deadline) -> Ou
 
 
 def search_with(engine: Engine, search: Search) -> None:
+    """Run the engine until the search is closed, cutting off each design that it hands back."""
     _drop_dominated(search)
     cuts: list[tuple[Ints, int]] = []  # in the program's numbers, which outlast narrowing
     while not search.closed() and not search.deadline.expired():
@@ -74,32 +75,33 @@ def search_with(engine: Engine, search: Search) -> None:
         local_cuts = [(np.isin(knapsack.source, cut).nonzero()[0], most) for cut, most in cuts]
         task = EngineTask(knapsack, scale, local_cuts, search.renumbered(search.design))
         reply = engine(task, search.deadline)
-        fits = reply.design is not None and search.offer(reply.design)
+        if reply.design is not None:
+            search.offer(reply.design)
         if 0 < search.best < RESCALE_BELOW * scale and search.design is not None:
-            continue
+            continue  # on the scale of this better design
         if reply.bound >= RESCALE_BELOW * scale / 2:  # lower down, it is mostly tolerance
             search.prove(reply.bound)
         if reply.design is None or not reply.finished:
-            search.deadline.expired()
+            search.deadline.expired()  # which notes the reason for stopping
             return
-        totals = knapsack.totals(reply.design)
-        if fits:
-            cuts.append(
-                _cover(knapsack, knapsack.cost, np.nextafter(search.wanted, 0), reply.design)
-            )
-        else:
-            row = (totals[1:] > knapsack.limits).argmax()
-            cuts.append(_cover(knapsack, knapsack.weights[row], knapsack.limits[row], reply.design))
+        cuts.append(_cut_against(reply.design, knapsack, search.wanted))
 
 
 def _drop_dominated(search: Search) -> None:
-    rows = search.knapsack.rows
-    keep = np.zeros(rows.shape[1], dtype=bool)
-    for start, end in pairwise([*search.knapsack.starts.tolist(), len(keep)]):
+    knapsack = search.knapsack
+    keep = np.zeros(len(knapsack.cost), dtype=bool)
+    for candidates in undominated_by_module(knapsack.rows, knapsack.starts):
         if search.deadline.expired():
             return
-        keep[start + undominated(rows[:, start:end])] = True
+        keep[candidates] = True
     search.narrow(keep)
+
+
+def _cut_against(design: Ints, knapsack: Knapsack, wanted: float) -> tuple[Ints, int]:
+    """A cover of the first limit that the design passes; if there is none, of its cost."""
+    for row in np.flatnonzero(knapsack.totals(design)[1:] > knapsack.limits):
+        return _cover(knapsack, knapsack.weights[row], knapsack.limits[row], design)
+    return _cover(knapsack, knapsack.cost, np.nextafter(wanted, 0), design)
 
 
 def _cover(knapsack: Knapsack, row: Floats, limit: float, design: Ints) -> tuple[Ints, int]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.dominance import undominated
+from problems.dominance import undominated_by_module
 from problems.program import ChoiceProgram
 from problems.tolerances import SUM_ROUNDING
 from solvers import auto
@@ -63,9 +63,7 @@ def descend(
 
 def _unbeaten_by_module(program: ChoiceProgram, amounts: Floats) -> list[Ints]:
     """Each module's candidates that no other beats, from the lightest to the most reliable."""
-    points = np.array([amounts, program.loss])
-    edges = pairwise([*program.starts.tolist(), len(amounts)])
-    unbeaten = (start + undominated(points[:, start:end]) for start, end in edges)
+    unbeaten = undominated_by_module(np.array([amounts, program.loss]), program.starts)
     return [candidates[amounts[candidates].argsort()] for candidates in unbeaten]
 
 

@@ -6,12 +6,11 @@ adds no point. Nor does one that leaves too little for the least that the later 
 """
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.dominance import TooManyError, undominated, without_rounding
+from problems.dominance import TooManyError, undominated, undominated_by_module, without_rounding
 from problems.program import ChoiceProgram
 from solvers.deadline import Deadline
 from solvers.series.knapsack import Quantity
@@ -30,8 +29,7 @@ def every_point(
     starts = program.starts
     rows, rooms, whole = _rows_and_rooms(program, resources)
     states, trail, remembered = np.zeros((len(rows), 1)), [], 0
-    for module, (start, end) in enumerate(pairwise([*starts.tolist(), len(program.loss)])):
-        candidates = start + undominated(rows[:, start:end])
+    for module, candidates in enumerate(undominated_by_module(rows, starts)):
         size = states.shape[1]
         kept, origins = np.zeros((len(rows), 0)), np.zeros(0, dtype=int)
         work -= size * len(candidates)

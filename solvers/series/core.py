@@ -16,6 +16,8 @@ from problems.tolerances import ABOVE_ZERO, LEAST_MOVE, PRICE_PRECISION
 from solvers.series.knapsack import Knapsack
 from solvers.series.prices import Pricing
 
+FEW_TIES = 16  # modules; the search itself soon settles so few
+
 
 class Core(NamedTuple):
     """A small knapsack of bundles: identical modules that make the same choice, or single ones.
@@ -74,21 +76,16 @@ class Cores:
         knapsack, pricing = self._knapsack, self._pricing
         allowance = max(ceiling - pricing.bound, 0.0)
         kinds, proven = self._kinds(allowance, most_kinds)
-        members = [bundle for _, kind in kinds for bundle in self._bundles(kind, allowance)]
-        if len(members) > len(kinds):
-            move = {first: move for move, kind in kinds for first in kind}
-            members.sort(key=lambda bundle: move[bundle[0]] * len(bundle))
+        members = self._in_bundles(kinds, allowance)
         firsts = np.array([bundle[0] for bundle in members], dtype=int)
         sizes = np.array([len(bundle) for bundle in members], dtype=int)
+        # A bundle's members move together, so a move costs the reduced cost of each of them.
         bundle, candidates = ranges(firsts, self._counts[knapsack.module[firsts]])
         near = pricing.reduced[candidates] * sizes[bundle] <= allowance
         bundle, candidates = bundle[near], candidates[near]
         rows = self._rows.take(candidates, axis=1) * sizes[bundle]
-        starts = group_starts(bundle, len(members) + 1)
-
-        outside = np.ones(len(self._base), dtype=bool)
-        outside[knapsack.module[[first for _, kind in kinds for first in kind]]] = False
-        fixed = self._rows.take(self._base[outside], axis=1).sum(axis=1)
+        starts, fixed = group_starts(bundle, len(members) + 1), self._totals_outside(members)
+        # A limit with no price, which even the core's heaviest design meets, plays no part.
         heaviest = fixed + np.maximum.reduceat(rows, starts[:-1], axis=1).sum(axis=1)
         binding = (pricing.prices > 0) | (heaviest[1:-1] > knapsack.limits)
         kept = np.concatenate(([True], binding, [True]))
@@ -107,6 +104,23 @@ class Cores:
             offsets=candidates - firsts[bundle],
             module=knapsack.module,
         )
+
+    def _in_bundles(
+        self, kinds: list[tuple[float, list[int]]], allowance: float
+    ) -> list[list[int]]:
+        """In order of what the cheapest move of each whole bundle costs."""
+        bundles = [bundle for _, kind in kinds for bundle in self._bundles(kind, allowance)]
+        if len(bundles) > len(kinds):
+            move = {first: move for move, kind in kinds for first in kind}
+            bundles.sort(key=lambda bundle: move[bundle[0]] * len(bundle))
+        return bundles
+
+    def _totals_outside(self, bundles: list[list[int]]) -> Floats:
+        """Of the modules that are in no bundle, and so stay as in the base design."""
+        outside = np.ones(len(self._base), dtype=bool)
+        outside[self._knapsack.module[[first for bundle in bundles for first in bundle]]] = False
+        totals: Floats = self._rows.take(self._base[outside], axis=1).sum(axis=1)
+        return totals
 
     def _kinds(self, allowance: float, most: int) -> tuple[list[tuple[float, list[int]]], float]:
         """Movable modules grouped by identical tables, and the least cost of moving any other."""
@@ -146,15 +160,18 @@ def _base_design(knapsack: Knapsack, pricing: Pricing) -> Ints:
         return base
     shares, designs = map(np.array, zip(*pricing.blend, strict=True))
     tied = (designs != base).any(axis=0).nonzero()[0]
-    if len(tied) > 16:
+    if len(tied) > FEW_TIES:
         choices = designs[:, tied].T
-        weights = knapsack.weights.T[choices] * pricing.prices
-        errors = weights - (shares @ weights)[:, None]
-        drift, chosen = np.zeros(len(pricing.prices)), []
-        for error in errors:
-            chosen.append(((drift + error) ** 2).sum(axis=1).argmin())
-            drift = drift + error[chosen[-1]]
-        rounded = choices[np.arange(len(tied)), chosen]
+        rounded = _rounded_blend(choices, knapsack.weights.T[choices] * pricing.prices, shares)
         is_tie = pricing.reduced[rounded] <= PRICE_PRECISION * abs(pricing.bound)
         base[tied[is_tie]] = rounded[is_tie]
     return base
+
+
+def _rounded_blend(choices: Ints, weights: Floats, shares: Floats) -> Ints:
+    """For each module in turn, the choice that keeps the weights so far nearest to the blend's."""
+    drift, chosen = np.zeros(weights.shape[-1]), []
+    for errors in weights - (shares @ weights)[:, None]:
+        chosen.append(((drift + errors) ** 2).sum(axis=1).argmin())
+        drift = drift + errors[chosen[-1]]
+    return choices[np.arange(len(choices)), chosen]

@@ -19,6 +19,8 @@ FIRST_WIDTH = 2_000
 MOST_WIDTH = 600_000  # states in one table
 IMPATIENT_CELLS = 200_000  # states times limits
 FIRST_CORE = 64  # modules
+# Priced sums this many times the best design's cost leave too few digits to compare with it.
+DROWNING = 1e4
 
 
 def deepen(search: Search, patient: bool = True) -> None:
@@ -27,47 +29,72 @@ def deepen(search: Search, patient: bool = True) -> None:
     Unless `patient`, it also gives up where wider tables are unlikely to help.
     """
     pricing = price(search)
-    many_limits = are_many(pricing.prices)
-    if many_limits and not search.closed():
+    if are_many(pricing.prices) and not search.closed():
         swap_to_fit(search, pricing)
-    cores = Cores(search.knapsack, pricing)
-    allowance, width, core_size = cores.first_allowance(), FIRST_WIDTH, FIRST_CORE
-    gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
-    while not search.closed(gap) and not search.deadline.expired():
-        if _drowned(search, pricing):
+    passes = _Passes(search, pricing, patient)
+    while not search.closed(passes.gap) and not search.deadline.expired():
+        if _prices_drown_the_best(search, pricing):
             search.narrow(search.knapsack.cost <= search.best)
             return deepen(search, patient)
-        ceiling = _next_ceiling(search, pricing.bound + allowance, gap)
-        core = cores.within(ceiling * (1 + SUM_ROUNDING) + ABOVE_ZERO, core_size)
-        found = search_core(core, width, search)
-        search.prove(min(found.proven, core.proven))
-        allowance = max(allowance, ceiling - pricing.bound)
-        if found.out_of_room or (found.proven < core.ceiling and width >= MOST_WIDTH):
+        if not passes.run_next():
             break
-        if found.proven < core.ceiling:  # the tables were too narrow
-            if width * len(pricing.prices) > IMPATIENT_CELLS:
-                if search.design is None and not many_limits:
-                    swap_to_fit(search, pricing)
-                if not patient and (many_limits or search.design is None):
-                    break
-            width, gap = min(4 * width, MOST_WIDTH), GAP
-        elif core.proven < core.ceiling:  # the core was too small
-            core_size, gap = 3 * core_size, GAP
-        else:
-            allowance *= 4 if found.widest < 100 else 2 if found.widest < 3000 else 1.3
     if not search.closed():
         search.narrow(pricing.reduced <= search.wanted - pricing.bound)
     return None
 
 
-def _drowned(search: Search, pricing: Pricing) -> bool:
-    """Whether candidates far worse than the best design set prices whose rounding hides it."""
-    knapsack = search.knapsack
-    priced_limits = pricing.prices @ knapsack.limits
-    return bool(priced_limits > 1e4 * search.best < 1e4 * knapsack.cost.max())
+class _Passes:
+    """How far above the bound the next pass looks, and how much room it gets."""
+
+    def __init__(self, search: Search, pricing: Pricing, patient: bool) -> None:
+        self._search, self._pricing, self._patient = search, pricing, patient
+        self._cores = Cores(search.knapsack, pricing)
+        self._allowance = self._cores.first_allowance()
+        self._width, self._core_size = FIRST_WIDTH, FIRST_CORE
+        # A small problem is closed to a finer gap, until a pass first lacks room.
+        self.gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
+
+    def run_next(self) -> bool:
+        """Make a pass, and enlarge whatever held it back. Says whether to make another."""
+        search, ceiling = self._search, self._ceiling()
+        core = self._cores.within(ceiling * (1 + SUM_ROUNDING) + ABOVE_ZERO, self._core_size)
+        found = search_core(core, self._width, search)
+        search.prove(min(found.proven, core.proven))
+        self._allowance = max(self._allowance, ceiling - self._pricing.bound)
+        if found.out_of_room:
+            return False
+        if found.proven < core.ceiling:
+            return self._widen_tables()
+        if core.proven < core.ceiling:
+            self._core_size, self.gap = 3 * self._core_size, GAP
+        else:  # nothing was left out; the longer the tables were, the more warily it goes on
+            self._allowance *= 4 if found.widest < 100 else 2 if found.widest < 3000 else 1.3
+        return True
+
+    def _ceiling(self) -> float:
+        """The cost to search up to: at least what is proven, and no more than closes the gap."""
+        search, wished = self._search, self._pricing.bound + self._allowance
+        ceiling = min(max(wished, search.bound), search.ceiling(self.gap))
+        return min(math.floor(ceiling), search.best - 1) if search.knapsack.whole[0] else ceiling
+
+    def _widen_tables(self) -> bool:
+        """Says whether wider ones are allowed, and worth trying."""
+        search, prices = self._search, self._pricing.prices
+        if self._width >= MOST_WIDTH:
+            return False
+        if self._width * len(prices) > IMPATIENT_CELLS:
+            if search.design is None and not are_many(prices):  # else it has been tried
+                swap_to_fit(search, self._pricing)
+            if not self._patient and (are_many(prices) or search.design is None):
+                return False
+        self._width, self.gap = min(4 * self._width, MOST_WIDTH), GAP
+        return True
 
 
-def _next_ceiling(search: Search, wished: float, gap: float) -> float:
-    """The cost to search up to: at least what is proven, and no more than closes the gap."""
-    ceiling = min(max(wished, search.bound), search.ceiling(gap))
-    return min(math.floor(ceiling), search.best - 1) if search.knapsack.whole[0] else ceiling
+def _prices_drown_the_best(search: Search, pricing: Pricing) -> bool:
+    """Whether candidates that are dearer than the whole best design have set such high prices.
+
+    Those candidates are in no better design, so the search can drop them and price again.
+    """
+    priced_limits = pricing.prices @ search.knapsack.limits
+    return bool(priced_limits > DROWNING * search.best and search.knapsack.cost.max() > search.best)

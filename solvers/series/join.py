@@ -24,11 +24,25 @@ def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pa
     if len(room) == 1:
         return _by_sorting(front[0], room[0], back[0], back[1])
     if not len(room) or front.shape[1] * back.shape[1] <= FEW_PAIRS:
-        fits = (back[1:-1, None, :] <= room[:, :, None]).all(axis=0)
-        costs = np.where(fits, front[0, :, None] + back[0], np.inf)
-        return divmod(int(costs.argmin()), back.shape[1]) if fits.any() else None
+        return _by_trying_all(front[0], room, back[0], back[1:-1])
+    return _by_blocks(front, room, back, core, deadline)
 
-    # In order of reduced cost, each block of the back table concerns fewer of the front's states.
+
+def _by_trying_all(
+    costs: Floats, room: Floats, other_costs: Floats, weights: Floats
+) -> Pair | None:
+    fits = (weights[:, None, :] <= room[:, :, None]).all(axis=0)
+    totals = np.where(fits, costs[:, None] + other_costs, np.inf)
+    return divmod(int(totals.argmin()), len(other_costs)) if fits.any() else None
+
+
+def _by_blocks(
+    front: Floats, room: Floats, back: Floats, core: Core, deadline: Deadline
+) -> Pair | None:
+    """In order of reduced cost, each block of the back table concerns fewer of the front's states.
+
+    A block is sorted by cost, so the first of its states that fits a front state is the cheapest.
+    """
     best, pair, allowance = np.inf, None, core.allowance
     mine, theirs = front[-1].argsort(), back[-1].argsort()
     ranks, fitting = _as_ranks(back[1:-1], room.take(mine, axis=1))
@@ -54,6 +68,7 @@ def best_pair(front: Floats, back: Floats, core: Core, deadline: Deadline) -> Pa
 
 
 def _by_sorting(costs: Floats, room: Floats, other_costs: Floats, weights: Floats) -> Pair | None:
+    """With one limit, the states that fit in any room are the lightest so many."""
     order = weights.argsort()
     cheapest = np.concatenate(([np.inf], np.minimum.accumulate(other_costs[order])))
     fitting = weights[order].searchsorted(room, side="right")

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
+from problems.program import ChoiceProgram
 from problems.tolerances import FEW_ROUNDINGS
 
 MOST_GRID_STEPS = 1e10
@@ -46,6 +47,15 @@ class Quantity(NamedTuple):
                 break
             unit /= finer
         return Quantity(amounts)
+
+
+def limited_resources(program: ChoiceProgram) -> dict[int, tuple[Quantity, float]]:
+    """Each resource that has a budget or is minimised, with its budget, which may be infinite."""
+    return {
+        resource: (Quantity.on_grid(program.usage[resource]), budget)
+        for resource, budget in enumerate(program.budgets.tolist())
+        if budget < math.inf or resource == program.minimize
+    }
 
 
 @dataclass(frozen=True)
@@ -111,6 +121,7 @@ class Knapsack:
         )._tightened()
 
     def _tightened(self) -> "Knapsack | None":
+        """The same designs fit, by the argument at the head of this file. None if none does."""
         least = np.minimum.reduceat(self.rows, self.starts, axis=1)
         rows = self.rows - least.take(self.module, axis=1)
         taken = least.sum(axis=1)

@@ -23,6 +23,8 @@ MOST_TRAIL = 40_000_000  # states remembered over a whole pass, at four bytes ea
 CHUNK = 1 << 20
 # Above so many multiplications BLAS starts threads, which cost more than they give.
 ONE_THREAD = 250_000
+# At this price, times the ceiling over a limit, a state that leaves too little of it is dropped.
+PROHIBITIVE = 1e9
 
 
 class CoreOutcome(NamedTuple):
@@ -89,6 +91,10 @@ class _PartialDesigns:
         return int(self.states.shape[1])
 
     def extend(self, bundle: int, rest: Floats) -> None:
+        """Pair each state with each of the bundle's columns, and keep those that may still win.
+
+        `rest` is the least that the bundles outside this table add to each trial bound.
+        """
         core, size = self._core, len(self)
         first, end = int(core.starts[bundle]), int(core.starts[bundle + 1])
         step = max(1, CHUNK // size)
@@ -120,6 +126,7 @@ class _PartialDesigns:
         return columns
 
     def _bounds(self, states: Floats, rest: Floats) -> Floats:
+        """No completion of a state that fits costs less: the highest bound at any trial prices."""
         bounds = np.empty(states.shape[1])
         step = max(ONE_THREAD // self._trial_prices.size, 64)
         for start in range(0, len(bounds), step):
@@ -131,6 +138,7 @@ class _PartialDesigns:
     def _thinned(
         self, states: Floats, bounds: Floats, origins: Ints
     ) -> tuple[Floats, Floats, Ints]:
+        """Drop the states that others beat, and then those past the width, noting their bound."""
         if len(origins) > self._merge_above:
             keep = _unbeaten(states, self._core)
             # Sorting is dear, so wait for the table to grow where it gained little.
@@ -153,7 +161,9 @@ def _unbeaten(states: Floats, core: Core) -> Ints:
     finest = int(np.where(core.whole, core.limits, np.inf).argmax())
     weights = states[1:-1].take(by_cost, axis=1)
     others = np.delete(weights, finest, axis=0)
-    order = np.lexsort((weights[finest], np.sqrt(np.arange(len(others)) + np.pi) @ others))
+    # One key that equal weights share. Unequal ones that share it by chance only split a group.
+    key = np.sqrt(np.arange(len(others)) + np.pi) @ others
+    order = np.lexsort((weights[finest], key))
     others = others.take(order, axis=1)
     group = np.concatenate(([0], (others[:, 1:] != others[:, :-1]).any(axis=0).cumsum()))
     rank = order - group * len(order)  # by cost, and below every rank of the groups before
@@ -170,7 +180,7 @@ def _trial_prices(core: Core) -> Floats:
     typical = spans.sum(axis=1) / np.maximum((spans > 0).sum(axis=1), 1)
     reach = core.allowance / np.where(typical > 0, typical, np.inf)
     near = np.maximum(core.prices + _directions(count) * reach, 0)
-    overweight = np.diag(1e9 * (core.ceiling + core.allowance) / core.limits)
+    overweight = np.diag(PROHIBITIVE * (core.ceiling + core.allowance) / core.limits)
     prices = np.concatenate((near, overweight))
     trial_prices = np.zeros((len(prices), count + 2))
     trial_prices[:, 0], trial_prices[:, 1:-1] = 1, prices

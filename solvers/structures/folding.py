@@ -1,4 +1,4 @@
-"""Fold a block of a structure into a part: one table of the candidates that no other beats.
+"""Fold a block of a structure into a part: one table of its Pareto-optimal designs.
 
 A block that shares no module with the rest affects the system only by its loss and its use, and the
 system never gains from a higher loss. So a candidate that another matches in both can go. Part way
@@ -79,6 +79,7 @@ class PartFolder:
             return None
 
     def module(self, module: int) -> PartTable:
+        """Its candidates that fit beside the cheapest of the others, and that none beats."""
         program, candidates = self._program, np.arange(*self._edges[module : module + 2])
         table = PartTable(
             program.loss[candidates],
@@ -98,6 +99,7 @@ class PartFolder:
         return table._replace(loss=0 * table.loss)
 
     def _gate(self, gate: Node) -> PartTable:
+        """Add one child at a time, keeping the partial designs that no other beats."""
         assert isinstance(gate, Gate)
         # Count the children that work or those that fail, whichever settles the gate sooner.
         fatal = len(gate.children) - gate.needed + 1

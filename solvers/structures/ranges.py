@@ -24,24 +24,35 @@ class Ranges(NamedTuple):
     def of(joins: Joins, ends: Floats) -> "Ranges":
         """From the chances of each module at its best and at its worst."""
         at_ends = joins.chances(ends)
-        chances = [_widened(np.sort(each, axis=0)) for each in at_ends]
-        for join in joins.all:
-            if join.states > 2:
-                joined = join.chances(chances[join.left], at_ends[join.right])
-                chances[join.place] = _widened(_extremes(joined.reshape(2, 2, -1)))
-        risks = [ROOT_RISKS.repeat(2, axis=0)] * len(chances)
-        for join in reversed(joins.all):
-            for side, other in join.sides:
-                state, whole = join.seen_from(side), risks[join.place]
-                lost = np.maximum(whole[:, state] - whole[::-1, state[:1]], 0) * (state != state[0])
-                lost, left = lost * OUTWARD[:, None], 1 - whole[:, state]
-                if state.shape[1] == 2:
-                    ends = at_ends[other]
-                    risks[side] = _extremes(risk_of(ends @ lost.mT, ends @ left.mT))
-                else:
-                    ends = chances[other][:, None]
-                    risks[side] = risk_of(np.vecdot(ends, lost), np.vecdot(ends[::-1], left))
-        return Ranges(chances, risks)
+        chances = _chance_ranges(joins, at_ends)
+        return Ranges(chances, _risk_ranges(joins, at_ends, chances))
+
+
+def _chance_ranges(joins: Joins, at_ends: list[Floats]) -> list[Floats]:
+    """Up from the modules. A chance of one of many states need not be extreme at the ends."""
+    chances = [_widened(np.sort(each, axis=0)) for each in at_ends]
+    for join in joins.all:
+        if join.states > 2:
+            joined = join.chances(chances[join.left], at_ends[join.right])
+            chances[join.place] = _widened(_extremes(joined.reshape(2, 2, -1)))
+    return chances
+
+
+def _risk_ranges(joins: Joins, at_ends: list[Floats], chances: list[Floats]) -> list[Floats]:
+    """Down from the root. A side's risks follow from the join's, and the other side's chances."""
+    risks = [ROOT_RISKS.repeat(2, axis=0)] * len(chances)
+    for join in reversed(joins.all):
+        for side, other in join.sides:
+            state, whole = join.seen_from(side), risks[join.place]
+            lost = np.maximum(whole[:, state] - whole[::-1, state[:1]], 0) * (state != state[0])
+            lost, left = lost * OUTWARD[:, None], 1 - whole[:, state]
+            if state.shape[1] == 2:
+                ends = at_ends[other]
+                risks[side] = _extremes(risk_of(ends @ lost.mT, ends @ left.mT))
+            else:
+                ends = chances[other][:, None]
+                risks[side] = risk_of(np.vecdot(ends, lost), np.vecdot(ends[::-1], left))
+    return risks
 
 
 def _extremes(by_end: Floats) -> Floats:

@@ -1,1 +1,1 @@
-"""Quicker ways to the prices, for a single limit and for many."""
+"""Ways to the next prices: for a single limit, for several, and for many."""

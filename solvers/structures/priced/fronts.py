@@ -46,6 +46,7 @@ class Front(NamedTuple):
 
 
 def _least(linear: Front, against: Floats) -> Floats:
+    """The least product plus cost of any row, against each vector."""
     vectors, costs = linear
     if against.shape[1] == 2 and len(costs) * len(against) > FEW_CELLS:
         # The rows of a hull take turns as the other side grows, unless rounding has bent it.
@@ -141,5 +142,6 @@ def reduced(front: Front, within: Floats, slack: float, most: int) -> tuple[Ints
     else:
         rows, given = cover(linear, within, slack * left, most)
         short = short + given
+    # What was given away as a share of the reliability is at most this much as a loss.
     costs = front.costs[rows] - short / np.maximum(left - short, LEAST_DIVISOR)
     return rows, Front(front.vectors[rows], np.maximum(costs, front.costs.min() - MOST_ADDED))

@@ -51,6 +51,8 @@ class JoinTable(NamedTuple):
 
 
 class NearBoundSearch:
+    """One pass up the joins. `outside` has, for each place, the best that the rest can do."""
+
     def __init__(
         self, prices: Prices, outside: list[Front], ranges: Ranges, width: int, deadline: Deadline
     ) -> None:
@@ -98,6 +100,7 @@ class NearBoundSearch:
             raise OutOfTimeError
 
     def _joined(self, join: Join, left: JoinTable, right: JoinTable) -> JoinTable:
+        """The pairs of a row from each side that are within the ceiling, and that none beats."""
         left, right = self._affordable(left, right)
         step, table, ceiling = CHUNK // len(right.bound) + 1, None, self._prices.ceiling
         for start in range(0, len(left.bound), step):
@@ -119,6 +122,7 @@ class NearBoundSearch:
         return table._replace(origin=np.array(np.divmod(table.origin, len(right.bound))))
 
     def _affordable(self, left: JoinTable, right: JoinTable) -> tuple[JoinTable, JoinTable]:
+        """Both tables, cut at one level of the bound if their pairs would be too many."""
         most = PAIRS_PER_ROW * self._width
         if len(left.bound) * len(right.bound) <= most:
             return left, right
@@ -128,6 +132,7 @@ class NearBoundSearch:
         return self._cut(left, max(counts[0][last], 1)), self._cut(right, max(counts[1][last], 1))
 
     def _bounded(self, place: int, chances: Floats, usage: Floats, origin: Ints) -> JoinTable:
+        """Those of these partial designs that can meet the limits, and are within the ceiling."""
         prices, limits = self._prices, self._prices.task.limits
         fits = chances @ self._ranges.risks[place][0] <= unreliability_of(limits[0]) * (
             1 + BOUND_ROUNDING
@@ -145,6 +150,7 @@ class NearBoundSearch:
         return self._cut(table.only(table.bound.argsort()), self._width)
 
     def _cut(self, table: JoinTable, length: int) -> JoinTable:
+        """Its first rows. Nothing is then claimed from the least bound of the others on."""
         if len(table.bound) <= length:
             return table
         self._proven = min(self._proven, float(table.bound[length:].min()))

@@ -130,5 +130,6 @@ class Relaxation:
 
 
 def _around(join: Join, side: int, outside: Front, other: Front) -> Front:
+    """All that is outside one side of a join: what is outside the join, with its other side."""
     risks, added = join.risks(side, outside.vectors, other.vectors)
     return Front(risks, np.add.outer(outside.costs, other.costs).ravel() + added)

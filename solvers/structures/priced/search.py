@@ -36,6 +36,7 @@ from solvers.structures.priced.relaxation import (
 )
 from solvers.structures.priced.tangents import Branch
 from solvers.structures.priced.task import DiagramTask
+from solvers.ties import with_ties_broken
 
 FIRST_WIDTH = 300  # rows in a table
 MOST_ROWS = 20_000_000  # in the tables of all joins; a table counts for more if it has many states
@@ -48,25 +49,19 @@ HEAD_START = 1.0  # seconds, before tangents get any
 BEHIND = 4  # times less time goes to the search that does not lead
 
 
-def solve(
-    program: ChoiceProgram,
-    joins: Joins,
-    deadline: Deadline,
-    method: Method,
-    start: Ints | None = None,
-) -> Outcome:
+def solve(program: ChoiceProgram, joins: Joins, deadline: Deadline, method: Method) -> Outcome:
     """The first modules are those of the `joins`. The others are in series, for `method`."""
-    if (task := DiagramTask.of(program, joins, start)) is None:
-        return Outcome("infeasible")
-    found = task.outcome(_least_open_bound(task, deadline, method))
-    if program.minimize is None or found.design is None or found.status != "optimal":
-        return found
-    # Among designs that tie, the most reliable wins.
-    best = solve(task.with_no_more_than(found.design), joins, deadline, method, found.design)
-    return found if best.design is None else best._replace(bound=found.bound)
+
+    def search(asked: ChoiceProgram, start: Ints | None) -> Outcome:
+        if (task := DiagramTask.of(asked, joins, start)) is None:
+            return Outcome("infeasible")
+        return task.outcome(_least_open_bound(task, deadline, method))
+
+    return with_ties_broken(search, program, None)
 
 
 def _least_open_bound(task: DiagramTask, deadline: Deadline, method: Method) -> float:
+    """Infinite once no design that is of interest is left in any region."""
     whole = Region(task, ~task.plain)
     typical = task.starts + (np.bincount(task.module) > 1)
     pricing = PriceSearch(whole, typical if task.design is None else task.design)
@@ -118,6 +113,8 @@ class Queue:
 
 @dataclass(eq=False)
 class Visit:
+    """The work on one region. No design in it that is of interest is under the `bound`."""
+
     region: Region
     pricing: PriceSearch
     method: Method
@@ -127,19 +124,30 @@ class Visit:
 
     def make(self, deadline: Deadline) -> list["Visit"]:
         """The visits that are still needed afterwards. `bound` rises on the way."""
-        limit = float(self.region.task.limits[0])
         if not self.pricing.designs:
-            if self.shared and self.region.swaying(self.shared, limit / 10):  # it will be split
-                self.pricing.improve(self.region, deadline, ROUGH_STEPS)
-            else:
-                self._price(deadline)
-        negligible = max(abs(self.pricing.gap), limit / 50)
+            self._find_first_prices(deadline)
+        return self._split_on_a_shared_module(deadline) or self._list_near_the_bound(deadline)
+
+    def _find_first_prices(self, deadline: Deadline) -> None:
+        loss_limit = float(self.region.task.limits[0])
+        if self.shared and self.region.swaying(self.shared, loss_limit / 10):  # it will be split
+            self.pricing.improve(self.region, deadline, ROUGH_STEPS)
+        else:
+            self._price(deadline)
+
+    def _split_on_a_shared_module(self, deadline: Deadline) -> list["Visit"]:
+        """While a module such as a bus is undecided, fronts are long. Empty if none is."""
+        negligible = max(abs(self.pricing.gap), float(self.region.task.limits[0]) / 50)
         if self.shared is None:
             self.shared = self.region.shared_modules(negligible)
-        if not self.width and (shared := self.region.swaying(self.shared, negligible)):
-            if not self.bound or self.pricing.gap < 0:
-                self._bound_without(shared, deadline)
-            return self._each_of(self.region.split(shared[0]))
+        if self.width or not (shared := self.region.swaying(self.shared, negligible)):
+            return []
+        if not self.bound or self.pricing.gap < 0:
+            self._bound_without(shared, deadline)
+        return self._each_of(self.region.split(shared[0]))
+
+    def _list_near_the_bound(self, deadline: Deadline) -> list["Visit"]:
+        """The region is closed once no design whose value is within the ceiling is left unseen."""
         self.width = max(4 * self.width, FIRST_WIDTH)
         relaxation = self._relax(deadline)
         prices = relaxation.prices
@@ -191,6 +199,7 @@ class Visit:
         return relaxation
 
     def _next(self) -> list["Visit"]:
+        """After a listing that was cut short: two halves, or this region with longer tables."""
         region, costs, design = self.region, self.pricing.prices.costs, self.pricing.design
         # Prices that must suit two quite different designs suit neither, and the gap stays.
         rival, modules = self.pricing.rival(), region.task.joins.modules

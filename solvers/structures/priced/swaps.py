@@ -5,6 +5,7 @@ import numpy as np
 from problems.arrays import Floats, Ints
 from problems.tolerances import AMPLE_MARGIN
 from solvers.deadline import Deadline
+from solvers.heuristics.pairs import after_moves, pairs_of
 from solvers.structures.joins import added_loss
 from solvers.structures.priced.task import Prices
 
@@ -43,6 +44,7 @@ def _scores(prices: Prices, totals: Floats, penalty: float) -> Floats:
 
 
 def _neighbours(prices: Prices, design: Ints, totals: Floats, penalty: float) -> Ints:
+    """The most promising ones, by an estimate in which the effects of two moves simply add up."""
     task, joins = prices.task, prices.task.joins
     risks = joins.risks(task.chances[design, None], range(joins.modules))
     own, added = ~task.plain, task.loss.copy()
@@ -54,12 +56,8 @@ def _neighbours(prices: Prices, design: Ints, totals: Floats, penalty: float) ->
     values[design] = np.inf
     alone = _scores(prices, totals + changes, penalty)
     moves = np.union1d(values.argsort()[:MOVES], alone.argsort()[: MOVES // 4])
-    one, other = (moves[each] for each in np.triu_indices(len(moves), 1))
-    apart = task.module[one] != task.module[other]
-    one, other = one[apart], other[apart]
+    one, other = pairs_of(moves, task.module)
     together = _scores(prices, totals + changes[:, one] + changes[:, other], penalty)
     pairs, singles = together.argsort()[:CHECKED], alone.argsort()[:2]
-    designs = np.tile(design, (len(pairs) + len(singles), 1))
-    for chosen in (np.append(one[pairs], singles), np.append(other[pairs], singles)):
-        designs[np.arange(len(designs)), task.module[chosen]] = chosen
-    return designs
+    one, other = np.append(one[pairs], singles), np.append(other[pairs], singles)
+    return after_moves(design, task.module, one, other)

@@ -1,9 +1,9 @@
 """Branch and bound on tangents of ln Q, for diagrams whose fronts are too long, such as meshes.
 
-Q is a sum of products of the modules' q and 1 − q. So ln Q is convex in their logarithms, and lies
-above its tangent at any blend of candidates. A linear program weighs some tangents and prices the
-limits. The bound is worked out anew from those, so the program's rounding cannot make it wrong.
-A branch or a candidate is dropped only if that bound shows it to pass the limit on the loss.
+The tangents of `structures.tangents` are taken at blends of candidates. A linear program weighs
+some of them and prices the limits. The bound is worked out anew from those weights and prices, so
+the program's rounding cannot make it wrong. A branch or a candidate is dropped only if that bound
+shows it to pass the limit on the loss.
 """
 
 import itertools
@@ -15,13 +15,13 @@ import highspy
 import numpy as np
 
 from problems.arrays import Bools, Floats, first_minima
-from problems.losses import unreliability_of
 from problems.tolerances import LEAST_DIVISOR, SMALLEST_LOSS, TANGENT_ROUNDING
 from solvers.deadline import Deadline
 from solvers.structures.priced import swaps
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.relaxation import check_time, good_design
 from solvers.structures.priced.task import Prices
+from solvers.structures.tangents import least_loss, most_at, tangent
 
 MOST_STEPS = 12  # new tangents for one branch
 RECENT = 20  # tangents that are handed on, beside those with a weight
@@ -56,8 +56,7 @@ class Tangents:
     @property
     def most(self) -> float:
         """No design of interest has a greater sum of any tangent."""
-        chance = unreliability_of(max(self.task.limits[0], 0))
-        return math.log(chance + len(self.task.starts) * SMALLEST_LOSS) + TANGENT_ROUNDING
+        return most_at(max(self.task.limits[0], 0), len(self.task.starts))
 
     def means(self, blend: Floats, values: Floats) -> Floats:
         """By module, of a row per candidate."""
@@ -69,8 +68,7 @@ class Tangents:
         chance, shares = task.joins.failure_shares(np.exp(logs))
         if chance < SMALLEST_LOSS:
             return np.full(len(blend), -FAR / len(logs)), shares[:, 1]
-        rises = np.vecdot(shares[task.module], self.logs - logs[task.module])
-        return rises + math.log(chance) / len(logs), shares[:, 1]
+        return tangent(self.logs, logs, shares, chance, task.module), shares[:, 1]
 
     def round(self, blend: Floats, deadline: Deadline) -> None:
         """Offers good designs near a blend. Its few candidates make short fronts."""
@@ -80,17 +78,18 @@ class Tangents:
         swaps.improve(self.prices, good_design(self.prices, region, near, deadline), deadline)
 
     def restart(self, allowed: Bools, tangents: list[Floats]) -> None:
+        """Set the linear program up for another branch, with the limits as they now stand."""
         model, task = self._model, self.task
         old = np.arange(self._rows, model.getNumRow())
         model.deleteRows(len(old), old)
         model.changeColsBounds(len(allowed), self._columns[:-1], 0.0 * allowed, 1.0 * allowed)
         for row, limit in enumerate(task.limits[1:] / self._scales, start=len(task.starts)):
             model.changeRowBounds(row, -np.inf, limit)
-        for tangent in tangents:
-            self.add(tangent)
+        for values in tangents:
+            self.add(values)
 
-    def add(self, tangent: Floats) -> None:
-        self._model.addRow(-np.inf, 0, len(self._columns), self._columns, np.append(tangent, -1))
+    def add(self, values: Floats) -> None:
+        self._model.addRow(-np.inf, 0, len(self._columns), self._columns, np.append(values, -1))
 
     def solved(self) -> tuple[float, Floats, Floats, Floats]:
         """The least ln Q and its blend, the prices of the limits, and the tangents' weights."""
@@ -109,6 +108,8 @@ class Tangents:
 
 @dataclass(eq=False)
 class Branch:
+    """The designs of the `allowed` candidates. None that is of interest is under the `bound`."""
+
     shared: Tangents
     allowed: Bools
     tangents: list[Floats]
@@ -127,15 +128,16 @@ class Branch:
         values = weights @ tangents[: len(weights)] + prices @ task.usage
         values = np.where(self.allowed, values, np.inf)
         least = np.minimum.reduceat(values, task.starts)
+        # A design of interest has values that add up to at most this much above their least.
         room = shared.most + prices @ task.limits[1:] * (1 + TANGENT_ROUNDING) - least.sum()
         if room < 0:
             return []
         if not task.objective:
-            self.bound = max(self.bound, _least_loss(shared, room))
+            self.bound = max(self.bound, least_loss(shared.most - room, len(least)))
         elif prices[0]:
             self.bound = max(self.bound, task.wanted - room / prices[0])
         allowed = values - least[task.module] <= room
-        if allowed.sum() == len(least):
+        if allowed.sum() == len(least):  # one design is left
             task.offer(design := np.flatnonzero(allowed)[None], task.totals(design))
             return []
         if not next(shared.branches) % SWAPS_EVERY:
@@ -174,8 +176,3 @@ class Branch:
         better = np.clip((above[own] <= 0).sum(), 1, len(own) - 1)
         halves[0, own[:better]] = halves[1, own[better:]] = False
         return list(halves)
-
-
-def _least_loss(shared: Tangents, room: float) -> float:
-    chance = math.exp(shared.most - room - TANGENT_ROUNDING)
-    return -math.log1p(-min(chance, 1 - TANGENT_ROUNDING) + len(shared.task.starts) * SMALLEST_LOSS)

@@ -1,7 +1,6 @@
 """What the search is after, the best design so far, and the prices that turn limits into costs."""
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +8,9 @@ import numpy as np
 from problems.arrays import Floats, Ints, first_minima
 from problems.losses import loss_from, tails
 from problems.program import ChoiceProgram
-from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, BUDGET_ROUNDING, GAP
+from problems.tolerances import AMPLE_MARGIN, BOUND_ROUNDING, GAP
 from solvers.outcome import Outcome, Status
-from solvers.series.knapsack import Knapsack, Quantity
+from solvers.series.knapsack import Knapsack, Quantity, limited_resources
 from solvers.structures.joins import Joins
 
 
@@ -26,7 +25,7 @@ class DiagramTask:
         self, program: ChoiceProgram, joins: Joins, knapsack: Knapsack, cost: Quantity, most: float
     ) -> None:
         """The knapsack's `cost` is the resource to minimise, if any, and must be within `most`."""
-        self._program, self._knapsack, self._cost = program, knapsack, cost
+        self._knapsack, self._cost = knapsack, cost
         self.joins, self.module, self.starts = joins, knapsack.module, knapsack.starts
         self.loss = program.loss[knapsack.source]
         self.chances = np.column_stack(tails(self.loss))
@@ -44,13 +43,9 @@ class DiagramTask:
     @staticmethod
     def of(program: ChoiceProgram, joins: Joins, start: Ints | None) -> "DiagramTask | None":
         """None if it is plain that nothing fits. `start` is a design that does."""
-        budgets = {
-            resource: (Quantity.on_grid(program.usage[resource]), float(program.budgets[resource]))
-            for resource in np.isfinite(program.budgets).nonzero()[0].tolist()
-        }
-        cost, most = Quantity(0 * program.loss), math.inf
-        if (resource := program.minimize) is not None:
-            cost, most = budgets.pop(resource, (Quantity.on_grid(program.usage[resource]), most))
+        budgets, cost, most = limited_resources(program), Quantity(0 * program.loss), math.inf
+        if program.minimize is not None:
+            cost, most = budgets.pop(program.minimize)
         if (knapsack := Knapsack.of(program.module, cost, list(budgets.values()))) is None:
             return None
         task = DiagramTask(program, joins, knapsack, cost, most)
@@ -61,6 +56,7 @@ class DiagramTask:
 
     @property
     def wanted(self) -> float:
+        """The most that a design's objective may be, if it is to beat the best so far."""
         return float(self.limits[self.objective])
 
     def outcome(self, least_open: float) -> Outcome:
@@ -75,12 +71,6 @@ class DiagramTask:
             )
         status: Status = "optimal" if least_open == math.inf else "feasible"
         return Outcome(status, self._knapsack.source[self.design], bound)
-
-    def with_no_more_than(self, design: Ints) -> ChoiceProgram:
-        """The program of the most reliable design that uses no more of the minimised resource."""
-        budgets, spent = self._program.budgets.copy(), self._cost.values[design].sum()
-        budgets[self._program.minimize] = spent * self._cost.unit * (1 + BUDGET_ROUNDING)
-        return replace(self._program, budgets=budgets, minimize=None)
 
     def totals(self, designs: Ints) -> Floats:
         """A row per total, from a row per design."""

@@ -19,6 +19,8 @@ TOO_HIGH = 1e6  # where nothing fits; finite, so that a chance of 0 cancels it
 
 
 class Decision(NamedTuple):
+    """One level of the diagram, with the table that is chosen from there."""
+
     failed: Ints  # where each node of the diagram leads
     working: Ints
     loss: Floats  # of each candidate in the table
@@ -26,8 +28,14 @@ class Decision(NamedTuple):
     down: Floats
     weights: Floats  # a row per limit, above the table's least
 
+    @property
+    def work(self) -> int:
+        return len(self.loss) * len(self.failed)
+
 
 class Bounds:
+    """`ends` are the values of the system's being down and up. The grid has about `cells`."""
+
     def __init__(
         self,
         levels: list[Decision],
@@ -47,16 +55,7 @@ class Bounds:
             shifts = np.floor(level.weights / self._step * (1 - BOUND_ROUNDING))
             if expired():  # what is most reliable, for nothing
                 shifts = 0 * shifts
-            if_up, if_down = values[level.working], values[level.failed]
-            values = np.full(if_up.shape, TOO_HIGH)
-            for candidate in undominated(np.vstack((level.loss, shifts))):
-                into = (slice(None), *(slice(int(shift), None) for shift in shifts[:, candidate]))
-                rest = (
-                    slice(None),
-                    *(slice(max(side - int(shift), 0)) for shift in shifts[:, candidate]),
-                )
-                value = level.up[candidate] * if_up[rest] + level.down[candidate] * if_down[rest]
-                np.minimum(values[into], value, out=values[into])
+            values = _best_choice(level, shifts, values, side)
             self._values.append(np.ascontiguousarray(values.reshape(len(values), -1).T))
         self._values.reverse()
 
@@ -64,3 +63,16 @@ class Bounds:
         """A row for each column of `room`: the least value that each node of `level` can have."""
         cells: Ints = self._strides @ (room / self._step + AMPLE_MARGIN).astype(int)
         return self._values[level].take(cells, axis=0)
+
+
+def _best_choice(level: Decision, shifts: Floats, later: Floats, side: int) -> Floats:
+    """For each node and cell, the least value over the candidates, which take `shifts` cells."""
+    if_up, if_down = later[level.working], later[level.failed]
+    values = np.full(if_up.shape, TOO_HIGH)
+    for candidate in undominated(np.vstack((level.loss, shifts))):
+        taken = list(map(int, shifts[:, candidate]))
+        fitting = (slice(None), *(slice(cells, None) for cells in taken))
+        left_over = (slice(None), *(slice(max(side - cells, 0)) for cells in taken))
+        value = level.up[candidate] * if_up[left_over] + level.down[candidate] * if_down[left_over]
+        np.minimum(values[fitting], value, out=values[fitting])
+    return values

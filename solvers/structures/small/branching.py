@@ -23,6 +23,7 @@ from solvers.structures.small.layout import BranchingOrder
 FIRST_CELLS = 1_000
 MOST_CELLS = 300_000
 BATCH = 400_000  # candidates × nodes looked at in one step
+BATCH_GROWTH = 2_000  # with each step: small batches reach a first design sooner
 MOST_HELD = 100_000_000  # candidates, over the batches of all depths
 LOW_RELIABILITY = 8.0  # as a loss; beyond it, 1 − R has too few digits left
 
@@ -35,6 +36,10 @@ class Batch(NamedTuple):
     chances: Floats  # a row per design
     designs: Ints  # a row per design
 
+    @property
+    def depth(self) -> int:
+        return int(self.designs.shape[1])
+
     def only(self, rows: slice) -> "Batch":
         return Batch(self.bound[rows], self.room[:, rows], self.chances[rows], self.designs[rows])
 
@@ -46,6 +51,7 @@ def most_reliable(
     deadline: Deadline,
     any_will_do: bool = False,
 ) -> Outcome:
+    """With `any_will_do`, the search ends at the first design that meets the limits."""
     outcome = _BranchAndBound(
         layout, budgets, start, deadline, any_will_do, by_reliability=False
     ).run()
@@ -91,42 +97,43 @@ class _BranchAndBound:
         stack = [
             Batch(np.array([-1.0]), self.room[:, None], root, np.zeros((1, 0), dtype=np.int32))
         ]
-        ends = np.array([0.0, -1.0] if self.by_reliability else [1.0, 0.0])
-        work_per_cell = sum(len(each.loss) * len(each.failed) for each in self.levels)
-        cells, work = FIRST_CELLS, 0.0
-        bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
-        # Even a search that is out of time goes down once, for a design and a bound.
-        steps = 0
+        bounds, steps, work = self._bounds_on(cells := FIRST_CELLS), 0, 0
+        work_per_cell = sum(each.work for each in self.levels)
         while stack and not (self.any_will_do and self.design is not None):
+            # Even a search that is out of time goes down once, for a design and a bound.
             if (steps := steps + 1) > len(self.levels) and self.deadline.expired():
                 break
-            if (
-                work > work_per_cell * cells / 4 and cells < MOST_CELLS
-            ):  # a finer grid would now pay
-                cells *= 6
-                bounds = Bounds(self.levels, self.room, ends, cells, self.deadline.overdue)
-            batch = stack.pop()
-            batch = batch.only(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
-            level = self.levels[batch.designs.shape[1]]
-            width = len(level.loss) * len(level.failed)
-            size = max(1, min(BATCH, 2000 * steps, MOST_HELD // len(self.levels) ** 2) // width)
-            if len(batch.bound) > size:
-                stack.append(batch.only(slice(size, None)))
-            work += min(size, len(batch.bound)) * width
-            stack += self._children(batch.only(slice(size)), bounds)
-            if (
-                self.deadline.on_gap
-                and self.design is not None
-                and not self.any_will_do
-                and self.best
-            ):
-                self.deadline.on_gap(1 - self._bound(stack) / self.best)
+            if work > work_per_cell * cells / 4 and cells < MOST_CELLS:  # a finer grid now pays
+                bounds = self._bounds_on(cells := 6 * cells)
+            batch = self._take_batch(stack, most_work=min(BATCH, BATCH_GROWTH * steps))
+            work += len(batch.bound) * self.levels[batch.depth].work
+            stack += self._children(batch, bounds)
+            self._report(stack)
         if self.design is None:
             return Outcome("unknown", bound=self._bound(stack)) if stack else Outcome("infeasible")
         return Outcome("feasible" if stack else "optimal", self.design, self._bound(stack))
 
+    def _bounds_on(self, cells: int) -> Bounds:
+        if_down_and_up = np.array([0.0, -1.0] if self.by_reliability else [1.0, 0.0])
+        return Bounds(self.levels, self.room, if_down_and_up, cells, self.deadline.overdue)
+
+    def _take_batch(self, stack: list[Batch], most_work: int) -> Batch:
+        """The best of the deepest designs. Of the rest, those that may still win stay open."""
+        batch = stack.pop()
+        batch = batch.only(slice(int(batch.bound.searchsorted(self._ceiling(), side="right"))))
+        most_work = min(most_work, MOST_HELD // len(self.levels) ** 2)
+        size = max(1, most_work // self.levels[batch.depth].work)
+        if len(batch.bound) > size:
+            stack.append(batch.only(slice(size, None)))
+        return batch.only(slice(size))
+
+    def _report(self, stack: list[Batch]) -> None:
+        if self.deadline.on_gap and not self.any_will_do and 0 < self.best < math.inf:
+            self.deadline.on_gap(1 - self._bound(stack) / self.best)
+
     def _children(self, batch: Batch, bounds: Bounds) -> list[Batch]:
-        depth = batch.designs.shape[1]
+        """Each design with each candidate of the next part, where that fits and may still win."""
+        depth = batch.depth
         level = self.levels[depth]
         fits = np.ones((len(batch.bound), len(level.loss)), dtype=bool)
         for room, weights in zip(batch.room, level.weights, strict=True):
@@ -168,13 +175,14 @@ class _BranchAndBound:
                 return
 
     def _ceiling(self) -> float:
+        """A design of a higher value misses the target, or gains under GAP on the best."""
         if not self.best:
             return -math.inf
         loss = min(self.best * (1 - GAP), self.limit * (1 + NETWORK_LIMIT_ROUNDING))
         return -math.exp(-loss) if self.by_reliability else -math.expm1(-loss) * (1 + FEW_ROUNDINGS)
 
     def _bound(self, stack: list[Batch]) -> float:
-        """On the loss."""
+        """On the loss of every design that is still open."""
         value = min((float(batch.bound[0]) for batch in stack), default=1.0)
         if self.by_reliability:
             loss = -math.log(-value) if value < 0 else math.inf

@@ -15,6 +15,7 @@ from solvers.series.knapsack import Quantity
 from solvers.structures.folding import PartFolder
 from solvers.structures.small.branching import most_reliable
 from solvers.structures.small.layout import BranchingOrder, lay_out
+from solvers.ties import with_ties_broken
 
 
 def solve(program: ChoiceProgram, part_tables: PartFolder, deadline: Deadline) -> Outcome:
@@ -27,15 +28,19 @@ def solve(program: ChoiceProgram, part_tables: PartFolder, deadline: Deadline) -
         return Outcome("unknown" if start is None else "feasible", start, 0.0)
     if layout is None:
         return Outcome("infeasible")
-    if program.minimize is None:
-        return most_reliable(layout, program.budgets, start, deadline)
-    return _least_resource(layout, program.minimize, start, deadline)
+
+    def search(asked: ChoiceProgram, known: Ints | None) -> Outcome:
+        if asked.minimize is None:
+            return most_reliable(layout, asked.budgets, known, deadline)
+        return _least_resource(layout, asked.minimize, known, deadline)
+
+    return with_ties_broken(search, program, start)
 
 
 def _least_resource(
     layout: BranchingOrder, resource: int, start: Ints | None, deadline: Deadline
 ) -> Outcome:
-    """Bisect on the resource, then find the most reliable design at the least amount."""
+    """Bisect on the resource: no design uses less than `low`, and `start` uses `high`."""
     program = layout.program
     row, budgets = Quantity.on_grid(program.usage[resource]), program.budgets.copy()
     if start is None:
@@ -56,7 +61,4 @@ def _least_resource(
             start, high = found.design, row.values[found.design].sum()
         elif found.status == "infeasible":
             low = middle + row.whole
-    budgets[resource] = high * row.unit * (1 + BUDGET_ROUNDING)
-    best = most_reliable(layout, budgets, start, deadline)
-    proven = best.status == "optimal" and low >= high * (1 - gap)
-    return Outcome("optimal" if proven else "feasible", best.design, low * row.unit)
+    return Outcome("optimal" if low >= high * (1 - gap) else "feasible", start, low * row.unit)
