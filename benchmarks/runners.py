@@ -10,7 +10,8 @@ import numpy as np
 
 import allocator
 from problems.candidates.catalog import Catalog
-from problems.candidates.compiler import compile_program
+from problems.candidates.compiler import whole_program
+from problems.question import Question
 
 
 class Run(NamedTuple):
@@ -40,7 +41,7 @@ def highs(problem: allocator.Problem, time_limit: float) -> Run:
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csr_array
 
-    program = compile_program(Catalog(problem)).program
+    program, _ = whole_program(Catalog(problem), Question.of(problem))
     scale = program.loss_limit
     if not problem.minimize:
         scale = _value(problem, allocator.solve(problem, "marginal")) or 1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
+from problems.question import Budget, LeastCapacity, Limit, Question, RuledOut, Target
 from problems.tolerances import TOLERANCE
 
 
@@ -13,23 +14,31 @@ class Recheck(NamedTuple):
     module_usage: Floats  # a row per resource
     loss: float
     used: dict[str, float]
-    over_budget: list[str]
-    misses_target: bool
-
-    @property
-    def acceptable(self) -> bool:
-        return not (self.over_budget or self.misses_target)
+    capacity: int | None  # None where no module has a range of required units
+    broken: list[Limit]
 
 
-def recheck(catalog: Catalog, design: Candidates) -> Recheck:
-    problem = catalog.problem
+def recheck(catalog: Catalog, question: Question, design: Candidates) -> Recheck:
+    """The figures are worked out anew, and each limit is tested apart from the solver's rows."""
     module_loss, usage = catalog.loss(design), catalog.usage(design)
     loss = float(catalog.system_loss(module_loss[:, None])[0])
     totals = dict(zip(catalog.resources, map(math.fsum, usage.tolist()), strict=True))
-    over = [name for name, most in problem.budgets.items() if totals[name] > most * (1 + TOLERANCE)]
+    capacity = int(catalog.capacity(design).min()) if catalog.ranged.any() else None
+
+    def holds(limit: Limit) -> bool:
+        match limit:
+            case Budget(resource, most):
+                return totals[resource] <= most * (1 + TOLERANCE)
+            case Target(most_loss):
+                return loss <= most_loss * (1 + TOLERANCE)
+            case LeastCapacity(least):
+                return capacity is None or capacity >= least
+            case RuledOut():
+                return bool((design.rows != limit.design).any())
+
     used = {name: as_typed(total) for name, total in totals.items()}
-    misses = not loss <= problem.loss_limit * (1 + TOLERANCE)
-    return Recheck(module_loss, usage, loss, used, over, misses)
+    broken = [limit for limit in question.limits if not holds(limit)]
+    return Recheck(module_loss, usage, loss, used, capacity, broken)
 
 
 def as_typed(total: float) -> float:

@@ -1,5 +1,6 @@
 """When to stop, and whom to tell of progress."""
 
+import copy
 import math
 import signal
 import threading
@@ -46,6 +47,19 @@ class Deadline:
     def overdue(self) -> bool:
         """Expired, and past the second that any answer at all may take."""
         return self.elapsed > 1 and self.expired()
+
+    def within(self, seconds: float) -> "Deadline":
+        """For a step that may take so long at most, and no longer than the whole."""
+        return self._ending_in(min(seconds, self.remaining))
+
+    def at_least(self, seconds: float) -> "Deadline":
+        """For a quick step that an answer needs, even if a search has used up the time."""
+        return self._ending_in(max(seconds, self.remaining))
+
+    def _ending_in(self, seconds: float) -> "Deadline":
+        other = copy.copy(self)
+        other._seconds, other.reason, other.on_gap = self.elapsed + seconds, None, None
+        return other
 
     def wait_for(self, work: Callable[[], T], cancel: Callable[[], object]) -> T:
         """Run native code on a thread, as Python handles no signal while it is inside any."""

@@ -11,13 +11,9 @@ from solvers.outcome import Solver
 
 BuiltIn = Literal["auto", "dp", "cpsat", "milp", "greedy", "marginal"]
 NAMES: tuple[str, ...] = get_args(BuiltIn)
+HEURISTICS = ("greedy", "marginal")
 
-_FOLDERS = {
-    "cpsat": "engines.",
-    "milp": "engines.",
-    "greedy": "heuristics.",
-    "marginal": "heuristics.",
-}
+_FOLDERS = dict.fromkeys(["cpsat", "milp"], "engines.") | dict.fromkeys(HEURISTICS, "heuristics.")
 
 
 def installed(name: str) -> bool:

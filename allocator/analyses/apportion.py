@@ -8,15 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.evaluate import verdict_on
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after, solve_by_deadline
+from allocator.analyses.solve.solve import answer
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
 from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from allocator.results.measured import Measured, measured
 from allocator.results.result import Result
 from problems.arrays import Floats, group_starts
-from problems.candidates.catalog import Catalog
 from problems.candidates.listing import Listing, list_until
-from problems.clock import own_clock
 from problems.errors import ProblemError, suggestion
 from problems.models.assembly import module_loss
 from problems.models.mixed import units_for
@@ -79,18 +78,15 @@ def apportion(
     if scores is not None:
         problem = _with_scores(problem, scores)
     scored = any(module.score is not None for module in problem.modules)
-    catalog = Catalog(problem)
+    study = Study.of(problem, time_limit)
     weights = {
-        name: _weights(catalog, name) for name in ([method] if method else METHODS[: 2 + scored])
+        name: _weights(study, name) for name in ([method] if method else METHODS[: 2 + scored])
     }
-    unlimited = Catalog(problem.model_copy(update={"budgets": {}}))
-    listed = list_until(unlimited, problem.loss_limit * np.min(list(weights.values()), axis=0))
-    methods = [_sized(catalog, listed, name, shares) for name, shares in weights.items()]
-    return Apportionment(
-        **about(problem),
-        methods=methods,
-        optimum=solve_by_deadline(problem, "auto", deadline_after(time_limit)),
-    )
+    tightest = problem.loss_limit * np.min(list(weights.values()), axis=0)
+    unlimited = study.question.without_budgets()
+    listed = list_until(study.catalog, unlimited, study.deadline.overdue, tightest)
+    methods = [_sized(study, listed, name, shares) for name, shares in weights.items()]
+    return Apportionment(**study.about, methods=methods, optimum=answer(study))
 
 
 def _with_scores(problem: Problem, scores: Mapping[str, Any] | Sequence[Any]) -> Problem:
@@ -107,12 +103,12 @@ def _with_scores(problem: Problem, scores: Mapping[str, Any] | Sequence[Any]) ->
     return Problem.model_validate(data)
 
 
-def _weights(catalog: Catalog, method: str) -> Floats:
-    modules = catalog.problem.modules
+def _weights(study: Study, method: str) -> Floats:
+    catalog, modules = study.catalog, study.problem.modules
     weights: Floats = np.ones(len(modules))
     if method == "arinc":
         # The failure rate of the required units, of the first option where there are several.
-        first = group_starts(catalog.module, len(modules))
+        first = catalog.starts
         variants = [catalog.variants[number] for number in first]
         required = [
             units_for(share) if share else variant.required[0]
@@ -146,11 +142,13 @@ def _loss_without_spares(variant: Variant, required: int) -> float:
     return float(module_loss(variant.scheme._replace(reach=None, tolerate=0), pools)[0])
 
 
-def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> Apportioned:
-    started, problem = own_clock().now(), catalog.problem
+def _sized(study: Study, listed: Listing, method: str, weights: Floats) -> Apportioned:
+    """Each module's smallest candidate that meets its target, or else is nearly its best."""
+    problem, resources = study.problem, study.catalog.resources
     limits = weights * problem.loss_limit
     meets = listed.loss <= limits[listed.module] * (1 + TOLERANCE)
-    size = sizes(listed.usage, catalog.budgets, catalog.minimize)
+    minimized = resources.index(problem.minimize) if problem.minimize else None
+    size = sizes(listed.usage, study.question.budgets_of(resources), minimized)
     starts = group_starts(listed.module, len(weights))
     nearly_best = listed.loss <= 1.01 * np.minimum.reduceat(listed.loss, starts)[listed.module]
     rank = np.where(meets, 0, 2 - nearly_best)
@@ -166,5 +164,8 @@ def _sized(catalog: Catalog, listed: Listing, method: str, weights: Floats) -> A
             problem.modules, weights, limits, meets[design], strict=True
         )
     ]
-    sized = verdict_on(catalog, listed.candidates[design], method, started)
+    sized = verdict_on(study, listed.candidates[design], method)
+    if listed.incomplete:
+        reason = "The time limit came before every module was sized."
+        sized = sized.model_copy(update={"stopped": study.deadline.reason, "reason": reason})
     return Apportioned(method=method, targets=targets, design=sized)

@@ -1,24 +1,20 @@
 """Solvers side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from pydantic import Field
 
 from allocator.analyses.solve.baseline import with_baseline
-from allocator.analyses.solve.solve import (
-    DEFAULT_TIME_LIMIT,
-    checked_time_limit,
-    deadline_after,
-    solve,
-    solve_by_deadline,
-)
+from allocator.analyses.solve.solve import best_design, interruptible_answer
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Progress, Study
 from allocator.inputs.designs import Design
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from allocator.results.result import OwnDesign, Result
 from problems.schema.problem import Problem
 from problems.structure.diagram import TangledError
+from solvers.deadline import Deadline
 from solvers.registry import installed, solver_named
 
 DEFAULT_SOLVERS = ("greedy", "marginal", "dp", "cpsat", "milp")
@@ -51,7 +47,7 @@ def compare(
     problem: ProblemSource,
     solvers: Sequence[str] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress = None,
     *,
     baseline: Design = None,
     resize: bool = False,
@@ -60,7 +56,8 @@ def compare(
 
     `baseline` and `resize` are as for `solve`.
     """
-    problem, own = with_baseline(as_problem(problem), baseline, resize)
+    study, own = with_baseline(Study.of(problem, time_limit), baseline, resize)
+    problem = study.problem
     if solvers is None:
         structure = problem.expanded.structure
         try:
@@ -74,24 +71,21 @@ def compare(
         solver_named(name)  # a misspelt name should not wait its turn to be refused
     results = []
     for name in names:
-        results.append(solve(problem, name, time_limit, progress))
+        results.append(interruptible_answer(study.until(Deadline(time_limit, progress)), name))
         if results[-1].stopped == "interrupt":
             break
     savings = {each.solver: saving_over(problem, results[0], each) for each in results[1:]}
     return Comparison(
-        **about(problem),
+        **study.about,
         results=results,
         savings={name: saving for name, saving in savings.items() if saving},
         own=own,
     )
 
 
-def greedy_baseline(
-    problem: Problem, time_limit: float | None, totals_only: bool = False
-) -> Result:
+def greedy_baseline(study: Study, totals_only: bool = False) -> Result:
     """To set beside another design. It gets a second at least, as a stopped one shows nothing."""
-    seconds = None if checked_time_limit(time_limit) is None else max(time_limit or 0, 1)
-    return solve_by_deadline(problem, "greedy", deadline_after(seconds), totals_only)
+    return best_design(study.until(study.deadline.at_least(1)), "greedy", totals_only)
 
 
 def saving_over(problem: Problem, baseline: Result, result: Result) -> Saving | None:

@@ -14,8 +14,9 @@ from allocator.analyses.lifetime import (
     losses_over_time,
     module_mttfs,
 )
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
+from allocator.analyses.study import Study
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, suggestion
@@ -62,13 +63,13 @@ class Crossovers(Answer):
 
 def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
     """Compare the options of `module`; one with a range of units is taken at each count."""
-    problem = as_problem(problem)
+    study = Study.of(problem)
+    problem, catalog = study.problem, study.catalog
     if problem.measure == "availability":
         raise ProblemError(
             "measure: crossovers compares options over time, and availability is a long-run "
             "figure; use frontier or evaluate"
         )
-    catalog = Catalog(problem)
     module = _chosen(problem, module)
     names, candidates = _alternatives(catalog, module)
     loss_at, mission = losses_over_time(catalog, candidates), problem.mission
@@ -98,7 +99,7 @@ def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
         for time, loss, before, after in sorted(_crossings(loss_at, len(names)))
     ]
     return Crossovers(
-        **about(problem), module=module, elapsed=elapsed.tolist(), options=options, crossovers=found
+        **study.about, module=module, elapsed=elapsed.tolist(), options=options, crossovers=found
     )
 
 

@@ -12,17 +12,18 @@ from allocator.analyses.lifetime import (
     system_mttf,
     system_over_time,
 )
+from allocator.analyses.study import Study
 from allocator.figures import amount_text, reliability_text
-from allocator.inputs.designs import Design, candidates_of, outside_ranges
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Frozen, about
+from allocator.inputs.designs import Design, outside_ranges
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Frozen
 from allocator.results.design import design_fields
 from allocator.results.result import ModuleResult, Result
 from problems.candidates.catalog import Candidates, Catalog
-from problems.clock import own_clock
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
-from problems.recheck import Recheck, recheck
+from problems.question import Budget, Limit, Target
+from problems.recheck import Recheck
 from problems.schema.quantities import HOURS_A_YEAR
 from problems.tolerances import INTEGRAL_PRECISION
 
@@ -66,14 +67,12 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
     The status is `feasible` if it meets the requirements, and else `infeasible`, with a reason.
     R(t) is given at so many `points`.
     """
-    problem = as_problem(problem)
-    started = own_clock().now()
+    study = Study.of(problem)
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
-    catalog = Catalog(problem)
-    candidates = candidates_of(catalog, design)
+    catalog, candidates = study.catalog, study.candidates_of(design)
     mttfs = module_mttfs(catalog, candidates)
-    result = verdict_on(catalog, candidates, "given", started)
+    result = verdict_on(study, candidates)
     modules = [
         ModuleEvaluation(
             **dict(module),
@@ -85,45 +84,43 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
         for number, module in enumerate(result.modules)
     ]
     mttf = system_mttf(catalog, candidates)
-    curve = _curve(catalog, candidates, points) if problem.measure == "reliability" else None
-    whole: dict[str, Any] = dict(result) | {
-        "modules": modules,
-        "seconds": own_clock().now() - started,
-    }
+    curve = _curve(catalog, candidates, points) if catalog.measure == "reliability" else None
+    whole: dict[str, Any] = dict(result) | {"modules": modules, "seconds": study.deadline.elapsed}
     return Evaluation(**whole, mttf=mttf, curve=curve)
 
 
-def verdict_on(catalog: Catalog, design: Candidates, solver: str, started: float) -> Result:
+def verdict_on(study: Study, design: Candidates, solver: str = "given") -> Result:
     """The result for a design that was given, or sized by a rule."""
-    problem, checked = catalog.problem, recheck(catalog, design)
-    faults = faults_of(catalog, design, checked)
+    started, checked = study.deadline.elapsed, study.recheck(design)
+    faults = faults_of(study.catalog, design, checked)
     return Result(
-        **about(problem),
-        **problem.objective,
-        **design_fields(catalog, design, checked),
+        **study.about,
+        **study.objective,
+        **design_fields(study.catalog, design, checked),
         status="infeasible" if faults else "feasible",
         solver=solver,
         reason=f"This design falls short: {'; '.join(faults)}." if faults else None,
-        seconds=own_clock().now() - started,
+        seconds=study.deadline.elapsed - started,
     )
 
 
 def faults_of(catalog: Catalog, design: Candidates, checked: Recheck) -> list[str]:
     """Each requirement that the design does not meet."""
-    problem = catalog.problem
-    faults = outside_ranges(catalog, design) + [
-        f"it uses {amount_text(checked.used[name])} of {name}, "
-        f"over the budget of {amount_text(problem.budgets[name])}"
-        for name in checked.over_budget
-    ]
-    if checked.misses_target:
-        target = reliability_text(unreliability_of(problem.loss_limit))
-        faults.append(f"it misses the target of {target}")
-    return faults
+    return outside_ranges(catalog, design) + [_fault(limit, checked) for limit in checked.broken]
+
+
+def _fault(limit: Limit, checked: Recheck) -> str:
+    match limit:
+        case Budget(resource, most):
+            used = amount_text(checked.used[resource])
+            return f"it uses {used} of {resource}, over the budget of {amount_text(most)}"
+        case Target(most_loss):
+            return f"it misses the target of {reliability_text(unreliability_of(most_loss))}"
+    return f"it breaks the limit {limit.name!r}"
 
 
 def _curve(catalog: Catalog, design: Candidates, points: int) -> Curve:
-    elapsed, mission = np.linspace(0, 1, points), catalog.problem.mission
+    elapsed, mission = np.linspace(0, 1, points), catalog.mission
     losses = at_times(system_over_time(catalog, design), 1, elapsed)[0]
     return Curve(
         elapsed=elapsed.tolist(),
@@ -134,7 +131,7 @@ def _curve(catalog: Catalog, design: Candidates, points: int) -> Curve:
 
 
 def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels | None:
-    long_run = catalog.problem.measure == "availability"
+    long_run = catalog.measure == "availability"
     lost = catalog.channels_lost(candidate, np.ones(1) if long_run else np.linspace(0, 1, points))
     if lost is None:
         return None
@@ -157,7 +154,7 @@ def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels 
         if abs(over_mission - before) <= INTEGRAL_PRECISION * over_mission:
             break
         edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
-    mission = catalog.problem.mission
+    mission = catalog.mission
     return Channels(
         distribution=lost[-1, ::-1].tolist(),
         mean=means[-1],

@@ -1,34 +1,26 @@
 """Why this design: where its risk lies, what holds it back, what comes close, and its margins."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
 from pydantic import Field
 
-from allocator.analyses.solve.solve import (
-    DEFAULT_TIME_LIMIT,
-    deadline_after,
-    solve_by_deadline,
-    solve_compiled,
-)
-from allocator.inputs.designs import candidates_of
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
+from allocator.analyses.solve.solve import answer, best_design
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from allocator.results.measured import Measured
 from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
-from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError, shown
+from problems.question import Budget, RuledOut
 from problems.recheck import as_typed
-from problems.schema.problem import Problem
 from problems.tolerances import MARGIN_PRECISION, REAL_GAIN, TOLERANCE
-from solvers.deadline import Deadline, StopReason
+from solvers.deadline import GRACE_SECONDS, StopReason
 
 RAISES = (0.05, 0.2, 1.0)
 MOST_ALTERNATIVES = 20
@@ -86,37 +78,39 @@ def explain(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> Explanation:
     """Solve `problem`, and then variations of it. They share the one `time_limit`."""
-    problem = as_problem(problem)
+    study = Study.of(problem, time_limit)
     if not (isinstance(alternatives, int) and 0 <= alternatives <= MOST_ALTERNATIVES):
         raise ProblemError(
             f"alternatives: must be from 0 to {MOST_ALTERNATIVES}, not {shown(alternatives)}"
         )
-    deadline = deadline_after(time_limit)
-    result = solve_by_deadline(problem, solver, deadline)
+    return explanation_of(study, solver, alternatives)
+
+
+def explanation_of(study: Study, solver: str, alternatives: int) -> Explanation:
+    result = answer(study, solver)
     if not result.acceptable:
-        return Explanation(**about(problem), result=result, stopped=result.stopped)
-    catalog = Catalog(problem)
-    design = candidates_of(catalog, result)
-    losses = catalog.loss(design)
-    *factors, overall = _rate_factors(catalog, design, losses)
+        return Explanation(**study.about, result=result, stopped=result.stopped)
+    design = study.candidates_of(result)
+    losses = study.catalog.loss(design)
+    *factors, overall = _rate_factors(study, design, losses)
+    shares = shares_of_risk(study.catalog, losses)
     modules = [
         ModuleRisk(name=module.name, share=share, rate_factor=factor)
-        for module, share, factor in zip(
-            result.modules, shares_of_risk(catalog, losses), factors, strict=True
-        )
+        for module, share, factor in zip(result.modules, shares, factors, strict=True)
     ]
-    effects = [_effect(catalog, result, name, deadline) for name in problem.budgets]
-    doubled = {name: 2 * most for name, most in problem.budgets.items()}
+    budgets = study.question.budgets
+    effects = [_effect(study, result, name) for name in budgets]
+    doubled = [Budget(name, 2 * most) for name, most in budgets.items()]
     unexplained = len(effects) > 1 and not any(each.binds for each in effects)
     return Explanation(
-        **about(problem),
+        **study.about,
         result=result,
-        bind_together=unexplained and _is_better(_with(problem, doubled, deadline), result),
+        bind_together=unexplained and _is_better(_with(study, *doubled), result),
         modules=modules,
         rate_factor=overall,
         budgets=effects,
-        alternatives=_next_best(catalog, result, alternatives, deadline),
-        stopped=deadline.reason,
+        alternatives=_next_best(study, design, alternatives),
+        stopped=study.deadline.reason,
     )
 
 
@@ -126,9 +120,13 @@ def shares_of_risk(catalog: Catalog, losses: Floats) -> list[float]:
     return shares
 
 
-def _rate_factors(catalog: Catalog, design: Candidates, losses: Floats) -> list[float | None]:
-    """For each module alone, and last for all: bisect on the factor that just meets the target."""
-    count, limit = len(design), catalog.problem.loss_limit * (1 + TOLERANCE)
+def _rate_factors(study: Study, design: Candidates, losses: Floats) -> list[float | None]:
+    """For each module alone, and last for all: bisect on the factor that just meets the target.
+
+    The design meets the target at `low` throughout, so a margin that is cut short is too small.
+    """
+    catalog, deadline = study.catalog, study.deadline.at_least(GRACE_SECONDS)
+    count, limit = len(design), study.question.loss_limit * (1 + TOLERANCE)
     if math.isinf(limit):
         return [None] * (count + 1)
     total = catalog.system_loss(losses[:, None])[0]
@@ -142,17 +140,18 @@ def _rate_factors(catalog: Catalog, design: Candidates, losses: Floats) -> list[
     low, step = np.zeros(count + 1), math.log(MOST_FACTOR)
     unbounded = meets(low + step)
     while (step := step / 2) > MARGIN_PRECISION:
+        if deadline.expired() and study.deadline.expired():  # which notes the reason
+            break
         low += step * meets(low + step)
     return [None if free else math.exp(log) for free, log in zip(unbounded, low, strict=True)]
 
 
-def _effect(catalog: Catalog, result: Result, resource: str, deadline: Deadline) -> BudgetEffect:
-    problem, raises = catalog.problem, []
-    limit = problem.budgets[resource]
+def _effect(study: Study, result: Result, resource: str) -> BudgetEffect:
+    catalog, limit, raises = study.catalog, study.question.budgets[resource], []
     base = limit or float(catalog.uses[catalog.resources.index(resource)].max())
-    for share in RAISES if resource != problem.minimize else ():
+    for share in RAISES if resource != study.question.minimize else ():
         raised = as_typed(limit + share * base)
-        if (found := _with(problem, {resource: raised}, deadline)) is None:
+        if (found := _with(study, Budget(resource, raised))) is None:
             break
         figures = found.model_dump(include=set(Raise.model_fields))
         raises.append(Raise(limit=raised, better=_is_better(found, result), **figures))
@@ -162,11 +161,12 @@ def _effect(catalog: Catalog, result: Result, resource: str, deadline: Deadline)
     )
 
 
-def _with(problem: Problem, budgets: dict[str, float], deadline: Deadline) -> Result | None:
-    """None if so large a budget is past a limit."""
+def _with(study: Study, *budgets: Budget) -> Result | None:
+    """None if time is up, or if so large a budget is past a size limit."""
+    if study.deadline.overdue():
+        return None
     try:
-        looser = problem.model_copy(update={"budgets": problem.budgets | budgets})
-        return solve_by_deadline(looser, "auto", deadline)
+        return best_design(study.asking(study.question.within(*budgets)), totals_only=True)
     except ProblemError:
         return None
 
@@ -182,31 +182,16 @@ def _is_better(found: Result | None, than: Result) -> bool:
     return fewer_failures or (found.up or 0) > (than.up or 0) * (1 + REAL_GAIN)
 
 
-def _next_best(catalog: Catalog, result: Result, count: int, deadline: Deadline) -> list[Result]:
+def _next_best(study: Study, design: Candidates, count: int) -> list[Result]:
+    """Each is the best once all the designs before it are ruled out."""
     found: list[Result] = []
     with suppress(ProblemError):  # the designs that would follow are past a size limit
-        found.extend(islice(_designs_after(catalog, result, count + 1, deadline), count))
+        while len(found) < count and not study.deadline.expired():
+            last = RuledOut(f"design {len(found) + 1}", design.rows)
+            study = study.asking(study.question.within(last))
+            following = best_design(study)
+            if not following.acceptable or following.stopped:  # then it may not be the next
+                break
+            found.append(following)
+            design = study.candidates_of(following)
     return found
-
-
-def _designs_after(
-    catalog: Catalog, last: Result, keep: int, deadline: Deadline
-) -> Iterator[Result]:
-    """Each design found is ruled out by one more budget: fewer than all of its candidates."""
-    # The optimum's listing would not do: it leaves out candidates that only one other matches.
-    compiled = compile_with_stand_ins(catalog, deadline.overdue, keep)
-    candidates = compiled.candidates
-    while not deadline.expired():
-        program, picked = compiled.program, candidates_of(catalog, last)[compiled.program.module]
-        same = np.ones(len(candidates), dtype=bool)
-        for mine, its in zip(vars(candidates).values(), vars(picked).values(), strict=True):
-            same &= (mine == its).reshape(len(candidates), -1).all(axis=1)
-        usage, budgets = (
-            np.vstack((program.usage, same)),
-            np.append(program.budgets, program.modules - 0.5),
-        )
-        compiled = compiled._replace(program=replace(program, usage=usage, budgets=budgets))
-        following = solve_compiled(catalog, compiled, "auto", deadline)
-        if not following.acceptable or following.stopped:  # then it may not be the next
-            return
-        yield (last := following)

@@ -6,20 +6,21 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, deadline_after
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from allocator.results.design import module_results
 from allocator.results.measured import Measured, measured
 from allocator.results.result import ModuleResult
 from problems.arrays import Ints
-from problems.candidates.catalog import Candidates, Catalog
-from problems.candidates.compiler import compile_program
+from problems.candidates.catalog import Candidates
+from problems.candidates.compiler import whole_program
 from problems.candidates.spans import refuse_unbounded
 from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown, suggestion
+from problems.question import Budget
 from problems.recheck import as_typed
-from problems.schema.problem import TARGET_FIELDS, Problem
+from problems.schema.problem import Problem
 from problems.tolerances import TOLERANCE
 from solvers.deadline import StopReason
 
@@ -61,21 +62,24 @@ def frontier(
     With a `tolerance`, fewer: for any design, one that is listed uses no more of the first
     resource, and has at most 1 + tolerance times its unreliability and its second resource.
     """
-    from solvers.frontier.points import frontier as search
-
-    problem = as_problem(problem)
+    study = Study.of(problem, time_limit)
     if not (
         isinstance(tolerance, int | float)
         and (tolerance == 0 or LEAST_TOLERANCE <= tolerance <= 100)
     ):
         raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
-    deadline = deadline_after(time_limit)
-    names = _resources(problem, resources)
-    no_goal = dict.fromkeys(["minimize", "maximize", *TARGET_FIELDS])
-    budgets = dict.fromkeys(names, NO_LIMIT) | problem.budgets
-    catalog = Catalog(problem.model_copy(update={**no_goal, "budgets": budgets}))
-    refuse_unbounded(catalog)
-    program, candidates, *_ = compile_program(catalog, deadline.overdue)
+    return frontier_of(study, _resources(study.problem, resources), tolerance)
+
+
+def frontier_of(study: Study, names: list[str], tolerance: float) -> Frontier:
+    from solvers.frontier.points import frontier as search
+
+    catalog, deadline, question = study.catalog, study.deadline, study.question.for_most_reliable()
+    question = question.within(
+        *(Budget(name, question.budgets.get(name, NO_LIMIT)) for name in names)
+    )
+    refuse_unbounded(catalog, question)
+    program, candidates = whole_program(catalog, question, deadline.overdue)
     try:
         designs = search(program, list(map(catalog.resources.index, names)), tolerance, deadline)
     except TooManyError:
@@ -85,10 +89,10 @@ def frontier(
             "such as 0.05, or narrow it with a budget"
         ) from None
     return Frontier(
-        **about(problem),
+        **study.about,
         resources=names,
         tolerance=tolerance,
-        points=_points(catalog, candidates, designs) if len(designs) else [],
+        points=_points(study, candidates, designs) if len(designs) else [],
         stopped=deadline.reason,
         seconds=deadline.elapsed,
     )
@@ -106,21 +110,21 @@ def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
     return names
 
 
-def _points(catalog: Catalog, candidates: Candidates, designs: Ints) -> list[Any]:
+def _points(study: Study, candidates: Candidates, designs: Ints) -> list[Any]:
     """The models work the figures out anew, once for each candidate that some point has."""
-    numbers = np.unique(designs)
+    catalog, numbers = study.catalog, np.unique(designs)
     places: Ints = numbers.searchsorted(designs)
     used = candidates[numbers]
     losses = catalog.loss(used)
     modules = module_results(catalog, used, losses)
     loss = catalog.system_loss(losses[places].T)
     totals = np.array([row[places].sum(axis=1) for row in catalog.usage(used)])
-    if (totals > catalog.budgets[:, None] * (1 + TOLERANCE)).any():
+    if (totals > study.question.budgets_of(catalog.resources)[:, None] * (1 + TOLERANCE)).any():
         raise RuntimeError("a point failed its re-check; please report this problem")
     columns = loss.tolist(), totals.T.tolist(), places.tolist()
     return [
         {
-            **measured(its_loss, catalog.problem.measure),
+            **measured(its_loss, catalog.measure),
             "used": dict(zip(catalog.resources, map(as_typed, amounts), strict=True)),
             "modules": [modules[place] for place in row],
         }

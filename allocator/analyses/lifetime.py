@@ -130,11 +130,11 @@ def _too_slow(schemes: Sequence[Scheme]) -> bool:
 
 
 def _has_timeline(catalog: Catalog) -> bool:
-    return catalog.problem.measure == "reliability" and catalog.problem.mission is not None
+    return catalog.measure == "reliability" and catalog.mission is not None
 
 
 def _in_hours(catalog: Catalog, life: float) -> float | None:
-    return float(life * (catalog.problem.mission or 0)) if life < np.inf else None
+    return float(life * (catalog.mission or 0)) if life < np.inf else None
 
 
 def _mean_life_if_known(loss_at: LossAt) -> float:

@@ -9,7 +9,7 @@ from allocator import Problem, ProblemError
 from allocator.analyses.apportion import METHODS
 from allocator.analyses.cut_sets import DEFAULT_ORDER, cut_sets_answer
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.inputs.designs import Design

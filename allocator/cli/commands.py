@@ -8,7 +8,8 @@ import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.solve.baseline import with_baseline
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.solve.solve import interruptible_answer
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
 from allocator.cli.inputs import Baseline, Resize, SolverName, TimeLimit, takes_problem
 from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.views.content.analyses import frontier_view
@@ -27,18 +28,17 @@ def solve(
     output: SaveAs = None,
 ) -> None:
     """Find the best design, and show what it saves over the greedy rule."""
-    problem, own = with_baseline(problem, baseline, resize)
     with progress_line("Solving") as progress:
-        result = allocator.solve(problem, solver, time_limit, progress)
-        result = result.model_copy(update={"own": own})
-        wants_baseline = result.acceptable and not as_json and solver != "greedy"
-        greedy = greedy_baseline(problem, time_limit, totals_only=True) if wants_baseline else None
+        study, own = with_baseline(Study.of(problem, time_limit, progress), baseline, resize)
+        result = interruptible_answer(study, solver).model_copy(update={"own": own})
+        wants_greedy = result.acceptable and not as_json and solver != "greedy"
+        greedy = greedy_baseline(study, totals_only=True) if wants_greedy else None
     finish(
         result,
-        lambda: result_view(result, problem, greedy),
+        lambda: result_view(result, study.problem, greedy),
         as_json,
         output,
-        problem=problem,
+        problem=study.problem,
         all_rows=all_rows,
     )
 

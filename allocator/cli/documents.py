@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 import allocator
 from allocator import Problem, ProblemError
 from allocator.analyses.review import Review
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import (
     Baseline,
     Flags,

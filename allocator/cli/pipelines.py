@@ -12,7 +12,7 @@ from typer import Exit, Option
 
 import allocator
 from allocator import Problem
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AsJson, progress_bar, put
 from allocator.exports.save import csv_text

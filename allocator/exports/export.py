@@ -5,14 +5,16 @@ import math
 
 import numpy as np
 
+from allocator.analyses.study import Study
 from allocator.exports.linear import Constraint, LinearProgram, Terms, lp_lines, mps_lines
-from allocator.inputs.load import ProblemSource, as_problem
+from allocator.inputs.load import ProblemSource
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
-from problems.candidates.compiler import compile_program
+from problems.candidates.compiler import whole_program
 from problems.candidates.spans import refuse_unbounded
 from problems.errors import ProblemError, suggestion
 from problems.program import ChoiceProgram
+from problems.schema.problem import Problem
 from problems.tolerances import AMPLE_MARGIN, ENGINE_SCALE, LEAST_COEFFICIENT
 from solvers import auto
 from solvers.deadline import Deadline
@@ -25,14 +27,14 @@ HOPELESS = 1e3  # times the scale: larger losses are written as this
 
 def export(problem: ProblemSource, format: str = "lp") -> str:
     """The text of a file with a binary variable per candidate. Its comments explain the names."""
-    problem = as_problem(problem)
+    study = Study.of(problem)
+    problem = study.problem
     if (format := format.casefold()) not in FORMATS:
         raise ProblemError(f"format: unknown format {format!r}{suggestion(format, FORMATS)}")
     if problem.structure is not None:
         raise ProblemError("structure: export writes the linear program of modules in series")
-    catalog = Catalog(problem)
-    refuse_unbounded(catalog)
-    program, candidates, *_ = compile_program(catalog)
+    refuse_unbounded(study.catalog, study.question)
+    program, candidates = whole_program(study.catalog, study.question)
     scale = min(program.loss_limit, float(np.maximum.reduceat(program.loss, program.starts).sum()))
     if problem.objective.get("maximize") == problem.measure:
         known = auto.solve(program, Deadline(SECONDS_FOR_A_SCALE)).design
@@ -40,15 +42,15 @@ def export(problem: ProblemSource, format: str = "lp") -> str:
     least = np.minimum.reduceat(program.loss, program.starts)[program.module]
     useful = np.flatnonzero(program.loss <= np.maximum(scale * (1 + AMPLE_MARGIN), least))
     program, candidates = program.only(useful), candidates[useful]
-    linear = _linear_program(catalog, program, candidates, scale or 1.0)
+    linear = _linear_program(study, program, candidates, scale or 1.0)
     return "\n".join(lp_lines(linear) if format == "lp" else mps_lines(linear)) + "\n"
 
 
 def _linear_program(
-    catalog: Catalog, program: ChoiceProgram, candidates: Candidates, scale: float
+    study: Study, program: ChoiceProgram, candidates: Candidates, scale: float
 ) -> LinearProgram:
     """A loss of `scale` is written as ENGINE_SCALE."""
-    names = _names(catalog, candidates)
+    catalog, names = study.catalog, _names(study.catalog, candidates)
 
     def terms(values: Floats) -> Terms:
         return {names[n]: float(values[n]) for n in np.flatnonzero(values >= LEAST_COEFFICIENT)}
@@ -68,7 +70,7 @@ def _linear_program(
         most = program.loss_limit / scale * ENGINE_SCALE
         rows.append(Constraint("target", terms(loss), "<=", most))
 
-    loss_name = "-ln R" if catalog.problem.measure == "reliability" else "-ln availability"
+    loss_name = "-ln R" if catalog.measure == "reliability" else "-ln availability"
     objective, meaning = terms(loss), f"{loss_name}, times {ENGINE_SCALE / scale:.15g}"
     tie_break = f", plus a term for {loss_name} that is too small to do more than break ties"
     if program.minimize is not None:
@@ -79,7 +81,7 @@ def _linear_program(
             factor = ENGINE_SCALE / float(row.values.max())
             objective = terms(row.values * factor)
         meaning = f"r{program.minimize + 1}, times {factor:.15g}{tie_break if row.whole else ''}"
-    elif catalog.problem.maximize == "capacity":
+    elif study.question.for_capacity:
         for module in np.flatnonzero(catalog.ranged).tolist():
             required = {names[n]: float(candidates.required[n]) for n in members[module]}
             rows.append(Constraint(f"c{module + 1}", required | {"capacity": -1}, ">=", 0))
@@ -88,7 +90,7 @@ def _linear_program(
     comments = [
         f"The objective is {meaning}.",
         "Solve with both gaps at 0, and the integrality tolerance at its least.",
-        *_legend(catalog),
+        *_legend(study.problem),
     ]
     return LinearProgram(comments, objective, rows, names)
 
@@ -106,7 +108,7 @@ def _names(catalog: Catalog, candidates: Candidates) -> list[str]:
     return names
 
 
-def _legend(catalog: Catalog) -> list[str]:
+def _legend(problem: Problem) -> list[str]:
     """Users' names appear here alone, quoted and in ASCII, so no name can be read as syntax."""
 
     def quoted(name: str) -> str:
@@ -115,8 +117,8 @@ def _legend(catalog: Catalog) -> list[str]:
     lines = [
         "m2_o1_k3_n5 is module 2 as option 1, with 3 required of 5 units; o1x2 is 2 units of it."
     ]
-    lines += [f"r{n}: {quoted(name)}" for n, name in enumerate(catalog.resources, start=1)]
-    for number, module in enumerate(catalog.problem.modules, start=1):
+    lines += [f"r{n}: {quoted(name)}" for n, name in enumerate(problem.expanded.resources, start=1)]
+    for number, module in enumerate(problem.modules, start=1):
         lines.append(f"m{number}: {quoted(module.name)}")
         lines += [f"  o{n}: {quoted(each.name)}" for n, each in enumerate(module.options or (), 1)]
     return lines

@@ -56,7 +56,7 @@ def candidates_of(catalog: Catalog, design: Design) -> Candidates:
             return candidates_of(catalog, data)
         except ProblemError as error:
             raise error.within(label(design)) from None
-    names = [module.name for module in catalog.problem.modules]
+    names = catalog.names
     data, complete = _normalised(design, names)
     choices = {choice.name: choice for choice in _Choices.model_validate(data).modules}
     for name in sorted(choices.keys() - set(names)):

@@ -25,17 +25,17 @@ class DesignFields(MeasuredFields, total=False):
 
 
 def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
-    fields = totals(catalog, design, checked)
+    fields = totals(catalog, checked)
     fields["modules"] = module_results(catalog, design, checked.module_loss)
     fields["subsystems"] = _subtotals(catalog, design, checked)
     return fields
 
 
-def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
+def totals(catalog: Catalog, checked: Recheck) -> DesignFields:
     return DesignFields(
-        **measured(checked.loss, catalog.problem.measure),
+        **measured(checked.loss, catalog.measure),
         used=checked.used,
-        capacity=int(catalog.capacity(design).min()) if catalog.ranged.any() else None,
+        capacity=checked.capacity,
         modules=[],
         subsystems=[],
     )
@@ -45,7 +45,7 @@ def totals(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFiel
 def module_results(catalog: Catalog, candidates: Candidates, losses: Floats) -> list[ModuleResult]:
     variants = [catalog.variants[number] for number in candidates.variant.tolist()]
     counts = candidates.units.tolist(), catalog.fewest_working(candidates).tolist()
-    measure = catalog.problem.measure
+    measure = catalog.measure
     modules: list[dict[str, Any]] = [
         {
             "name": variant.module,
@@ -78,9 +78,9 @@ def _all_at_once() -> TypeAdapter[list[ModuleResult]]:
 
 def _subtotals(catalog: Catalog, design: Candidates, checked: Recheck) -> list[Subtotal]:
     members: dict[str, list[int]] = {}
-    for number, module in enumerate(catalog.problem.modules):
-        if module.subsystem:
-            members.setdefault(module.subsystem, []).append(number)
+    for number, variant in enumerate(design.variant.tolist()):
+        if subsystem := catalog.variants[variant].fields["subsystem"]:
+            members.setdefault(subsystem, []).append(number)
     not_in_series = set(catalog.structure.modules if catalog.structure else ())
     subtotals = []
     for name, rows in members.items():
@@ -91,7 +91,7 @@ def _subtotals(catalog: Catalog, design: Candidates, checked: Recheck) -> list[S
                 name=name,
                 units=int(design.units[rows].sum()),
                 used=dict(zip(catalog.resources, amounts, strict=True)),
-                **measured(loss, catalog.problem.measure),
+                **measured(loss, catalog.measure),
             )
         )
     return subtotals

@@ -7,7 +7,7 @@ from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
 import allocator
 from allocator.analyses.cut_sets import DEFAULT_ORDER, CutSets, cut_sets_answer
 from allocator.analyses.simulate.simulate import DEFAULT_RUNS
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.results.answer import Frozen
 from allocator.service.replies import Reply
 from problems.schema.problem import Problem

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from allocator.analyses.solve.solve import deadline_after, solve_by_deadline
+from allocator.analyses.solve.solve import answer
+from allocator.analyses.study import Study
 from allocator.results.measured import FIELDS_OF, Measured
 from problems.errors import ProblemError
 from problems.schema.problem import Problem
@@ -32,9 +33,8 @@ def columns_of(problem: Problem) -> list[str]:
 def solved(problem_json: str, solver: str, time_limit: float | None) -> Row:
     """Runs on a worker. The problem goes as text, which no executor takes apart."""
     try:
-        result = solve_by_deadline(
-            Problem.model_validate(json.loads(problem_json)), solver, deadline_after(time_limit)
-        )
+        problem = Problem.model_validate(json.loads(problem_json))
+        result = answer(Study.of(problem, time_limit), solver)
     except Exception as error:
         return failed(str(error) if isinstance(error, ProblemError) else repr(error))
     return {

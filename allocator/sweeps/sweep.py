@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from typing import Any
 
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT, checked_time_limit
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, checked_time_limit
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.sweeps.grid import SweepGrid
 from allocator.sweeps.journal import Journal

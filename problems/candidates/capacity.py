@@ -9,16 +9,19 @@ from problems.candidates.catalog import Catalog
 from problems.candidates.spans import Spans
 from problems.candidates.spares import add_spares
 from problems.program import sizes
+from problems.question import Question
 
 
-def capacity_reached(catalog: Catalog, spans: Spans, expired: Callable[[], bool], keep: int) -> int:
+def capacity_reached(
+    catalog: Catalog, question: Question, spans: Spans, expired: Callable[[], bool], keep: int
+) -> int:
     """At least `keep` designs with this capacity or more meet the requirements; or else it is 0.
 
     Each module is held to an equal share of the target. That is enough in any structure, as one
     that is up with all its modules up loses no more than their sum.
     """
-    modules = len(catalog.problem.modules)
-    share = catalog.problem.loss_limit / modules
+    modules = len(catalog.names)
+    share, budgets = question.loss_limit / modules, question.budgets_of(catalog.resources)
     pure_pools = add_spares(catalog, spans, np.zeros(len(spans.most)), share, expired, keep)
     candidates = pure_pools.candidates[np.flatnonzero(pure_pools.loss <= share)]
     module, capacity = catalog.module[candidates.variant], catalog.capacity(candidates)
@@ -28,11 +31,11 @@ def capacity_reached(catalog: Catalog, spans: Spans, expired: Callable[[], bool]
         owner, uses = module[capacity >= level], usage[:, capacity >= level]
         if len(np.unique(owner)) < modules:
             return False
-        size = sizes(uses, catalog.budgets, None)
+        size = sizes(uses, budgets, None)
         smallest = uses[:, first_minima(size, group_starts(owner, modules), owner)]
         # The design of the smallest candidates, and those that differ from it in one module.
         swapped = smallest.sum(axis=1, keepdims=True) + (uses - smallest[:, owner])
-        fitting = (swapped <= catalog.budgets[:, None]).all(axis=0)
+        fitting = (swapped <= budgets[:, None]).all(axis=0)
         return bool(fitting.sum() - (modules - 1) >= keep)
 
     levels, reached = np.unique(capacity).tolist(), 0

@@ -11,7 +11,7 @@ from problems.candidates.spans import spans_of
 from problems.candidates.spares import add_spares
 from problems.errors import ProblemError
 from problems.models.scheme import Scheme
-from problems.schema.problem import Problem
+from problems.question import Question
 from problems.schema.variants import OPEN
 from problems.tolerances import NEGLIGIBLE, TOLERANCE
 
@@ -21,17 +21,18 @@ class Cap(NamedTuple):
     causes: dict[str, list[str]]  # the fields of each module, the weightiest module first
 
 
-def cap_below_target(problem: Problem, expired: Callable[[], bool]) -> Cap | None:
+def cap_below_target(
+    catalog: Catalog, question: Question, expired: Callable[[], bool]
+) -> Cap | None:
     """None unless the target is out of reach whatever the budgets and the most units allowed."""
-    catalog = Catalog(problem.model_copy(update={"budgets": {}}))
     fields = [_capping_fields(scheme) for scheme in catalog.schemes]
-    if not any(fields) or np.isinf(problem.loss_limit):
+    if not any(fields) or np.isinf(question.loss_limit):
         return None
     # With coverage, the best number of spares has to be found. Otherwise the floor is the cap.
-    spans = spans_of(catalog, fewest_required=True)
+    spans = spans_of(catalog, question.without_budgets(), fewest_required=True)
     searched = np.array(["coverage" in each for each in fields])[catalog.scheme]
     spans = spans._replace(most=np.where(searched, OPEN, spans.smallest.units))
-    negligible = np.full(len(searched), NEGLIGIBLE * problem.loss_limit)
+    negligible = np.full(len(searched), NEGLIGIBLE * question.loss_limit)
     try:
         pure_pools = add_spares(catalog, spans, negligible, 0.0, expired)
     except ProblemError:
@@ -41,13 +42,13 @@ def cap_below_target(problem: Problem, expired: Callable[[], bool]) -> Cap | Non
     edges = group_starts(pure_pools.span, len(searched) + 1)
     floor = catalog.loss(pure_pools.candidates[edges[1:] - 1], figure="floor")
     least = np.minimum(np.minimum.reduceat(pure_pools.loss, edges[:-1]), floor)
-    best = first_minima(least, group_starts(catalog.module, len(problem.modules)), catalog.module)
+    best = first_minima(least, catalog.starts, catalog.module)
     loss = float(catalog.system_loss(least[best, None])[0])
-    if loss <= problem.loss_limit * (1 + TOLERANCE):
+    if loss <= question.loss_limit * (1 + TOLERANCE):
         return None
     gains = catalog.gains(least[best], np.zeros(len(best)))
     causes = {
-        problem.modules[module].name: fields[catalog.scheme[best[module]]]
+        catalog.names[module]: fields[catalog.scheme[best[module]]]
         for module in (-gains).argsort(kind="stable")
         if gains[module] > 0
     }

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints
+from problems.arrays import Bools, Floats, Ints, group_starts
 from problems.errors import ProblemError
 from problems.losses import tails
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
@@ -39,6 +39,11 @@ class Candidates:
     def __getitem__(self, rows: Ints) -> "Candidates":
         return Candidates(*(column.take(rows, axis=0) for column in vars(self).values()))
 
+    @property
+    def rows(self) -> Ints:
+        """As one table, in which equal candidates have equal rows."""
+        return np.column_stack([*vars(self).values()])
+
     @staticmethod
     def join(batches: Sequence["Candidates"]) -> "Candidates":
         columns = zip(*(vars(batch).values() for batch in batches), strict=True)
@@ -46,14 +51,15 @@ class Candidates:
 
 
 class Catalog:
+    """What can be built. It knows no objective and no limit, so it serves every question."""
+
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
         expanded = problem.expanded
+        self.names = [module.name for module in problem.modules]
+        self.measure, self.mission = problem.measure, problem.mission
         self.variants = variants = expanded.variants
         self.module = np.repeat(np.arange(len(expanded.counts)), expanded.counts)
         self.resources, self.structure = expanded.resources, expanded.structure
-        self.budgets = np.array([problem.budgets.get(name, np.inf) for name in self.resources])
-        self.minimize = self.resources.index(problem.minimize) if problem.minimize else None
         self.age = np.array([variant.age for variant in variants])
         self.spread = np.array([variant.spread for variant in variants])
         self.stress: Floats | None = None
@@ -75,6 +81,13 @@ class Catalog:
         # The modules that give `required` as a range, and so have a say in the capacity.
         self.ranged = np.zeros(len(expanded.counts), dtype=bool)
         self.ranged[expanded.ranged] = True
+        # The losses of slow models' pools that have been listed, by variant, required and units.
+        self.listed_losses: dict[tuple[int, ...], float] = {}
+
+    @property
+    def starts(self) -> Ints:
+        """Each module's first variant."""
+        return group_starts(self.module, len(self.names))
 
     def system_loss(self, module_loss: Floats) -> Floats:
         """From a row per module and a column per case."""
@@ -250,24 +263,3 @@ class Catalog:
             except ValueError as error:
                 raise ProblemError(f"module {self.variants[variant].module!r}: {error}") from None
         return loss
-
-
-class RememberingCatalog(Catalog):
-    """For listings that overlap: each pure pool is assessed at the mission's end only once."""
-
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
-        self._known: dict[Figure, dict[tuple[int, int, int], float]] = {}
-
-    def loss(
-        self, candidates: Candidates, elapsed: Floats | None = None, figure: Figure = "loss"
-    ) -> Floats:
-        if elapsed is not None or self.stress is not None or candidates.mix.any():
-            return super().loss(candidates, elapsed, figure)
-        known = self._known.setdefault(figure, {})
-        columns = candidates.variant, candidates.required, candidates.units
-        pools = list(zip(*(column.tolist() for column in columns), strict=True))
-        if new := [row for row, pool in enumerate(pools) if pool not in known]:
-            losses = super().loss(candidates[np.array(new)], None, figure)
-            known.update(zip((pools[row] for row in new), losses.tolist(), strict=True))
-        return np.array([known[pool] for pool in pools], dtype=float)

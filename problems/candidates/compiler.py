@@ -1,58 +1,49 @@
-"""From a problem to its choice program."""
+"""From a question and its listing to the choice program."""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Ints
 from problems.candidates.catalog import Candidates, Catalog
-from problems.candidates.listing import list_candidates
+from problems.candidates.listing import Listing, list_candidates
 from problems.candidates.spans import uses_per_spare
-from problems.errors import ProblemError
 from problems.program import ChoiceProgram
+from problems.question import Question
 from problems.tolerances import SOLVER_TOLERANCE
 
 
-class Compiled(NamedTuple):
-    program: ChoiceProgram
-    candidates: Candidates  # what each candidate stands for
-    stand_ins: dict[int, ProblemError]  # as in Listing; no design may hold one
-    incomplete: (
-        bool  # if so, candidates are missing, and what is proven of the program proves nothing
-    )
-
-    @property
-    def real(self) -> Ints:
-        """The candidates that are not stand-ins."""
-        return np.delete(np.arange(len(self.candidates)), list(self.stand_ins))
-
-
-def compile_with_stand_ins(
-    catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None
-) -> Compiled:
-    """A program whose `keep` best designs are the problem's, unless they hold a stand-in."""
-    listed = list_candidates(catalog, expired, keep, added)
-    program = ChoiceProgram(
-        module=listed.module,
-        loss=listed.loss,
-        usage=listed.usage,
-        budgets=catalog.budgets * (1 + SOLVER_TOLERANCE),
-        loss_limit=catalog.problem.loss_limit * (1 + SOLVER_TOLERANCE),
-        minimize=catalog.minimize,
+def program_of(catalog: Catalog, question: Question, listing: Listing) -> ChoiceProgram:
+    """A design that is ruled out becomes one more budget: fewer than all of its candidates."""
+    resources, usage = catalog.resources, listing.usage
+    budgets = question.budgets_of(resources) * (1 + SOLVER_TOLERANCE)
+    for design in question.ruled_out:
+        is_its = (listing.candidates.rows == design[listing.module]).all(axis=1)
+        is_its[list(listing.stand_ins)] = False  # each stands for other candidates too
+        usage, budgets = np.vstack((usage, is_its)), np.append(budgets, len(design) - 0.5)
+    return ChoiceProgram(
+        module=listing.module,
+        loss=listing.loss,
+        usage=usage,
+        budgets=budgets,
+        loss_limit=question.loss_limit * (1 + SOLVER_TOLERANCE),
+        minimize=resources.index(question.minimize) if question.minimize else None,
         structure=catalog.structure,
     )
-    return Compiled(program, listed.candidates, listed.stand_ins, listed.incomplete)
 
 
-def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: False) -> Compiled:
-    """A program with no stand-ins, whose optimum, if it has one, is the problem's."""
-    compiled = compile_with_stand_ins(catalog, expired)
-    program, candidates, stand_ins, incomplete = compiled
-    if not stand_ins:
-        return compiled
-    row, places = catalog.minimize, np.array(list(stand_ins))
+def whole_program(
+    catalog: Catalog, question: Question, expired: Callable[[], bool] = lambda: False
+) -> tuple[ChoiceProgram, Candidates]:
+    """For use outside the loop that widens stand-ins: a program that has none, and its candidates.
+
+    Its optimum, if it has one, answers the question. Where that is not sure, this raises.
+    """
+    listing = list_candidates(catalog, question, expired)
+    program, candidates = program_of(catalog, question, listing), listing.candidates
+    if not (stand_ins := listing.stand_ins):
+        return program, candidates
+    row, places = program.minimize, np.array(list(stand_ins))
     per_spare = uses_per_spare(catalog, candidates.variant[places], candidates.required[places])
     if row is None or not per_spare[row].all():
         raise stand_ins[places[0 if row is None else per_spare[row].argmin()]]
@@ -61,5 +52,4 @@ def compile_program(catalog: Catalog, expired: Callable[[], bool] = lambda: Fals
     reach = cheapest.sum() + program.usage[row, places] - cheapest[program.module[places]]
     budgets = program.budgets.copy()
     budgets[row] = min(budgets[row], (reach - per_spare[row] / 2).min())
-    program = replace(program.only(compiled.real), budgets=budgets)
-    return Compiled(program, candidates[compiled.real], {}, incomplete)
+    return replace(program.only(listing.real), budgets=budgets), candidates[listing.real]

@@ -18,10 +18,11 @@ from problems.arrays import Bools, Floats, Ints, group_starts
 from problems.candidates.capacity import capacity_reached
 from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.mixes import mixed_candidates, too_many_mixes
-from problems.candidates.spans import Spans, counted_resources, spans_of
+from problems.candidates.spans import Spans, spans_of
 from problems.candidates.spares import PurePools, add_spares, too_many
 from problems.errors import ProblemError
 from problems.models.assembly import always_gains, is_batched
+from problems.question import Question
 from problems.tolerances import (
     FIRST_LOSS_GUESS,
     LISTING_TOLERANCE,
@@ -40,93 +41,88 @@ class Listing(NamedTuple):
     stand_ins: dict[int, ProblemError]  # by candidate, each with the limit that it stands past
     incomplete: bool = False  # if so, time ran out, and good candidates may be missing
 
+    @property
+    def real(self) -> Ints:
+        """The candidates that are not stand-ins."""
+        return np.delete(np.arange(len(self.loss)), list(self.stand_ins))
+
+    def without_stand_ins(self) -> "Listing":
+        real = self.real
+        columns = self.candidates[real], self.module[real], self.loss[real], self.usage[:, real]
+        return Listing(*columns, {}, self.incomplete)
+
 
 def list_candidates(
-    catalog: Catalog, expired: Callable[[], bool], keep: int = 1, added: Ints | None = None
+    catalog: Catalog, question: Question, expired: Callable[[], bool], added: Ints | None = None
 ) -> Listing:
-    """Enough for the `keep` best designs: a candidate is left out only if so many others match it.
+    """Enough for the best design that answers the question, or for a stand-in that bounds it.
 
-    Once `expired`, what slow models have yet to assess is left out, and the list says so.
+    Once `expired`, what slow models have yet to assess is left out, and the listing says so.
     `added` is a further size limit: for each variant, the most units past its fewest.
     """
-    problem, spans = catalog.problem, spans_of(catalog)
+    # Each design that is ruled out may hold one of the candidates that match another.
+    spans, keep = spans_of(catalog, question), len(question.ruled_out) + 1
     if added is not None:
         sooner = spans.smallest.units + added[spans.smallest.variant]
         spans = spans._replace(limit=np.minimum(spans.limit, sooner))
-    if problem.maximize == "capacity" and not all(map(is_batched, catalog.schemes)):
+    if question.for_capacity and not all(map(is_batched, catalog.schemes)):
         # Slow models are spared the capacities under one that enough designs are known to reach.
-        reached = capacity_reached(catalog, spans, expired, keep)
+        reached = capacity_reached(catalog, question, spans, expired, keep)
         spans = spans.only(np.flatnonzero(catalog.capacity(spans.smallest) >= reached))
     # What is negligible depends on the optimum's loss. A module that pays in the minimised
     # resource is sized by the target; for the rest, guess the loss, check the guess, go deeper.
-    guess = (
-        SMALLEST_LOSS
-        if problem.maximize == "capacity"
-        else min(FIRST_LOSS_GUESS, problem.loss_limit)
-    )
+    guess = SMALLEST_LOSS if question.for_capacity else min(FIRST_LOSS_GUESS, question.loss_limit)
     while True:
-        negligible = _negligible(catalog, np.where(spans.minimized, problem.loss_limit, guess))
+        negligible = _negligible(catalog, np.where(spans.minimized, question.loss_limit, guess))
         pure_pools = add_spares(catalog, spans, negligible, 0.0, expired, keep)
-        listed = _candidates(catalog, spans, pure_pools, 0.0, keep)
-        if pure_pools.incomplete:
-            return listed._replace(incomplete=True)
+        listed = _candidates(catalog, question, spans, pure_pools, 0.0)
         guessed = (pure_pools.cut & ~spans.minimized).any() and guess > SMALLEST_LOSS
-        if not guessed or _always_loses(catalog, listed, guess):
+        if listed.incomplete or not guessed or _always_loses(catalog, question, listed, guess):
             return listed
         guess = max(guess * guess, SMALLEST_LOSS)
 
 
-def list_until(catalog: Catalog, enough: Floats) -> Listing:
-    """Each module's candidates with its fewest required, up to those that lose `enough` or less."""
-    spans = spans_of(catalog, fewest_required=True)
+def list_until(
+    catalog: Catalog, question: Question, expired: Callable[[], bool], enough: Floats
+) -> Listing:
+    """To size each module alone: with its fewest required, until it loses `enough` or less."""
+    spans = spans_of(catalog, question, fewest_required=True)
     enough = enough[catalog.module[spans.smallest.variant]]
-    negligible = _negligible(catalog, enough)
-    pure_pools = add_spares(catalog, spans, negligible, enough, lambda: False)
-    listed = _candidates(catalog, spans, pure_pools, enough, 1)
+    pure_pools = add_spares(catalog, spans, _negligible(catalog, enough), enough, expired)
+    listed = _candidates(catalog, question, spans, pure_pools, enough)
     for candidate, refusal in listed.stand_ins.items():
         if catalog.mixed[listed.candidates.variant[candidate]]:
             raise refusal
-    real = np.delete(np.arange(len(listed.loss)), list(listed.stand_ins))
-    return Listing(
-        listed.candidates[real], listed.module[real], listed.loss[real], listed.usage[:, real], {}
-    )
+    return listed.without_stand_ins()
 
 
 def _negligible(catalog: Catalog, system_loss: Floats) -> Floats:
-    share = NEGLIGIBLE / len(catalog.problem.modules)
+    share = NEGLIGIBLE / len(catalog.names)
     negligible: Floats = np.clip(system_loss * share, SMALLEST_LOSS, share)
     return negligible
 
 
 def _candidates(
-    catalog: Catalog, spans: Spans, pure_pools: PurePools, enough: Floats | float, keep: int
+    catalog: Catalog,
+    question: Question,
+    spans: Spans,
+    pure_pools: PurePools,
+    enough: Floats | float,
 ) -> Listing:
-    candidates, loss, smallest = pure_pools.candidates, pure_pools.loss, spans.smallest
-    covered = most = np.maximum.reduceat(
-        candidates.units, group_starts(pure_pools.span, len(smallest))
+    """The pure pools and the mixes, with a stand-in for each span that they leave unfinished."""
+    smallest = spans.smallest
+    most = np.maximum.reduceat(
+        pure_pools.candidates.units, group_starts(pure_pools.span, len(smallest))
     )
-    if catalog.mix_width:
-        mixes, covered = mixed_candidates(catalog, spans, most, keep)
-        pure = np.flatnonzero(~catalog.mixed[candidates.variant])
-        candidates, loss = (
-            Candidates.join([candidates[pure], mixes]),
-            np.append(loss[pure], catalog.loss(mixes)),
-        )
-        if len(pure):
-            order = catalog.module[candidates.variant].argsort(kind="stable")
-            candidates, loss = candidates[order], loss[order]
-    loss[loss < SMALLEST_LOSS] = 0
-    listed = Listing(
-        candidates, catalog.module[candidates.variant], loss, catalog.usage(candidates), {}
-    )
+    listed, covered = _with_mixes(catalog, spans, pure_pools, most, len(question.ruled_out) + 1)
     following = covered + catalog.groups[smallest.variant]
     unfinished = np.flatnonzero((covered < most) | (~pure_pools.cut & (following <= spans.most)))
-    if pure_pools.incomplete or not len(unfinished):
+    if listed.incomplete or not len(unfinished):
         return listed
     past = catalog.pure(smallest.variant, smallest.required, following)[unfinished]
     least = _least_loss(catalog, past, spans.most[unfinished])
     as_good = np.maximum(least * (1 + NEGLIGIBLE), np.broadcast_to(enough, len(most))[unfinished])
-    needed = np.flatnonzero(~_matched(catalog, listed, past, as_good, keep))
+    needed = np.flatnonzero(~_matched(catalog, question, spans.counted, listed, past, as_good))
     refusals = [
         too_many_mixes(catalog.variants[smallest.variant[span]].module)
         if covered[span] < most[span]
@@ -134,6 +130,24 @@ def _candidates(
         for span in unfinished[needed]
     ]
     return _with_stand_ins(catalog, listed, past[needed], least[needed], refusals)
+
+
+def _with_mixes(
+    catalog: Catalog, spans: Spans, pure_pools: PurePools, most: Ints, keep: int
+) -> tuple[Listing, Ints]:
+    """Mixes replace a mixed module's pure pools. With the most units that each span then covers."""
+    candidates, loss, covered = pure_pools.candidates, pure_pools.loss, most
+    if catalog.mix_width:
+        mixes, covered = mixed_candidates(catalog, spans, most, keep)
+        pure = np.flatnonzero(~catalog.mixed[candidates.variant])
+        candidates = Candidates.join([candidates[pure], mixes])
+        loss = np.append(loss[pure], catalog.loss(mixes))
+        if len(pure):
+            order = catalog.module[candidates.variant].argsort(kind="stable")
+            candidates, loss = candidates[order], loss[order]
+    loss[loss < SMALLEST_LOSS] = 0
+    module, usage = catalog.module[candidates.variant], catalog.usage(candidates)
+    return Listing(candidates, module, loss, usage, {}, pure_pools.incomplete), covered
 
 
 def _least_loss(catalog: Catalog, first: Candidates, most: Ints) -> Floats:
@@ -146,19 +160,26 @@ def _least_loss(catalog: Catalog, first: Candidates, most: Ints) -> Floats:
     return least
 
 
-def _matched(catalog: Catalog, listed: Listing, past: Candidates, loss: Floats, keep: int) -> Bools:
-    """Where `keep` listed ones lose at most `loss`, use no more, and have no less capacity."""
-    counted, module = counted_resources(catalog), catalog.module[past.variant]
-    edges = group_starts(listed.module, len(catalog.problem.modules) + 1)
+def _matched(
+    catalog: Catalog,
+    question: Question,
+    counted: Bools,
+    listed: Listing,
+    past: Candidates,
+    loss: Floats,
+) -> Bools:
+    """Where enough listed ones lose at most `loss`, use no more, and have no less capacity."""
+    module = catalog.module[past.variant]
+    edges = group_starts(listed.module, len(catalog.names) + 1)
     least = np.minimum.reduceat(listed.loss, edges[:-1])
     usage, matched = catalog.usage(past)[counted], np.zeros(len(past), dtype=bool)
     for row in np.flatnonzero(least[module] <= loss):
         own = slice(*edges[module[row] : module[row] + 2])
         matches = (listed.usage[counted, own] <= usage[:, [row]]).all(axis=0)
         matches &= listed.loss[own] <= loss[row]
-        if catalog.problem.maximize == "capacity":
+        if question.for_capacity:
             matches &= listed.candidates.required[own] >= past.required[row]
-        matched[row] = matches.sum() >= keep
+        matched[row] = matches.sum() > len(question.ruled_out)
     return matched
 
 
@@ -175,10 +196,10 @@ def _with_stand_ins(
     )
 
 
-def _always_loses(catalog: Catalog, listed: Listing, loss: float) -> bool:
+def _always_loses(catalog: Catalog, question: Question, listed: Listing, loss: float) -> bool:
     """Whether every design within the budgets loses more than `loss`."""
     good = listed.loss <= loss
-    starts = group_starts(listed.module, len(catalog.problem.modules))
+    starts = group_starts(listed.module, len(catalog.names))
     if catalog.structure is not None:
         if catalog.system_loss(np.minimum.reduceat(listed.loss, starts)[:, None]) > loss:
             return True
@@ -186,4 +207,4 @@ def _always_loses(catalog: Catalog, listed: Listing, loss: float) -> bool:
     if not np.logical_or.reduceat(good, starts).all():
         return True
     needed = np.minimum.reduceat(np.where(good, listed.usage, np.inf), starts, axis=1).sum(axis=1)
-    return bool((needed > catalog.budgets * (1 + LISTING_TOLERANCE)).any())
+    return bool((needed > question.budgets_of(catalog.resources) * (1 + LISTING_TOLERANCE)).any())

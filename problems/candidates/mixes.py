@@ -15,7 +15,7 @@ import numpy as np
 
 from problems.arrays import Floats, Ints, ranges
 from problems.candidates.catalog import Candidates, Catalog
-from problems.candidates.spans import Spans, counted_resources, uses_per_spare
+from problems.candidates.spans import Spans, uses_per_spare
 from problems.candidates.spares import MOST_CANDIDATES
 from problems.dominance import TooManyError, front_layers
 from problems.errors import ProblemError
@@ -45,7 +45,7 @@ def mixed_candidates(
     None needs more units of a kind than the `most` of its pure pool. They cover fewer where there
     would be too many. A mix is left out only if `keep` others beat it.
     """
-    smallest, counted, covered = spans.smallest, counted_resources(catalog), most.copy()
+    smallest, counted, covered = spans.smallest, spans.counted, most.copy()
     hazard = catalog.hazard(np.arange(len(catalog.variants)), np.ones(1))
     keys = list(
         zip(catalog.module[smallest.variant].tolist(), smallest.required.tolist(), strict=True)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints, group_starts, ranges
+from problems.arrays import Bools, Floats, Ints, ranges
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
 from problems.models.model import MOST_UNITS
+from problems.question import Question
 from problems.schema.variants import OPEN
 from problems.tolerances import LISTING_TOLERANCE
 
@@ -27,65 +28,70 @@ class Spans(NamedTuple):
     limit: Ints  # that its model takes
     minimized: Bools  # whether a spare costs some of the minimised resource
     room: Floats  # per resource and module: what is left when all the others are cheapest
+    counted: Bools  # the resources in which a candidate must be no worse, to replace another
 
     def only(self, rows: Ints) -> "Spans":
         columns = self.most[rows], self.limit[rows], self.minimized[rows]
-        return Spans(self.smallest[rows], *columns, self.room)
+        return Spans(self.smallest[rows], *columns, self.room, self.counted)
 
 
-def spans_of(catalog: Catalog, fewest_required: bool = False) -> Spans:
+def spans_of(catalog: Catalog, question: Question, fewest_required: bool = False) -> Spans:
     counts = chain.from_iterable(each.required + each.units for each in catalog.variants)
     least_required, most_required, least_units, most_units = (
         np.fromiter(counts, int).reshape(-1, 4).T
     )
-    variant: Ints = np.arange(len(least_units))
-    smallest = catalog.pure(variant, least_required, least_units)
+    smallest = catalog.pure(np.arange(len(least_units)), least_required, least_units)
     usage = catalog.usage(smallest)
     ranged = (most_required > least_required) & (not fewest_required)
     if ranged.any():  # with more required, the same units have fewer switch points
-        usage[:, ranged] = (catalog.uses * least_units + catalog.per_active * least_required)[
-            :, ranged
-        ]
-    starts = group_starts(catalog.module, len(catalog.problem.modules))
-    cheapest = np.minimum.reduceat(usage, starts, axis=1)
-    room = cheapest + (catalog.budgets * (1 + LISTING_TOLERANCE) - cheapest.sum(axis=1))[:, None]
-    if ranged.any():
-        affordable = _affordable(room[:, catalog.module], catalog.uses + catalog.per_active)
-        # The kinds of a mixed pool share their `required`, so the cheapest kind has the say.
-        for_any = _affordable(
-            room, np.minimum.reduceat(catalog.uses + catalog.per_active, starts, axis=1)
-        )
-        affordable = np.where(catalog.mixed, for_any[catalog.module], affordable)
-        highest = np.minimum(most_required, affordable).clip(least_required)
-        _check_required(catalog, least_required, highest)
-        variant, added = ranges(0 * variant, (highest - least_required) // catalog.groups + 1)
-        required = least_required[variant] + added * catalog.groups[variant]
-        smallest = catalog.pure(variant, required, np.maximum(least_units[variant], required))
+        without_switch = catalog.uses * least_units + catalog.per_active * least_required
+        usage[:, ranged] = without_switch[:, ranged]
+    cheapest = np.minimum.reduceat(usage, catalog.starts, axis=1)
+    budgets = question.budgets_of(catalog.resources) * (1 + LISTING_TOLERANCE)
+    room = cheapest + (budgets - cheapest.sum(axis=1))[:, None]
+    if ranged.any() or question.least_capacity:
+        smallest = _with_each_required(catalog, smallest, most_required, room, question)
         usage = catalog.usage(smallest)
+    variant = smallest.variant
     per_spare = uses_per_spare(catalog, variant, smallest.required)
     spares = _affordable(room[:, catalog.module[variant]] - usage, per_spare)
     limits = np.array([most_spares(scheme) for scheme in catalog.schemes])[catalog.scheme[variant]]
-    minimized = [name == catalog.problem.minimize for name in catalog.resources]
+    minimized = [name == question.minimize for name in catalog.resources]
+    limited = question.limited(catalog.resources)
     return Spans(
         smallest=smallest,
         most=np.minimum(most_units[variant], smallest.units + spares),
         limit=np.minimum(smallest.required + limits, MOST_UNITS),
         minimized=np.logical_or.reduce(per_spare[minimized] > 0),
         room=room,
+        counted=limited if limited.any() else ~limited,
     )
 
 
-def counted_resources(catalog: Catalog) -> Bools:
-    """The resources in which a candidate must be no worse than another, to take its place."""
-    problem = catalog.problem
-    named = [name in problem.budgets or name == problem.minimize for name in catalog.resources]
-    return np.array(named) if any(named) else np.ones(len(named), dtype=bool)
+def _with_each_required(
+    catalog: Catalog, smallest: Candidates, most_required: Ints, room: Floats, question: Question
+) -> Candidates:
+    """Each variant with each number of required units that is wanted, and that can be paid for.
+
+    A module always keeps one. If that is too dear, it is for the solver to say so.
+    """
+    least, step, per_required = smallest.required, catalog.groups, catalog.uses + catalog.per_active
+    affordable = _affordable(room[:, catalog.module], per_required)
+    # The kinds of a mixed pool share their `required`, so the cheapest kind has the say.
+    for_any = _affordable(room, np.minimum.reduceat(per_required, catalog.starts, axis=1))
+    affordable = np.where(catalog.mixed, for_any[catalog.module], affordable)
+    wanted = np.maximum(least, -(-question.least_capacity // step) * step)
+    highest = np.minimum(most_required, np.maximum(affordable, wanted))
+    _check_required(catalog, least, highest)
+    variant, added = ranges(0 * least, (highest - least) // step + 1)
+    required = least[variant] + added * step[variant]
+    every = catalog.pure(variant, required, np.maximum(smallest.units[variant], required))
+    return every[np.flatnonzero(catalog.capacity(every) >= question.least_capacity)]
 
 
-def refuse_unbounded(catalog: Catalog) -> None:
+def refuse_unbounded(catalog: Catalog, question: Question) -> None:
     """Where spares are free and always help, no design is best."""
-    problem = catalog.problem
-    limited = [name in problem.budgets or name == problem.minimize for name in catalog.resources]
+    limited = question.limited(catalog.resources)
     free = ~((catalog.uses + catalog.per_spare + catalog.per_crosspoint)[limited] > 0).any(axis=0)
     for number in np.flatnonzero(free):
         variant = catalog.variants[number]

@@ -10,12 +10,12 @@ from problems.candidates.catalog import Candidates, Catalog
 from problems.candidates.spans import Spans
 from problems.errors import ProblemError
 from problems.losses import WORST_LOSS
-from problems.models.assembly import is_batched
+from problems.models.assembly import effort
 from problems.tolerances import NEGLIGIBLE
 
 MOST_CANDIDATES = 3_000_000
 FIRST_BATCH = 12
-SLOW_BATCH = 16
+EFFORT_AT_A_TIME = 320_000  # between two looks at the clock: some hundredths of a second
 
 
 class PurePools(NamedTuple):
@@ -36,7 +36,10 @@ def add_spares(
     expired: Callable[[], bool],
     keep: int = 1,
 ) -> PurePools:
-    """A span is cut once `keep` of its candidates are as good as any with more spares could be."""
+    """A span is cut once `keep` of its candidates are as good as any with more spares could be.
+
+    That is, within `negligible` of its floor; or else once they lose no more than `enough`.
+    """
     smallest, batches = spans.smallest, []
     step, last = catalog.groups[smallest.variant], np.minimum(spans.most, spans.limit)
     cut, incomplete = np.zeros(len(smallest), dtype=bool), False
@@ -103,20 +106,25 @@ def _lowest(so_far: Floats, row: Ints, loss: Floats) -> Floats:
 def _losses(
     catalog: Catalog, candidates: Candidates, expired: Callable[[], bool]
 ) -> tuple[Floats, bool]:
-    """Slow models go last, fewest spares first. What there is no time for is taken to fail."""
-    batched = list(map(is_batched, catalog.schemes))
-    if all(batched):
+    """With whether time ran out, in which case what was not assessed is taken to fail.
+
+    Slow models go last, fewest spares first, and each of their pools is assessed only once.
+    """
+    efforts = np.array(list(map(effort, catalog.schemes)))
+    if efforts.max() == 1:
         return catalog.loss(candidates), False
-    loss, quick = (
-        np.full(len(candidates), WORST_LOSS),
-        np.array(batched)[catalog.scheme[candidates.variant]],
-    )
-    loss[quick] = catalog.loss(candidates[np.flatnonzero(quick)])
-    slow = np.flatnonzero(~quick)
+    efforts, loss = efforts[catalog.scheme[candidates.variant]], np.empty(len(candidates))
+    quick, slow = np.flatnonzero(efforts == 1), np.flatnonzero(efforts > 1)
+    loss[quick] = catalog.loss(candidates[quick])
     slow = slow[(candidates.units - candidates.required)[slow].argsort(kind="stable")]
-    for start in range(0, len(slow), SLOW_BATCH):
-        if expired():
-            return loss, True
-        rows = slow[start : start + SLOW_BATCH]
-        loss[rows] = catalog.loss(candidates[rows])
-    return loss, False
+    known, pools = catalog.listed_losses, list(map(tuple, candidates[slow].rows[:, :3].tolist()))
+    new = np.flatnonzero([pool not in known for pool in pools])
+    ends = np.flatnonzero(np.diff(efforts[slow[new]].cumsum() // EFFORT_AT_A_TIME)) + 1
+    out_of_time = False
+    for batch in filter(len, np.split(new, ends)):
+        if out_of_time := expired():
+            break
+        losses = catalog.loss(candidates[slow[batch]]).tolist()
+        known.update(zip(map(pools.__getitem__, batch), losses, strict=True))
+    loss[slow] = [known.get(pool, WORST_LOSS) for pool in pools]
+    return loss, out_of_time

@@ -18,6 +18,8 @@ from problems.models.registry import model_for
 from problems.models.scheme import Scheme
 
 MOST_COUNTED_CHANNELS = 200
+EFFORT_OF_A_CHAIN = 20_000
+POINTS_OF_AN_AVERAGE = 100
 
 # `floor` is a loss that no further spares go below. `optimistic` is the other bound, where there
 # are only bounds.
@@ -78,6 +80,19 @@ def with_series_loss(lost: Floats, loss: Floats) -> Floats:
 
 def is_batched(scheme: Scheme) -> bool:
     return model_for(scheme).batched and not scheme.tolerate and scheme.policy == "none"
+
+
+def effort(scheme: Scheme) -> float:
+    """Roughly the work of assessing one pool, where that of a closed form in a batch is 1."""
+    is_averaged = scheme.life.uncertainty, scheme.interval and scheme.measure == "availability"
+    points = POINTS_OF_AN_AVERAGE ** sum(map(bool, is_averaged))
+    return float(points if is_batched(scheme) else points * EFFORT_OF_A_CHAIN)
+
+
+def gains_linger(scheme: Scheme) -> bool:
+    """An uncertain rate has a long tail, and busy crews a floor that spares only come near."""
+    has_few_crews = scheme.question == "long run" and scheme.crews < np.inf
+    return bool(scheme.life.uncertainty) or has_few_crews
 
 
 def always_gains(scheme: Scheme) -> bool:

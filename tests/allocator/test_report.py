@@ -189,7 +189,9 @@ def test_a_large_structures_trade_off_is_a_few_points_and_says_so(goal, masses):
     review = review_of(*modules, structure={"parallel": [f"m{n}" for n in range(21)]}, **goal)
     points = [(each.used["mass"], each.down) for each in review.trade_off.points]
     assert points == [(mass, close(0.5**mass)) for mass in masses]
-    assert f"at {len(masses)} points only" in trade_off_text(review.trade_off, review)
+    assert f"at {len(masses)} points only" in trade_off_text(
+        review.trade_off, review.problem, review.result
+    )
 
 
 @pytest.mark.skipif(not (BROWSER and shutil.which("pdftotext")), reason="no Chromium or pdftotext")

@@ -5,17 +5,17 @@ from functools import cached_property
 import numpy as np
 
 from allocator.analyses.compare import greedy_baseline
-from allocator.analyses.explain import Explanation, explain
+from allocator.analyses.explain import Explanation, explanation_of
 from allocator.analyses.lifetime import at_times, system_mttf, system_over_time
 from allocator.analyses.review.trade_off import TradeOff, trade_off
 from allocator.analyses.review.weak_points import RankedCuts, ranked_cuts, single_causes
 from allocator.analyses.solve.baseline import with_baseline
-from allocator.inputs.designs import Design, candidates_of
+from allocator.analyses.study import Study
+from allocator.inputs.designs import Design
 from allocator.results.result import ModuleResult, OwnDesign, Result
 from problems.arrays import Floats
-from problems.candidates.catalog import Catalog
+from problems.candidates.catalog import Candidates
 from problems.losses import tails
-from problems.recheck import as_typed
 from problems.schema.problem import Problem
 from problems.schema.variants import Variant
 
@@ -23,6 +23,8 @@ TIMES = np.linspace(0, 1, 101)
 
 
 class Review:
+    """All its parts share the one `time_limit`."""
+
     def __init__(
         self,
         problem: Problem,
@@ -34,12 +36,12 @@ class Review:
         resize: bool = False,
     ) -> None:
         self.as_given, self.resize = problem, resize
-        self.problem, self.own = with_baseline(problem, baseline, resize)
-        self.solver, self.time_limit, self.alternatives = solver, time_limit, alternatives
+        self._study, self.own = with_baseline(Study.of(problem, time_limit), baseline, resize)
+        self.problem, self.solver, self._alternatives = self._study.problem, solver, alternatives
 
     @cached_property
     def explanation(self) -> Explanation:
-        return explain(self.problem, self.alternatives, self.solver, self.time_limit)
+        return explanation_of(self._study, self.solver, self._alternatives)
 
     @property
     def result(self) -> Result:
@@ -47,7 +49,7 @@ class Review:
 
     @cached_property
     def greedy(self) -> Result:
-        return greedy_baseline(self.problem, self.time_limit)
+        return greedy_baseline(self._study)
 
     @cached_property
     def trade_off(self) -> TradeOff | None:
@@ -57,24 +59,24 @@ class Review:
         resources = [problem.minimize, *binding, *problem.budgets, *problem.expanded.resources]
         if not (resource := next(filter(None, resources), None)):
             return None
-        return trade_off(problem, resource, self.result, self.greedy, self.time_limit)
+        return trade_off(self._study, resource, self.result, self.greedy)
 
     def unreliability_over_time(self, result: Result | OwnDesign) -> Floats:
-        catalog = Catalog(self.problem)
-        system = system_over_time(catalog, candidates_of(catalog, result))
+        system = system_over_time(self._study.catalog, self._study.candidates_of(result))
         return tails(at_times(system, 1, TIMES)[0, :])[1]
 
     @cached_property
     def mttf(self) -> float | None:
-        catalog = Catalog(self.problem)
-        return system_mttf(catalog, candidates_of(catalog, self.result))
+        return system_mttf(self._study.catalog, self._design)
 
     @cached_property
-    def usage(self) -> list[list[float]]:
+    def usage(self) -> Floats:
         """For each resource, what each module uses."""
-        catalog = Catalog(self.problem)
-        rows = catalog.usage(candidates_of(catalog, self.result)).tolist()
-        return [list(map(as_typed, row)) for row in rows]
+        return self._study.catalog.usage(self._design)
+
+    @cached_property
+    def _design(self) -> Candidates:
+        return self._study.candidates_of(self.result)
 
     @cached_property
     def cut_sets(self) -> RankedCuts:

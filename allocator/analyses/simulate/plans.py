@@ -115,8 +115,8 @@ def refusals_at(place: str) -> Iterator[None]:
 
 def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
     first, units = design.variant[module], int(design.units[module])
-    variant, availability = catalog.variants[first], catalog.problem.measure == "availability"
-    fields, mission = variant.fields, catalog.problem.mission or 1.0
+    variant, availability = catalog.variants[first], catalog.measure == "availability"
+    fields, mission = variant.fields, catalog.mission or 1.0
     span = (availability and fields["test_interval"]) or mission
     long_run = availability and not fields["test_interval"]
     counts = design.mix[module].tolist() if design.mix[module].any() else [units]

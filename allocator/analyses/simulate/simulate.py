@@ -9,19 +9,14 @@ from pydantic import Field
 from allocator.analyses.simulate.modules import module_up
 from allocator.analyses.simulate.plans import Plan, plan_of
 from allocator.analyses.simulate.systems import system_up
-from allocator.analyses.solve.solve import (
-    DEFAULT_TIME_LIMIT,
-    deadline_after,
-    solve_by_deadline,
-)
-from allocator.inputs.designs import Design, candidates_of
-from allocator.inputs.load import ProblemSource, as_problem
-from allocator.results.answer import Answer, FlatRecord, Frozen, about
-from problems.candidates.catalog import Catalog
+from allocator.analyses.solve.solve import answer
+from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
+from allocator.inputs.designs import Design
+from allocator.inputs.load import ProblemSource
+from allocator.results.answer import Answer, FlatRecord, Frozen
 from problems.clock import off_the_clock
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
-from problems.schema.problem import Problem
 from problems.schema.quantities import HOURS_A_YEAR
 from problems.structure.system import Structure
 from solvers.deadline import Deadline, StopReason
@@ -81,18 +76,15 @@ def simulate(
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
     """Simulate `design`, by default the best, `runs` times. `progress` is told the share done."""
-    problem = as_problem(problem)
+    study = Study.of(problem, time_limit)
+    problem, catalog, deadline = study.problem, study.catalog, study.deadline
     if not (isinstance(runs, int | float) and 1 <= runs <= 1e15 and runs == int(runs)):
         raise ProblemError(f"runs: must be a whole number, 1 or more, not {shown(runs)}")
     if not (isinstance(seed, int) and seed >= 0):
         raise ProblemError(f"seed: must be a whole number, 0 or more, not {shown(seed)}")
     if not (isinstance(confidence, float) and 0 < confidence < 1):
         raise ProblemError(f"confidence: must be between 0 and 1, not {shown(confidence)}")
-    deadline = deadline_after(time_limit)
-    catalog = Catalog(problem)
-    if design is None:
-        design = _best_design(problem, time_limit)
-    candidates = candidates_of(catalog, design)
+    candidates = study.candidates_of(_best_design(study) if design is None else design)
     loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
     failures, done = _run(
@@ -114,7 +106,7 @@ def simulate(
     )
     return Simulation(
         **system,
-        **about(problem),
+        **study.about,
         runs=done,
         seed=seed,
         confidence=confidence,
@@ -125,8 +117,8 @@ def simulate(
     )
 
 
-def _best_design(problem: Problem, time_limit: float | None) -> Design:
-    best = solve_by_deadline(problem, "auto", deadline_after(time_limit))
+def _best_design(study: Study) -> Design:
+    problem, best = study.problem, answer(study)
     if best.acceptable:
         return best
     ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))

@@ -3,12 +3,11 @@
 from typing import TypeVar
 
 from allocator.analyses.evaluate import faults_of
-from allocator.inputs.designs import Design, candidates_of
+from allocator.analyses.study import Study
+from allocator.inputs.designs import Design
 from allocator.results.design import design_fields
 from allocator.results.result import OwnDesign
-from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
-from problems.recheck import recheck
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
 from problems.schema.variants import USES, Variant
@@ -16,26 +15,26 @@ from problems.schema.variants import USES, Variant
 Part = TypeVar("Part", bound=Option)
 
 
-def with_baseline(
-    problem: Problem, baseline: Design, resize: bool
-) -> tuple[Problem, OwnDesign | None]:
-    """The problem to solve, and the user's own design as that problem judges it."""
+def with_baseline(study: Study, baseline: Design, resize: bool) -> tuple[Study, OwnDesign | None]:
+    """The study to solve, and the user's own design as that judges it."""
     if baseline is None and not resize:
-        return problem, None
+        return study, None
     try:
         # Read before the units are freed, so that a count which is left out is the fixed one.
-        given = _fitted_options(problem) if baseline is None else baseline
-        design = candidates_of(Catalog(problem), given)
+        design = study.candidates_of(
+            _fitted_options(study.problem) if baseline is None else baseline
+        )
     except ProblemError as error:
         raise error.within("resize" if baseline is None else "baseline") from None
-    if resize:
-        capped = _capped(problem)
-        modules = [_freed(each, each.name in capped) for each in problem.modules]
-        problem = problem.model_copy(update={"modules": modules})
-    catalog = Catalog(problem)
-    checked = recheck(catalog, design)
-    fields = design_fields(catalog, design, checked)
-    return problem, OwnDesign(**fields, faults=faults_of(catalog, design, checked))
+    if resize:  # other things can then be built, so it takes another catalog
+        capped = _capped(study.problem)
+        modules = [_freed(each, each.name in capped) for each in study.problem.modules]
+        study = Study.of(study.problem.model_copy(update={"modules": modules})).until(
+            study.deadline
+        )
+    checked = study.recheck(design)
+    fields = design_fields(study.catalog, design, checked)
+    return study, OwnDesign(**fields, faults=faults_of(study.catalog, design, checked))
 
 
 def _fitted_options(problem: Problem) -> dict[str, dict[str, str]]:

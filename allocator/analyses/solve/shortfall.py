@@ -1,73 +1,76 @@
-"""Why a problem has no design, and what would do. Each figure comes from solving a looser one."""
+"""Why a problem has no design, and what would do. Each figure answers a looser question."""
 
 import math
 from typing import Any
 
+from allocator.analyses.study import Study
 from allocator.figures import amount_text, downtime_text, reliability_text
 from allocator.results.measured import Measured, measured
 from allocator.results.result import Shortfall
 from problems.candidates.caps import Cap, cap_below_target
-from problems.candidates.catalog import Catalog
-from problems.candidates.compiler import compile_with_stand_ins
 from problems.errors import ProblemError
 from problems.losses import unreliability_of
-from problems.recheck import Recheck, recheck
-from problems.schema.problem import TARGET_FIELDS, Problem
-from solvers import auto
-from solvers.deadline import Deadline
-from solvers.stand_ins import solve_listed
+from problems.question import Budget, Question
+from problems.recheck import Recheck
+from problems.schema.problem import Problem
+from solvers import solve as loop
 
 MOST_CAUSES_SHOWN = 5
 
 
-def explain_infeasible(problem: Problem, deadline: Deadline) -> tuple[str, Shortfall]:
-    """The `reason` and `shortfall` of a Result."""
-    proven = True
+class _Loosening:
+    """Answers looser questions, and notes whether every answer was proven."""
 
-    def best(**changes: Any) -> Recheck | None:
-        nonlocal proven
-        catalog = Catalog(problem.model_copy(update={"maximize": None, **changes}))
+    def __init__(self, study: Study) -> None:
+        self._study, self._question, self.proven = study, study.question, True
+
+    def most_reliable(self) -> Recheck | None:
+        """Within the budgets."""
+        return self._best(self._question.for_most_reliable())
+
+    def least_budgets(self) -> dict[str, float]:
+        """For each budget that can do it alone, the least that lets a design meet the target."""
+        least = {}
+        for name, most in self._question.budgets.items():
+            if found := self._best(self._question.without(Budget(name, most).name).for_least(name)):
+                least[name] = found.used[name]
+        return least
+
+    def joint_budgets(self) -> dict[str, float]:
+        """Settle the budgets in turn, each as low as those before it allow. Those that rose."""
+        budgets, settled = self._question.budgets, self._question.without_budgets()
+        for name, most in budgets.items():
+            if not (found := self._best(settled.for_least(name))):
+                return {}
+            settled = settled.within(Budget(name, max(most, found.used[name])))
+        return {name: new for name, new in settled.budgets.items() if new > budgets[name]}
+
+    def _best(self, question: Question) -> Recheck | None:
+        study = self._study.asking(question)
         try:
-            compiled = compile_with_stand_ins(catalog, deadline.overdue)
-            outcome, _ = solve_listed(auto.solve, catalog, compiled, deadline)
+            found = loop.solve(study.catalog, question, "auto", study.deadline)
         except ProblemError:  # without its budget, too large to list
-            proven = False
+            self.proven = False
             return None
-        proven &= outcome.status in ("optimal", "infeasible")
-        return (
-            None
-            if outcome.design is None
-            else recheck(catalog, compiled.candidates[outcome.design])
-        )
+        self.proven &= found.outcome.status in ("optimal", "infeasible")
+        return None if found.design is None else study.recheck(found.design)
 
-    def without(*lifted: str) -> dict[str, float]:
-        return {name: most for name, most in problem.budgets.items() if name not in lifted}
 
-    cap = cap_below_target(problem, deadline.overdue)
-    within = best(minimize=None, **dict.fromkeys(TARGET_FIELDS))
-    none_fits = within is None and proven
-    least = {
-        name: found.used[name]
-        for name in problem.budgets
-        if not cap and (found := best(minimize=name, budgets=without(name)))
-    }
-    joint: dict[str, float] = {}
-    if not cap and not least and len(problem.budgets) > 1:
-        # Settle the budgets in turn, each as low as those before it allow.
-        settled: dict[str, float] = {}
-        for name, most in problem.budgets.items():
-            if not (found := best(minimize=name, budgets=dict(settled))):
-                break
-            settled[name] = max(most, found.used[name])
-        else:
-            joint = {name: new for name, new in settled.items() if new > problem.budgets[name]}
+def explain_infeasible(study: Study) -> tuple[str, Shortfall]:
+    """The `reason` and `shortfall` of a Result."""
+    problem, looser = study.problem, _Loosening(study)
+    cap = cap_below_target(study.catalog, study.question, study.deadline.overdue)
+    within = looser.most_reliable()
+    none_fits = within is None and looser.proven
+    least = {} if cap else looser.least_budgets()
+    joint = {} if cap or least or len(problem.budgets) < 2 else looser.joint_budgets()
     reached = measured(within.loss if within else None, problem.measure)
     figures: dict[str, Any] = {f"best_{field}": value for field, value in reached.items()}
     shortfall = Shortfall(
         **figures,
         least_budgets=least,
         joint_budgets=joint,
-        proven=proven,
+        proven=looser.proven,
     )
     reason = _in_words(problem, Measured(**reached), shortfall, none_fits, cap)
     if within and within.module_loss.max() > 10:

@@ -1,6 +1,5 @@
 """One design as the page shows it, beside the design that the user starts from."""
 
-import time
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,13 @@ import numpy as np
 from allocator.analyses.evaluate import verdict_on
 from allocator.analyses.explain import shares_of_risk
 from allocator.analyses.lifetime import at_times, system_over_time
+from allocator.analyses.study import Study
 from allocator.figures import amount_text, share_text, titled
-from allocator.inputs.designs import Design, candidates_of
+from allocator.inputs.designs import Design
 from allocator.results.result import ModuleResult, Result
 from allocator.service.workbench.advice import changes, headline
 from allocator.views.content.designs import figure_rows
 from allocator.views.content.measures import WORDING, brief_cells
-from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
 from problems.schema.quantities import HOURS_A_YEAR
 
@@ -22,21 +21,21 @@ BUILD_FIELDS = {"name", "units", "required", "scheme", "option", "mix"}
 TIMES = np.linspace(0, 1, 41)  # shares of the mission
 
 
-def assessed(catalog: Catalog, design: Design) -> Result:
-    return verdict_on(catalog, candidates_of(catalog, design), "given", time.perf_counter())
+def assessed(study: Study, design: Design) -> Result:
+    return verdict_on(study, study.candidates_of(design))
 
 
-def own_design(catalog: Catalog, baseline: Design) -> Result | None:
+def own_design(study: Study, baseline: Design) -> Result | None:
     try:
-        return None if baseline is None else assessed(catalog, baseline)
+        return None if baseline is None else assessed(study, baseline)
     except ProblemError as error:
         raise error.within("my design") from None
 
 
-def design_view(catalog: Catalog, design: Result, own: Result | None) -> dict[str, Any]:
-    problem = catalog.problem
-    before = own or assessed(catalog, {each.name: _bare(each) for each in design.modules})
-    shares = shares_of_risk(catalog, catalog.loss(candidates_of(catalog, design)))
+def design_view(study: Study, design: Result, own: Result | None) -> dict[str, Any]:
+    problem, catalog = study.problem, study.catalog
+    before = own or assessed(study, {each.name: _bare(each) for each in design.modules})
+    shares = shares_of_risk(catalog, catalog.loss(study.candidates_of(design)))
     has_spares = any(each.spares for each in before.modules)
     limits = {
         titled(name, problem.resource_units): f"≤ {amount_text(most)}"
@@ -59,7 +58,7 @@ def design_view(catalog: Catalog, design: Result, own: Result | None) -> dict[st
             }
             for module, share in zip(design.modules, shares, strict=True)
         ],
-        "curves": _curves(catalog, before, design) if problem.measure == "reliability" else None,
+        "curves": _curves(study, before, design) if problem.measure == "reliability" else None,
     }
 
 
@@ -70,12 +69,12 @@ def _bare(module: ModuleResult) -> dict[str, Any]:
     return {"option": option, "required": module.required}
 
 
-def _curves(catalog: Catalog, before: Result, after: Result) -> dict[str, Any]:
+def _curves(study: Study, before: Result, after: Result) -> dict[str, Any]:
     def over_time(design: Result) -> Any:
-        system = system_over_time(catalog, candidates_of(catalog, design))
+        system = system_over_time(study.catalog, study.candidates_of(design))
         return np.exp(-at_times(system, 1, TIMES)[0]).tolist()
 
-    mission = catalog.problem.mission
+    mission = study.problem.mission
     unit, end = ("hours", mission) if mission else ("share of the mission", 1.0)
     if end >= HOURS_A_YEAR:
         unit, end = "years", end / HOURS_A_YEAR

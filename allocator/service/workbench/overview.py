@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-import allocator
 from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.review import warnings_of
+from allocator.analyses.solve.solve import answer
+from allocator.analyses.study import Study
 from allocator.figures import duration_text, share_text
 from allocator.service.replies import Reply, data
 from allocator.service.requests import Design, ProblemRequest, TimedRequest
 from allocator.service.workbench.design import assessed, design_view, own_design
 from allocator.views.content.designs import against_greedy, goal_text, verdict_text
 from allocator.workers import tell
-from problems.candidates.catalog import Catalog
 
 GREEDY_SECONDS = 5.0
 
@@ -20,12 +20,12 @@ class OverviewRequest(TimedRequest):
     baseline: Design = None
 
     def answer(self, most_seconds: float) -> Reply:
-        problem, catalog = self.problem, Catalog(self.problem)
-        own = own_design(catalog, self.baseline)
+        study = Study.of(self.problem, self.seconds(0.9 * most_seconds), _gap_teller())
+        problem, own = self.problem, own_design(study, self.baseline)
         tell("Searching")
-        result = allocator.solve(problem, "auto", self.seconds(0.9 * most_seconds), _gap_teller())
+        result = answer(study)
         tell("Working out the figures")
-        greedy = greedy_baseline(problem, min(GREEDY_SECONDS, 0.1 * most_seconds))
+        greedy = greedy_baseline(study.until(study.deadline.within(GREEDY_SECONDS)))
         mission = problem.mission if problem.measure == "reliability" else None
         return data(
             status=result.status,
@@ -34,8 +34,8 @@ class OverviewRequest(TimedRequest):
             warnings=warnings_of(problem, result),
             verdict=verdict_text(result),
             saving=against_greedy(problem, greedy, result) if result.acceptable else "",
-            design=design_view(catalog, result, own) if result.modules else None,
-            has_trade_off=bool(catalog.resources) and not result.stopped,
+            design=design_view(study, result, own) if result.modules else None,
+            has_trade_off=bool(study.catalog.resources) and not result.stopped,
         )
 
 
@@ -46,9 +46,9 @@ class PointRequest(ProblemRequest):
     baseline: Design = None
 
     def answer(self, most_seconds: float) -> Reply:
-        catalog = Catalog(self.problem)
-        design = assessed(catalog, self.design)
-        view = design_view(catalog, design, own_design(catalog, self.baseline))
+        study = Study.of(self.problem)
+        design = assessed(study, self.design)
+        view = design_view(study, design, own_design(study, self.baseline))
         return data(design=view, verdict=design.reason or "It meets the requirements.")
 
 

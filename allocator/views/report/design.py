@@ -7,6 +7,8 @@ from allocator.figures import amount_text, share_text, titled, unreliability_tex
 from allocator.results.result import ModuleResult, OwnDesign, Result
 from allocator.views.content.measures import WORDING, brief_cells, cells
 from allocator.views.report.columns import PrintedColumn
+from problems.recheck import as_typed
+from problems.schema.problem import Problem
 
 LEADING_CUT_SETS = 10
 
@@ -27,7 +29,8 @@ def design_columns(review: Review) -> list[PrintedColumn]:
         PrintedColumn("greedy's", [*_differences(modules, review.greedy), ""], "rival"),
         *(
             PrintedColumn(
-                titled(name, result.resource_units), [*map(amount_text, (*amounts, total))]
+                titled(name, result.resource_units),
+                [*map(amount_text, (*map(as_typed, amounts), total))],
             )
             for (name, total), amounts in zip(result.used.items(), review.usage, strict=True)
         ),
@@ -89,9 +92,8 @@ def cut_set_columns(review: Review) -> list[PrintedColumn]:
     ]
 
 
-def trade_off_text(found: TradeOff, review: Review) -> str:
+def trade_off_text(found: TradeOff, problem: Problem, best: Result) -> str:
     """What the picture shows, and how far it can be trusted."""
-    problem, best = review.problem, review.result
     where = " within the budgets" * bool(problem.budgets)
     where += " at this capacity" * bool(problem.maximize == "capacity" and best.capacity)
     text = f"The least un{problem.measure} that each amount of {found.resource} can buy{where}"

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, overload
 
 from allocator.analyses.review import Review
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.inputs.load import ProblemSource, as_problem
 from problems.errors import ProblemError, suggestion
 

@@ -4,7 +4,7 @@ import datetime
 
 from allocator import figures
 from allocator.analyses.review import Review, warnings_of
-from allocator.analyses.solve.solve import DEFAULT_TIME_LIMIT
+from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.views.report.plot import PLOTS
