@@ -54,6 +54,23 @@ class Workbench:
         self.field(label).fill(text)
         self.field(label).blur()
 
+    def empty(self, label):
+        self.field(label).click()
+        self.keys("Control+a", "Backspace")
+
+    def keys(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def type_on(self, text):
+        """Key by key, wherever the cursor is."""
+        self.page.keyboard.type(text)
+
+    def retype(self, label, text):
+        self.empty(label)
+        self.type_on(text)
+        expect(self.field(label)).to_be_focused()
+
     def choose(self, label, text):
         self.field(label).select_option(label=text)
 
@@ -99,6 +116,16 @@ class Workbench:
 
     def problem(self):
         return json.loads(self.download("problem"))
+
+    def has(self, problem):
+        """That is what is saved, and what is solved."""
+        assert as_text(self.problem()) == as_text(problem)
+        with self.page.expect_request(re.compile("page/overview")) as solving:
+            self.solve()
+        assert as_text(solving.value.post_data_json["problem"]) == as_text(problem)
+
+    def totals(self, title, figure):
+        expect(self.row("#totals", title).nth(1)).to_have_text(figure)
 
 
 @pytest.fixture(scope="module")
@@ -489,3 +516,146 @@ def test_a_long_search_shows_its_gap_and_a_cancel_frees_the_worker(server, user)
     user.open(PAIR)
     user.solve()
     user.says("#verdict.good", "Optimal")
+
+
+# A field keeps its identity while it is edited. With fixed units, the totals are plain sums.
+PUMP = {"name": "pump", "reliability": 0.9, "units": 1, "uses": {"mass": 2, "cost": 5}}
+VALVE = {"name": "valve", "reliability": 0.8, "units": 1, "uses": {"mass": 1, "cost": 3}}
+FAN = {"name": "fan", "reliability": 0.5, "units": 1, "uses": {"mass": 4, "cost": 9}}
+REPAIRED = {"name": "pump", "mtbf": "99 h", "mttr": "5 h", "units": 1, "uses": {"mass": 2}}
+
+
+def test_an_amount_that_is_retyped_stays_in_its_column(user):
+    user.open({"modules": [PUMP, VALVE]})
+    with user.page.expect_response(
+        lambda reply: '"uses":{"cost":"5"}' in (reply.request.post_data or "")
+    ):
+        user.empty("mass of pump")
+    with user.page.expect_response(re.compile("page/diagram")):
+        user.type_on("1")
+    user.type_on("7")
+    user.has({"modules": [PUMP | {"uses": {"mass": 17, "cost": 5}}, VALVE]})
+    user.totals("mass", "18")
+
+
+def test_columns_keep_their_order_through_undo_redo_and_a_reload(user):
+    user.open({"modules": [PUMP, VALVE]})
+    user.empty("mass of pump")
+    user.keys("Control+z", "Control+Shift+z")
+    user.page.reload()
+    user.paste_into("life of pump", "0.9\t7\t6")
+    user.has({"modules": [PUMP | {"uses": {"mass": 7, "cost": 6}}, VALVE]})
+    user.totals("mass", "8")
+
+
+def test_further_amounts_that_are_retyped_stay_with_their_resource(user):
+    pump = PUMP | {"uses_per_active": {"power": 3, "heat": 4}}
+    user.open({"modules": [pump]})
+    user.press("Details of pump")
+    user.retype("uses per active power", "12")
+    user.has({"modules": [pump | {"uses_per_active": {"power": 12, "heat": 4}}]})
+    user.totals("power", "12")
+
+
+def test_a_resource_outlasts_its_only_budget_or_unit(user):
+    user.open({"budgets": {"power": 1}, "resource_units": {"heat": "W"}, "modules": [PUMP]})
+    user.retype("Budget for power", "30")
+    user.retype("Unit of heat", "kW")
+    user.type("power of pump", "7")
+    user.type("heat of pump", "8")
+    pump = PUMP | {"uses": PUMP["uses"] | {"power": 7, "heat": 8}}
+    user.has({"budgets": {"power": 30}, "resource_units": {"heat": "kW"}, "modules": [pump]})
+    expect(user.row("#totals", "power").last).to_have_text("≤ 30")
+
+
+def test_the_only_mttr_keeps_its_column(user):
+    user.open({"mission": "99 h", "modules": [REPAIRED | {"units": 2}]})
+    user.empty("MTTR of pump")
+    user.page.reload()
+    user.retype("MTTR of pump", "3 h")
+    user.retype("MTTR of pump", "12 h")
+    user.has({"mission": "99 h", "modules": [REPAIRED | {"units": 2, "mttr": "12 h"}]})
+    user.totals("mass", "4")
+
+
+def test_the_cursor_stays_in_its_cell_when_undo_brings_back_a_row_and_a_column(user):
+    user.open({"modules": [PUMP, VALVE, FAN]})
+    user.group("Remove", "pump")
+    user.press("Remove the resource mass")
+    user.field("cost of valve").click()
+    user.keys("Control+z", "Control+z", "Control+a")
+    user.type_on("20")
+    user.has({"modules": [PUMP, VALVE | {"uses": {"mass": 1, "cost": 20}}, FAN]})
+    user.totals("cost", "34")
+
+
+def test_the_cursor_stays_with_its_option_and_its_budget_through_an_undo(user):
+    options = [{"name": "a", "reliability": 0.6}, {"name": "b", "reliability": 0.7}]
+    user.open({"modules": [PUMP | {"options": options}]})
+    user.press("Remove the option pump, a")
+    user.field("life of pump, b").click()
+    user.keys("Control+z", "Control+a")
+    user.type_on("0.5")
+    user.press("Remove the resource mass")
+    user.field("Budget for cost").click()
+    user.keys("Control+z")
+    user.type_on("8")
+    options[1]["reliability"] = 0.5
+    user.has({"budgets": {"cost": 8}, "modules": [PUMP | {"options": options}]})
+    user.totals("reliability", "0.6")
+
+
+def test_the_details_stay_with_their_module_when_another_is_removed(user):
+    user.open({"modules": [PUMP, VALVE, FAN]})
+    user.press("Details of valve")
+    user.group("Remove", "pump")
+    user.retype("uses mass", "6")
+    user.has({"modules": [VALVE | {"uses": {"mass": 6, "cost": 3}}, FAN]})
+    user.totals("mass", "10")
+
+
+def test_a_row_that_is_renamed_out_of_the_search_leaves_the_cursor_to_no_other(user):
+    others = [VALVE | {"name": "pump 2"}, FAN | {"name": "pump 3"}]
+    user.open({"modules": [PUMP, *others]})
+    user.type("Search the modules", "pump")
+    user.retype("name of pump", "motor")
+    user.keys("Enter")
+    expect(user.field("name of pump 2")).to_be_focused()
+    user.type_on("tap")
+    user.field("mass of pump 3").click()
+    expect(user.field("mass of pump 3")).to_be_focused()
+    user.has({"modules": [PUMP | {"name": "motor"}, VALVE | {"name": "tap"}, others[1]]})
+
+
+def test_a_row_of_a_list_does_not_hand_the_cursor_to_another(user):
+    edges = [["source", "sink", "pump"], ["source", "sink", "valve"]]
+    problem = {"modules": [PUMP, VALVE], "structure": {"edges": edges}}
+    user.open(problem)
+    user.page.get_by_text("A network of links").click()
+    user.press("Remove link 1")
+    user.field("link 1 through").click()
+    user.keys("Control+z")
+    user.type_on("x")
+    user.has(problem)
+    user.totals("reliability", "0.98")
+
+
+def test_names_ranges_and_my_design_are_retyped_in_place(user):
+    user.open({"modules": [PUMP, VALVE]})
+    user.choose("Compare with", "my design")
+    user.retype("Name of the resource mass", "weight")
+    user.keys("Tab", "Tab")
+    user.type_on("5")
+    user.retype("name of pump", "motor")
+    user.keys("Tab", "Tab")
+    user.type_on("0.5")
+    user.retype("units of motor", "1..3")
+    user.retype("my units of motor", "1")
+    user.retype("my units of motor", "3")
+    motor = {"name": "motor", "reliability": 0.5, "units": {"min": 1, "max": 3}}
+    modules = [
+        motor | {"uses": {"weight": 2, "cost": 5}},
+        VALVE | {"uses": {"weight": 1, "cost": 3}},
+    ]
+    user.has({"budgets": {"weight": 5}, "modules": modules})
+    expect(user.row("#totals", "weight")).to_have_text(["7", "5", "≤ 5"])

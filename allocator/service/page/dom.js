@@ -1,11 +1,14 @@
 // Panels describe their elements, and `patch` changes only what differs, so focus and scroll stay.
 // Children are elements or text, never markup, so users' names stay text.
+// Where siblings can come, go or move, give each a `key`: an element never passes to another key,
+// so the cursor cannot end up in another field.
 
 const described =
   (space) =>
-  (tag, attributes = {}, ...children) => ({
+  (tag, { key, ...attributes } = {}, ...children) => ({
     space,
     tag,
+    key,
     attributes,
     children: children.flat(Infinity).map(asChild),
   });
@@ -15,6 +18,9 @@ const asChild = (child) => (child?.tag ? child : child || child === 0 ? String(c
 
 export const html = described("http://www.w3.org/1999/xhtml");
 export const svg = described("http://www.w3.org/2000/svg");
+
+// For items that are known only by their place: when one comes or goes, all are made anew.
+export const keyByPlace = (place, list) => `${place} of ${list.length}`;
 
 export const button = (text, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, text);
@@ -51,16 +57,39 @@ addEventListener("input", (event) => (typingIn = event.target), true);
 addEventListener("input", () => (typingIn = null));
 
 export function patch(parent, children) {
-  const nodes = [...parent.childNodes];
-  children.map(asChild).forEach((child, place) => {
+  const descriptions = children.map(asChild);
+  const nodes = nodesFor(descriptions, [...parent.childNodes]);
+  arrange(parent, nodes);
+  descriptions.forEach((child, place) => {
     const node = nodes[place];
-    const fresh = node && fits(node, child) ? node : created(child);
-    if (child.tag) update(fresh, child);
-    else if (fresh.data !== child) fresh.data = child;
-    if (!node) parent.append(fresh);
-    else if (fresh !== node) node.replaceWith(fresh);
+    if (child.tag) update(node, child);
+    else if (node.data !== child) node.data = child;
   });
-  for (const node of nodes.slice(children.length)) node.remove();
+}
+
+// Each child takes the next old node that has its key, or that has none if it has none.
+function nodesFor(children, oldNodes) {
+  const byKey = new Map();
+  for (const node of oldNodes.toReversed()) {
+    const key = shown.get(node)?.key;
+    if (!byKey.has(key)) byKey.set(key, []);
+    byKey.get(key).push(node);
+  }
+  return children.map((child) => {
+    const node = byKey.get(child.key)?.pop();
+    return node && fits(node, child) ? node : created(child);
+  });
+}
+
+// To move a node takes the focus from it, so those that are in order are left alone.
+function arrange(parent, nodes) {
+  const wanted = new Set(nodes);
+  for (const node of [...parent.childNodes]) if (!wanted.has(node)) node.remove();
+  let next = parent.firstChild;
+  for (const node of nodes) {
+    if (node === next) next = node.nextSibling;
+    else parent.insertBefore(node, next);
+  }
 }
 
 function fits(node, child) {

@@ -1,6 +1,9 @@
 // Bring a field into sight, wherever it is hidden, and put the cursor in it.
 
 import { keyOf } from "../state/faults.js";
+import { ID, pathOf } from "../state/layout.js";
+import { get } from "../state/paths.js";
+import { work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 
 const fieldAt = (path, within = document) =>
@@ -22,12 +25,12 @@ export function goTo(path) {
 }
 
 export function openDetails(path) {
-  show({ details: path });
+  show({ details: get(work, path)[ID] });
   document.getElementById("details").focus();
 }
 
 export function closeDetails() {
-  const path = view.details;
+  const path = pathOf(work, view.details);
   show({ details: null });
   fieldAt(path)?.focus();
 }

@@ -1,7 +1,7 @@
 // Open an example, a file or pasted cells. A table goes through the import step first.
 
 import { nameOf, namesOf } from "../edits/modules.js";
-import { resourcesOf, unitOf } from "../edits/resources.js";
+import { unitOf } from "../edits/resources.js";
 import { takeTable } from "../edits/tables.js";
 import { ask } from "../server.js";
 import { asMapping, asText } from "../state/paths.js";
@@ -40,7 +40,7 @@ async function read(source) {
   show({ importing });
   const found = await ask("page/read", {
     ...source,
-    resources: Object.fromEntries(resourcesOf(work).map((name) => [name, unitOf(problem, name)])),
+    resources: Object.fromEntries(work.resources.map((name) => [name, unitOf(problem, name)])),
     limited: [...Object.keys(asMapping(problem.budgets)), asText(problem.minimize)].filter(Boolean),
     mission: asText(problem.mission) || null,
   }).catch((error) => ({ table: { faults: error.message.split("\n") } }));

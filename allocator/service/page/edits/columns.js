@@ -1,14 +1,16 @@
 // The grid's columns of text: how each is read from a module or option, and written to it.
 
 import { form, measureOf, moduleField } from "../state/form.js";
+import { ID, resourceId } from "../state/layout.js";
 import { asText, get, isGiven, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { lifeOf, moduleAt, nameOf, rename, setAmount } from "./modules.js";
-import { resourcesOf, unitOf } from "./resources.js";
+import { unitOf } from "./resources.js";
 import { rangeOf, rangeText } from "./values.js";
 
 // `at` gives a cell's path within its entry. An entry with no life takes its module's kind.
 const life = {
+  key: "life",
   title: "value",
   label: "life",
   isLife: true,
@@ -22,7 +24,8 @@ const life = {
   },
 };
 
-const amount = (resource, unit) => ({
+const amount = (resource, unit, key) => ({
+  key,
   title: unit ? `${resource} (${unit})` : resource,
   label: resource,
   hint: "0",
@@ -31,6 +34,7 @@ const amount = (resource, unit) => ({
 });
 
 const plain = (field, more = {}) => ({
+  key: field,
   title: field,
   label: field,
   at: () => [field],
@@ -47,13 +51,12 @@ const count = (field, hint) =>
 
 export function columnsOf(work) {
   const { problem } = work;
-  const repairs =
-    measureOf(problem) === "availability" || problem.modules.some((each) => isGiven(each.mttr));
+  const repairs = measureOf(problem) === "availability" || work.hasMttr;
   return [
     plain("name", { title: "module", write: rename }),
     life,
     ...(repairs ? [plain("mttr", { title: "MTTR", label: "MTTR" })] : []),
-    ...resourcesOf(work).map((name) => amount(name, unitOf(problem, name))),
+    ...work.resources.map((name) => amount(name, unitOf(problem, name), resourceId(work, name))),
     count("required", "1"),
     count("units", "any"),
     plain("scheme", { hint: "hot" }),
@@ -68,6 +71,7 @@ export function fieldsBeyond(entry, columns) {
     "subsystem",
     "uses",
     form.notes,
+    ID,
   ];
   const isSet = (name) => isGiven(entry[name]) && entry[name] !== "" && entry[name] !== false;
   return Object.keys(entry).filter((name) => isSet(name) && !shown.includes(name));

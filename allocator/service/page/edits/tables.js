@@ -2,13 +2,16 @@
 
 import { listed, plural } from "../dom.js";
 import { form, titleOf } from "../state/form.js";
+import { ID } from "../state/layout.js";
 import { asMapping, isGiven, isMapping, put } from "../state/paths.js";
 import { blank } from "../state/store.js";
 import { gives, nameOf, namesOf } from "./modules.js";
 import { strayNames } from "./structure.js";
 
-export const hasNoModules = ({ modules }) =>
-  !modules.length || JSON.stringify(modules) === JSON.stringify(blank().problem.modules);
+export function hasNoModules({ modules }) {
+  const typed = modules.map(({ [ID]: _, ...fields }) => fields);
+  return !typed.length || JSON.stringify(typed) === JSON.stringify(blank().problem.modules);
+}
 
 // Returns what that did, in words. `mode` is "update", by name, or "replace".
 export function takeTable(work, table, mode) {
@@ -72,7 +75,7 @@ function lostFields(before, after, title = nameOf(after)) {
   if (!before) return [];
   const partsOf = (entry) => [
     ...Object.keys(entry)
-      .filter((field) => isGiven(entry[field]) && entry[field] !== "")
+      .filter((field) => field !== ID && isGiven(entry[field]) && entry[field] !== "")
       .map(titleOf),
     ...Object.keys(asMapping(entry.uses)),
     ...(entry.options ?? []).map((option) => `option ${nameOf(option)}`),

@@ -1,6 +1,7 @@
 // Between the text in a cell and the value in the problem.
 
 import { form } from "../state/form.js";
+import { ID } from "../state/layout.js";
 import { asText, isMapping } from "../state/paths.js";
 
 export const rangeText = (count) =>
@@ -14,13 +15,13 @@ export function rangeOf(text) {
 }
 
 // An empty life only remembers which kind was chosen, so it is no part of the problem. Nor are
-// a table's notes.
+// a table's notes, or the page's identities.
 export function problemOf(work) {
   const tidied = (entry) =>
     Object.fromEntries(
       Object.entries(entry)
         .filter(([name, value]) => value !== "" || !form.lives.includes(name))
-        .filter(([name]) => name !== form.notes)
+        .filter(([name]) => name !== form.notes && name !== ID)
         .map(([name, value]) => [name, name === "options" && value ? value.map(tidied) : value]),
     );
   return { ...work.problem, modules: work.problem.modules.map(tidied) };

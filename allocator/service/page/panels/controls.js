@@ -1,11 +1,11 @@
 // A control for any field of the schema, by its shape. Each edits the work at its path.
 
-import { button, checkbox, html, select } from "../dom.js";
+import { button, checkbox, html, keyByPlace, select } from "../dom.js";
 import { setAmount } from "../edits/modules.js";
-import { resourcesOf } from "../edits/resources.js";
 import { rangeOf, rangeText } from "../edits/values.js";
 import { faultAt, keyOf } from "../state/faults.js";
 import { titleOf } from "../state/form.js";
+import { resourceId } from "../state/layout.js";
 import { asList, asText, get, isGiven, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 
@@ -66,7 +66,7 @@ export function labelled(field, path, extras = {}, title = titleOf(field.name)) 
   const isOne = ["text", "range", "choice", "flag"].includes(field.shape);
   return html(
     isOne ? "label" : "fieldset",
-    { class: "field" },
+    { key: field.name, class: "field" },
     html(isOne ? "span" : "legend", {}, title),
     CONTROLS[field.shape](field, path, { "aria-label": title, ...extras }),
     field.help && html("small", {}, field.help),
@@ -107,10 +107,10 @@ const CONTROLS = {
   "by resource"(field, path, attributes) {
     const amount = (name) => (draft, text) =>
       setAmount(draft, path.slice(0, -1), field.name, name, text);
-    const inputs = resourcesOf(work).map((name) =>
+    const inputs = work.resources.map((name) =>
       html(
         "label",
-        { class: "field" },
+        { key: resourceId(work, name), class: "field" },
         html("span", {}, name),
         textInput([...path, name], within(attributes, name), amount(name)),
         faultNote([...path, name]),
@@ -132,7 +132,7 @@ const CONTROLS = {
     const entry = (value, place) =>
       html(
         "span",
-        { class: `entry ${field.entry.shape}` },
+        { key: keyByPlace(place, entries), class: `entry ${field.entry.shape}` },
         CONTROLS[field.entry.shape](field.entry, [...path, place], {
           ...within(attributes, place + 1),
           ...(field.entry.shape === "text" && { value: asText(value) }),

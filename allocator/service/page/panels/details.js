@@ -4,8 +4,9 @@ import { closeDetails } from "../actions/focus.js";
 import { button, html } from "../dom.js";
 import { gives, isOption, isOverridden, moduleAt, nameOf, rename } from "../edits/modules.js";
 import { rangeText } from "../edits/values.js";
-import { faultsWithin } from "../state/faults.js";
+import { faultsWithin, keyOf } from "../state/faults.js";
 import { applies, form } from "../state/form.js";
+import { ID, pathOf } from "../state/layout.js";
 import { asMapping, get, isGiven, put } from "../state/paths.js";
 import { work } from "../state/store.js";
 import { view } from "../state/view.js";
@@ -14,16 +15,16 @@ import { labelled, nameInput, textInput, unknownFields } from "./controls.js";
 const note = (path) =>
   html(
     "label",
-    { class: "field" },
+    { key: keyOf(path.slice(-2)), class: "field" },
     html("span", {}, path.at(-1)),
     textInput(path, { "aria-label": path.at(-1) }, (draft, text) => put(draft, path, text)),
     html("small", {}, "A note from the table, for the report"),
   );
 
 export function details() {
-  const path = view.details;
-  const entry = path && get(work, path);
-  if (!entry) return null;
+  const path = view.details && pathOf(work, view.details);
+  if (!path) return null;
+  const entry = get(work, path);
   const module = moduleAt(work, path);
   const known = form.known[isOption(path) ? "option" : "module"];
   const fields = form.module.filter(
@@ -59,7 +60,7 @@ export function details() {
         .map((fault) => fault.text)
         .join("\n"),
     ),
-    unknownFields(path, [...known, form.notes]),
+    unknownFields(path, [...known, form.notes, ID]),
     html(
       "div",
       { class: "fields" },

@@ -2,8 +2,9 @@
 
 import { solve } from "../actions/solving.js";
 import { button, html, select } from "../dom.js";
-import { addResource, removeResource, renameResource, resourcesOf } from "../edits/resources.js";
+import { addResource, removeResource, renameResource } from "../edits/resources.js";
 import { applies, form, measureOf } from "../state/form.js";
+import { resourceId } from "../state/layout.js";
 import { asText, isGiven } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { faultNote, labelled, nameInput, placed, textInput, unknownFields } from "./controls.js";
@@ -93,7 +94,7 @@ function objective() {
   const value = least ? `minimize ${least}` : `maximize ${most === usual ? "" : most}`;
   const choices = new Map([
     ["maximize ", usual === "availability" ? "most available" : "most reliable"],
-    ...resourcesOf(work).map((name) => [`minimize ${name}`, `least ${name}`]),
+    ...work.resources.map((name) => [`minimize ${name}`, `least ${name}`]),
     ["maximize capacity", "most capacity"],
   ]);
   if (!choices.has(value)) choices.set(value, `most ${most}`);
@@ -114,7 +115,7 @@ function objective() {
 }
 
 function resources() {
-  const names = resourcesOf(work);
+  const names = work.resources;
   const add = (event) => {
     event.preventDefault();
     const [input] = event.target.elements;
@@ -161,7 +162,7 @@ function resource(name) {
   ];
   return html(
     "tr",
-    {},
+    { key: resourceId(work, name) },
     cells.map((cell) => html("td", {}, cell)),
   );
 }

@@ -8,6 +8,7 @@ import { columnsOf } from "../edits/columns.js";
 import { KINDS, makeGroup } from "../edits/groups.js";
 import { freeFixedUnits } from "../edits/mine.js";
 import { addModule, duplicateModules, nameOf, namesOf, removeModules } from "../edits/modules.js";
+import { ID } from "../state/layout.js";
 import { asText, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
@@ -42,7 +43,7 @@ export function grid() {
   const body = (module, place) =>
     html(
       "tbody",
-      {},
+      { key: module[ID] },
       hasSubsystems &&
         (!place || subsystemOf(module) !== subsystemOf(found[place - 1])) &&
         heading(subsystemOf(module), found),

@@ -17,12 +17,15 @@ import {
 } from "../edits/modules.js";
 import { faultsWithin, keyOf } from "../state/faults.js";
 import { applies, form, moduleField, titleOf } from "../state/form.js";
+import { ID } from "../state/layout.js";
 import { asMapping, asText, get, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 import { choiceInput, nameInput, placed, textInput } from "./controls.js";
 
 const LIFE_HINTS = { failure_rate: "e.g. 1500 FIT", mtbf: "e.g. 12 years" };
+
+const isOpen = (entry) => view.details === entry[ID];
 
 const remembered = []; // by module: its rows, and all that they were made from
 
@@ -31,9 +34,9 @@ export function moduleRows(number, columns) {
   const path = ["problem", "modules", number];
   const [module, faults] = [get(work, path), faultsWithin(path)];
   const source = JSON.stringify([
-    [module, faults, columns.map((column) => column.title), work.problem.measure],
+    [module, faults, columns.map(({ key, title }) => [key, title]), work.problem.measure],
     [work.compare, get(work.mine, [nameOf(module)]), view.selected.has(nameOf(module))],
-    view.details?.[2] === number && view.details,
+    [module, ...(module.options ?? [])].map(isOpen),
   ]);
   if (remembered[number]?.source !== source)
     remembered[number] = { source, rows: rowsOf(path, module, faults, columns) };
@@ -67,12 +70,12 @@ function row(path, module, columns) {
     title: nameOf(entry),
     ...placed([...path, "name"]),
   });
-  const isOpen = view.details && keyOf(view.details) === keyOf(path);
   return html(
     "tr",
     {
+      key: entry[ID],
       "data-row": keyOf(path),
-      class: [isOption(path) && "option", (isSelected || isOpen) && "marked"]
+      class: [isOption(path) && "option", (isSelected || isOpen(entry)) && "marked"]
         .filter(Boolean)
         .join(" "),
     },
@@ -88,7 +91,7 @@ function row(path, module, columns) {
       .map((column, place) =>
         html(
           "td",
-          { "data-column": place + 1, class: column.isLife && "life" },
+          { key: column.key, "data-column": place + 1, class: column.isLife && "life" },
           cell(line, column),
         ),
       ),
@@ -105,7 +108,7 @@ function lifeKind({ path, entry, title }) {
   ];
   const choose = (kind) => {
     edit((draft) => setLifeKind(draft, path, kind));
-    if (moduleField(kind)?.shape === "record") show({ details: path });
+    if (moduleField(kind)?.shape === "record") show({ details: entry[ID] });
   };
   const kind = lifeOf(entry) ?? (isOption(path) ? "" : "failure_rate");
   return select(choices, kind, choose, { "aria-label": `kind of life of ${title}` });

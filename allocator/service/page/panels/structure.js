@@ -1,6 +1,6 @@
 // The block diagram, and an outline in which its groups and networks are edited.
 
-import { button, html, listed, select } from "../dom.js";
+import { button, html, keyByPlace, listed, select } from "../dom.js";
 import { isSeries, KINDS, setKind, takeOut, ungroup } from "../edits/groups.js";
 import { namesOf } from "../edits/modules.js";
 import { addStrap } from "../edits/straps.js";
@@ -53,10 +53,8 @@ export function structure() {
       "div",
       { id: "outline" },
       isSeries(problem.structure)
-        ? problem.structure.series.map((_, place) =>
-            block(["problem", "structure", "series", place]),
-          )
-        : hasStructure && block(["problem", "structure"]),
+        ? members(["problem", "structure", "series"])
+        : hasStructure && block(["problem", "structure"], "structure"),
       named.slice(0, view.mostBlocks).map(namedBlock),
       named.length > view.mostBlocks &&
         button(`Show more: ${named.length - view.mostBlocks} blocks are left`, () =>
@@ -82,7 +80,7 @@ const namedBlock = (name) => [
       "aria-label": `Remove the block ${name}`,
     }),
   ),
-  block(["problem", "blocks", name]),
+  block(["problem", "blocks", name], `block ${name}`),
 ];
 
 const remover = (path, what) =>
@@ -96,14 +94,17 @@ const remover = (path, what) =>
     { class: "quiet", "aria-label": `Take out ${what}` },
   );
 
-function block(path) {
+const members = (path) =>
+  get(work, path).map((_, place, list) => block([...path, place], keyByPlace(place, list)));
+
+function block(path, key) {
   const value = get(work, path);
   if (!isMapping(value))
-    return html("span", { class: "chip" }, asText(value), remover(path, asText(value)));
-  return membersField(value) ? group(path, value) : network(path, value);
+    return html("span", { key, class: "chip" }, asText(value), remover(path, asText(value)));
+  return membersField(value) ? group(path, value, key) : network(path, value, key);
 }
 
-function group(path, value) {
+function group(path, value, key) {
   const kind = membersField(value);
   const title = `the group of ${listed(namesIn(value), 2)}`;
   const isNamed = path.length === 3 && path[1] === "blocks";
@@ -120,7 +121,7 @@ function group(path, value) {
   };
   return html(
     "div",
-    { class: "group", role: "group", "aria-label": title },
+    { key, class: "group", role: "group", "aria-label": title },
     html(
       "div",
       { class: "bar" },
@@ -148,11 +149,11 @@ function group(path, value) {
       ),
       !isNamed && button("Ungroup", () => edit((draft) => ungroup(draft, path))),
     ),
-    value[kind].map((_, place) => block([...path, kind, place])),
+    members([...path, kind]),
   );
 }
 
-function network(path, value) {
+function network(path, value, key) {
   const isPaths = isGiven(value.paths);
   const fields = form.network.filter(
     ({ name }) => isGiven(value[name]) || (name !== "paths" && !isPaths),
@@ -163,7 +164,7 @@ function network(path, value) {
       : labelled(field, [...path, field.name], { list: "names" });
   return html(
     "div",
-    { class: "group" },
+    { key, class: "group" },
     html(
       "details",
       {},
@@ -191,10 +192,10 @@ function edges(path) {
         links[number] = link[2] === "" ? link.slice(0, 2) : link;
       },
     );
-  const link = (_, number) =>
+  const link = (_, number, links) =>
     html(
       "span",
-      { class: "entry row" },
+      { key: keyByPlace(number, links), class: "entry row" },
       parts.map((_, place) => input(number, place)),
       button("×", () => edit((draft) => get(draft, path).splice(number, 1)), {
         class: "quiet",

@@ -1,5 +1,6 @@
 // The work, kept in the browser, with undo. Values stay as typed; the server reads and checks them.
 
+import { laidOut } from "./layout.js";
 import { show, view } from "./view.js";
 
 const [KEY, PAST_KEY] = ["allocator.work", "allocator.past"];
@@ -11,7 +12,9 @@ export class Refusal extends Error {}
 
 export const blank = () => ({
   problem: { modules: [{ name: "module 1" }] },
-  resources: [], // their order, and those that no module uses yet
+  resources: [], // their names, in the order of their columns
+  resourceIds: {}, // name → identity
+  hasMttr: false, // whether a module has had one, which keeps its column
   mine: {}, // my design: module name → { units, required, option, mix }
   compare: false, // with my design
   cautions: [], // the warnings of imported tables
@@ -30,7 +33,10 @@ export function kept(storage, key, isSound) {
 
 const keptWork = () => kept("localStorage", KEY, (value) => Array.isArray(value.problem.modules));
 
-export let work = { ...blank(), ...keptWork() };
+// An earlier release may have kept less.
+const restored = (stored) => laidOut({ ...blank(), ...stored });
+
+export let work = restored(keptWork());
 const past = kept("sessionStorage", PAST_KEY, Array.isArray) ?? [];
 let future = [];
 let typedIn = null;
@@ -52,7 +58,7 @@ export function edit(change, typing = null) {
     show({ notice: { text: error.message, refused: true } });
     return false;
   }
-  const differs = JSON.stringify(draft) !== before;
+  const differs = JSON.stringify(laidOut(draft)) !== before;
   if (differs) {
     if (!typing || typing !== typedIn) past.push(before);
     if (past.length > MOST_STEPS) past.shift();
@@ -70,7 +76,7 @@ function step(from, to) {
   if (!from.length) return;
   to.push(JSON.stringify(work));
   typedIn = null;
-  become(JSON.parse(from.pop()));
+  become(restored(JSON.parse(from.pop())));
 }
 
 function become(next, notice = null, faults = []) {
@@ -87,7 +93,7 @@ function become(next, notice = null, faults = []) {
 addEventListener("storage", (event) => {
   if (event.key !== KEY || !keptWork()) return;
   past.push(JSON.stringify(work));
-  [work, future, typedIn] = [keptWork(), [], null];
+  [work, future, typedIn] = [restored(keptWork()), [], null];
   show({ notice: { text: "The work was changed in another tab.", undoable: true }, faults: [] });
 });
 

@@ -9,7 +9,7 @@ export const view = {
   folded: new Set(), // subsystems
   mostRows: 500,
   mostBlocks: 20,
-  details: null, // the path of the module or option that is open
+  details: null, // the identity of the module or option that is open
   faults: [],
   job: null, // { text, seconds, cancel }
   solved: null, // { asked, found }

@@ -1,0 +1,59 @@
+// The grid's rows and columns, and their identities. They are kept in the work: worked out from
+// the figures, they would move or vanish whenever a cell is emptied.
+
+import { form } from "./form.js";
+import { asList, asText, get, isGiven, isMapping, put } from "./paths.js";
+
+// Where a module or option holds its identity, which outlasts its name and its place.
+export const ID = "page id";
+
+const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
+
+const entriesOf = (problem) =>
+  problem.modules.flatMap((module) => [module, ...asList(module.options)]).filter(isMapping);
+
+// Each mapping by resource, as its owner and its field.
+export const resourceMappings = (problem) =>
+  [
+    ...entriesOf(problem).flatMap((entry) => form.uses.map((field) => [entry, field])),
+    [problem, "budgets"],
+    [problem, "resource_units"],
+  ].filter(([owner, field]) => isMapping(owner[field]));
+
+// Takes in what is new to the work. It never moves or removes what is there.
+export function laidOut(work) {
+  identifyEntries(work.problem);
+  listResources(work);
+  work.hasMttr ||= work.problem.modules.some((module) => isGiven(module.mttr));
+  return work;
+}
+
+// A duplicate comes with the identity of its original.
+function identifyEntries(problem) {
+  const taken = new Set();
+  for (const entry of entriesOf(problem)) {
+    if (!entry[ID] || taken.has(entry[ID])) entry[ID] = newId();
+    taken.add(entry[ID]);
+  }
+}
+
+function listResources(work) {
+  const { problem } = work;
+  const named = resourceMappings(problem).flatMap(([owner, field]) => Object.keys(owner[field]));
+  const names = new Set([...work.resources, ...named, asText(problem.minimize)]);
+  work.resources = [...names].filter(Boolean);
+  for (const name of work.resources)
+    if (!resourceId(work, name)) put(work, ["resourceIds", name], newId());
+}
+
+export const resourceId = (work, name) => get(work, ["resourceIds", name]);
+
+// The path of the module or option with that identity, if it is still there.
+export function pathOf({ problem }, id) {
+  for (const [number, module] of problem.modules.entries()) {
+    const path = ["problem", "modules", number];
+    if (module[ID] === id) return path;
+    const place = asList(module.options).findIndex((option) => option[ID] === id);
+    if (place >= 0) return [...path, "options", place];
+  }
+}
