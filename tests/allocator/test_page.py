@@ -536,6 +536,7 @@ def test_an_amount_that_is_retyped_stays_in_its_column(user):
     user.type_on("7")
     user.has({"modules": [PUMP | {"uses": {"mass": 17, "cost": 5}}, VALVE]})
     user.totals("mass", "18")
+    assert list(user.problem()["modules"][0]["uses"]) == ["mass", "cost"]
 
 
 def test_columns_keep_their_order_through_undo_redo_and_a_reload(user):
@@ -576,6 +577,93 @@ def test_the_only_mttr_keeps_its_column(user):
     user.retype("MTTR of pump", "12 h")
     user.has({"mission": "99 h", "modules": [REPAIRED | {"units": 2, "mttr": "12 h"}]})
     user.totals("mass", "4")
+
+
+def test_an_options_only_amount_is_retyped_without_taking_the_modules_others(user):
+    user.open({"modules": [PUMP | {"options": [{"name": "a", "uses": {"mass": 3}}]}]})
+    user.retype("mass of pump, a", "4")
+    user.has({"modules": [PUMP | {"options": [{"name": "a", "uses": {"mass": 4}}]}]})
+    user.totals("mass", "4")
+
+
+def test_an_option_inherits_again_when_what_was_typed_is_rubbed_out(user):
+    problem = {"modules": [PUMP | {"options": [{"name": "a"}]}]}
+    user.open(problem)
+    user.retype("mass of pump, a", "4")
+    user.keys("Backspace")
+    user.has(problem)
+    user.totals("mass", "2")
+
+
+def test_a_life_that_was_given_in_the_details_keeps_its_kind_in_the_grid(user):
+    user.open({"mission": "100 h", "modules": [{"name": "pump", "units": 1}]})
+    user.choose("kind of life of pump", "reliability")
+    user.press("Details of pump")
+    user.type("MTBF", "50")
+    user.press("Close")
+    user.retype("life of pump", "100")
+    user.has({"mission": "100 h", "modules": [{"name": "pump", "units": 1, "mtbf": 100}]})
+    user.totals("reliability", re.compile("^0.36787"))
+
+
+def test_a_life_that_is_emptied_in_the_details_keeps_its_kind(user):
+    user.open({"mission": "100 h", "modules": [{"name": "pump", "units": 1, "mtbf": 50}]})
+    user.press("Details of pump")
+    user.empty("MTBF")
+    user.press("Close")
+    user.retype("life of pump", "100")
+    user.has({"mission": "100 h", "modules": [{"name": "pump", "units": 1, "mtbf": 100}]})
+    user.totals("reliability", re.compile("^0.36787"))
+
+
+def test_two_lives_do_not_share_a_cell(user):
+    pump = {"name": "pump", "units": 1, "failure_rate": 0.5, "weibull": {"shape": 2, "scale": 100}}
+    user.open({"mission": "100 h", "modules": [pump]})
+    expect(user.field("life of pump")).to_have_text("failure rate and weibull")
+    user.field("life of pump").click()
+    user.retype("failure rate", "0.01")
+    user.has({"mission": "100 h", "modules": [pump | {"failure_rate": 0.01}]})
+    user.totals("reliability", re.compile("^0.13533"))
+
+
+def test_the_parts_of_a_life_are_shown_in_one_order(user):
+    pump = {"name": "pump", "units": 1, "weibull": {"shape": 3, "scale": 200}}
+    user.open({"mission": "100 h", "modules": [pump]})
+    user.press("Details of pump")
+    user.empty("weibull shape")
+    user.retype("weibull scale", "100")
+    user.retype("weibull shape", "2")
+    expect(user.field("life of pump")).to_have_text("2, 100")
+    user.has({"mission": "100 h", "modules": [pump | {"weibull": {"shape": 2, "scale": 100}}]})
+    user.totals("reliability", re.compile("^0.36787"))
+
+
+def test_a_field_of_the_other_measure_stays_while_it_is_retyped(user):
+    pump = {"name": "pump", "mtbf": "100 h", "units": 1}
+    user.open({"measure": "availability", "mission": "5 h", "modules": [pump | {"coverage": 1}]})
+    user.retype("Mission", "100 h")
+    user.press("Details of pump")
+    user.retype("coverage", "0.9")
+    user.choose("Measure", "reliability")
+    user.has({"measure": "reliability", "mission": "100 h", "modules": [pump | {"coverage": 0.9}]})
+    user.totals("reliability", re.compile("^0.36787"))
+
+
+def test_the_source_of_paths_stays_while_it_is_retyped(user):
+    user.open({"modules": [PUMP], "structure": {"paths": [["pump"]], "source": "a"}})
+    user.page.get_by_text("Paths, of which one must work").click()
+    user.retype("source", "in")
+    assert user.problem()["structure"] == {"paths": [["pump"]], "source": "in"}
+
+
+def test_more_of_the_goal_stays_open_when_it_is_emptied(user):
+    problem = {key: value for key, value in PAIR.items() if key != "target"}
+    user.open(problem | {"max_unreliability": 0.5})
+    user.empty("max unreliability")
+    expect(user.field("max unreliability")).to_be_visible()
+    user.type_on("0.05")
+    user.has(problem | {"max_unreliability": 0.05})
+    user.totals("reliability", "0.9504")
 
 
 def test_the_cursor_stays_in_its_cell_when_undo_brings_back_a_row_and_a_column(user):

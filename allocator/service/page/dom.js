@@ -112,6 +112,7 @@ function update(node, description) {
     else if (name === "checked") node.checked = Boolean(value);
     else if (name === "value" && description.tag === "select") node.value = value;
     else if (value === before[name]) continue;
+    else if (name === "open") node.open ||= Boolean(value); // only the user folds it again
     else if (name === "value" && node === typingIn)
       continue; // or "2 " would lose its space
     else if (name === "value") node.value = value ?? "";

@@ -1,5 +1,6 @@
 // Bring a field into sight, wherever it is hidden, and put the cursor in it.
 
+import { entryPathOf } from "../edits/modules.js";
 import { keyOf } from "../state/faults.js";
 import { ID, pathOf } from "../state/layout.js";
 import { get } from "../state/paths.js";
@@ -14,8 +15,7 @@ export function goTo(path) {
   if (!path) return false;
   if (path[1] === "modules" && path.length > 3 && !fieldAt(path)) {
     show({ search: "", folded: new Set(), mostRows: Math.max(view.mostRows, path[2] + 1) });
-    if (!fieldAt(path))
-      openDetails(path.slice(0, path[3] === "options" && path.length > 5 ? 5 : 3));
+    if (!fieldAt(path)) openDetails(entryPathOf(path));
   }
   const field = fieldAt(path);
   field?.closest("details")?.setAttribute("open", "");

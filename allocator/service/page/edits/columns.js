@@ -4,7 +4,7 @@ import { form, measureOf, moduleField } from "../state/form.js";
 import { ID, resourceId } from "../state/layout.js";
 import { asText, get, isGiven, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
-import { lifeOf, moduleAt, nameOf, rename, setAmount } from "./modules.js";
+import { lifeOf, moduleAt, nameOf, rename, setAmount, setField } from "./modules.js";
 import { unitOf } from "./resources.js";
 import { rangeOf, rangeText } from "./values.js";
 
@@ -20,7 +20,7 @@ const life = {
     const [kind] = this.at(entry, moduleAt(work, path));
     if (moduleField(kind).shape !== "text")
       throw new Refusal(`The life of ${nameOf(entry)} is a ${kind}, which one cell cannot hold.`);
-    entry[kind] = text;
+    setField(work, [...path, kind], text || undefined);
   },
 };
 

@@ -21,13 +21,15 @@ import {
 
 export const nameOf = (entry) => asText(entry.name).trim();
 export const namesOf = (problem) => problem.modules.map(nameOf);
-export function lifeOf(entry) {
-  const given = form.lives.filter((name) => isGiven(entry[name]));
-  return given.find((name) => entry[name] !== "") ?? given[0];
-}
+
+// An empty life only remembers which kind was chosen.
+export const livesOf = (entry) =>
+  form.lives.filter((name) => isGiven(entry[name]) && entry[name] !== "");
+export const lifeOf = (entry) => livesOf(entry)[0] ?? form.lives.find((name) => entry[name] === "");
 
 export const isOption = (path) => path[3] === "options";
 export const moduleAt = (work, path) => work.problem.modules[path[2]];
+export const entryPathOf = (path) => path.slice(0, isOption(path) && path.length > 5 ? 5 : 3);
 
 // An option that gives one field of such a group replaces the module's whole group.
 export function gives(option, field) {
@@ -110,6 +112,17 @@ export function removeOption(work, path) {
   if (choice?.option === name) delete choice.option;
   if (choice?.mix) put(choice, ["mix", name], undefined);
   return `Removed the option ${name} of ${nameOf(module)}${wasMine ? ", which my design had" : ""}.`;
+}
+
+// Sets any field of the work. A life that is emptied keeps its kind, and no other is remembered,
+// or the next figure in the grid would be read as another kind.
+export function setField(work, path, value) {
+  const isInModule = path[0] === "problem" && path[1] === "modules";
+  const entry = isInModule ? get(work, entryPathOf(path)) : {};
+  const kind = lifeOf(entry);
+  put(work, path, value);
+  for (const name of form.lives) if (entry[name] === "") delete entry[name];
+  if (kind && !lifeOf(entry)) entry[kind] = "";
 }
 
 // A typed figure stays when it is said to be of another kind. With no kind, an option inherits.

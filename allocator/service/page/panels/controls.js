@@ -1,13 +1,19 @@
 // A control for any field of the schema, by its shape. Each edits the work at its path.
 
 import { button, checkbox, html, keyByPlace, select } from "../dom.js";
-import { setAmount } from "../edits/modules.js";
+import { setAmount, setField } from "../edits/modules.js";
 import { rangeOf, rangeText } from "../edits/values.js";
 import { faultAt, keyOf } from "../state/faults.js";
-import { titleOf } from "../state/form.js";
+import { applies, titleOf } from "../state/form.js";
 import { resourceId } from "../state/layout.js";
 import { asList, asText, get, isGiven, put } from "../state/paths.js";
-import { edit, work } from "../state/store.js";
+import { edit, isTypedIn, work } from "../state/store.js";
+
+// A field that is shown only for its value must not vanish while that is retyped.
+export const isInUse = (path) => isGiven(get(work, path)) || isTypedIn(keyOf(path));
+
+// A field of the other measure is offered only while it is in use.
+export const isOffered = (path) => applies(path.at(-1), work.problem) || isInUse(path);
 
 // What ties a control to its path, and to any fault there.
 export function placed(path) {
@@ -20,7 +26,7 @@ export function placed(path) {
 }
 
 export function textInput(path, attributes = {}, write = null) {
-  write ??= (draft, text) => put(draft, path, text || undefined);
+  write ??= (draft, text) => setField(draft, path, text || undefined);
   return html("input", {
     value: asText(get(work, path)),
     autocomplete: "off",
@@ -126,7 +132,8 @@ const CONTROLS = {
 
   list(field, path, attributes) {
     const entries = asList(get(work, path));
-    const become = (list) => edit((draft) => put(draft, path, list.length ? list : undefined));
+    const become = (list) =>
+      edit((draft) => setField(draft, path, list.length ? list : undefined));
     const empty = { row: Array(field.entry.length).fill(""), list: [""] }[field.entry.shape] ?? "";
     const label = attributes["aria-label"];
     const entry = (value, place) =>

@@ -5,12 +5,12 @@ import { button, html } from "../dom.js";
 import { gives, isOption, isOverridden, moduleAt, nameOf, rename } from "../edits/modules.js";
 import { rangeText } from "../edits/values.js";
 import { faultsWithin, keyOf } from "../state/faults.js";
-import { applies, form } from "../state/form.js";
+import { form } from "../state/form.js";
 import { ID, pathOf } from "../state/layout.js";
 import { asMapping, get, isGiven, put } from "../state/paths.js";
 import { work } from "../state/store.js";
 import { view } from "../state/view.js";
-import { labelled, nameInput, textInput, unknownFields } from "./controls.js";
+import { isOffered, labelled, nameInput, textInput, unknownFields } from "./controls.js";
 
 const note = (path) =>
   html(
@@ -28,7 +28,7 @@ export function details() {
   const module = moduleAt(work, path);
   const known = form.known[isOption(path) ? "option" : "module"];
   const fields = form.module.filter(
-    ({ name }) => name !== "name" && known.includes(name) && applies(name, entry, work.problem),
+    ({ name }) => name !== "name" && known.includes(name) && isOffered([...path, name]),
   );
   const control = (field) => {
     const inherits = isOption(path) && !gives(entry, field.name) && isGiven(module[field.name]);

@@ -3,11 +3,19 @@
 import { solve } from "../actions/solving.js";
 import { button, html, select } from "../dom.js";
 import { addResource, removeResource, renameResource } from "../edits/resources.js";
-import { applies, form, measureOf } from "../state/form.js";
+import { form, measureOf } from "../state/form.js";
 import { resourceId } from "../state/layout.js";
 import { asText, isGiven } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
-import { faultNote, labelled, nameInput, placed, textInput, unknownFields } from "./controls.js";
+import {
+  faultNote,
+  isOffered,
+  labelled,
+  nameInput,
+  placed,
+  textInput,
+  unknownFields,
+} from "./controls.js";
 
 const APART = [
   "name",
@@ -37,7 +45,7 @@ const field = (name, title, placeholder) => {
 export function goal() {
   const { problem } = work;
   const others = form.problem.filter(
-    ({ name }) => !APART.includes(name) && applies(name, problem, problem),
+    ({ name }) => !APART.includes(name) && isOffered(["problem", name]),
   );
   const seconds = { name: "seconds", shape: "text", help: "Then the best design so far is shown" };
   return html(
@@ -51,7 +59,7 @@ export function goal() {
       measure(),
       objective(),
       field("target", `Target ${measureOf(problem)}`, "none"),
-      applies("mission", problem, problem) && field("mission", "Mission", "such as 7 years"),
+      isOffered(["problem", "mission"]) && field("mission", "Mission", "such as 7 years"),
     ),
     resources(),
     html(

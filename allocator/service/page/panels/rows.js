@@ -10,18 +10,19 @@ import {
   isOption,
   isOverridden,
   lifeOf,
+  livesOf,
   nameOf,
   removeOption,
   rename,
   setLifeKind,
 } from "../edits/modules.js";
 import { faultsWithin, keyOf } from "../state/faults.js";
-import { applies, form, moduleField, titleOf } from "../state/form.js";
+import { form, moduleField, titleOf } from "../state/form.js";
 import { ID } from "../state/layout.js";
-import { asMapping, asText, get, put } from "../state/paths.js";
+import { asText, get, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
-import { choiceInput, nameInput, placed, textInput } from "./controls.js";
+import { choiceInput, isOffered, nameInput, placed, textInput } from "./controls.js";
 
 const LIFE_HINTS = { failure_rate: "e.g. 1500 FIT", mtbf: "e.g. 12 years" };
 
@@ -101,7 +102,7 @@ function row(path, module, columns) {
 }
 
 function lifeKind({ path, entry, title }) {
-  const kinds = form.lives.filter((name) => applies(name, entry, work.problem));
+  const kinds = form.lives.filter((name) => isOffered([...path, name]));
   const choices = [
     ...(isOption(path) ? [["", "as above"]] : []),
     ...kinds.map((name) => [name, titleOf(name)]),
@@ -122,15 +123,16 @@ function cell({ path, module, entry, title }, column) {
     return html("span", { class: "unused", title: "Each option gives its own" }, "by option");
   const inherits = isOption(path) && !gives(entry, field.name);
   const above = inherits ? get(module, column.at(module, module)) : undefined;
-  if (field.shape === "record") {
-    const parts = Object.values(asMapping(value || above)).filter((each) => !Array.isArray(each));
-    const text = parts.map(asText).join(", ") || "Fill in…";
-    return button(text, () => openDetails(path), {
+  const toDetails = (text) =>
+    button(text, () => openDetails(path), {
       class: "quiet",
       ...label,
       ...placed([...path, ...at]),
     });
-  }
+  // In one cell, the second life would take the place of the first as soon as that is emptied.
+  const lives = column.isLife ? livesOf(entry) : [];
+  if (lives.length > 1) return toDetails(lives.map(titleOf).join(" and "));
+  if (field.shape === "record") return toDetails(recordText(field, value || above) || "Fill in…");
   const hint = column.text(above) || column.hint || LIFE_HINTS[field.name];
   if (field.shape === "choice") {
     const isUsual = !isOption(path) && value === undefined;
@@ -148,6 +150,14 @@ function cell({ path, module, entry, title }, column) {
     (draft, text) => column.write(draft, path, text),
   );
 }
+
+// In the schema's order, and not in the order in which the parts were typed.
+const recordText = (field, record) =>
+  field.fields
+    .filter((part) => part.shape !== "list")
+    .map((part) => asText(get(record, [part.name])))
+    .filter(Boolean)
+    .join(", ");
 
 function mine({ path, module, entry, title }) {
   const at = ["mine", nameOf(module)];

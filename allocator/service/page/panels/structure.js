@@ -15,7 +15,7 @@ import { form } from "../state/form.js";
 import { asList, asMapping, asText, get, isGiven, isMapping } from "../state/paths.js";
 import { edit, Refusal, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
-import { labelled, textInput } from "./controls.js";
+import { isInUse, labelled, textInput } from "./controls.js";
 
 export function structure() {
   const { problem } = work;
@@ -156,7 +156,7 @@ function group(path, value, key) {
 function network(path, value, key) {
   const isPaths = isGiven(value.paths);
   const fields = form.network.filter(
-    ({ name }) => isGiven(value[name]) || (name !== "paths" && !isPaths),
+    ({ name }) => isInUse([...path, name]) || (name !== "paths" && !isPaths),
   );
   const control = (field) =>
     field.name === "edges"

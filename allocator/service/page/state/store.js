@@ -43,13 +43,16 @@ let typedIn = null;
 
 export const canUndo = () => past.length > 0;
 export const canRedo = () => future.length > 0;
+export const isTypedIn = (key) => typedIn !== null && key === typedIn;
 export let isKept = true;
 
 // `change` alters a copy of the work, and may return what the user must be told of that.
 // Keystrokes in the field `typing` are undone together, and leave other fields' faults standing.
+// Each starts from the work as it was before the first, so a half-typed text leaves no trace.
 export function edit(change, typing = null) {
   const before = JSON.stringify(work);
-  const draft = JSON.parse(before);
+  const typesOn = isTypedIn(typing);
+  const draft = JSON.parse(typesOn ? past.at(-1) : before);
   let text;
   try {
     text = change(draft);
@@ -60,7 +63,7 @@ export function edit(change, typing = null) {
   }
   const differs = JSON.stringify(laidOut(draft)) !== before;
   if (differs) {
-    if (!typing || typing !== typedIn) past.push(before);
+    if (!typesOn) past.push(before);
     if (past.length > MOST_STEPS) past.shift();
     [future, typedIn] = [[], typing];
   }
@@ -89,6 +92,11 @@ function become(next, notice = null, faults = []) {
   }
   show({ notice, faults });
 }
+
+// Not on leaving the field, as the user may only be looking a figure up in another window.
+addEventListener("focusin", ({ target }) => {
+  if (target.dataset?.path !== typedIn) typedIn = null;
+});
 
 addEventListener("storage", (event) => {
   if (event.key !== KEY || !keptWork()) return;
