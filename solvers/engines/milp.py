@@ -112,7 +112,7 @@ def _run_highs(model: Any, task: EngineTask, deadline: Deadline) -> tuple[bool, 
             start.col_value = np.bincount(task.hint, minlength=count).tolist()
             highs.setSolution(start)
         highs.setOptionValue("time_limit", deadline.remaining)
-        deadline.wait_for(highs.run, highs.cancelSolve)
+        deadline.wait_for(partial(_run_on_a_thread, highs), highs.cancelSolve)
 
     # Not as a `mip`: PuLP would make the columns integers one by one, which takes seconds.
     engine = pulp.HiGHS(mip=False, msg=False, gapRel=ENGINE_GAP, gapAbs=0.0, presolve="off")
@@ -124,6 +124,17 @@ def _run_highs(model: Any, task: EngineTask, deadline: Deadline) -> tuple[bool, 
     solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
     bound = info.mip_dual_bound if solved else 0.0
     return solved, bound, status == highspy.HighsModelStatus.kOptimal
+
+
+def _run_on_a_thread(highs: Any) -> None:
+    """A thread that ends with HiGHS's scheduler alive can deadlock on Windows.
+
+    highspy resets the scheduler in the same way, after a run on a thread of its own.
+    """
+    try:
+        highs.run()
+    finally:
+        highspy.Highs.resetThreadScheduler(False)
 
 
 def _run_other(model: Any, engine: str, deadline: Deadline) -> tuple[bool, float, bool]:

@@ -2,14 +2,19 @@
 
 import itertools
 import math
+import os
 import random
+import subprocess
+import sys
+from contextlib import suppress
 
 import numpy as np
 import pytest
 
 import allocator
-from problems.structure import diagram, reduced, splitting
+from problems.structure import diagram, large, reduced, splitting
 from problems.structure.tree import mentions
+from tests.helpers import ROOT
 
 
 def problem_of(names, seed=0, **fields):
@@ -236,6 +241,34 @@ def test_a_diagram_past_the_limit_is_refused(monkeypatch):
     )
     with pytest.raises(allocator.ProblemError, match="structure: is too tangled"):
         problem_of(names, structure=structure)
+
+
+def test_a_large_builder_gives_up_at_the_same_step_on_every_run():
+    def steps():
+        rng, builder = random.Random(0), large.LargeBuilder(range(200), 2**17)
+        with suppress(diagram.TangledError):
+            while True:  # each function is garbage once the next is built
+                function = builder.down
+                for module in rng.sample(range(200), 60):
+                    function = builder.choose(builder.of(module), builder.up, function)
+        return builder.steps
+
+    assert len({steps() for _ in range(3)}) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+def test_a_large_diagram_is_built_within_a_small_address_space():
+    code = """
+import os, resource, psutil, allocator, problems.structure.reduced as reduced
+room = psutil.Process().memory_info().vms + 2**29
+resource.setrlimit(resource.RLIMIT_AS, (room, room))
+reduced.SMALL_STEPS = -1
+print(round(allocator.evaluate("examples/cooling.xml").unreliability, 6))
+print("OXIDD_STACK_SIZE" in os.environ)
+"""
+    env = {name: value for name, value in os.environ.items() if name != "OXIDD_STACK_SIZE"}
+    ran = subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=env, capture_output=True)
+    assert ran.stdout.split() == [b"0.003188", b"False"], ran.stderr
 
 
 def test_a_network_too_wide_to_search_is_left_to_the_heuristics(monkeypatch):

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 
+import highspy
 import psutil
 import pytest
 
@@ -67,3 +68,16 @@ def test_cpsat_is_refused_plainly_without_or_tools(monkeypatch):
     assert [installed(name) for name in ("cpsat", "dp", "milp:none")] == [False, True, False]
     with pytest.raises(allocator.ProblemError, match="cpsat needs OR-Tools"):
         allocator.solve(example("sonar"), "cpsat")
+
+
+def test_the_scheduler_of_highs_is_reset_on_each_thread_that_ran_it(monkeypatch):
+    events, run = [], highspy.Highs.run
+    monkeypatch.setattr(
+        highspy.Highs, "run", lambda self: (events.append(threading.current_thread()), run(self))
+    )
+    monkeypatch.setattr(
+        highspy.Highs, "resetThreadScheduler", lambda _: events.append(threading.current_thread())
+    )
+    assert allocator.solve(example("spacewire"), "milp").used == {"area": 145}
+    assert events
+    assert events[::2] == events[1::2]
