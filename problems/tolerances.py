@@ -112,16 +112,22 @@ LEAST_FLOAT = 5e-324
 
 # Figures that are reported beside a design, on which no proof rests
 
-# An integral is refined until it moves by less: a tenth of the 1e-6 that is promised.
-INTEGRAL_PRECISION = 1e-7
 # A margin is bisected to this, in its logarithm.
 MARGIN_PRECISION = 1e-9
 # Absolute: before this loss, R counts as 1 in a mean life.
 NO_LOSS_YET = 1e-9
 
-# Averages over an uncertain rate or a test interval
+# Integrals, and averages over an uncertain rate or a test interval
 
-# The grid over a rate is made fine enough that halving its step squares the error, to 1e-7.
-RATE_GRID_CHECK = 3e-4
-# Sudden wear-out is a step to a coarse grid, whose error is then as large as the disagreement.
-INTERVAL_GRID_CHECK = 1e-7
+# An integral is refined until its estimated error is less: a tenth of the 1e-6 that is promised.
+INTEGRAL_PRECISION = 1e-7
+# The same for the mean life of a system with tests, whose R(t) has a kink at each of them.
+KINKED_INTEGRAL_PRECISION = 2e-6
+# The range of an uncertain rate leaves out no more than this share of the mean unreliability.
+TAIL_LEFT_OUT = 1e-8
+# A spline of Weibull sums must foretell new points this well. With them it is 64 times better.
+SPLINE_CHECK = 1e-7
+# Half of a convolution's points must give its value this well; all of them then do far better.
+CONVOLUTION_CHECK = 1e-6
+# Absolute: those two checks pass over a smaller reliability, far under the 1e-30 that is promised.
+LEAST_CHECKED_CHANCE = 1e-50

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from allocator.analyses.lifetime import (
+    area_under,
     at_times,
-    gauss_rule,
     module_mttfs,
     system_mttf,
     system_over_time,
@@ -19,13 +19,13 @@ from allocator.inputs.load import ProblemSource
 from allocator.results.answer import Frozen
 from allocator.results.design import design_fields
 from allocator.results.result import ModuleResult, Result
+from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError, shown
 from problems.losses import unreliability_of
 from problems.question import Budget, Limit, Target
 from problems.recheck import Recheck
 from problems.schema.quantities import HOURS_A_YEAR
-from problems.tolerances import INTEGRAL_PRECISION
 
 MOST_POINTS = 10_000
 
@@ -144,20 +144,16 @@ def _channels(catalog: Catalog, candidate: Candidates, points: int) -> Channels 
             mean_over_time=[],
             channel_years=None,
         )
-    # Panels halve towards the start, where a short-lived pool does all its work.
-    edges, over_mission = np.append(0, 0.25 ** np.arange(12, -1, -1)), -1.0
-    while len(edges) < 2000:
-        times, weights = gauss_rule(edges)
-        at_nodes = catalog.channels_lost(candidate, times)
-        assert at_nodes is not None
-        before, over_mission = over_mission, float(weights @ at_nodes @ working)
-        if abs(over_mission - before) <= INTEGRAL_PRECISION * over_mission:
-            break
-        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
-    mission = catalog.mission
+
+    def mean_at(times: Floats) -> Floats:
+        lost_then = catalog.channels_lost(candidate, times)
+        assert lost_then is not None
+        return lost_then @ working
+
+    years = catalog.mission and catalog.mission / HOURS_A_YEAR
     return Channels(
         distribution=lost[-1, ::-1].tolist(),
         mean=means[-1],
         mean_over_time=means.tolist(),
-        channel_years=over_mission * mission / HOURS_A_YEAR if mission else None,
+        channel_years=years and years * area_under(mean_at, 1),
     )

@@ -2,16 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
 
 import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
+from problems.models.arithmetic.quadrature import integrals
 from problems.models.assembly import is_batched
 from problems.models.scheme import Scheme
-from problems.tolerances import AMPLE_MARGIN, INTEGRAL_PRECISION, NO_LOSS_YET
+from problems.tolerances import (
+    AMPLE_MARGIN,
+    INTEGRAL_PRECISION,
+    KINKED_INTEGRAL_PRECISION,
+    NO_LOSS_YET,
+)
 
 # The loss of some cases (rows) at a row of times each.
 LossAt = Callable[[Ints, Floats], Floats]
@@ -19,6 +24,7 @@ LossAt = Callable[[Ints, Floats], Floats]
 LOG_TIMES = -80.0, 300.0  # what outlasts e³⁰⁰ missions is taken never to fail
 GONE = 200  # the loss at which a mean life's integral ends
 CHUNK = 500_000
+FIRST_PANELS = 2
 
 
 def losses_over_time(catalog: Catalog, candidates: Candidates) -> LossAt:
@@ -40,7 +46,12 @@ def at_times(loss_at: LossAt, cases: int, times: Floats) -> Floats:
 
 def system_over_time(catalog: Catalog, design: Candidates) -> LossAt:
     modules = losses_over_time(catalog, design)
-    return lambda _, times: catalog.system_loss(at_times(modules, len(design), times[0]))[None]
+
+    def loss_at(_: Ints, times: Floats) -> Floats:
+        each = at_times(modules, len(design), times.ravel())
+        return catalog.system_loss(each).reshape(times.shape)
+
+    return loss_at
 
 
 def log_time_of(loss_at: LossAt, cases: int, loss: float) -> tuple[Floats, Floats]:
@@ -53,32 +64,22 @@ def log_time_of(loss_at: LossAt, cases: int, loss: float) -> tuple[Floats, Float
     return low, low + width
 
 
-def gauss_rule(edges: Floats) -> tuple[Floats, Floats]:
-    """Nodes and weights to integrate over the panels between `edges`."""
-    nodes, weights = _legendre()
-    halves = np.diff(edges)[:, None] / 2
-    return (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
+def area_under(curve: Callable[[Floats], Floats], end: float) -> float:
+    """The integral over time from 0 to `end`."""
+    return float(integrals(lambda _, times: curve(times)[None], np.array([[0.0, end]]))[0, 0])
 
 
-@cache
-def _legendre() -> tuple[Floats, Floats]:
-    return np.polynomial.legendre.leggauss(16)
-
-
-def mean_lives(loss_at: LossAt, cases: int) -> Floats:
-    """∫ R dt of each case, by Gauss's rule in ln t on ever more panels; infinite if R stays up."""
+def mean_lives(loss_at: LossAt, cases: int, precision: float = INTEGRAL_PRECISION) -> Floats:
+    """∫ R dt of each case, taken in ln t; infinite if R stays up."""
     first, last = log_time_of(loss_at, cases, NO_LOSS_YET)[0], log_time_of(loss_at, cases, GONE)[1]
-    means = np.full(cases, np.inf)
-    rows, panels = np.flatnonzero(last < LOG_TIMES[1] - AMPLE_MARGIN), 4
-    while len(rows) and panels <= 4096:
-        shares, weights = gauss_rule(np.linspace(0, 1, panels + 1))
-        width = (last - first)[rows, None]
-        times = np.exp(first[rows, None] + width * shares)
-        area = (np.exp(-loss_at(rows, times)) * times * width) @ weights
-        area += np.exp(first[rows])
-        settled = np.abs(area - means[rows]) <= INTEGRAL_PRECISION * area
-        means[rows] = area
-        rows, panels = rows[~settled], 2 * panels
+    means, mortal = np.full(cases, np.inf), np.flatnonzero(last < LOG_TIMES[1] - AMPLE_MARGIN)
+
+    def at(rows: Ints, log_times: Floats) -> Floats:
+        return np.exp(log_times - loss_at(mortal[rows], np.exp(log_times)[:, None]).T)
+
+    if len(mortal):
+        edges = np.linspace(first[mortal], last[mortal], FIRST_PANELS + 1, axis=1)
+        means[mortal] = np.exp(first[mortal]) + integrals(at, edges, precision)[0]
     # With an uncertain rate R falls like a power of t, which may be too slowly to have a mean.
     return np.where(np.exp(last - GONE) > INTEGRAL_PRECISION * means, np.inf, means)
 
@@ -111,7 +112,9 @@ def system_mttf(catalog: Catalog, design: Candidates) -> float | None:
         return None
     if len(design) == 1:
         return module_mttfs(catalog, design)[0]
-    return _in_hours(catalog, _mean_life_if_known(system_over_time(catalog, design)))
+    has_kinks = any(scheme.interval for scheme in _schemes(catalog, design))
+    precision = KINKED_INTEGRAL_PRECISION if has_kinks else INTEGRAL_PRECISION
+    return _in_hours(catalog, _mean_life_if_known(system_over_time(catalog, design), precision))
 
 
 def _schemes(catalog: Catalog, candidates: Candidates) -> list[Scheme]:
@@ -137,20 +140,15 @@ def _in_hours(catalog: Catalog, life: float) -> float | None:
     return float(life * (catalog.mission or 0)) if life < np.inf else None
 
 
-def _mean_life_if_known(loss_at: LossAt) -> float:
-    with suppress(ProblemError):  # the user's function need not hold long after the mission
-        return float(mean_lives(loss_at, 1)[0])
+def _mean_life_if_known(loss_at: LossAt, precision: float = INTEGRAL_PRECISION) -> float:
+    # The user's function need not hold long after the mission, nor be smooth enough to integrate.
+    with suppress(ProblemError):
+        return float(mean_lives(loss_at, 1, precision)[0])
     return np.inf
 
 
 def _mean_life_with_tests(loss_at: LossAt, interval: float) -> float:
     """Each test renews it: the time up in one interval, over the chance of failing in one."""
-    edges, area = np.append(0, 0.25 ** np.arange(20, -1, -1)) * interval, -1.0
-    while len(edges) < 2000:
-        times, weights = gauss_rule(edges)
-        before, area = area, float(np.exp(-at_times(loss_at, 1, times)[0]) @ weights)
-        if abs(area - before) <= INTEGRAL_PRECISION * area:
-            break
-        edges = np.union1d(edges, (edges[1:] + edges[:-1]) / 2)
-    fails = -float(np.expm1(-at_times(loss_at, 1, edges[-1:])[0, 0]))
-    return area / fails if fails else np.inf
+    time_up = area_under(lambda times: np.exp(-at_times(loss_at, 1, times)[0]), interval)
+    fails = -float(np.expm1(-at_times(loss_at, 1, np.array([interval]))[0, 0]))
+    return time_up / fails if fails else np.inf

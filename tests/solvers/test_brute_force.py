@@ -28,6 +28,7 @@ THRESHOLDS = {
     "solvers.structures.folding.CHUNK": [1, 50],
     "problems.models.mixed.FEW_JUMPS": [0, 0.5, 40],
     "problems.models.arithmetic.averages.CHUNK": [500],
+    "problems.models.arithmetic.quadrature.CHUNK": [500],
     "solvers.solve.FEW_SPARES": [1, 2],
     "solvers.solve.WIDENING": [2],
     "solvers.structures.search.QUICK_FOLDING": [0, 30],

@@ -16,7 +16,6 @@ from problems.models.support import (
     UNCERTAIN,
     Support,
 )
-from problems.tolerances import INTERVAL_GRID_CHECK
 
 MOST_SPARES = 300
 REACH, STEP = 3.4, 0.125  # of the tanh-sinh grid, which ends within 1e-20 of an interval's ends
@@ -53,4 +52,4 @@ def _mean_over_an_interval(loss_of: PoolLoss, pools: Pools) -> Floats:
         return loss_of(pools.only(rows)._replace(elapsed=share)), weight
 
     each = np.ones(len(pools.age))
-    return averaged_loss(at, -REACH * each, REACH * each, STEP * each, INTERVAL_GRID_CHECK)
+    return averaged_loss(at, -REACH * each, REACH * each, STEP * each)

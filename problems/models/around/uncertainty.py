@@ -7,7 +7,9 @@ and modules stay independent. The variant's `age` is at the mean rate, and x is 
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.losses import tails
 from problems.models.arithmetic.averages import averaged_loss
+from problems.models.around.distributions import UNDERFLOW, Gamma, Lognormal
 from problems.models.model import PoolLoss, Pools
 from problems.models.scheme import Scheme
 from problems.models.support import (
@@ -19,11 +21,10 @@ from problems.models.support import (
     UNCERTAIN,
     Support,
 )
-from problems.tolerances import RATE_GRID_CHECK
+from problems.tolerances import LEAST_FLOAT, TAIL_LEFT_OUT
 
 MOST_SPARES = 300
-TAIL = 18  # the grid ends where the integrand has fallen by e to this power
-UNDERFLOW = 700  # and no further out than where the rate's own density has
+STEP, MOST_STEP = 0.36, 0.17  # of the grid in ln x: in widths of the integrand's peak, and at most
 
 SUPPORTS = [
     Support(
@@ -39,36 +40,35 @@ SUPPORTS = [
 
 def mean_over_rates(loss_of: PoolLoss, scheme: Scheme, pools: Pools) -> Floats:
     assert pools.spread is not None
-    spread, is_gamma = pools.spread, scheme.life.uncertainty == "gamma"
-    # Points are counted in widths of the distribution of ln x.
-    width = np.minimum(spread**-0.5, 1) if is_gamma else spread
+    rates: Gamma | Lognormal = Lognormal(pools.spread)
+    if scheme.life.uncertainty == "gamma":
+        rates = Gamma(pools.spread, np.minimum(pools.spread**-0.5, 1))
     failures = pools.units - pools.required + 1 + scheme.tolerate  # that take the module down
     aged = np.maximum(pools.aged, np.finfo(float).tiny ** 0.5)
     # Until it nears 1, the unreliability grows like x to the power `failures`, and moves the peak.
     saturated = np.log(np.maximum(3 * (failures + np.log(pools.units)) / aged, 1))
-    saturated += np.inf if scheme.repairs else 0
-    if is_gamma:
-        peak = np.exp(np.minimum(np.log1p(failures / spread), saturated))
-        high = np.log(peak + (np.sqrt(2 * TAIL * spread * peak) + TAIL) / spread) / width
-        deepest = (np.sqrt(2 * UNDERFLOW / spread) + UNDERFLOW / spread) / width
-    else:
-        peak = np.minimum(failures * spread, saturated / spread + spread / 2)
-        deepest = np.full(len(spread), np.sqrt(2 * UNDERFLOW))
-        high = np.minimum(peak, deepest) + np.sqrt(2 * TAIL)
-    # Below `knee` hardly a unit fails, and the points spread out fast.
-    knee = -np.minimum(3 + np.log(np.maximum(pools.units * aged, 1)) / width, deepest)
-    step = np.minimum(0.8 / np.sqrt(width**-2 + failures), 0.45) / width
+    peak = rates.peak_with(failures, saturated + (np.inf if scheme.repairs else 0))
+    # Below the knee hardly a unit fails, so the points there are stretched far apart.
+    knee = -(3 + np.log(np.maximum(pools.units * aged, 1)) / rates.width)
+    knee = np.maximum(knee, rates.place_below(UNDERFLOW))
+    step = np.minimum(STEP / np.sqrt(rates.width**-2 + failures), MOST_STEP) / rates.width
 
     def at(rows: Ints, points: Floats) -> tuple[Floats, Floats]:
-        stretch, its_spread = np.exp(knee[rows] - points), spread[rows]
+        some, its, stretch = pools.only(rows), rates.only(rows), np.exp(knee[rows] - points)
         place = points - stretch
-        log_rate = place * width[rows]
-        if is_gamma:
-            density = its_spread * (log_rate - np.expm1(log_rate))
-        else:
-            density, log_rate = -(place**2) / 2, log_rate - its_spread**2 / 2
-        some = pools.only(rows)
-        weight = np.exp(density) * (1 + stretch)
-        return loss_of(some._replace(age=some.age * np.exp(log_rate))), weight
+        weight = np.exp(its.log_density(place)) * (1 + stretch)
+        return loss_of(some._replace(age=some.age * its.rate(place))), weight
 
-    return averaged_loss(at, knee - (3.7 if is_gamma else 1.5), high, step, RATE_GRID_CHECK)
+    return averaged_loss(at, knee - rates.reach, _upper_end(loss_of, pools, rates, peak), step)
+
+
+def _upper_end(loss_of: PoolLoss, pools: Pools, rates: Gamma | Lognormal, peak: Floats) -> Floats:
+    """The place past which rates add nothing that counts, even if the module always fails there.
+
+    A higher rate never helps. So the mean unreliability is at least that at the `peak` times the
+    chance of a higher rate. That holds for any peak, and a poor guess of it only costs time.
+    """
+    peak = np.minimum(peak, rates.place_above(UNDERFLOW))
+    down = tails(loss_of(pools._replace(age=pools.age * rates.rate(peak))))[1]
+    fall = -rates.log_density(peak) - np.log(np.maximum(down, LEAST_FLOAT)) - np.log(TAIL_LEFT_OUT)
+    return rates.place_above(np.minimum(fall, UNDERFLOW))
