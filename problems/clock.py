@@ -1,9 +1,16 @@
-"""The clock that times an answer. It stands still while a large library is imported."""
+"""The clock that times an answer, and the way in which a slow model heeds a time limit.
+
+The clock stands still while a large library is imported.
+"""
 
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+
+class OutOfTimeError(Exception):
+    """The time limit came in the middle of a step that has nothing to show until it ends."""
 
 
 class Clock:
@@ -17,6 +24,7 @@ class Clock:
 class _PerThread(threading.local):
     def __init__(self) -> None:
         self.clock = Clock()
+        self.expired: Callable[[], bool] = lambda: False
 
 
 _threads = _PerThread()
@@ -36,3 +44,20 @@ def off_the_clock() -> Iterator[None]:
         yield
     finally:
         clock.seconds_importing = time.perf_counter() - stopped_at
+
+
+@contextmanager
+def given_up_once(expired: Callable[[], bool]) -> Iterator[None]:
+    """For figures that an answer can do without: the block is left where time is found to be up."""
+    before, _threads.expired = _threads.expired, expired
+    try:
+        with suppress(OutOfTimeError):
+            yield
+    finally:
+        _threads.expired = before
+
+
+def heed_time_limit() -> None:
+    """Slow steps call this as they go. It does nothing outside `given_up_once`."""
+    if _threads.expired():
+        raise OutOfTimeError

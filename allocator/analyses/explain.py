@@ -16,7 +16,9 @@ from allocator.results.measured import Measured
 from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
+from problems.clock import given_up_once, heed_time_limit
 from problems.errors import ProblemError, shown
+from problems.losses import loss_from
 from problems.question import Budget, RuledOut
 from problems.recheck import as_typed
 from problems.tolerances import MARGIN_PRECISION, REAL_GAIN, TOLERANCE
@@ -91,7 +93,7 @@ def explanation_of(study: Study, solver: str, alternatives: int) -> Explanation:
     if not result.acceptable:
         return Explanation(**study.about, result=result, stopped=result.stopped)
     design = study.candidates_of(result)
-    losses = study.catalog.loss(design)
+    losses = loss_from(*np.array([(each.up, each.down) for each in result.modules]).T)
     *factors, overall = _rate_factors(study, design, losses)
     shares = shares_of_risk(study.catalog, losses)
     modules = [
@@ -121,13 +123,13 @@ def shares_of_risk(catalog: Catalog, losses: Floats) -> list[float]:
 
 
 def _rate_factors(study: Study, design: Candidates, losses: Floats) -> list[float | None]:
-    """For each module alone, and last for all: bisect on the factor that just meets the target.
+    """For each module alone, and last for all: the factor on the rates that just meets the target.
 
-    The design meets the target at `low` throughout, so a margin that is cut short is too small.
+    Its logarithm is doubled until the target is missed, and then bisected. The target is met at
+    `low` throughout, so a margin that the time limit cuts short is on the safe side.
     """
-    catalog, deadline = study.catalog, study.deadline.at_least(GRACE_SECONDS)
-    count, limit = len(design), study.question.loss_limit * (1 + TOLERANCE)
-    if math.isinf(limit):
+    catalog, count = study.catalog, len(design)
+    if math.isinf(limit := study.question.loss_limit * (1 + TOLERANCE)):
         return [None] * (count + 1)
     total = catalog.system_loss(losses[:, None])[0]
 
@@ -137,13 +139,16 @@ def _rate_factors(study: Study, design: Candidates, losses: Floats) -> list[floa
         each = total - catalog.gains(losses, alone)
         return np.append(each, catalog.system_loss(together[:, None])) <= limit
 
-    low, step = np.zeros(count + 1), math.log(MOST_FACTOR)
-    unbounded = meets(low + step)
-    while (step := step / 2) > MARGIN_PRECISION:
-        if deadline.expired() and study.deadline.expired():  # which notes the reason
-            break
-        low += step * meets(low + step)
-    return [None if free else math.exp(log) for free, log in zip(unbounded, low, strict=True)]
+    low, high, most = np.zeros(count + 1), np.full(count + 1, np.inf), math.log(MOST_FACTOR)
+    grace = study.deadline.at_least(GRACE_SECONDS)
+    # The study's own deadline is asked too, as it keeps the reason for stopping.
+    with given_up_once(lambda: grace.expired() and study.deadline.expired()):
+        while ((high - low > MARGIN_PRECISION) & (low < most)).any():
+            heed_time_limit()
+            trial = np.where(high < np.inf, (low + high) / 2, np.clip(2 * low, 1, most))
+            is_met = meets(trial)
+            low, high = np.where(is_met, trial, low), np.where(is_met, high, trial)
+    return [math.exp(log) if log < most else None for log in low.tolist()]
 
 
 def _effect(study: Study, result: Result, resource: str) -> BudgetEffect:

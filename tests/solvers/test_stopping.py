@@ -6,6 +6,8 @@ import threading
 import pytest
 
 import allocator
+from problems.clock import Clock
+from problems.models.pools import repairable
 from solvers.deadline import Deadline
 from tests.helpers import EXACT, close, example, hard_data, problem_of
 
@@ -68,3 +70,40 @@ def test_no_saving_is_claimed_over_a_greedy_run_that_was_stopped():
 def test_a_bad_time_limit_is_refused(seconds):
     with pytest.raises(allocator.ProblemError, match="time_limit"):
         allocator.solve(HARD, time_limit=seconds)
+
+
+@pytest.fixture
+def steps_of_a_slow_model(monkeypatch):
+    """The clock moves only as chains are solved, by 10 ms each time. Gives how many were."""
+    steps, solve_chain = [], repairable.transient
+
+    def transient(*given, **more):
+        steps.append(1)
+        return solve_chain(*given, **more)
+
+    monkeypatch.setattr(repairable, "transient", transient)
+    monkeypatch.setattr(Clock, "now", lambda _: len(steps) / 100)
+    return steps
+
+
+UNCERTAIN = {"mtbf": 2000, "mttr": 24, "error_factor": 5, "uses": {"c": 1}}
+
+
+@pytest.mark.parametrize(("analysis", "seconds"), [("explain", 2), ("apportion", 2), ("report", 7)])
+def test_every_part_of_an_analysis_heeds_its_time_limit(analysis, seconds, steps_of_a_slow_model):
+    problem = problem_of(UNCERTAIN, mission="5 years", target=0.9, budgets={"c": 60})
+    getattr(allocator, analysis)(problem, time_limit=1)
+    assert 100 <= len(steps_of_a_slow_model) <= 100 * seconds
+
+
+def test_a_margin_that_is_cut_short_is_safe_and_says_so(steps_of_a_slow_model):
+    problem = problem_of(UNCERTAIN | {"units": 3}, mission="5 years", target=0.5)
+    whole, cut = (allocator.explain(problem, time_limit=limit) for limit in (None, 0.3))
+    assert (whole.stopped, cut.stopped) == (None, "time limit")
+    assert 1 < cut.rate_factor < whole.rate_factor
+    assert "margins may be too small" in str(cut)
+
+
+def test_a_budget_that_there_was_no_time_to_raise_is_not_called_slack(steps_of_a_slow_model):
+    problem = problem_of(UNCERTAIN, mission="5 years", budgets={"c": 60})
+    assert "not known whether more c would buy" in str(allocator.explain(problem, time_limit=1))

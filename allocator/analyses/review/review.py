@@ -12,14 +12,16 @@ from allocator.analyses.review.weak_points import RankedCuts, ranked_cuts, singl
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.study import Study
 from allocator.inputs.designs import Design
-from allocator.results.result import ModuleResult, OwnDesign, Result
+from allocator.results.result import ModuleResult, Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates
+from problems.clock import given_up_once
 from problems.losses import tails
 from problems.schema.problem import Problem
 from problems.schema.variants import Variant
 
 TIMES = np.linspace(0, 1, 101)
+SECONDS_FOR_CURVES = 2.0  # at least, even where the search has used up the time
 
 
 class Review:
@@ -61,13 +63,26 @@ class Review:
             return None
         return trade_off(self._study, resource, self.result, self.greedy)
 
-    def unreliability_over_time(self, result: Result | OwnDesign) -> Floats:
-        system = system_over_time(self._study.catalog, self._study.candidates_of(result))
-        return tails(at_times(system, 1, TIMES)[0, :])[1]
+    @cached_property
+    def over_time(self) -> dict[str, Floats]:
+        """The unreliability at TIMES of the best design, of greedy's and of the user's own.
+
+        It holds as many of them as slow models have time for.
+        """
+        designs = {"best": self.result, "greedy": self.greedy, "own": self.own}
+        study, curves = self._study, {}
+        with given_up_once(study.deadline.at_least(SECONDS_FOR_CURVES).expired):
+            for name, design in designs.items():
+                if design and design.modules:
+                    system = system_over_time(study.catalog, study.candidates_of(design))
+                    curves[name] = tails(at_times(system, 1, TIMES)[0, :])[1]
+        return curves
 
     @cached_property
     def mttf(self) -> float | None:
-        return system_mttf(self._study.catalog, self._design)
+        with given_up_once(self._study.deadline.at_least(SECONDS_FOR_CURVES).expired):
+            return system_mttf(self._study.catalog, self._design)
+        return None
 
     @cached_property
     def usage(self) -> Floats:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from allocator.analyses.explain import Explanation, Raise
+from allocator.analyses.explain import RAISES, BudgetEffect, Explanation, Raise
 from allocator.figures import amount_text, factor_text, share_text, titled
 from allocator.results.result import Result
 from allocator.views.content.blocks import Block, Sentence, table
@@ -27,7 +27,10 @@ def explanation_view(found: Explanation, problem: Problem | None = None) -> list
         parts += ["", Sentence(f"{section.title}. ", section.text)]
         parts += [table(section.header, section.rows, left=section.left)] * bool(section.rows)
     if found.stopped and found.modules:
-        parts += ["", f"Stopped at the {found.stopped}: these figures may be incomplete."]
+        parts += [
+            "",
+            f"Stopped at the {found.stopped}: margins may be too small, and lists incomplete.",
+        ]
     return parts
 
 
@@ -52,6 +55,9 @@ def _risks(found: Explanation) -> Section:
 def _budgets(found: Explanation) -> Section:
     binding = [each.resource for each in found.budgets if each.binds]
     text = "No budget binds: twice as much of any one buys nothing."
+    unsettled = [each.resource for each in found.budgets if not _is_settled(each, found.result)]
+    if unsettled:
+        text = f"It is not known whether more {' or '.join(unsettled)} would buy anything."
     if found.bind_together:
         text = "The budgets bind together: more of any one buys nothing, but more of all does."
     elif binding:
@@ -70,6 +76,12 @@ def _budgets(found: Explanation) -> Section:
         if each.binds
     ]
     return Section("What more would buy", text, ["budget", "now", "raised to", "buys"], rows)
+
+
+def _is_settled(effect: BudgetEffect, result: Result) -> bool:
+    """A time limit or a size limit may have left a larger budget unsolved."""
+    proven = sum(each.status == "optimal" for each in effect.raises)
+    return effect.resource == result.minimize or proven == len(RAISES)
 
 
 def _bought(more: Raise, result: Result) -> str:

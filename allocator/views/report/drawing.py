@@ -41,8 +41,8 @@ _one_at_a_time = threading.Lock()  # matplotlib's settings are global
 
 
 def has_plot(review: Review, kind: str) -> bool:
-    if kind == "reliability" and review.problem.measure != kind:
-        return False
+    if kind == "reliability":
+        return review.problem.measure == kind and "best" in review.over_time
     return bool(review.trade_off if kind == "frontier" else review.result.acceptable)
 
 
@@ -147,13 +147,12 @@ def _reliability(axes: Axes, review: Review) -> None:
     times = TIMES * (span or 100)
     # Past four nines a line of R is flat, so the unreliability is drawn instead.
     as_risk = 0 < (best.down or 0) < 1e-4
-    for result, name, colour, line in (
-        (best, best.status, BLUE, "-"),
-        (review.greedy if review.greedy.acceptable else None, "greedy", ORANGE, "--"),
-        (review.own, "yours", PURPLE, "-."),
+    for design, name, colour, line in (
+        ("best", best.status, BLUE, "-"),
+        ("greedy", "greedy", ORANGE, "--"),
+        ("own", "yours", PURPLE, "-."),
     ):
-        if result:
-            risks = review.unreliability_over_time(result)
+        if (risks := review.over_time.get(design)) is not None:
             values = risks[1:] if as_risk else 1 - risks
             axes.plot(times[-len(values) :], values, line, color=colour, lw=1.8, label=name)
     _target(axes, review, lambda risk: risk if as_risk else 1 - risk)

@@ -59,6 +59,8 @@ def plot(
         )
     review = Review(problem, "auto", time_limit, alternatives=0)
     if not drawing.has_plot(review, kind):
+        if review.explanation.stopped or (kind == "reliability" and review.result.acceptable):
+            raise ProblemError(f"time_limit: came before the {kind} was known; give a longer one")
         raise ProblemError(f"kind: this problem has no {kind} to plot")
     if ax is None:
         return drawing.picture(review, kind, format.casefold())

@@ -3,7 +3,7 @@ import math
 import numpy as np
 
 from problems.arrays import Floats, Ints
-from problems.clock import off_the_clock
+from problems.clock import heed_time_limit, off_the_clock
 from problems.losses import loss_from
 from problems.models.model import Model, Pool, Pools
 from problems.models.scheme import Scheme
@@ -34,6 +34,7 @@ class Availability(Model):
         last, up, down = np.ones(len(age)), np.ones(len(age)), np.zeros(len(age))
         growing = (-units).searchsorted(-np.arange(units[0]))
         for failed, rows in enumerate(map(slice, growing.tolist())):
+            heed_time_limit()
             left = units[rows] - failed
             share = last[rows] * _odds_of_one_more(scheme, age[rows], required[rows], left, failed)
             is_up, scale = left > required[rows], 1 / (1 + share)  # the shares so far add up to 1

@@ -1,3 +1,5 @@
+from typing import NamedTuple
+
 import numpy as np
 
 from problems.arrays import Floats
@@ -9,6 +11,7 @@ from problems.models.support import COVERAGE, LONG_RUN, REPAIR, STANDBY, UNCERTA
 
 MOST_SPARES = 200
 MOST_LATENT_SPARES = 30  # the chain has a state for each pair of counts
+STACK = 15_000  # rates, over the chains that are solved at once: they then stay in the cache
 
 _WITH_REPAIR = (
     *(*STANDBY, LONG_RUN, *UNCERTAIN, "age", *COVERAGE, "switch", "voter"),
@@ -33,17 +36,21 @@ class FailureChain(Model):
         return needs_chain(scheme)
 
     def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
-        lost = _lost_or_fatal(scheme, pool, elapsed, most)
+        chain = _Chain.of(scheme, pool.required, pool.units, most)
+        lost: Floats = chain.ends(np.array([pool.age]), elapsed[None])[0]
         lost[:, most] += lost[:, most + 1]
         return lost[:, :-1]
 
+    def loss(self, scheme: Scheme, pools: Pools) -> Floats:
+        ends = _ends_of_each(scheme, pools, 1)
+        return loss_from(ends[:, 0], ends[:, 1] + ends[:, 2])
+
     def floor(self, scheme: Scheme, pools: Pools) -> Floats:
         # More units are up for longer and have no fewer failures to miss.
-        floor = np.zeros(len(pools.age))
-        for pool, rows in pools.each() if scheme.missed and not scheme.latent else ():
-            ends = _lost_or_fatal(scheme, pool, pools.elapsed[rows], scheme.tolerate + 1)
-            floor[rows] = loss_from(ends[:, :-1].sum(axis=1), ends[:, -1])
-        return floor
+        if scheme.latent or not scheme.missed:
+            return np.zeros(len(pools.age))
+        ends = _ends_of_each(scheme, pools, scheme.tolerate + 1)
+        return loss_from(ends[:, :-1].sum(axis=1), ends[:, -1])
 
     def most_spares(self, scheme: Scheme) -> int:
         return MOST_LATENT_SPARES - scheme.tolerate if _has_latent(scheme) else MOST_SPARES
@@ -58,32 +65,58 @@ def _has_latent(scheme: Scheme) -> bool:
     return scheme.latent and scheme.missed > 0
 
 
-def _lost_or_fatal(scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
-    """As `lost`, with fatal failures in a further column."""
-    last_up = pool.spares + scheme.tolerate
-    last = min(pool.spares + most, pool.units)
-    counts = [
-        (failed, latent)
-        for failed in range(last + 1)
-        for latent in range(failed + 1 if _has_latent(scheme) and failed <= last_up else 1)
-    ]
-    number = {state: place for place, state in enumerate(counts)}
-    rates = np.zeros((len(counts) + 1, len(counts) + 1))  # the last state is the fatal one
-    for (failed, latent), state in number.items():
-        left = pool.units - failed
-        powered = left if scheme.standby == "hot" else min(left, pool.required)
-        if failed < last:
-            found = number.get((failed + 1, latent), number[failed + 1, 0])
-            hidden = number.get((failed + 1, latent + 1), found) if scheme.latent else -1
-            waiting = (left - powered) * scheme.dormant
-            rates[state, found] += pool.age * (powered * (1 - scheme.missed) + waiting)
-            rates[state, hidden] += pool.age * powered * scheme.missed
-        if latent < failed <= last_up:
-            rates[state, number[failed - 1, latent]] += scheme.repairs * min(
-                failed - latent, scheme.crews
-            )
-    columns = [max(failed - pool.spares, 0) for failed, _ in counts] + [most + 1]
-    return transient(rates, elapsed, depth=last + 1) @ np.eye(most + 2)[columns]
+class _Chain(NamedTuple):
+    """The rates between its states, of which the last is the fatal one."""
+
+    failures: Floats  # where a unit's `age` is 1
+    repairs: Floats
+    depth: int
+    outcome: Floats  # of each state, as a row of `ends`
+
+    @staticmethod
+    def of(scheme: Scheme, required: int, units: int, most: int) -> "_Chain":
+        spares = units - required
+        last_up, last = spares + scheme.tolerate, min(spares + most, units)
+        counts = [
+            (failed, latent)
+            for failed in range(last + 1)
+            for latent in range(failed + 1 if _has_latent(scheme) and failed <= last_up else 1)
+        ]
+        number = {state: place for place, state in enumerate(counts)}
+        failures, repairs = np.zeros((2, len(counts) + 1, len(counts) + 1))
+        for (failed, latent), state in number.items():
+            left = units - failed
+            powered = left if scheme.standby == "hot" else min(left, required)
+            if failed < last:
+                found = number.get((failed + 1, latent), number[failed + 1, 0])
+                hidden = number.get((failed + 1, latent + 1), found) if scheme.latent else -1
+                waiting = (left - powered) * scheme.dormant
+                failures[state, found] += powered * (1 - scheme.missed) + waiting
+                failures[state, hidden] += powered * scheme.missed
+            if latent < failed <= last_up:
+                busy_crews = min(failed - latent, scheme.crews)
+                repairs[state, number[failed - 1, latent]] += scheme.repairs * busy_crews
+        columns = [max(failed - spares, 0) for failed, _ in counts] + [most + 1]
+        return _Chain(failures, repairs, last + 1, np.eye(most + 2)[columns])
+
+    def ends(self, ages: Floats, elapsed: Floats) -> Floats:
+        """For each age, at its row of times: as `lost`, with fatal failures in a further column."""
+        rates = ages[:, None, None] * self.failures + self.repairs
+        return transient(rates, elapsed, self.depth) @ self.outcome
+
+
+def _ends_of_each(scheme: Scheme, pools: Pools, most: int) -> Floats:
+    """Pools that differ only in their rate, as under an uncertain one, are solved in a stack."""
+    alike: dict[tuple[int, int, int], list[list[int]]] = {}
+    for pool, rows in pools.each():
+        alike.setdefault((pool.required, pool.units, len(rows)), []).append(rows)
+    ends = np.empty((len(pools.age), most + 2))
+    for (required, units, _), each in alike.items():
+        chain = _Chain.of(scheme, required, units, most)
+        step = max(STACK // chain.failures.size, 1)
+        for stack in (np.array(each[start : start + step]) for start in range(0, len(each), step)):
+            ends[stack] = chain.ends(pools.age[stack[:, 0]], pools.elapsed[stack])
+    return ends
 
 
 MODEL = FailureChain()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.clock import OutOfTimeError
 from problems.dominance import undominated
 from problems.losses import loss_from, unreliability_of
 from problems.tolerances import BOUND_ROUNDING, LEAST_COMPARED_CHANCE
@@ -20,7 +21,7 @@ from solvers.series.objectives import Method
 from solvers.series.search import Search
 from solvers.structures.joins import Join
 from solvers.structures.priced.fronts import Front
-from solvers.structures.priced.relaxation import OutOfTimeError, check_time
+from solvers.structures.priced.relaxation import check_time
 from solvers.structures.priced.task import Prices
 from solvers.structures.ranges import Ranges
 

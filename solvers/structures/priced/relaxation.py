@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.arrays import Floats, Ints
+from problems.clock import OutOfTimeError
 from problems.tolerances import BOUND_ROUNDING
 from solvers.deadline import Deadline
 from solvers.structures.joins import ROOT_RISKS, Join, added_loss
@@ -21,10 +22,6 @@ MOST_ROWS = 200  # in a front of more than two states; past it, the bound is wea
 HOPELESS = 100  # times the limit on the loss, given away by that weakening
 
 Reduce = Callable[[int, Front], tuple[Ints, Front]]
-
-
-class OutOfTimeError(Exception):
-    """The deadline came before a bound."""
 
 
 class TooWideError(Exception):

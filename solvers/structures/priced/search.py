@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from problems.arrays import Ints
+from problems.clock import OutOfTimeError
 from problems.program import ChoiceProgram
 from problems.tolerances import ABOVE_ZERO, BOUND_ROUNDING
 from solvers.deadline import Deadline
@@ -29,7 +30,6 @@ from solvers.structures.priced.listing import NearBoundSearch
 from solvers.structures.priced.pricing import PriceSearch
 from solvers.structures.priced.regions import Region
 from solvers.structures.priced.relaxation import (
-    OutOfTimeError,
     Relaxation,
     TooWideError,
     check_time,
