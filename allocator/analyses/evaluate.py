@@ -70,7 +70,8 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
     study = Study.of(problem)
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):
         raise ProblemError(f"points: must be from 2 to {MOST_POINTS:,}, not {shown(points)}")
-    catalog, candidates = study.catalog, study.candidates_of(design)
+    study, candidates = study.given(design)
+    catalog = study.catalog
     mttfs = module_mttfs(catalog, candidates)
     result = verdict_on(study, candidates)
     modules = [

@@ -11,6 +11,7 @@ from problems.errors import ProblemError, shown
 from problems.question import Question
 from problems.recheck import Recheck, recheck
 from problems.schema.problem import Objective, Problem
+from problems.schema.warnings import first_few
 from solvers.deadline import Deadline
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -50,7 +51,17 @@ class Study:
             return {"minimize": self.question.minimize}
         return {"maximize": "capacity" if self.question.for_capacity else self.catalog.measure}
 
+    def given(self, design: Design) -> tuple["Study", Candidates]:
+        """A design of the user's, and the study with any warnings about it."""
+        found: list[str] = []
+        candidates = candidates_of(self.catalog, design, found.append)
+        if found and self.problem.origin.strict:
+            raise ProblemError("\n".join(first_few(found)))
+        warnings = [*self.about["warnings"], *first_few(found)]
+        return replace(self, about=self.about | {"warnings": warnings}), candidates
+
     def candidates_of(self, design: Design) -> Candidates:
+        """Of a design that this study has found or has been given already."""
         return candidates_of(self.catalog, design)
 
     def recheck(self, design: Candidates) -> Recheck:

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 import allocator
 from allocator import Problem, ProblemError
@@ -19,7 +19,7 @@ from allocator.cli.inputs import (
     takes_flags,
     takes_problem,
 )
-from allocator.cli.outputs import progress_line, put, warn
+from allocator.cli.outputs import Finished, progress_line, put, warn
 from allocator.exports.starter import starter
 from allocator.inputs.load import draft_of
 from allocator.views.report.plot import PLOTS
@@ -47,7 +47,7 @@ def report(
     with progress_line("Writing the report"):
         text = page(review)
     put(text.encode(), output)
-    raise Exit(0 if review.result.acceptable else 1)
+    raise Finished(review.result)
 
 
 @takes_problem

@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 from typer import Argument, Exit, Option
 
 from allocator import ProblemError
-from allocator.cli.outputs import warn
+from allocator.cli.outputs import Finished, warn
 from allocator.inputs.load import Reading, draft_of
 from allocator.memory import made_to_last
 from allocator.views.terminal import say
@@ -70,7 +70,9 @@ def _flags(
     encoding: Annotated[
         str | None, _reading("--encoding", "NAME", "Such as cp1252 or gbk.")
     ] = None,
-    strict: Annotated[bool, _reading("--strict", None, "Stop at any warning.")] = False,
+    strict: Annotated[
+        bool, _reading("--strict", None, "Stop at any warning on the input.")
+    ] = False,
 ) -> Flags:
     fields = {
         "measure": measure,
@@ -121,8 +123,8 @@ def takes_problem(
             lines += [f"also: {line}" for line in problem.warnings]
             refusal = ProblemError("\n".join(lines))
             raise draft.within(refusal) if str(error).startswith("module ") else refusal from None
-        except Exit:
-            warn(problem.warnings, shown=readable)
+        except Exit as ending:
+            warn(ending.warnings if isinstance(ending, Finished) else problem.warnings, readable)
             raise
         warn(problem.warnings, shown=readable)
 

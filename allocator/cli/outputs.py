@@ -30,6 +30,14 @@ SaveAs = Annotated[
 ]
 
 
+class Finished(typer.Exit):
+    """The end of a command that gave an answer, which may have more warnings than its problem."""
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__(0 if answer.acceptable else 1)
+        self.warnings = answer.warnings
+
+
 @made_to_last()
 def finish(
     answer: Answer,
@@ -40,18 +48,20 @@ def finish(
     problem: Problem | None = None,
     all_rows: bool = True,
 ) -> NoReturn:
-    """Print first, so that a file that cannot be written does not cost the result."""
-    if as_json:
-        sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
-    elif as_csv:
-        sys.stdout.buffer.write(csv_text(rows_of(answer)).encode())
-    elif sys.stdout.isatty():
-        show([*(view() if all_rows else abridged(view())), *footer(answer)])
-    else:
-        print(as_text([*view(), *footer(answer)]))
-    if output:
-        save(answer, output, problem)
-    raise typer.Exit(0 if answer.acceptable else 1)
+    """A failure to print does not cost the saved file, nor a failure to save what is printed."""
+    try:
+        if as_json:
+            sys.stdout.buffer.write(answer.model_dump_json(indent=2).encode() + b"\n")
+        elif as_csv:
+            sys.stdout.buffer.write(csv_text(rows_of(answer)).encode())
+        elif sys.stdout.isatty():
+            show([*(view() if all_rows else abridged(view())), *footer(answer)])
+        else:
+            print(as_text([*view(), *footer(answer)]))
+    finally:
+        if output:
+            save(answer, output, problem)
+    raise Finished(answer)
 
 
 def warn(warnings: list[str], shown: bool) -> None:

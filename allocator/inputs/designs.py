@@ -16,6 +16,7 @@ from problems.errors import ProblemError, suggestion
 from problems.models.assembly import check_size
 from problems.models.mixed import units_for
 from problems.readers.files import Source, label, read
+from problems.readers.text import Note
 from problems.schema.problem import Version
 from problems.schema.quantities import Count, Name, Tally
 from problems.schema.record import Record, first_repeat
@@ -44,20 +45,16 @@ class _Choices(Record):
         return self
 
 
-def candidates_of(catalog: Catalog, design: Design) -> Candidates:
-    """Counts that a mapping leaves out are the fewest allowed."""
+def candidates_of(catalog: Catalog, design: Design, warn: Note | None = None) -> Candidates:
+    """Counts that a mapping leaves out are the fewest allowed.
+
+    Give `warn` for a design that may be of another revision of the problem. Without it, the design
+    is one that this problem has already scored, and is taken as it is.
+    """
     if isinstance(design, str | os.PathLike):
-        data = read(design)
-        try:
-            if not isinstance(data, dict | list):
-                raise ProblemError(
-                    "expected a result saved as JSON, or a mapping of modules to units"
-                )
-            return candidates_of(catalog, data)
-        except ProblemError as error:
-            raise error.within(label(design)) from None
+        return _from_file(catalog, design, warn)
     names = catalog.names
-    data, complete = _normalised(design, names)
+    data, is_saved = _normalised(design, names)
     choices = {choice.name: choice for choice in _Choices.model_validate(data).modules}
     for name in sorted(choices.keys() - set(names)):
         raise ProblemError(f"module {name!r}: is not in the problem{suggestion(name, names)}")
@@ -65,15 +62,27 @@ def candidates_of(catalog: Catalog, design: Design) -> Candidates:
     spans = pairwise(group_starts(catalog.module, len(names) + 1).tolist())
     for name, (first, end) in zip(names, spans, strict=True):
         try:
-            if complete and name not in choices:
+            if is_saved and name not in choices:
                 raise ValueError("is missing from the design")
             choice = choices.get(name) or _Choice(name=name)
-            number, required, units, mix = _build(choice, catalog.variants[first:end])
+            number, required, units, mix = _build(
+                choice, catalog.variants[first:end], is_saved, warn
+            )
         except ValueError as error:
             raise ProblemError(f"module {name!r}: {error}") from None
         rows.append([first + number, required, units, *mix, *[0] * (catalog.mix_width - len(mix))])
     table = np.array(rows)
     return Candidates(table[:, 0], table[:, 1], table[:, 2], table[:, 3:])
+
+
+def _from_file(catalog: Catalog, path: Source, warn: Note | None) -> Candidates:
+    data = read(path)
+    try:
+        if not isinstance(data, dict | list):
+            raise ProblemError("expected a result saved as JSON, or a mapping of modules to units")
+        return candidates_of(catalog, data, warn)
+    except ProblemError as error:
+        raise error.within(label(path)) from None
 
 
 def outside_ranges(catalog: Catalog, design: Candidates) -> list[str]:
@@ -84,16 +93,34 @@ def outside_ranges(catalog: Catalog, design: Candidates) -> list[str]:
         counts = ("units", units, variant.units), ("required", required, variant.required)
         for word, count, (low, high) in counts:
             if not low <= count <= high:
-                allowed = f"{low} or more" if high == OPEN else f"{low} to {high}"
-                allowed = str(low) if low == high else allowed
+                allowed = _in_words(low, high)
                 faults.append(
                     f"{variant.place} has {count} {word}, and the problem allows {allowed}"
                 )
     return faults
 
 
-def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, list[int]]:
+def _in_words(low: int, high: int) -> str:
+    if low == high:
+        return str(low)
+    return f"{low} or more" if high == OPEN else f"{low} to {high}"
+
+
+def _build(
+    choice: _Choice, variants: list[Variant], is_saved: bool, warn: Note | None
+) -> tuple[int, int, int, list[int]]:
     """The variant's place in its module, required, units, and the mix if it is one."""
+    number = _option_number(choice, variants)
+    variant = variants[number]
+    required = _required(choice, variant, is_saved, warn)
+    units = _units(choice, variant, required)
+    _check_counts(variant, required, units)
+    if not variant.scheme.mixed:
+        return number, required, units, []
+    return 0, required, units, _mix(choice.mix or {variant.option or "": units}, variants)
+
+
+def _option_number(choice: _Choice, variants: list[Variant]) -> int:
     options = [variant.option for variant in variants if variant.option]
     for option in [choice.option] if choice.option else choice.mix or ():
         if option not in options:
@@ -102,16 +129,38 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
         raise ValueError("mix: is for a module with mixing, in place of an option")
     if len(options) > 1 and not choice.option and choice.mix is None:
         raise ValueError(f"the design must give its option or mix, from {', '.join(options)}")
-    number = options.index(choice.option) if choice.option else 0
-    variant, scheme = variants[number], variants[number].scheme
-    demand = variant.fields["demand"]  # which decides what is required, whatever was saved
-    required = variant.required[0] if demand else choice.required or variant.required[0]
-    fewest = units_for(variant.fields["output"] / demand) if demand else required
-    units = choice.units or max(variant.units[0], fewest)
+    return options.index(choice.option) if choice.option else 0
+
+
+def _required(choice: _Choice, variant: Variant, is_saved: bool, warn: Note | None) -> int:
+    """A saved design only repeats what its problem then required, so today's problem wins."""
+    low, high = variant.required
+    if choice.required is None or variant.fields["demand"]:
+        return low
+    nearest = min(max(choice.required, low), high)
+    if nearest == choice.required or warn is None:
+        return choice.required
+    scored, source = (nearest, "was saved with") if is_saved else (choice.required, "gives")
+    warn(
+        f"{variant.place}: required: the design {source} {choice.required}, and the problem has "
+        f"{_in_words(low, high)}; the figures are for {scored}"
+    )
+    return scored
+
+
+def _units(choice: _Choice, variant: Variant, required: int) -> int:
     if choice.mix is not None:
         units = sum(choice.mix.values())
         if choice.units not in (None, units):
             raise ValueError(f"units: the mix adds up to {units}, not {choice.units}")
+        return units
+    demand = variant.fields["demand"]
+    fewest = units_for(variant.fields["output"] / demand) if demand else required
+    return choice.units or max(variant.units[0], fewest)
+
+
+def _check_counts(variant: Variant, required: int, units: int) -> None:
+    scheme = variant.scheme
     if units < required:
         raise ValueError(f"units: {units} is fewer than required ({required})")
     if required % scheme.groups or units % scheme.groups:
@@ -121,21 +170,21 @@ def _build(choice: _Choice, variants: list[Variant]) -> tuple[int, int, int, lis
     if required <= scheme.tolerate:
         raise ValueError(f"required: must be more than tolerate ({scheme.tolerate})")
     check_size(scheme, required, units - required)
-    if not scheme.mixed:
-        return number, required, units, []
-    mix = choice.mix or {options[number]: units}
-    counts = [mix.get(option, 0) for option in options]
-    if demand:
-        total = sum(n * kind.fields["output"] for n, kind in zip(counts, variants, strict=True))
+
+
+def _mix(by_option: Mapping[str, int], kinds: list[Variant]) -> list[int]:
+    counts = [by_option.get(kind.option or "", 0) for kind in kinds]
+    if demand := kinds[0].fields["demand"]:
+        total = sum(n * kind.fields["output"] for n, kind in zip(counts, kinds, strict=True))
         if total < demand * (1 - TOLERANCE):
             raise ValueError(
                 f"mix: its outputs add up to {total:g}, under the demand of {demand:g}"
             )
-    return 0, required, units, counts
+    return counts
 
 
 def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
-    """Any form of design as the data of _Choices, and whether it must name every module."""
+    """Any form of design as the data of _Choices, and whether it is a saved one."""
     if isinstance(design, Frozen):
         design = design.model_dump(include={"version", "modules"})
     if isinstance(design, Mapping) and isinstance(design.get("modules"), list):

@@ -21,6 +21,7 @@ from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
 from problems.schema import quantities
 from problems.schema.problem import TARGET_FIELDS, Origin, Problem
+from problems.schema.warnings import doubts
 
 _GROUPS = (TARGET_FIELDS, ("minimize", "maximize"))
 # The fields that each takes the place of.
@@ -91,11 +92,10 @@ class Draft(NamedTuple):
                 self.located(line) for line in lines if not faults or line.startswith("module ")
             ]
         if not faults:
-            placed = {line: self.located(line) for line in problem.warnings}
-            problem = problem.with_origin(
-                origin or Origin(warnings, placed, table.notes if table else {})
-            )
-            faults = problem.warnings if strict else []
+            placed = {line: self.located(line) for line in doubts(problem.warnings)}
+            origin = origin or Origin(warnings, placed, table.notes if table else {})
+            problem = problem.with_origin(origin._replace(strict=strict))
+            faults = doubts(problem.warnings) if strict else []
         else:
             faults += [f"also: {line}" for line in warnings]
         if faults:

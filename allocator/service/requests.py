@@ -13,6 +13,7 @@ from allocator.service.replies import Reply
 from problems.schema.problem import Problem
 from problems.schema.quantities import Amount, Count, Name, Probability, Tally, whole
 from problems.schema.record import Record
+from problems.schema.warnings import doubts
 from solvers.registry import BuiltIn
 
 # Not `milp:ENGINE`, which would let a request start another program.
@@ -40,13 +41,18 @@ class ProblemRequest(Record):
     returns: ClassVar[type[Frozen] | None] = None  # None for a page
 
     problem: Problem = Field(examples=[_EXAMPLE])
-    strict: bool = Field(False, description="Refuse a problem that has warnings")
+    strict: bool = Field(
+        False,
+        description="Refuse a problem that has warnings, but for one that a figure is cautious",
+    )
 
     @model_validator(mode="after")
     def _refuse_warnings(self) -> Self:
-        if self.strict and self.problem.warnings:
-            raise ValueError("\n".join(self.problem.warnings))
-        return self
+        if not self.strict:
+            return self
+        if found := doubts(self.problem.warnings):
+            raise ValueError("\n".join(found))
+        return self.model_copy(update={"problem": allocator.load(self.problem, strict=True)})
 
     def answer(self, most_seconds: float) -> Reply:
         raise NotImplementedError

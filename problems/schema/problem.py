@@ -40,11 +40,12 @@ Version = Annotated[Literal[1], BeforeValidator(_version)]
 
 
 class Origin(NamedTuple):
-    """What the reader of a table had to say. It is no part of the problem, and is not saved."""
+    """How a problem was read, and what its table had to say. It is no part of what is saved."""
 
     warnings: Sequence[str] = ()
     placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
     notes: Mapping[str, Mapping[str, str]] = {}  # other columns' cells, by place and then title
+    strict: bool = False  # whether a warning about a design that is given for it is an error too
 
 
 class Objective(TypedDict, total=False):
@@ -116,17 +117,33 @@ class Problem(Record):
 
     @property
     def warnings(self) -> list[str]:
-        """What was read one way, but may have been meant another."""
-        variants, resources = self.expanded.variants, self.expanded.resources
-        limited = [name for name in (*self.budgets, self.minimize) if name]
-        own = (
-            *warnings.misspelt_resources(variants, resources, limited),
-            *warnings.lives_without_units(variants),
-            *warnings.mission_without_unit(
-                variants, self.mission if self.measure == "reliability" else None, self.loss_limit
-            ),
-        )
+        """Input that was read one way but may mean another, and figures that are cautious."""
+        # On a long list they take a while to find, so they are kept as the expansion is.
+        expanded, goal = self.expanded, (dict(self.budgets), self.minimize, self.loss_limit)
+        made_from, for_goal, own = self.__dict__.get("_warnings", (None, None, None))
+        if made_from is not expanded or for_goal != goal:
+            own = self._own_warnings(expanded)
+            self.__dict__["_warnings"] = expanded, goal, own
         return [*self.origin.warnings, *(self.origin.placed.get(line, line) for line in own)]
+
+    def _own_warnings(self, expanded: Expanded) -> list[str]:
+        variants, resources = expanded.variants, expanded.resources
+        limited = [name for name in (*self.budgets, self.minimize) if name]
+        mission = self.mission if self.measure == "reliability" else None
+        goal = {field: getattr(self, field) for field in ("mission", "budgets", *TARGET_FIELDS)}
+        kinds = (
+            warnings.misspelt_resources(variants, resources, limited),
+            warnings.resources_named_like_fields(
+                variants, resources, [*limited, *self.resource_units]
+            ),
+            warnings.free_spares(variants, self.minimize),
+            warnings.lives_without_units(variants, Setting(self.mission, self.measure)),
+            warnings.short_times_without_units(variants),
+            warnings.mission_without_unit(variants, mission, self.loss_limit),
+            warnings.points_beside_decimal_commas(goal, self.modules),
+            warnings.cautious_branches(expanded.restored_in_branches),
+        )
+        return [line for kind in kinds for line in warnings.first_few(kind)]
 
     @property
     def origin(self) -> Origin:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from decimal import Decimal, DecimalException
+from decimal import Context, Decimal, DecimalException
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
@@ -38,15 +38,24 @@ _DECIMAL = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
 _QUANTITY = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?(.*)", re.DOTALL)
 _SIMPLE = re.compile(rf"{_DECIMAL}(?: ?[A-Za-z/]+)?", re.ASCII)  # it needs no tidying
 _ENDS_IN_A_UNIT = re.compile(r"(?:[^\W\d]|[%％])\W*$")
+_MARK_IN_DOUBT = re.compile(r"[,，]|[1-9]0{0,2}[.．]\d{3}(?!\d)")
+_COMPLEMENT = re.compile(rf"\s*1\s*[-−]\s*({_DECIMAL})\s*", re.IGNORECASE)
+_ALL_NINES = Context(prec=400)
 _PLAIN = {"": Decimal(1)}
 _PERCENT = {**_PLAIN, "%": Decimal("0.01")}
 
 
-class Stated(float):
-    """A time, a rate or a percentage that was given with its unit. It keeps that text."""
+class Written(float):
+    """A number that keeps its text, as that has a unit or a mark that could be read two ways."""
 
     __slots__ = ("text",)
     text: str
+
+
+class Stated(Written):
+    """A time, a rate or a percentage that was given with its unit."""
+
+    __slots__ = ()
 
 
 class FieldKind(NamedTuple):
@@ -55,13 +64,16 @@ class FieldKind(NamedTuple):
     name: str
 
 
-def _as_stated(number: float, value: Any) -> float:
-    text = value.text if isinstance(value, Stated) else value
-    if not (isinstance(text, str) and _ENDS_IN_A_UNIT.search(text)):
+def _as_written(number: float, value: Any) -> float:
+    text = value.text if isinstance(value, Written) else value
+    if not isinstance(text, str):
         return number
-    stated = Stated(number)
-    stated.text = text.strip()
-    return stated
+    has_unit = _ENDS_IN_A_UNIT.search(text)
+    if not (has_unit or _MARK_IN_DOUBT.search(text)):
+        return number
+    written = Stated(number) if has_unit else Written(number)
+    written.text = text.strip()
+    return written
 
 
 def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Decimal:
@@ -101,7 +113,8 @@ def _number(value: Any, units: dict[str, Decimal], expected: str) -> float | Dec
 def amount(value: Any) -> float:
     if type(value) is float and 0 < value <= LARGEST_NUMBER:
         return value
-    return abs(float(_number(value, _PLAIN, "a number such as 12, 0.5 or 1/3")))
+    number = abs(float(_number(value, _PLAIN, "a number such as 12, 0.5 or 1/3")))
+    return _as_written(number, value)
 
 
 def duration(value: Any, may_be_zero: bool = False) -> float:
@@ -109,7 +122,7 @@ def duration(value: Any, may_be_zero: bool = False) -> float:
     hours = float(_number(value, HOURS, "a time such as 1000 (hours), 90 days or 7 years"))
     if hours < 1 / LARGEST_NUMBER and not (may_be_zero and not hours):
         raise ValueError(f"must be above 0, not {shown(value)}")
-    return _as_stated(hours, value)
+    return _as_written(hours, value)
 
 
 def rate(value: Any) -> float:
@@ -119,7 +132,7 @@ def rate(value: Any) -> float:
 
 def _rate(value: Any) -> float:
     expected = "a rate such as 1e-6 (per hour), 1500 FIT, 2.1 FPMH or 0.02/year"
-    return _as_stated(abs(float(_number(value, PER_HOUR, expected))), value)
+    return _as_written(abs(float(_number(value, PER_HOUR, expected))), value)
 
 
 _rate_of_text = lru_cache(maxsize=1 << 14)(_rate)  # the parts of a long list share their rates
@@ -127,13 +140,15 @@ _rate_of_text = lru_cache(maxsize=1 << 14)(_rate)  # the parts of a long list sh
 
 def probability(value: Any) -> float | Decimal:
     """A float, or a Decimal where more nines were typed than a float can hold."""
+    if isinstance(value, str) and (found := _COMPLEMENT.fullmatch(value)):  # as results are printed
+        value = str(_ALL_NINES.subtract(1, Decimal(str(probability(found[1])))))
     number = _number(value, _PERCENT, "a probability such as 0.95 or 95%")
     if number > 1:
         raise ValueError(f"must be between 0 and 1, not {shown(value)}")
     rounded = abs(float(number))
     if isinstance(number, Decimal) and rounded > 0.5 and Decimal(repr(rounded)) != number:
         return number
-    return _as_stated(rounded, value)
+    return _as_written(rounded, value)
 
 
 def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
@@ -182,7 +197,9 @@ def _saved(chance: float | Decimal) -> float | str:
 _AS_FLOAT = PlainSerializer(lambda number: float(number), float)
 
 Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
-Amount = Annotated[float, PlainValidator(amount), _number_or_text(minimum=0), FieldKind("number")]
+Amount = Annotated[
+    float, PlainValidator(amount), _AS_FLOAT, _number_or_text(minimum=0), FieldKind("number")
+]
 Duration = Annotated[
     float,
     PlainValidator(lambda value: duration(value)),

@@ -42,6 +42,12 @@ def decimal_marks(text: str) -> list[str]:
     return marks
 
 
+def may_group_thousands(text: str) -> bool:
+    """Whether the point in a number such as 1.500 could be that of one thousand five hundred."""
+    parts = _PARTS.fullmatch(text)
+    return bool(parts and "." in parts[2] and len(decimal_marks(text)) == 2)
+
+
 def plainly(text: str, mark: str | None, comma_is_unsure: bool = False) -> str:
     """`text` with its number in the plain form. `mark` settles 1,234 and 1.234, if it is known."""
     parts, marks = _PARTS.fullmatch(text), decimal_marks(text)

@@ -1,17 +1,42 @@
 """Warnings: input that is valid, but is more likely a slip than what was meant."""
 
 import math
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
+from typing import Any
 
-from problems.schema.quantities import Stated
-from problems.schema.variants import Variant
+from problems.errors import shown
+from problems.models.scheme import time_scale_of
+from problems.schema.module import Module
+from problems.schema.quantities import Stated, Written
+from problems.schema.record import Record
+from problems.schema.spelling import decimal_marks, may_group_thousands, plainly, tidy
+from problems.schema.variants import Setting, Variant, place_of
 
 MOST_OF_A_KIND = 5
 WORN_OUT = 5  # lives in one mission: a unit then lasts it with a chance of under 1%
 SHORT_MISSION = 50  # hours: as many could have been meant as years
 HARDLY_A_RISK = 1e-3  # failures in a mission, of all the required units together
+# Up to so many hours could as well have been meant as years or months.
+SHORT_TIMES = {"age": 50, "test_interval": 12}
+
+
+class Caution(str):
+    """A warning that a figure errs on the safe side. It alone does not fail a strict reading."""
+
+
+def doubts(warnings: Iterable[str]) -> list[str]:
+    """The warnings that a strict reading refuses."""
+    return [line for line in warnings if not isinstance(line, Caution)]
+
+
+def first_few(warnings: Iterable[str]) -> list[str]:
+    """Of one kind."""
+    found = list(warnings)
+    more = len(found) - MOST_OF_A_KIND
+    return found[:MOST_OF_A_KIND] + [f"and {more:,} more like that"] * (more > 0)
 
 
 def misspelt_resources(
@@ -29,27 +54,96 @@ def misspelt_resources(
                 yield f"{variant.place}: uses: nothing limits {name!r}; did you mean {meant!r}?"
 
 
-def lives_without_units(variants: Sequence[Variant]) -> Iterator[str]:
-    found = []
-    # With repair, many failures in a mission are usual, but not more than can be repaired.
-    for variant in (
-        each for each in variants if each.age > WORN_OUT and each.age > each.scheme.repairs
-    ):
-        field = "mtbf" if variant.fields["mtbf"] else "failure_rate"
+def resources_named_like_fields(
+    variants: Sequence[Variant], resources: Sequence[str], named: Sequence[str]
+) -> Iterator[str]:
+    """A field that is indented under `uses` becomes a resource, and leaves the field's default.
+
+    A resource that the problem has `named` elsewhere too is surely meant as one.
+    """
+    for name in (name for name in resources if name not in named):
+        as_field = name.casefold().replace(" ", "_")
+        for field in get_close_matches(as_field, Module.model_fields, n=1, cutoff=0.87):
+            for variant in (each for each in variants if name in each.resources):
+                yield (
+                    f"{variant.place}: uses: {name!r} was read as a resource. If the field {field} "
+                    "was meant, move it out of uses; if not, rename it or give it a budget"
+                )
+
+
+def free_spares(variants: Sequence[Variant], minimize: str | None) -> Iterator[str]:
+    """An amount that is left out counts as 0. Where that is meant, it can be written."""
+    if not minimize:
+        return
+    for variant in variants:
         if (
-            variant.fields[field]
-            and not variant.fields["weibull"]
-            and not isinstance(variant.fields[field], Stated)
+            variant.units[0] < variant.units[1]
+            and variant.age
+            and minimize not in variant.resources
         ):
-            reading, example = ("hours", "years") if field == "mtbf" else ("per hour", "FIT")
-            number = f"{variant.fields[field]:g}"
-            found.append(
-                f"{variant.place}: {field}: {number} was read as {reading}, which is "
-                f"{variant.age:,.0f} failures a mission; give its unit, as in {number} {example}"
+            yield (
+                f"{variant.place}: uses: gives no {minimize}, which is minimised, so it gets "
+                f"spares for nothing; give the amount, or write {minimize}: 0"
             )
-    yield from found[:MOST_OF_A_KIND]
-    if len(found) > MOST_OF_A_KIND:
-        yield f"and {len(found) - MOST_OF_A_KIND:,} more modules fail as often"
+
+
+def lives_without_units(variants: Sequence[Variant], setting: Setting) -> Iterator[str]:
+    """A bare number is in hours or per hour, which makes a life in years absurdly short."""
+    for variant in variants:
+        if variant.age <= WORN_OUT and variant.age * variant.scheme.life.random <= WORN_OUT:
+            continue
+        hours = time_scale_of(variant.fields, *setting)[1] or 0
+        for field, number, per_hour in _paces(variant.fields):
+            failures = hours * per_hour
+            # With repair, many failures in a mission are usual, but not more than can be repaired.
+            if failures > max(WORN_OUT, variant.scheme.repairs) and not isinstance(number, Stated):
+                reading, unit = (
+                    ("per hour", "FIT") if field.endswith("rate") else ("hours", "years")
+                )
+                yield (
+                    f"{variant.place}: {field}: {number:g} was read as {reading}, which is "
+                    f"{failures:,.0f} failures {_span_of(variant)}; give its unit, as in "
+                    f"{number:g} {unit}"
+                )
+
+
+def _paces(fields: Mapping[str, Any]) -> Iterator[tuple[str, float, float]]:
+    """Each time or rate that sets the pace of a life, with the failures an hour that it means."""
+    if mtbf := fields["mtbf"]:
+        yield "mtbf", mtbf, 1 / mtbf
+    if rate := fields["failure_rate"]:
+        yield "failure_rate", rate, rate
+    if weibull := fields["weibull"]:
+        yield "weibull.scale", weibull.scale, 1 / weibull.scale
+    if erlang := fields["erlang"]:
+        yield "erlang.rate", erlang.rate, erlang.rate / erlang.shape
+    if observed := fields["observed"]:
+        yield "observed.time", observed.time, (observed.failures + 0.5) / observed.time
+
+
+def _span_of(variant: Variant) -> str:
+    if variant.scheme.measure == "reliability":
+        return "a mission"
+    return "between two tests" if variant.scheme.interval else "in the time of one repair"
+
+
+def short_times_without_units(variants: Sequence[Variant]) -> Iterator[str]:
+    """An age or a test interval of a few bare hours flatters a unit whose life has a unit."""
+    for field, longest in SHORT_TIMES.items():
+        for variant in (each for each in variants if each.fields[field]):
+            hours = variant.fields[field]
+            paces = [
+                pace for _, number, pace in _paces(variant.fields) if isinstance(number, Stated)
+            ]
+            if (
+                hours <= longest
+                and not isinstance(hours, Stated)
+                and 0 < hours * sum(paces) < HARDLY_A_RISK
+            ):
+                yield (
+                    f"{variant.place}: {field}: {hours:g} was read as hours; give its unit, as in "
+                    f"'{hours:g} years' or '{hours:g} h'"
+                )
 
 
 def mission_without_unit(
@@ -68,4 +162,57 @@ def mission_without_unit(
         yield (
             f"mission: {mission:g} was read as hours, in which next to nothing fails; give its "
             f"unit, as in '{mission:g} years' or '{mission:g} h'"
+        )
+
+
+def points_beside_decimal_commas(
+    goal: Mapping[str, Any], modules: Sequence[Module]
+) -> Iterator[str]:
+    """Someone who writes 2,5 may mean one thousand five hundred by 1.500."""
+    written = [("", *each) for each in _written(goal)]
+    for module in modules:
+        for part in (module, *(module.options or ())):
+            place = place_of(module.name, None if part is module else part.name)
+            written += ((f"{place}: ", *each) for each in _written(part))
+    commas = (text for *_, text in written if "," in text and decimal_marks(text) == [","])
+    if (example := next(commas, None)) is None:
+        return
+    for place, field, text in written:
+        if may_group_thousands(text) and not text.endswith("%"):
+            with_point, with_comma = (plainly(text, mark) for mark in ".,")
+            decimal = re.sub(r"\.\d{3}", r"\g<0>0", with_point, count=1)
+            yield (
+                f"{place}{field}: {shown(text)} was read with a decimal point, but "
+                f"{shown(example)} has a decimal comma; write {with_comma} or {decimal}"
+            )
+
+
+def _written(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    """The path and the text of each number in `value` that has kept its text. Options are apart."""
+    parts: Iterable[tuple[Any, Any]] = ()
+    if isinstance(value, Written):
+        yield path, tidy(value.text)
+    elif isinstance(value, Record):
+        parts = (
+            (name, getattr(value, name)) for name in sorted(value.model_fields_set - {"options"})
+        )
+    elif isinstance(value, dict | tuple):
+        parts = value.items() if isinstance(value, dict) else enumerate(value, start=1)
+    for name, part in parts:
+        if type(part) not in (str, int, float):
+            yield from _written(part, f"{path}.{name}" if path else name)
+
+
+def cautious_branches(restored: Sequence[Variant]) -> Iterator[Caution]:
+    """The models give the chance that a module is never down, and the structure combines those."""
+    names = [repr(name) for name in dict.fromkeys(variant.module for variant in restored)]
+    if more := len(names[MOST_OF_A_KIND:]):
+        names[MOST_OF_A_KIND:] = [f"and {more:,} more"]
+    if names:
+        yield Caution(
+            f"structure: the reliability is cautious. A repaired or tested module in a redundant "
+            f"branch ({', '.join(names)}) counts as lost for good once it is down, though it would "
+            "be restored while another branch carries the system. A smaller design may therefore "
+            "do. For an exact figure, make the redundant items the units of one module, or write "
+            "them as one markov chain"
         )

@@ -1,6 +1,7 @@
 """A structure with the rest of its system."""
 
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -40,8 +41,9 @@ class Structure:
                 in_series.update(node.children)
         return [module for module in self.modules if module not in in_series]
 
-    def is_in_series(self, module: int) -> bool:
-        """Whether the system is down whenever this module is."""
-        alone = np.zeros((len(self.modules) + len(self.outside), 1))
-        alone[module] = WORST_LOSS
-        return bool(self.loss(alone)[0] >= WORST_LOSS)
+    def dispensable(self, modules: list[int]) -> list[int]:
+        """Those of these modules that the system can be up without."""
+        if not modules:
+            return []
+        each_alone = np.equal.outer(self.diagram.variables, modules) * WORST_LOSS
+        return list(compress(modules, self.diagram.loss(each_alone) < WORST_LOSS))

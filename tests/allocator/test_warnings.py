@@ -1,11 +1,13 @@
 """Warnings and the mission reach every view, and a problem file can name its table."""
 
 import json
+import re
 
 import pytest
 
 import allocator
-from tests.helpers import EXAMPLES
+from allocator.service.jobs import handle
+from tests.helpers import EXAMPLES, close, problem_of
 
 SLIP = {
     "mission": 5,
@@ -88,3 +90,131 @@ def test_init_keeps_names_as_text(tmp_path, cli):
     modules = allocator.load(tmp_path / "p.yaml").modules
     assert [each.name for each in modules] == names
     assert str(modules[0].reliability) == "0.999999999999999999999"
+
+
+def warnings_of(*modules, **fields):
+    return problem_of(*modules, **fields).warnings
+
+
+LIGHTEST = {"minimize": "mass", "target": 0.9}
+
+
+@pytest.mark.parametrize("name", ["required", "Required", "requierd", "common cause", "units"])
+@pytest.mark.parametrize("field", ["uses", "uses_per_spare"])
+def test_a_field_that_is_indented_among_the_resources(name, field):
+    module = {"reliability": 0.9, field: {"mass": 1, name: 2}}
+    (warning,) = warnings_of(module, **LIGHTEST)
+    assert warning.startswith(f"module 'm0': uses: {name!r} was read as a resource")
+    assert not warnings_of(module, budgets={name: 9}, **LIGHTEST)
+
+
+@pytest.mark.parametrize("units", [{}, {"max": 4}])
+def test_spares_that_leave_out_the_minimised_resource(units):
+    paying = {"reliability": 0.9, "uses": {"mass": 1}}
+    free = {"reliability": 0.9, "units": units, "uses": {"cost": 1}}
+    goal = LIGHTEST | {"budgets": {"cost": 9}}
+    assert "module 'm1': uses: gives no mass" in warnings_of(paying, free, **goal)[0]
+    as_option = paying | {"options": [{"name": "a"}, {"name": "b", **free}]}
+    assert "option 'b': uses: gives no mass" in warnings_of(as_option, **goal)[0]
+    for settled in ({"uses": {"cost": 1, "mass": 0}}, {"units": 2}):
+        assert not warnings_of(paying, free | settled, **goal)
+
+
+@pytest.mark.parametrize(
+    ("life", "place"),
+    [
+        (lambda n: {"weibull": {"shape": 2, "scale": n}}, "weibull.scale"),
+        (lambda n: {"weibull": {"shape": 1, "scale": n}}, "weibull.scale"),
+        (lambda n: {"weibull": {"shape": 2, "scale": "20 years"}, "mtbf": n}, "mtbf"),
+        (lambda n: {"erlang": {"shape": 2, "rate": n}}, "erlang.rate"),
+        (lambda n: {"observed": {"failures": 1, "time": n}}, "observed.time"),
+        (lambda n: {"weibull": {"shape": 2, "scale": "20 years"}, "age": n}, "age"),
+        (lambda n: {"failure_rate": "900 FIT", "test_interval": n}, "test_interval"),
+    ],
+)
+def test_a_bare_number_that_was_meant_in_years_or_fit(life, place):
+    (warning,) = warnings_of(life(10) | {"units": 2}, mission="5 years")
+    assert warning.startswith(f"module 'm0': {place}: 10 was read as ")
+    advised = re.search(r"as in '?(10 \w+)", warning)[1]
+    assert not warnings_of(life(advised) | {"units": 2}, mission="5 years")
+
+
+@pytest.mark.parametrize(
+    "with_comma",
+    [{"failure_rate": "2,5 FPMH"}, {"reliability": "0,95"}, {"mtbf": 1e6, "uses": {"kg": "2,5"}}],
+)
+@pytest.mark.parametrize(
+    ("with_point", "place", "readings"),
+    [
+        (lambda n: {"failure_rate": f"{n} FIT"}, "failure_rate", [1.5e-6, 1.5e-9]),
+        (lambda n: {"mtbf": 1e6, "uses": {"cost": n}}, "uses.cost", [1500, 1.5]),
+    ],
+)
+def test_a_point_that_may_group_thousands(with_comma, with_point, place, readings):
+    assert not warnings_of(with_point("1.500"), mission="1 year")
+    (warning,) = warnings_of(with_point("1.500"), with_comma, mission="1 year")
+    assert warning.startswith(f"module 'm0': {place}: '1.500")
+    advised = re.search(r"write ([\d.]+).* or ([\d.]+)", warning).groups()
+    for text, reading in zip(advised, readings, strict=True):
+        problem = problem_of(with_point(text), with_comma, mission="1 year")
+        module = problem.modules[0]
+        assert (problem.warnings, module.failure_rate or module.uses["cost"]) == (
+            [],
+            close(reading),
+        )
+
+
+BACK_UP = {"start": "up", "down": ["down"], "rates": [["up", "down", 1e-4], ["down", "up", 0.1]]}
+
+
+@pytest.mark.parametrize(
+    "restored",
+    [{"mtbf": 1e4, "mttr": 9}, {"mtbf": 1e4, "test_interval": "30 days"}, {"markov": BACK_UP}],
+)
+def test_a_restored_module_in_a_branch_is_called_cautious_and_passes_strict(restored, cli):
+    modules = [{"name": "a", "units": 2, **restored}, {"name": "b", "mtbf": 1e4, "units": 1}]
+    data = {"mission": "1 year", "modules": modules, "structure": {"parallel": ["a", "b"]}}
+    ran = cli("solve", "-", "--strict", "--json", stdin=json.dumps(data))
+    (warning,) = json.loads(ran.out)["warnings"]
+    assert (ran.code, ran.err) == (0, f"warning: {warning}\n")
+    assert "is cautious" in warning
+    assert "('a')" in warning
+    reply = handle("/v1/solve", json.dumps({"problem": data, "strict": True}).encode(), 60)
+    assert json.loads(reply.body)["warnings"] == [warning]
+    needed = {"parallel": ["a", {"series": ["a", "b"]}]}
+    assert not allocator.load(data, structure=needed).warnings
+
+
+def wheels(required):
+    module = {"name": "wheel", "reliability": 0.9, "required": required, "uses": {"mass": 1}}
+    return {"budgets": {"mass": 4}, "modules": [module]}
+
+
+@pytest.mark.parametrize(("required", "reliability"), [(4, 0.9**4), (2, 1 - 1e-4 - 36e-4)])
+def test_a_saved_design_is_scored_on_what_is_required_now(required, reliability):
+    saved, revised = allocator.solve(wheels(3)), wheels(required)
+    found = allocator.evaluate(revised, saved)
+    assert (found.reliability, found.modules[0].required) == (close(reliability), required)
+    (warning,) = found.warnings
+    assert f"was saved with 3, and the problem has {required}" in warning
+    simulated = allocator.simulate(revised, saved, runs=10)
+    assert (simulated.analytic_reliability, simulated.warnings) == (close(reliability), [warning])
+    for analysis in (allocator.solve, allocator.compare):
+        beside = analysis(revised, baseline=saved)
+        assert (beside.own.reliability, beside.warnings) == (close(reliability), [warning])
+    assert "was saved with 3" in allocator.report(revised, baseline=saved)
+
+
+def test_that_warning_reaches_standard_error_and_fails_strict(cli, tmp_path):
+    allocator.save(saved := allocator.solve(wheels(3)), path := tmp_path / "design.json")
+    revised = json.dumps(wheels(4))
+    assert "warning: module 'wheel': required" in cli("evaluate", "-", path, stdin=revised).err
+    assert cli("evaluate", "-", path, "--strict", stdin=revised).code == 2
+    body = {"problem": wheels(4), "design": saved.model_dump(), "strict": True}
+    assert handle("/v1/evaluate", json.dumps(body).encode(), 60).status == 422
+
+
+def test_a_required_count_that_is_typed_by_hand_is_kept_but_never_in_silence():
+    found = allocator.evaluate(wheels(4), {"wheel": {"required": 3, "units": 4}})
+    assert (found.status, found.reliability) == ("infeasible", close(0.9**4 + 0.4 * 0.9**3))
+    assert "the figures are for 3" in found.warnings[0]

@@ -84,7 +84,7 @@ def simulate(
         raise ProblemError(f"seed: must be a whole number, 0 or more, not {shown(seed)}")
     if not (isinstance(confidence, float) and 0 < confidence < 1):
         raise ProblemError(f"confidence: must be between 0 and 1, not {shown(confidence)}")
-    candidates = study.candidates_of(_best_design(study) if design is None else design)
+    study, candidates = study.given(_best_design(study) if design is None else design)
     loss, least = catalog.loss(candidates), catalog.loss(candidates, figure="optimistic")
     plans = [plan_of(catalog, candidates, module) for module in range(len(candidates))]
     failures, done = _run(

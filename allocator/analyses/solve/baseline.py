@@ -1,5 +1,6 @@
 """The user's own design, to set beside the best one."""
 
+from dataclasses import replace
 from typing import TypeVar
 
 from allocator.analyses.evaluate import faults_of
@@ -7,6 +8,7 @@ from allocator.analyses.study import Study
 from allocator.inputs.designs import Design
 from allocator.results.design import design_fields
 from allocator.results.result import OwnDesign
+from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
@@ -21,7 +23,7 @@ def with_baseline(study: Study, baseline: Design, resize: bool) -> tuple[Study, 
         return study, None
     try:
         # Read before the units are freed, so that a count which is left out is the fixed one.
-        design = study.candidates_of(
+        study, design = study.given(
             _fitted_options(study.problem) if baseline is None else baseline
         )
     except ProblemError as error:
@@ -29,9 +31,8 @@ def with_baseline(study: Study, baseline: Design, resize: bool) -> tuple[Study, 
     if resize:  # other things can then be built, so it takes another catalog
         capped = _capped(study.problem)
         modules = [_freed(each, each.name in capped) for each in study.problem.modules]
-        study = Study.of(study.problem.model_copy(update={"modules": modules})).until(
-            study.deadline
-        )
+        freed = study.problem.model_copy(update={"modules": modules})
+        study = replace(study, problem=freed, catalog=Catalog(freed))
     checked = study.recheck(design)
     fields = design_fields(study.catalog, design, checked)
     return study, OwnDesign(**fields, faults=faults_of(study.catalog, design, checked))

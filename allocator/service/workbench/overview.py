@@ -31,7 +31,7 @@ class OverviewRequest(TimedRequest):
             status=result.status,
             measure=problem.measure,
             goal=goal_text(problem) + (f", over {duration_text(mission)}" if mission else ""),
-            warnings=warnings_of(problem, result),
+            warnings=warnings_of(result),
             verdict=verdict_text(result),
             saving=against_greedy(problem, greedy, result) if result.acceptable else "",
             design=design_view(study, result, own) if result.modules else None,

@@ -47,7 +47,7 @@ def page(review: Review) -> str:
         review=review,
         problem=problem,
         result=result,
-        warnings=warnings_of(review.as_given, result),
+        warnings=warnings_of(result),
         figures=figures,
         baseline=baseline,
         measures=measures,

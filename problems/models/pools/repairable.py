@@ -36,7 +36,7 @@ class FailureChain(Model):
         return needs_chain(scheme)
 
     def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
-        chain = _Chain.of(scheme, pool.required, pool.units, most)
+        chain = _PoolStates.of(scheme, pool.required, pool.units, most)
         lost: Floats = chain.ends(np.array([pool.age]), elapsed[None])[0]
         lost[:, most] += lost[:, most + 1]
         return lost[:, :-1]
@@ -65,7 +65,7 @@ def _has_latent(scheme: Scheme) -> bool:
     return scheme.latent and scheme.missed > 0
 
 
-class _Chain(NamedTuple):
+class _PoolStates(NamedTuple):
     """The rates between its states, of which the last is the fatal one."""
 
     failures: Floats  # where a unit's `age` is 1
@@ -74,7 +74,7 @@ class _Chain(NamedTuple):
     outcome: Floats  # of each state, as a row of `ends`
 
     @staticmethod
-    def of(scheme: Scheme, required: int, units: int, most: int) -> "_Chain":
+    def of(scheme: Scheme, required: int, units: int, most: int) -> "_PoolStates":
         spares = units - required
         last_up, last = spares + scheme.tolerate, min(spares + most, units)
         counts = [
@@ -97,7 +97,7 @@ class _Chain(NamedTuple):
                 busy_crews = min(failed - latent, scheme.crews)
                 repairs[state, number[failed - 1, latent]] += scheme.repairs * busy_crews
         columns = [max(failed - spares, 0) for failed, _ in counts] + [most + 1]
-        return _Chain(failures, repairs, last + 1, np.eye(most + 2)[columns])
+        return _PoolStates(failures, repairs, last + 1, np.eye(most + 2)[columns])
 
     def ends(self, ages: Floats, elapsed: Floats) -> Floats:
         """For each age, at its row of times: as `lost`, with fatal failures in a further column."""
@@ -112,7 +112,7 @@ def _ends_of_each(scheme: Scheme, pools: Pools, most: int) -> Floats:
         alike.setdefault((pool.required, pool.units, len(rows)), []).append(rows)
     ends = np.empty((len(pools.age), most + 2))
     for (required, units, _), each in alike.items():
-        chain = _Chain.of(scheme, required, units, most)
+        chain = _PoolStates.of(scheme, required, units, most)
         step = max(STACK // chain.failures.size, 1)
         for stack in (np.array(each[start : start + step]) for start in range(0, len(each), step)):
             ends[stack] = chain.ends(pools.age[stack[:, 0]], pools.elapsed[stack])
