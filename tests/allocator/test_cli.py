@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -76,3 +78,49 @@ def test_the_problem_is_never_overwritten_and_a_forgotten_fit_gets_a_warning(cli
     (path := tmp_path / "mine.csv").write_text("name,failure rate,units\na,1500,2\n")
     assert cli("solve", path, "--mission", 1000, "-o", path).code == 2
     assert "'failure rate=failure_rate (FIT)'" in cli("solve", path, "--mission", 1000).err
+
+
+def run_with(*arguments, flags=(), **streams):
+    command = [sys.executable, *flags, "-m", "allocator", *map(str, arguments)]
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    return subprocess.run(command, env=env, text=True, **{"stderr": subprocess.PIPE} | streams)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no full device here")
+@pytest.mark.parametrize(
+    "arguments",
+    [["solve", SPACEWIRE], ["frontier", SPACEWIRE, "--json"], ["schema"], ["--help"]],
+)
+def test_a_full_disk_is_one_line_and_exit_2(arguments):
+    with open("/dev/full", "w") as full:
+        ran = run_with(*arguments, stdout=full)
+    message = "error: the output cannot be written: No space left on device\n"
+    assert (ran.returncode, ran.stderr) == (2, message)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the size of files")
+def test_output_that_is_cut_short_is_never_a_success(tmp_path):
+    import resource
+
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    with open(tmp_path / "out.json", "w") as out:
+        both = {"stdout": out, "stderr": out, "preexec_fn": small_disk}
+        assert run_with("solve", SPACEWIRE, "--json", flags=["-uB"], **both).returncode == 2
+
+
+@pytest.mark.parametrize("arguments", [["solve", SPACEWIRE], ["frontier", SPACEWIRE, "--json"]])
+def test_a_reader_that_has_gone_does_not_mean_no_design(arguments, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    ran = run_with(*arguments, "-o", tmp_path / "saved.json", stdout=writer)
+    os.close(writer)
+    assert (ran.returncode, ran.stderr) == (141, "")
+    assert json.loads((tmp_path / "saved.json").read_text())
+
+
+def test_nor_does_a_fault_of_our_own(cli, monkeypatch):
+    monkeypatch.setattr("solvers.auto.solve", lambda *_: 1 / 0)
+    ran = cli("solve", SPACEWIRE)
+    assert (ran.code, "ZeroDivisionError" in ran.err) == (2, True)
