@@ -2,19 +2,44 @@
 
 import math
 from collections.abc import Mapping
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from problems.losses import unreliability_of
+from problems.tolerances import SUM_ROUNDING
+
+_OPPOSITE = {ROUND_FLOOR: ROUND_CEILING, ROUND_CEILING: ROUND_FLOOR}
 
 
-def reliability_text(unreliability: float, reliability: float | None = None) -> str:
+def reliability_text(
+    unreliability: float, reliability: float | None = None, rounding: str = ROUND_HALF_EVEN
+) -> str:
     """R with enough digits to tell it from its neighbours: 0.950439, 0.9999123, 1 - 1.826e-20."""
     if reliability is not None and 0 < reliability < 1e-3:
-        return f"{reliability:.3e}"
+        return f"{_rounded(reliability, 4, rounding):.3e}"
     if unreliability == 0:
         return "1"
     if unreliability < 1e-7:
-        return f"1 - {unreliability:.3e}"
-    places = max(6, 3 - math.floor(math.log10(unreliability)))
-    return f"{1 - Decimal(unreliability):.{places}f}".rstrip("0").rstrip(".")
+        return f"1 - {_rounded(unreliability, 4, _OPPOSITE.get(rounding, rounding)):.3e}"
+    last_place = Decimal(10) ** min(-6, math.floor(math.log10(unreliability)) - 3)
+    return f"{(1 - Decimal(unreliability)).quantize(last_place, rounding):f}".rstrip("0").rstrip(
+        "."
+    )
+
+
+def reached_text(loss: float) -> str:
+    """R rounded down, so that a design with this loss meets it when it is typed as a target."""
+    eased = loss * (1 - SUM_ROUNDING)  # so that two units of 0.9 still reach 0.99
+    return reliability_text(unreliability_of(eased), math.exp(-eased), ROUND_FLOOR)
+
+
+def ceiling_text(loss: float) -> str:
+    """R rounded up, for one that no design passes."""
+    raised = loss * (1 + SUM_ROUNDING)
+    return reliability_text(unreliability_of(raised), math.exp(-raised), ROUND_CEILING)
+
+
+def _rounded(number: float, digits: int, rounding: str) -> float:
+    return float(Context(digits, rounding).create_decimal(number))
 
 
 def unreliability_text(unreliability: float) -> str:
@@ -29,10 +54,12 @@ def downtime_text(hours: float | None) -> str:
     return f"{hours:,.0f} h" if hours >= 100 else f"{hours * count:.3g} {unit}"
 
 
-def amount_text(amount: float) -> str:
+def amount_text(amount: float, rounding: str = ROUND_HALF_EVEN) -> str:
     """In full if it is a decimal that someone could have typed; 10.955556 for 986/90."""
-    full = f"{amount:.12g}"
-    return full if float(full) == amount or amount >= 1e8 else f"{amount:.8g}"
+    if float(full := f"{amount:.12g}") == amount:
+        return full
+    digits = 12 if amount >= 1e8 else 8
+    return f"{_rounded(amount, digits, rounding):.{digits}g}"
 
 
 def factor_text(factor: float | None) -> str:
@@ -40,8 +67,7 @@ def factor_text(factor: float | None) -> str:
     if factor is None:
         return "any"
     digits = 3 + (factor < 1.1) + (factor < 1.01)
-    rounded = Context(digits, ROUND_FLOOR).create_decimal(factor)
-    return f"×{float(rounded):g}"
+    return f"×{_rounded(factor, digits, ROUND_FLOOR):g}"
 
 
 def hours_text(hours: float | None) -> str:

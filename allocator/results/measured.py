@@ -3,10 +3,11 @@
 import math
 from typing import Any, TypedDict
 
+import numpy as np
 from pydantic import Field
 
 from allocator.results.answer import Frozen
-from problems.losses import unreliability_of
+from problems.losses import loss_from, unreliability_of
 from problems.models.scheme import Measure
 from problems.schema.quantities import HOURS_A_YEAR
 
@@ -52,6 +53,10 @@ def measured(loss: float | None, measure: Measure) -> MeasuredFields:
     if measure == "reliability":
         return {"reliability": up, "unreliability": down}
     return {"availability": up, "unavailability": down, "downtime": down * HOURS_A_YEAR}
+
+
+def loss_behind(figures: Measured) -> float:
+    return float(loss_from(np.array(figures.up), np.array(figures.down)))
 
 
 def values_under(measure: Measure, figures: Measured) -> list[Any]:

@@ -1,18 +1,26 @@
 """Why a problem has no design, and what would do. Each figure answers a looser question."""
 
 import math
+from decimal import ROUND_CEILING
 from typing import Any
 
 from allocator.analyses.study import Study
-from allocator.figures import amount_text, downtime_text, reliability_text
-from allocator.results.measured import Measured, measured
+from allocator.figures import (
+    amount_text,
+    ceiling_text,
+    downtime_text,
+    reached_text,
+)
+from allocator.results.measured import measured
 from allocator.results.result import Shortfall
 from problems.candidates.caps import Cap, cap_below_target
 from problems.errors import ProblemError
-from problems.losses import unreliability_of
+from problems.losses import loss_of
+from problems.models.scheme import Measure
 from problems.question import Budget, Question
 from problems.recheck import Recheck
 from problems.schema.problem import Problem
+from problems.tolerances import SUM_ROUNDING
 from solvers import solve as loop
 
 MOST_CAUSES_SHOWN = 5
@@ -64,15 +72,16 @@ def explain_infeasible(study: Study) -> tuple[str, Shortfall]:
     none_fits = within is None and looser.proven
     least = {} if cap else looser.least_budgets()
     joint = {} if cap or least or len(problem.budgets) < 2 else looser.joint_budgets()
-    reached = measured(within.loss if within else None, problem.measure)
-    figures: dict[str, Any] = {f"best_{field}": value for field, value in reached.items()}
     shortfall = Shortfall(
-        **figures,
+        **(_best_figures(within.loss, problem.measure) if within else {}),
         least_budgets=least,
         joint_budgets=joint,
         proven=looser.proven,
     )
-    reason = _in_words(problem, Measured(**reached), shortfall, none_fits, cap)
+    reason = (
+        f"{_what_is_missed(problem, within, none_fits)} {_what_would_do(problem, shortfall, cap)}"
+    )
+    reason = reason.rstrip()
     if within and within.module_loss.max() > 10:
         weakest = problem.modules[within.module_loss.argmax()].name
         state = "sure to fail" if problem.measure == "reliability" else "always down"
@@ -80,27 +89,39 @@ def explain_infeasible(study: Study) -> tuple[str, Shortfall]:
     return reason, shortfall
 
 
-def _in_words(
-    problem: Problem, reached: Measured, shortfall: Shortfall, none_fits: bool, cap: Cap | None
-) -> str:
+def _best_figures(loss: float, measure: Measure) -> dict[str, Any]:
+    """Where the nearest float would be out of reach as a target, they are the next one to it."""
+    figures: dict[str, Any] = dict(measured(loss, measure))
+    up, down, least = figures[measure], figures[f"un{measure}"], loss * (1 - SUM_ROUNDING)
+    while loss_of(up) < least:
+        up = math.nextafter(up, 0)
+    while down < 1 and -math.log1p(-down) < least:
+        down = math.nextafter(down, 1)
+    figures |= {measure: up, f"un{measure}": down}
+    return {f"best_{field}": value for field, value in figures.items()}
+
+
+def _what_is_missed(problem: Problem, best: Recheck | None, none_fits: bool) -> str:
+    if none_fits:
+        return "No design fits the budgets, even with the fewest units."
+    if best is None:
+        return "No design meets the requirements."
+    target, reached = ceiling_text(problem.loss_limit), reached_text(best.loss)
+    if hours := measured(best.loss, problem.measure).get("downtime"):
+        reached += f" (down {downtime_text(hours)} a year)"
+    limits = "the budgets" if problem.budgets else "the limits on units"
+    return f"The target is {target}, and the best {problem.measure} within {limits} is {reached}."
+
+
+def _what_would_do(problem: Problem, shortfall: Shortfall, cap: Cap | None) -> str:
     def raises(budgets: dict[str, float]) -> list[str]:
         return [
-            f"the {name} budget from {amount_text(problem.budgets[name])} to {amount:.15g}"
+            f"the {name} budget from {amount_text(problem.budgets[name])} to "
+            f"{amount_text(amount, ROUND_CEILING)}"
             for name, amount in budgets.items()
         ]
 
-    sentences = ["No design meets the requirements."]
-    if none_fits:
-        sentences = ["No design fits the budgets, even with the fewest units."]
-    elif reached.down is not None:
-        target = reliability_text(unreliability_of(problem.loss_limit))
-        best = reliability_text(reached.down, reached.up)
-        if reached.downtime is not None:
-            best += f" (down {downtime_text(reached.downtime)} a year)"
-        limits = "the budgets" if problem.budgets else "the limits on units"
-        sentences = [
-            f"The target is {target}, and the best {problem.measure} within {limits} is {best}."
-        ]
+    sentences = []
     if cap:
         sentences.append(_cap_in_words(cap, problem.measure))
     elif shortfall.least_budgets:
@@ -118,5 +139,5 @@ def _cap_in_words(cap: Cap, measure: str) -> str:
     causes = [f"{' and '.join(fields)} in module {name!r}" for name, fields in cap.causes.items()]
     if len(causes) > MOST_CAUSES_SHOWN:
         causes[MOST_CAUSES_SHOWN:] = [f"and {len(causes) - MOST_CAUSES_SHOWN:,} more"]
-    most = reliability_text(unreliability_of(cap.loss), math.exp(-cap.loss))
+    most = reached_text(cap.loss)
     return f"Whatever the spares and budgets, {measure} is capped at {most} by {', '.join(causes)}."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from heapq import nlargest
 
 from allocator.analyses.compare import Comparison, Saving, saving_over
@@ -214,11 +215,13 @@ def verdict_text(result: Result) -> str:
         detail = f"proven by {result.solver} in {seconds_text(result.seconds)}."
     elif result.bound is not None and result.gap is not None:
         if result.minimize:
-            best = f"uses less {result.minimize} than {amount_text(result.bound)}"
+            best = f"uses less {result.minimize} than {amount_text(result.bound, ROUND_FLOOR)}"
         elif result.maximize == "capacity":
             best = f"has more capacity than {amount_text(result.bound)}"
         else:
-            best = f"is more {adjective} than {reliability_text(result.bound)}"
+            best = (
+                f"is more {adjective} than {reliability_text(result.bound, rounding=ROUND_CEILING)}"
+            )
         ending = f"stopped at the {result.stopped}" if result.stopped else "could not finish"
         detail = f"{result.solver} {ending}. No design {best} (gap {share_text(result.gap)})."
         if not result.gap and result.maximize != result.measure:

@@ -1,13 +1,22 @@
 """The explanation in words and rows, for the terminal and for the report."""
 
+from decimal import ROUND_CEILING
 from typing import NamedTuple
 
 from allocator.analyses.explain import RAISES, BudgetEffect, Explanation, Raise
-from allocator.figures import amount_text, factor_text, share_text, titled
+from allocator.figures import (
+    amount_text,
+    downtime_text,
+    factor_text,
+    reached_text,
+    share_text,
+    titled,
+)
+from allocator.results.measured import loss_behind
 from allocator.results.result import Result
 from allocator.views.content.blocks import Block, Sentence, table
 from allocator.views.content.designs import result_view
-from allocator.views.content.measures import WORDING, brief_cells, in_words
+from allocator.views.content.measures import WORDING, brief_cells
 from problems.schema.problem import Problem
 
 MOST_CHANGES_SHOWN = 6
@@ -68,7 +77,7 @@ def _budgets(found: Explanation) -> Section:
         [
             titled(each.resource, found.resource_units),
             amount_text(each.limit),
-            amount_text(more.limit),
+            amount_text(more.limit, ROUND_CEILING),
             _bought(more, found.result),
         ]
         for each in found.budgets
@@ -88,10 +97,11 @@ def _bought(more: Raise, result: Result) -> str:
     if not more.better or more.down is None:
         return "nothing" if more.status == "optimal" else "nothing found"
     if result.minimize:
-        return f"{result.minimize} {amount_text(more.used[result.minimize])}"
+        return f"{result.minimize} {amount_text(more.used[result.minimize], ROUND_CEILING)}"
     if result.maximize == "capacity":
         return f"capacity {more.capacity}"
-    return f"{WORDING[result.measure].symbol} = {in_words(more)}"
+    downtime = f" (down {downtime_text(more.downtime)} a year)" if more.downtime else ""
+    return f"{WORDING[result.measure].symbol} = {reached_text(loss_behind(more))}{downtime}"
 
 
 def _alternatives(found: Explanation) -> Section:
