@@ -13,12 +13,16 @@ from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, Frozen
 from allocator.results.measured import FIELDS_OF, values_under
 from allocator.results.result import ModuleResult, Result
+from allocator.views.content.design_table import (
+    Cell,
+    build_columns,
+    figure_columns,
+    resource_columns,
+)
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
-from problems.recheck import as_typed
 from problems.schema.problem import Problem
 
-Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
 
@@ -46,10 +50,7 @@ def rows_of(answer: Frozen, problem: Problem | None = None) -> Rows:
     if isinstance(answer, Frontier):
         return _with_context(list(_frontier_rows(answer)), answer, row=1)
     if isinstance(answer, Result):
-        rows = list(_design_rows(answer, problem))
-        if answer.subsystems:
-            labels = ["subsystem", *(each.subsystem for each in answer.modules), None]
-            rows = [[*row, label] for row, label in zip(rows, labels, strict=True)]
+        rows = _design_rows(answer, problem)
         return _with_context(rows, answer, row=len(rows) - 1)
     raise ProblemError("only a design or a frontier can be saved as a table; save this as JSON")
 
@@ -63,29 +64,18 @@ def _with_context(rows: list[Sequence[Cell]], answer: Answer, row: int) -> Rows:
     return ([*each, *more.get(place, [None] * len(cells))] for place, each in enumerate(rows))
 
 
-def _design_rows(result: Result, problem: Problem | None) -> Rows:
-    usage: list[list[Cell]] = [[None] * len(result.used)] * len(result.modules)
+def _design_rows(result: Result, problem: Problem | None) -> list[Sequence[Cell]]:
+    usage = None
     if problem and result.modules:
         catalog = Catalog(problem)
-        usage = [
-            [*map(as_typed, row)]
-            for row in catalog.usage(candidates_of(catalog, result)).T.tolist()
-        ]
-    chances = FIELDS_OF[result.measure]
-    yield ["module", "option", "scheme", "required", "units", *chances, *result.used, "status"]
-    for each, used in zip(result.modules, usage, strict=True):
-        counts = each.required, each.units
-        yield [
-            each.name,
-            each.kind,
-            each.scheme,
-            *counts,
-            *values_under(result.measure, each),
-            *used,
-            None,
-        ]
-    figures = *values_under(result.measure, result), *result.used.values()
-    yield ["system", None, None, None, None, *figures, result.status]
+        usage = catalog.usage(candidates_of(catalog, result))
+    build = build_columns(result)
+    subsystem = build.pop("subsystem")  # it comes last, so that the others keep their places
+    columns = [*build.values(), *figure_columns(result), *resource_columns(result, usage)]
+    cells = [[each.name, *each.values] for each in columns]
+    cells.append(["status", *[None] * len(result.modules), result.status])
+    cells += [[subsystem.name, *subsystem.values]] if result.subsystems else []
+    return list(zip(*cells, strict=True))
 
 
 def _workbook(rows: Rows) -> bytes:

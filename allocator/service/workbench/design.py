@@ -12,8 +12,9 @@ from allocator.figures import amount_text, share_text, titled
 from allocator.inputs.designs import Design
 from allocator.results.result import ModuleResult, Result
 from allocator.service.workbench.advice import changes, headline
+from allocator.views.content.design_table import figure_columns
 from allocator.views.content.designs import figure_rows
-from allocator.views.content.measures import WORDING, brief_cells
+from allocator.views.content.measures import WORDING
 from problems.errors import ProblemError
 from problems.schema.quantities import HOURS_A_YEAR
 
@@ -41,22 +42,24 @@ def design_view(study: Study, design: Result, own: Result | None) -> dict[str, A
         titled(name, problem.resource_units): f"≤ {amount_text(most)}"
         for name, most in problem.budgets.items()
     }
+    titles = WORDING[problem.measure].brief_titles
+    figures = [each.texts for each in figure_columns(design) if each.title in titles]
     return {
         "headline": headline(before, design, own is not None),
         "changes": changes(before, design, own is not None),
         "before": "my design" if own else "fewest units" if has_spares else "no spares",
         "own_fault": own and own.reason,
         "totals": [[*row, limits.get(row[0], "")] for row in figure_rows([before, design])],
-        "titles": WORDING[problem.measure].brief_titles,
+        "titles": titles,
         "modules": [
             {
                 "build": module.model_dump(include=BUILD_FIELDS),
                 "text": module.build,
-                "cells": brief_cells(module, problem.measure),
+                "cells": cells,
                 "share": share,
                 "share_text": share_text(share),
             }
-            for module, share in zip(design.modules, shares, strict=True)
+            for module, share, *cells in zip(design.modules, shares, *figures, strict=False)
         ],
         "curves": _curves(study, before, design) if problem.measure == "reliability" else None,
     }

@@ -17,7 +17,8 @@ from allocator.figures import (
 from allocator.results.result import OwnDesign, Result
 from allocator.views.content.baseline import against_own, baseline_view
 from allocator.views.content.blocks import Block, Sentence, TextTable, table
-from allocator.views.content.measures import WORDING, brief_cells, cells, in_words, up_text
+from allocator.views.content.design_table import build_columns, figure_columns
+from allocator.views.content.measures import WORDING, brief_cells, in_words, up_text
 from allocator.views.content.summaries import LONG, SHOWN, with_rows
 from problems.schema.problem import Problem
 
@@ -131,32 +132,11 @@ def figure_rows(results: Sequence[Result], own: OwnDesign | None = None) -> list
 
 
 def _design(result: Result) -> TextTable:
-    rows = [
-        [
-            *(
-                each.name,
-                each.subsystem or "",
-                each.kind,
-                each.scheme,
-                str(each.required),
-                str(each.units),
-            ),
-            *cells(each, result.measure),
-            reliability_text(1 - each.upper_reliability) if each.upper_reliability else "",
-        ]
-        for each in result.modules
-    ]
-    header = [
-        "module",
-        "subsystem",
-        "option",
-        "scheme",
-        "required",
-        "units",
-        *WORDING[result.measure].titles,
-    ]
-    system = ["system", "", "", "", "", "", *cells(result, result.measure), ""]
-    whole = table([*header, "upper bound"], rows, [system], left=4)
+    columns = [*build_columns(result).values(), *figure_columns(result)]
+    uppers = [each.upper_reliability for each in result.modules]
+    bounds = [reliability_text(1 - upper) if upper else "" for upper in (*uppers, None)]
+    *rows, system = zip(*(each.texts for each in columns), bounds, strict=True)
+    whole = table([*(each.title for each in columns), "upper bound"], rows, [system], left=4)
     return whole._replace(summary=lambda: _design_summary(result, whole))
 
 
@@ -212,16 +192,10 @@ def verdict_text(result: Result) -> str:
     if result.reason:
         detail = result.reason
     elif result.status == "optimal":
-        detail = f"proven by {result.solver} in {seconds_text(result.seconds)}."
+        seconds = seconds_text(result.seconds)
+        detail = f"no design {_better(result)} (proven by {result.solver} in {seconds})."
     elif result.bound is not None and result.gap is not None:
-        if result.minimize:
-            best = f"uses less {result.minimize} than {amount_text(result.bound, ROUND_FLOOR)}"
-        elif result.maximize == "capacity":
-            best = f"has more capacity than {amount_text(result.bound)}"
-        else:
-            best = (
-                f"is more {adjective} than {reliability_text(result.bound, rounding=ROUND_CEILING)}"
-            )
+        best = f"{_better(result)} than {_bound(result, result.bound)}"
         ending = f"stopped at the {result.stopped}" if result.stopped else "could not finish"
         detail = f"{result.solver} {ending}. No design {best} (gap {share_text(result.gap)})."
         if not result.gap and result.maximize != result.measure:
@@ -229,6 +203,21 @@ def verdict_text(result: Result) -> str:
     else:
         detail = "this design meets the requirements. It is not proven to be the best."
     return detail
+
+
+def _better(result: Result) -> str:
+    if result.minimize:
+        return f"uses less {result.minimize}"
+    if result.maximize == "capacity":
+        return "has more capacity"
+    return f"is more {WORDING[result.measure].adjective}"
+
+
+def _bound(result: Result, bound: float) -> str:
+    """Rounded outwards, so that it stays true."""
+    if result.maximize == result.measure:
+        return reliability_text(bound, rounding=ROUND_CEILING)
+    return amount_text(bound, ROUND_FLOOR)
 
 
 def _saving(saving: Saving | None, result: Result) -> str:

@@ -10,11 +10,13 @@ GAP = 2
 LONGEST_WORD = 40  # the style sheet breaks one that is longer
 PROSE = 18  # the least that a column of sentences is squeezed to
 
+Style = Literal["figure", "chosen", "rival", "label", "words"]  # only words wrap
+
 
 class PrintedColumn(NamedTuple):
     title: str
     cells: Sequence[str]
-    style: Literal["figure", "chosen", "rival", "label", "words"] = "figure"  # only words wrap
+    style: Style = "figure"
 
     @property
     def width(self) -> int:

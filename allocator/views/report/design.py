@@ -5,36 +5,41 @@ from collections.abc import Iterator, Sequence
 from allocator.analyses.review import Review, TradeOff
 from allocator.figures import amount_text, share_text, titled, unreliability_text
 from allocator.results.result import ModuleResult, OwnDesign, Result
-from allocator.views.content.measures import WORDING, brief_cells, cells
-from allocator.views.report.columns import PrintedColumn
-from problems.recheck import as_typed
+from allocator.views.content.design_table import (
+    build_columns,
+    figure_columns,
+    resource_columns,
+)
+from allocator.views.content.measures import WORDING, brief_cells
+from allocator.views.report.columns import PrintedColumn, Style
 from problems.schema.problem import Problem
 
 LEADING_CUT_SETS = 10
+
+_STYLES: dict[str, Style] = {
+    "module": "words",
+    "option": "words",
+    "scheme": "label",
+    "required": "figure",
+    "units": "chosen",
+}
 
 
 def design_columns(review: Review) -> list[PrintedColumn]:
     """A row for each module, and a last one for the system."""
     result, modules = review.result, review.result.modules
-    figures = [cells(each, result.measure) for each in (*modules, result)]
-    for module, row in zip(modules, figures, strict=False):
-        row[0] += " or more" if module.upper_reliability else ""
+    build, (measure, *others) = build_columns(result), figure_columns(result)
+    is_bound = [*(bool(each.upper_reliability) for each in modules), False]
+    at_least = [
+        text + " or more" * bound for text, bound in zip(measure.texts, is_bound, strict=True)
+    ]
     return [
-        PrintedColumn("module", [*(each.name for each in modules), "system"], "words"),
-        PrintedColumn("option", [*(each.kind for each in modules), ""], "words"),
-        PrintedColumn("scheme", [*(each.scheme for each in modules), ""], "label"),
-        PrintedColumn("required", [*(str(each.required) for each in modules), ""]),
-        PrintedColumn("units", [*(str(each.units) for each in modules), ""], "chosen"),
+        *(PrintedColumn(name, build[name].texts, style) for name, style in _STYLES.items()),
         PrintedColumn("yours", [*_differences(modules, review.own), ""], "rival"),
         PrintedColumn("greedy's", [*_differences(modules, review.greedy), ""], "rival"),
-        *(
-            PrintedColumn(
-                titled(name, result.resource_units),
-                [*map(amount_text, (*map(as_typed, amounts), total))],
-            )
-            for (name, total), amounts in zip(result.used.items(), review.usage, strict=True)
-        ),
-        *map(PrintedColumn, WORDING[result.measure].titles, zip(*figures, strict=True)),
+        *(PrintedColumn(each.title, each.texts) for each in resource_columns(result, review.usage)),
+        PrintedColumn(measure.title, at_least),
+        *(PrintedColumn(each.title, each.texts) for each in others),
     ]
 
 
