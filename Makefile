@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint docs benchmark
 
 demo: $(VENV)/.installed
 	@$(BIN)/allocator compare examples/spacewire.yaml
@@ -16,6 +16,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python docs/make_api.py --check
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/python docs/make_api.py
 
 benchmark: $(VENV)/.installed-benchmark
 	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m benchmarks

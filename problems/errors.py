@@ -22,7 +22,7 @@ _CAUSES = {
 
 
 class ProblemError(ValueError):
-    """Bad input. Each line of the message names a place and a cause."""
+    """Bad input. It is a `ValueError`, and each line of its message names a place and a cause."""
 
     def within(self, source: object) -> "ProblemError":
         """The same error, said of the file `source`."""

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from allocator.analyses.evaluate import verdict_on
 from allocator.analyses.solve.solve import answer
@@ -29,18 +28,42 @@ METHODS = ("equal", "arinc", "rating")
 
 
 class ModuleTarget(Measured):
+    """One module's share of the system's target.
+
+    Attributes:
+        name: The module's.
+        weight: Its share of the system's −ln R.
+        met: Whether the module can meet its target. If not, the design has the smallest build that
+            comes within 1% of its best unreliability.
+    """
+
     name: str
-    weight: float = Field(description="Its share of the system's −ln R")
-    met: bool = Field(description="If not, the design has the least within 1% of the best")
+    weight: float
+    met: bool
 
 
 class Apportioned(Frozen):
+    """The outcome of one method of apportionment.
+
+    Attributes:
+        method: `equal`, `arinc` or `rating`.
+        targets: One for each module.
+        design: The smallest that meets each module's target, whatever the budgets.
+    """
+
     method: str
     targets: list[ModuleTarget]
-    design: Result = Field(description="The least that meets each target, whatever the budgets")
+    design: Result
 
 
 class Apportionment(Answer):
+    """What `apportion` returns.
+
+    Attributes:
+        methods: One for each method that was used.
+        optimum: The best design, to compare them with.
+    """
+
     methods: list[Apportioned]
     optimum: Result
 
@@ -62,9 +85,23 @@ def apportion(
     scores: Mapping[str, Any] | Sequence[Any] | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> Apportionment:
-    """Give module i the target R^wᵢ: with `equal` weights, `arinc` by failure rate, or by `rating`.
+    """Share the target among the modules, size each alone, and set that beside the optimum.
 
-    By default, every method that can be used. `scores` override the modules' `score` fields.
+    A module of weight w gets the target R to the power w.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict. It needs a
+            target, and its modules must be in series.
+        method: `equal`; `arinc`, which weighs by failure rate; or `rating`, which weighs by score.
+            By default, every method that can be used.
+        scores: For `rating`, in place of the modules' `score` fields: by name, or in their order.
+        time_limit: Seconds for all of the work. None means no limit.
+
+    Returns:
+        The targets and the design of each method, and the optimum.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
     """
     problem = as_problem(problem)
     if math.isinf(problem.loss_limit):

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from pydantic import Field
-
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.solve import best_design, interruptible_answer
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Progress, Study
@@ -22,16 +20,29 @@ FOR_NETWORKS = ("greedy", "marginal", "auto")
 
 
 class Saving(Frozen):
-    """How much better than greedy's a design is: less resource or unreliability, more capacity."""
+    """How much better a design is than the greedy rule's.
+
+    Attributes:
+        amount: The fall in the minimised resource or in the unreliability, or the rise in capacity.
+        share: That amount as a share of the greedy rule's figure.
+    """
 
     amount: float
-    share: float = Field(description="Of greedy's figure")
+    share: float
 
 
 class Comparison(Answer):
+    """What `compare` returns.
+
+    Attributes:
+        results: One for each solver, with the greedy rule's first.
+        savings: By solver, where both it and the greedy rule found a design.
+        own: Your own design, if a baseline was given.
+    """
+
     results: list[Result]
-    savings: dict[str, Saving] = Field(description="By solver, where it and greedy found a design")
-    own: OwnDesign | None = Field(default=None, description="The baseline, if one was given")
+    savings: dict[str, Saving]
+    own: OwnDesign | None = None
 
     @property
     def acceptable(self) -> bool:
@@ -52,9 +63,24 @@ def compare(
     baseline: Design = None,
     resize: bool = False,
 ) -> Comparison:
-    """Run greedy and then each solver, each with its own `time_limit`. A Ctrl-C skips the rest.
+    """Run the greedy rule and then other solvers, and give what each saves over it.
 
-    `baseline` and `resize` are as for `solve`.
+    A Ctrl-C skips the solvers that have not yet run.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        solvers: Their names, as for `solve`. By default, all that suit the problem.
+        time_limit: Seconds for each solver. None means no limit.
+        progress: Called now and then with the gap of the solver that is running.
+        baseline: A design of your own to set beside the best one, in any form that `evaluate`
+            takes.
+        resize: Take the problem's fixed `units` as your own design, and let the solver change them.
+
+    Returns:
+        The results side by side.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
     """
     study, own = with_baseline(Study.of(problem, time_limit), baseline, resize)
     problem = study.problem

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from pydantic import Field
 
 from allocator.analyses.lifetime import (
     LOG_TIMES,
@@ -33,17 +32,40 @@ SAMPLES = 3000
 
 
 class OptionCurve(Frozen):
+    """One way to build the module, over time.
+
+    Attributes:
+        name: The option's, with its counts if it has a range of them.
+        required: The units that must work.
+        units: The units that are fitted.
+        reliability: At the end of the mission.
+        unreliability: 1 − reliability.
+        mttf: In hours. None without a mission, or if it cannot fail.
+        over_time: The unreliability at each of the times in `elapsed`.
+    """
+
     name: str
     required: int
     units: int
-    reliability: float = Field(description="At the mission's end")
+    reliability: float
     unreliability: float
-    mttf: float | None = Field(description="Hours; none without a mission, or if it cannot fail")
-    over_time: list[float] = Field(description="The unreliability at the times of `elapsed`")
+    mttf: float | None
+    over_time: list[float]
 
 
 class Crossover(Frozen):
-    elapsed: float = Field(description="In missions")
+    """A time at which two options change places.
+
+    Attributes:
+        elapsed: The time, in missions.
+        hours: The same in hours, if the mission is known.
+        better_before: The option that is more reliable until then.
+        better_after: The option that is more reliable from then on.
+        reliability: That of both options at that time.
+        unreliability: 1 − reliability.
+    """
+
+    elapsed: float
     hours: float | None
     better_before: str
     better_after: str
@@ -52,17 +74,39 @@ class Crossover(Frozen):
 
 
 class Crossovers(Answer):
+    """What `crossovers` returns.
+
+    Attributes:
+        module: The name of the module.
+        elapsed: The times of the curves, as shares of the mission.
+        options: A curve for each.
+        crossovers: In order of time. They may lie past the end of the mission.
+    """
+
     module: str
-    elapsed: list[float] = Field(description="Shares of the mission")
+    elapsed: list[float]
     options: list[OptionCurve]
-    crossovers: list[Crossover] = Field(description="In order of time, the mission's end no limit")
+    crossovers: list[Crossover]
 
     def _records(self) -> Sequence[Frozen | FlatRecord]:
         return self.crossovers
 
 
 def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
-    """Compare the options of `module`; one with a range of units is taken at each count."""
+    """Compare one module's options over time, and find when two of them change places.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict. Its measure must
+            be reliability.
+        module: Its name, which is needed if several modules have options. An option with a range of
+            units is taken at each count.
+
+    Returns:
+        The curves, and the times at which they cross.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
+    """
     study = Study.of(problem)
     problem, catalog = study.problem, study.catalog
     if problem.measure == "availability":

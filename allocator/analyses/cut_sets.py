@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from pydantic import Field
 
 from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, FlatRecord, about
@@ -22,17 +21,34 @@ Cuts = frozenset[tuple[int, ...]]
 
 
 class CutSets(Answer):
-    order: int = Field(description="The most modules in a set")
-    cut_sets: list[list[str]] = Field(description="Smallest first")
+    """The minimal cut sets, as the command line and the service give them.
+
+    Attributes:
+        order: The most modules in a set.
+        cut_sets: The names in each, the smallest set first.
+    """
+
+    order: int
+    cut_sets: list[list[str]]
 
     def _records(self) -> Sequence[FlatRecord]:
         return [{"order": len(each), "modules": ", ".join(each)} for each in self.cut_sets]
 
 
 def cut_sets(problem: ProblemSource, order: int = DEFAULT_ORDER) -> list[tuple[str, ...]]:
-    """The minimal cut sets of up to `order` modules: smallest first, and in the modules' order.
+    """List the smallest groups of modules whose failure brings the system down.
 
     A module counts as one, however many units it has.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        order: The most modules in a group.
+
+    Returns:
+        The minimal cut sets as names: the smallest first, and then in the order of the modules.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
     """
     problem = as_problem(problem)
     if isinstance(order, bool) or not isinstance(order, int | np.integer) or order < 1:

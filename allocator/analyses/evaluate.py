@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from allocator.analyses.lifetime import (
     area_under,
@@ -31,41 +30,81 @@ MOST_POINTS = 10_000
 
 
 class Curve(Frozen):
-    """R(t), at even steps from the mission's start to its end."""
+    """R(t), at even steps from the start of the mission to its end.
 
-    elapsed: list[float] = Field(description="Shares of the mission")
-    hours: list[float] | None = Field(description="The same, where the mission is known")
+    Attributes:
+        elapsed: The times, as shares of the mission.
+        hours: The same in hours, if the mission is known.
+        reliability: At each time.
+        unreliability: At each time.
+    """
+
+    elapsed: list[float]
+    hours: list[float] | None
     reliability: list[float]
     unreliability: list[float]
 
 
 class Channels(Frozen):
-    """Of a pool's required channels, how many still work. In a fleet, on one satellite alone."""
+    """How many of a pool's required channels still work. In a fleet, it is for one satellite.
 
-    distribution: list[float] = Field(
-        description="The chances of 0, 1, ... at the end, or in the long run"
-    )
+    Attributes:
+        distribution: The chances that 0, 1, 2 and so on work, at the end of the mission or in the
+            long run.
+        mean: The mean of that distribution.
+        mean_over_time: The mean at each time of the curve.
+        channel_years: The service that is expected over the mission, if that is known.
+    """
+
+    distribution: list[float]
     mean: float
-    mean_over_time: list[float] = Field(description="At the times of the curve")
-    channel_years: float | None = Field(description="Expected over the mission, where it is known")
+    mean_over_time: list[float]
+    channel_years: float | None
 
 
 class ModuleEvaluation(ModuleResult):
-    mttf: float | None = Field(description="Hours; none where it is infinite or is not worked out")
+    """One module of a design that was evaluated.
+
+    Attributes:
+        mttf: In hours. None where it is infinite, or is not worked out.
+        channels: For a pool with several required units, where they can be counted.
+    """
+
+    mttf: float | None
     channels: Channels | None = None
 
 
 class Evaluation(Result):
+    """What `evaluate` returns: a `Result` with figures over time.
+
+    Attributes:
+        modules: One for each, in the problem's order.
+        mttf: The system's, in hours. None where it is infinite, or is not worked out.
+        curve: R(t). None under availability, which is a long-run figure.
+    """
+
     modules: list[ModuleEvaluation]  # type: ignore[assignment]
     mttf: float | None
-    curve: Curve | None = Field(description="None for availability, which has no timeline")
+    curve: Curve | None
 
 
 def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) -> Evaluation:
-    """Assess `design`: units by module name, a list of units, a result, or a file of one of them.
+    """Work out the figures of a design that you give.
 
-    The status is `feasible` if it meets the requirements, and else `infeasible`, with a reason.
-    R(t) is given at so many `points`.
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        design: A result; a dict from module name to its units, or to `units`, `required`, `option`
+            and `mix`; a list of those in the modules' order; or the path of a file that holds one
+            of them. Counts that are left out are the fewest allowed.
+        points: The number of times, from the start of the mission to its end, at which R(t) is
+            given.
+
+    Returns:
+        The figures. The status is `feasible` if the design meets the requirements, and otherwise
+            `infeasible`, with a reason.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
     """
     study = Study.of(problem)
     if not (isinstance(points, int) and 2 <= points <= MOST_POINTS):

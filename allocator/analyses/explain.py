@@ -30,15 +30,30 @@ MOST_FACTOR = 1e15
 
 
 class ModuleRisk(Frozen):
+    """One module's part in the system's risk.
+
+    Attributes:
+        name: The module's.
+        share: What a perfect module would remove of the system's −ln R. The shares add up to 1.
+        rate_factor: How many times higher its failure rate may be before the target is missed. None
+            if any rate will do, or there is no target.
+    """
+
     name: str
-    share: float = Field(description="Of the system's −ln R: what a perfect module would remove")
-    rate_factor: float | None = Field(
-        description="Its failure rate may be this many times higher; none if any will do"
-    )
+    share: float
+    rate_factor: float | None
 
 
 class Raise(Measured):
-    """The best design with one budget raised."""
+    """The best design with one budget raised.
+
+    Attributes:
+        limit: The raised budget.
+        status: As in `Result`.
+        used: What that design uses of each resource.
+        capacity: As in `Result`.
+        better: Whether it beats the best design within the present budget.
+    """
 
     limit: float
     status: str
@@ -48,20 +63,44 @@ class Raise(Measured):
 
 
 class BudgetEffect(Frozen):
+    """What more of one budget would buy.
+
+    Attributes:
+        resource: Its name.
+        limit: The present budget.
+        used: What the best design uses of it.
+        binds: Whether any of the raises gave a better design.
+        raises: By 5%, 20% and 100%, as far as time and the size limits allowed.
+    """
+
     resource: str
     limit: float
     used: float
-    binds: bool = Field(description="Whether a raise of up to twice the limit buys anything")
+    binds: bool
     raises: list[Raise]
 
 
 class Explanation(Answer):
+    """What `explain` returns. Without a design, all but the `result` is empty.
+
+    Attributes:
+        result: The best design.
+        modules: The risk and the margin of each.
+        rate_factor: How many times higher all failure rates at once may be before the target is
+            missed.
+        budgets: One for each budget.
+        bind_together: True if no budget buys anything alone, but doubling all of them does.
+        alternatives: The next best designs, in order.
+        stopped: What ended the work early. The margins may then be too small, and the lists
+            incomplete.
+    """
+
     result: Result
     modules: list[ModuleRisk] = Field(default_factory=list)
-    rate_factor: float | None = Field(default=None, description="The same, for all rates at once")
+    rate_factor: float | None = None
     budgets: list[BudgetEffect] = Field(default_factory=list)
-    bind_together: bool = Field(default=False, description="None binds alone, but all at once do")
-    alternatives: list[Result] = Field(default_factory=list, description="The next best, in order")
+    bind_together: bool = False
+    alternatives: list[Result] = Field(default_factory=list)
     stopped: StopReason | None = None
 
     @property
@@ -79,7 +118,20 @@ def explain(
     solver: str = "auto",
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> Explanation:
-    """Solve `problem`, and then variations of it. They share the one `time_limit`."""
+    """Find the best design, and say where its risk lies, what limits it and what comes next.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        alternatives: How many of the next best designs to list, up to 20.
+        solver: For the best design, as for `solve`. The other designs are found by `auto`.
+        time_limit: Seconds for all of the work. None means no limit.
+
+    Returns:
+        The best design with its margins, the worth of each budget, and the next best designs.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
+    """
     study = Study.of(problem, time_limit)
     if not (isinstance(alternatives, int) and 0 <= alternatives <= MOST_ALTERNATIVES):
         raise ProblemError(

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
 from allocator.inputs.load import ProblemSource
@@ -29,15 +28,32 @@ LEAST_TOLERANCE = 1e-5
 
 
 class Point(Measured):
+    """One design on a frontier.
+
+    Attributes:
+        used: What it uses of each resource.
+        modules: How each is built.
+    """
+
     used: dict[str, float]
     modules: list[ModuleResult]
 
 
 class Frontier(Answer):
+    """What `frontier` returns.
+
+    Attributes:
+        resources: Those that reliability was traded against.
+        tolerance: 0 for the exact frontier.
+        points: In order of the resources.
+        stopped: What ended the search early. A thinned frontier is then incomplete.
+        seconds: How long it took.
+    """
+
     resources: list[str]
-    tolerance: float = Field(description="0 for the exact frontier")
-    points: list[Point] = Field(description="In order of the resources")
-    stopped: StopReason | None = Field(description="If so, a thinned frontier is incomplete")
+    tolerance: float
+    points: list[Point]
+    stopped: StopReason | None
     seconds: float
 
     @property
@@ -57,10 +73,23 @@ def frontier(
     tolerance: float = 0.0,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
 ) -> Frontier:
-    """Every design within the budgets that no other beats in reliability and `resources`.
+    """List the designs within the budgets that no other beats in both reliability and resources.
 
-    With a `tolerance`, fewer: for any design, one that is listed uses no more of the first
-    resource, and has at most 1 + tolerance times its unreliability and its second resource.
+    The target plays no part.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        resources: One or two. By default, the minimised one, or else those that have budgets.
+        tolerance: 0 for the exact frontier. Otherwise it is thinned: for any design, a listed one
+            uses no more of the first resource, and has at most 1 + tolerance times its
+            unreliability and its second resource.
+        time_limit: Seconds for all of the work. None means no limit.
+
+    Returns:
+        The Pareto-optimal designs.
+
+    Raises:
+        ProblemError: The input is wrong, or the exact frontier is too large or is not done in time.
     """
     study = Study.of(problem, time_limit)
     if not (

@@ -26,7 +26,19 @@ HOPELESS = 1e3  # times the scale: larger losses are written as this
 
 
 def export(problem: ProblemSource, format: str = "lp") -> str:
-    """The text of a file with a binary variable per candidate. Its comments explain the names."""
+    """Write the integer program for another solver, with a binary variable per candidate.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict. Its modules must
+            be in series.
+        format: `lp` or `mps`.
+
+    Returns:
+        The text of the file. The comments at its top explain the names.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
+    """
     study = Study.of(problem)
     problem = study.problem
     if (format := format.casefold()) not in FORMATS:

@@ -29,9 +29,15 @@ Rows = Iterable[Sequence[Cell]]
 def save(
     result: Frozen, path: str | os.PathLike[str], problem: ProblemSource | None = None
 ) -> None:
-    """Write a result as JSON or, by the name's ending, as .csv or .xlsx.
+    """Write a result to a file. If that fails, any file of that name is left as it was.
 
-    With its `problem`, the table of a design also has what each module uses.
+    Args:
+        result: Any result. Only a design or a frontier can be saved as a table.
+        path: One that ends in `.csv` or `.xlsx` gets a table, and others get JSON.
+        problem: That of the result. With it, the table of a design also has what each module uses.
+
+    Raises:
+        ProblemError: The file cannot be written, or the result has no table.
     """
     problem = None if problem is None else as_problem(problem)
     suffix = Path(path).suffix.lower()

@@ -51,12 +51,25 @@ def load(
     on_note: Note = lambda _: None,
     **overrides: Any,
 ) -> Problem:
-    """Read a problem from a path (`-` is standard input), mapping, DataFrame, rows or Problem.
+    """Read a problem, and override any of its top-level fields.
 
-    `columns` says what a table's titles mean, and `by="subsystem"` makes one module of each
-    subsystem. With `strict`, a warning is an error. `on_note` is given each line about how a
-    table or its text was read. Other keywords override the top-level fields; `budgets` do so one
-    by one.
+    Args:
+        source: The path of a problem file, a table or a fault tree (`-` is standard input); a dict
+            of fields; a DataFrame or a list of rows; or a `Problem`.
+        sheet: Which one to read, if a workbook has several tables.
+        encoding: That of a text file, such as `cp1252`. By default it is detected.
+        columns: What a table's titles mean, as in `{"Life": "mtbf (years)"}`.
+        by: `subsystem` makes one module of each subsystem of a table.
+        strict: Refuse input that gets a warning. A warning that a figure is cautious still passes.
+        on_note: Called with each line that says how a table or its text was read.
+        **overrides: Top-level fields, such as `target=0.999`. `budgets` override the file's one by
+            one.
+
+    Returns:
+        The problem, checked. Its `warnings` say what was read one way and may mean another.
+
+    Raises:
+        ProblemError: The input is wrong. Each line names a place and a cause.
     """
     reading = Reading(sheet, encoding, columns, by, on_note)
     if isinstance(source, Problem):

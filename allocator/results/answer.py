@@ -5,6 +5,7 @@ from typing import Any, ClassVar, TypedDict
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from allocator.version import __version__
 from problems.models.scheme import Measure
 from problems.schema.problem import Problem
 from problems.schema.record import Brief
@@ -22,6 +23,7 @@ class Frozen(Brief):
 
     @property
     def acceptable(self) -> bool:
+        """Whether it holds a design that meets the requirements, if it is one that can."""
         return True
 
     def __str__(self) -> str:
@@ -29,20 +31,31 @@ class Frozen(Brief):
 
 
 class Answer(Frozen):
-    """A whole result, which repeats what a reader must know of its problem."""
+    """What every whole result has. It prints as a table, and shows as HTML in a notebook.
+
+    Attributes:
+        measure: `reliability` or `availability`.
+        mission: In hours, as it was read.
+        resource_units: The unit of each resource that has one.
+        warnings: Input that was read one way and may mean another, and figures that are cautious.
+        allocator_version: The release that made it. None in a result that 0.1.0 saved.
+    """
 
     # By format, "text" or "html". The views put themselves here, so that results need know none.
     views: ClassVar[dict[str, Callable[["Answer"], str]]] = {}
 
     measure: Measure = "reliability"
-    mission: float | None = Field(default=None, description="Hours")
+    mission: float | None = None
     resource_units: dict[str, str] = Field(default_factory=dict)
-    warnings: list[str] = Field(
-        default_factory=list, description="Input that was read one way, and may mean another"
-    )
+    warnings: list[str] = Field(default_factory=list)
+    allocator_version: str | None = None
 
     def to_records(self) -> list[FlatRecord]:
-        """Its main table as flat dicts, such as for `pandas.DataFrame`: `used.mass` is one key."""
+        """Give its main table as flat dicts, such as for `pandas.DataFrame`.
+
+        Returns:
+            A dict for each row. Nested fields have dotted keys, such as `used.mass`.
+        """
         foreign = _FOREIGN_ENDINGS[self.measure]
         return [
             {
@@ -68,6 +81,7 @@ class About(TypedDict):
     mission: float | None
     resource_units: dict[str, str]
     warnings: list[str]
+    allocator_version: str
 
 
 def about(problem: Problem) -> About:
@@ -77,6 +91,7 @@ def about(problem: Problem) -> About:
         mission=problem.mission,
         resource_units=problem.resource_units,
         warnings=problem.warnings,
+        allocator_version=__version__,
     )
 
 

@@ -4,7 +4,6 @@ import math
 from typing import Any, TypedDict
 
 import numpy as np
-from pydantic import Field
 
 from allocator.results.answer import Frozen
 from problems.losses import loss_from, unreliability_of
@@ -13,13 +12,21 @@ from problems.schema.quantities import HOURS_A_YEAR
 
 
 class Measured(Frozen):
-    """The problem's measure fills its own fields, and leaves the other's as None."""
+    """The figures of a system or a module. Those of the other measure are None.
+
+    Attributes:
+        reliability: The chance of lasting the mission.
+        unreliability: 1 − reliability. It keeps its digits where the reliability rounds to 1.
+        availability: The long-run share of time up.
+        unavailability: 1 − availability, with all its digits.
+        downtime: The unavailability in hours a year.
+    """
 
     reliability: float | None = None
     unreliability: float | None = None
     availability: float | None = None
     unavailability: float | None = None
-    downtime: float | None = Field(default=None, description="Hours a year")
+    downtime: float | None = None
 
     @property
     def up(self) -> float | None:

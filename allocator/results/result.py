@@ -21,16 +21,28 @@ class _Build(Frozen):
     required: int
     scheme: str
     option: str | None = None
-    mix: dict[str, int] | None = Field(default=None, description="Units by option, in a mixed pool")
+    mix: dict[str, int] | None = None
 
 
 class ModuleResult(Measured, _Build):
-    upper_reliability: float | None = Field(
-        default=None, description="Where `reliability` is a lower bound"
-    )
+    """How one module is built, and its figures.
+
+    Attributes:
+        name: The module's.
+        subsystem: Its label, if it has one.
+        units: The units that are fitted, spares included.
+        required: The units that must work. In a mix that meets a demand, it is how many of the
+            largest that takes.
+        scheme: How the spares wait: `hot`, `cold` or `warm`.
+        option: The name of the option that was chosen.
+        mix: In a mixed pool, the units of each option.
+        upper_reliability: The upper bound, where the reliability is only a lower one.
+        spares: The units past the required ones.
+    """
+
+    upper_reliability: float | None = None
     spares: int = Field(
-        default_factory=lambda fields: fields.get("units", 0) - fields.get("required", 0),
-        description="Units past the required ones",
+        default_factory=lambda fields: fields.get("units", 0) - fields.get("required", 0)
     )
 
     @property
@@ -50,7 +62,13 @@ class ModuleResult(Measured, _Build):
 
 
 class Subtotal(Measured):
-    """The modules that have one `subsystem` label. No figures, if any stands in a structure."""
+    """The modules of one subsystem. It has figures only if they are all in series.
+
+    Attributes:
+        name: The subsystem's label.
+        units: Those of all its modules.
+        used: What they use of each resource.
+    """
 
     name: str
     units: int
@@ -58,41 +76,57 @@ class Subtotal(Measured):
 
 
 class Step(Measured):
-    """A heuristic's move: the module's units after it, and the system's figures."""
+    """One move of a heuristic, with the system's figures after it.
+
+    Attributes:
+        module: The name of the module that changed.
+        units: Its units after the move.
+    """
 
     module: str
     units: int
 
 
 class Shortfall(Frozen):
-    """What would do, where no design meets the requirements."""
+    """What would do, where no design meets the requirements. Each figure works if typed back.
 
-    best_reliability: float | None = Field(
-        default=None, description="Within the budgets, if any fits"
-    )
+    Attributes:
+        best_reliability: The highest within the budgets, if any design fits them.
+        best_unreliability: The same, as 1 − reliability.
+        best_availability: The highest within the budgets, under availability.
+        best_unavailability: The same, as 1 − availability.
+        best_downtime: The same, in hours a year.
+        least_budgets: Raising any one of these budgets to its amount is enough.
+        joint_budgets: Where no one budget is enough, raising all of these is.
+        proven: False if a time limit or a size limit was reached, so that these may be beaten.
+    """
+
+    best_reliability: float | None = None
     best_unreliability: float | None = None
     best_availability: float | None = None
     best_unavailability: float | None = None
     best_downtime: float | None = None
-    least_budgets: dict[str, float] = Field(
-        default_factory=dict, description="Raising any one budget to this is enough"
-    )
-    joint_budgets: dict[str, float] = Field(
-        default_factory=dict, description="Where no one budget is enough: raise all of these"
-    )
-    proven: bool = Field(
-        default=True, description="False if time ran out: the figures may be beaten"
-    )
+    least_budgets: dict[str, float] = Field(default_factory=dict)
+    joint_budgets: dict[str, float] = Field(default_factory=dict)
+    proven: bool = True
 
 
 class OwnDesign(Measured):
-    """The user's design, which was given as a baseline."""
+    """Your own design, which was given as a baseline.
+
+    Attributes:
+        used: What it uses of each resource.
+        capacity: As in `Result`.
+        modules: How each is built.
+        subsystems: The subtotals.
+        faults: Each requirement that it does not meet.
+    """
 
     used: dict[str, float]
     capacity: int | None = None
     modules: list[ModuleResult]
     subsystems: list[Subtotal] = Field(default_factory=list)
-    faults: list[str] = Field(description="Each requirement that it does not meet")
+    faults: list[str]
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -112,26 +146,42 @@ class _Verdict(Answer):
 
 
 class Result(Measured, _Verdict):
+    """What `solve` returns: a design, its figures, and how much is proven of it.
+
+    Attributes:
+        version: That of the format of results, which is 1.
+        status: `optimal` (proven best), `feasible` (meets the requirements), `infeasible` (proven
+            that no design does) or `unknown` (none was found, and none was ruled out).
+        solver: Its name.
+        minimize: The resource that was minimised, if any.
+        maximize: Otherwise `reliability`, `availability` or `capacity`.
+        used: What the design uses of each resource.
+        capacity: The smallest `required` among the modules that give it as a range, if any do.
+        modules: How each is built, in the problem's order. Empty if there is no design.
+        subsystems: The subtotals, for modules that have a `subsystem` label.
+        bound: No design has less unreliability, less of the minimised resource, or more capacity.
+        gap: The relative distance from the design to the bound, in −ln R, the resource or the
+            capacity.
+        seconds: How long it took, without reading the problem or importing libraries.
+        stopped: `time limit`, `interrupt` or `memory limit`, if that ended the search.
+        reason: Why the requirements are not met, or why a size limit leaves the design unproven.
+        shortfall: What would do, if the problem is infeasible.
+        steps: The moves of a heuristic.
+        own: Your own design, if a baseline was given.
+    """
+
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
     modules: list[ModuleResult] = Field(default_factory=list)
     subsystems: list[Subtotal] = Field(default_factory=list)
-    bound: float | None = Field(
-        default=None,
-        description="The least 1 − measure or resource, or the most capacity, possible",
-    )
-    gap: float | None = Field(
-        default=None, description="From design to bound, relative, in −ln R or resource"
-    )
+    bound: float | None = None
+    gap: float | None = None
     seconds: float
-    stopped: StopReason | None = Field(default=None, description="What ended the search early")
-    reason: str | None = Field(
-        default=None,
-        description="Why the requirements are not met, or why a size limit leaves no proof",
-    )
+    stopped: StopReason | None = None
+    reason: str | None = None
     shortfall: Shortfall | None = None
     steps: list[Step] = Field(default_factory=list)
-    own: OwnDesign | None = Field(default=None, description="The baseline, if one was given")
+    own: OwnDesign | None = None
 
     @property
     def acceptable(self) -> bool:

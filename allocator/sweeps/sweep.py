@@ -30,11 +30,26 @@ def sweep(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[Row]:
-    """A row for every combination of the values in `vary`, in order.
+    """Solve a problem at every combination of some values.
 
-    `vary` maps a field, such as `budgets.area`, to a list of values or to text like `100:300:10`.
-    Rows go to the CSV file `output` as they finish, and those already in it are not solved again.
-    `progress` is told how many points are done, and of how many.
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        vary: From a field, such as `budgets.area` or `modules.*.mttr`, to a list of values or to
+            text such as `100:300:10`.
+        output: A CSV file that gets each row as it is finished. Rows that it has already are not
+            solved again.
+        solver: As for `solve`.
+        time_limit: Seconds for each point. None means no limit.
+        workers: How many local processes to use. By default, one for each core.
+        scheduler: The address of a Dask cluster to use instead.
+        executor: A `concurrent.futures` executor to use instead.
+        progress: Called with how many points are done, and how many there are.
+
+    Returns:
+        A dict for each point, in order. A point that is refused has the status `error`.
+
+    Raises:
+        ProblemError: The input is wrong, or `output` holds the rows of another sweep.
     """
     problem = as_problem(problem)
     solver_named(solver)

@@ -27,7 +27,23 @@ def _name_or_block(value: Any) -> str:
 
 
 class Block(Record):
-    """One of series, parallel, at_least, paths or edges. A name that recurs is the same thing."""
+    """A part of a block diagram: one of series, parallel, at_least, paths or edges.
+
+    Its entries are blocks, or the names of modules or of named blocks. A name that recurs is one
+    and the same thing.
+
+    Attributes:
+        series: It is up while all of these are.
+        parallel: It is up while any of these is.
+        at_least: It is up while so many of those in `of` are.
+        of: The entries that `at_least` counts.
+        paths: It is up while all the names of some path are.
+        edges: Those of a network: [from, to], or [from, to, the module or block that is this link].
+        source: The node at which the network starts. By default, the one named source.
+        sink: The node at which it ends. By default, the one named sink.
+        junctions: Further nodes, which cannot fail.
+        directed: Whether edges lead only one way, as they do by default.
+    """
 
     series: "tuple[BlockOrName, ...] | None" = Field(None, min_length=1)
     parallel: "tuple[BlockOrName, ...] | None" = Field(None, min_length=1)
@@ -36,15 +52,11 @@ class Block(Record):
     paths: tuple[Annotated[tuple[Name, ...], Field(min_length=1)], ...] | None = Field(
         None, min_length=1
     )
-    edges: tuple[tuple[Name, ...], ...] | None = Field(
-        None,
-        min_length=1,
-        description="[from, to], or [from, to, the module or block that is this link]",
-    )
-    source: Name | None = Field(None, description="By default, the node named source")
-    sink: Name | None = Field(None, description="By default, the node named sink")
-    junctions: tuple[Name, ...] | None = Field(None, description="Further nodes that cannot fail")
-    directed: bool | None = Field(None, description="By default, edges lead one way")
+    edges: tuple[tuple[Name, ...], ...] | None = Field(None, min_length=1)
+    source: Name | None = None
+    sink: Name | None = None
+    junctions: tuple[Name, ...] | None = None
+    directed: bool | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

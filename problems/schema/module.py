@@ -37,7 +37,12 @@ MOST_STATES = 100
 
 
 class Range(Record):
-    """The whole numbers that the solver may choose from."""
+    """The whole numbers that the solver may choose from.
+
+    Attributes:
+        min: The fewest.
+        max: The most.
+    """
 
     min: Count | None = None
     max: Count | None = None
@@ -114,28 +119,49 @@ OwnModel = Annotated[
 
 
 class Weibull(Record):
-    """R(t) = exp(−(t / scale)^shape)."""
+    """A life with R(t) = exp(−(t / scale)^shape).
+
+    Attributes:
+        shape: Above 1 for wear-out, and below 1 for early failures.
+        scale: The time by which 63% have failed.
+    """
 
     shape: Amount
     scale: Duration
 
 
 class Erlang(Record):
-    """A life of `shape` stages, each ending at `rate`."""
+    """A life of several stages, one after another.
+
+    Attributes:
+        shape: The number of stages.
+        rate: That at which each stage ends.
+    """
 
     shape: Count
     rate: Rate
 
 
 class Observed(Record):
-    """So many failures in so much time, summed over all the units that were watched."""
+    """Field data, from which the rate is known only roughly.
+
+    Attributes:
+        failures: How many were seen, which may be none.
+        time: The time in service, summed over all the units that were watched.
+    """
 
     failures: Tally
     time: Duration
 
 
 class Markov(Record):
-    """A unit that is down in some of its states."""
+    """A unit as a Markov chain.
+
+    Attributes:
+        start: The state in which it starts.
+        down: The states in which it is down.
+        rates: A list of [from, to, rate].
+    """
 
     start: Name
     down: tuple[Name, ...] = Field(min_length=1)
@@ -143,7 +169,7 @@ class Markov(Record):
         tuple[tuple[Name, Name, Rate], ...],
         BeforeValidator(_each_of_three),
         BeforeValidator(at_most(MOST_STATES**2)),
-    ] = Field(min_length=1, description="[from, to, rate]")
+    ] = Field(min_length=1)
 
     @property
     def states(self) -> list[str]:
@@ -171,7 +197,12 @@ class Markov(Record):
 
 
 class Fleet(Record):
-    """Satellites that must all keep every channel, and how one spare in orbit is used."""
+    """Satellites that must all keep every channel.
+
+    Attributes:
+        active: How many are in service.
+        spare: How one spare satellite is used: `none`, `whole`, `channel` or `priority`.
+    """
 
     active: Count
     spare: Policy = "none"
@@ -219,58 +250,93 @@ class OptionKeywords(TypedDict, total=False):
 
 
 class Option(Record):
-    """An alternative for a module. The fields that it gives override the module's."""
+    """An alternative for a module. Each field that it gives replaces the module's.
+
+    A time is in hours and a rate per hour, unless it is text with a unit, such as `5 years` or
+    `1500 FIT`.
+
+    Attributes:
+        name: Unique among the modules, or among a module's options.
+        reliability: That of one unit, over the mission.
+        failure_rate: That of one powered unit: per hour, or as in 1500 FIT or 0.02/year.
+        mtbf: That of one powered unit: hours, or as in 12 years.
+        uses: What each unit uses of each resource, spares included.
+        required: The units that must work. By default, 1.
+        units: The units that are fitted, spares included. By default, the solver chooses.
+        scheme: How spares wait: hot (the default), cold or warm.
+        unreliability: 1 − reliability.
+        weibull: A life with wear-out, alone or beside a constant rate.
+        erlang: A life of several stages.
+        age: How long each hot unit has already run, and survived.
+        observed: Field data, in place of a rate.
+        error_factor: The uncertainty of the rate: its 95th percentile over its median.
+        availability: That of one hot unit, in place of a life.
+        markov: A unit as a Markov chain of your own.
+        model: A Python function from required, units and hours to the module's unreliability.
+        duty_cycle: The share of the time for which a unit is powered.
+        dormant_ratio: The failure rate when unpowered, over that when powered.
+        mttr: The mean time to repair or resupply one unit.
+        repair_rate: 1 / mttr.
+        crews: How many units can be under repair at once, or all. By default, 1.
+        test_interval: The time between tests that leave the module as new.
+        coverage: The chance that a failure is detected and handled.
+        uncovered: What any other failure does: it is fatal (the default), or latent.
+        switch: The chance that the switch to the spares lasts the mission.
+        voter: The reliability of a voter in series with the units.
+        common_cause: The share of the failure rate that fails all units at once.
+        groups: The number of separate, equal pools, all of which are needed.
+        reach: For each spare of a ring, the channels (from 1) that it can replace.
+        tolerate: How many channels may be lost after the spares run out.
+        fleet: Several satellites that must all keep every channel.
+        output: What one working unit delivers towards the demand.
+        demand: What the outputs must add up to, in place of required.
+        uses_per_active: Further resources, for each required unit.
+        uses_per_spare: Further resources, for each spare.
+        uses_per_crosspoint: Further resources, for each switch point.
+    """
 
     name: Name
     # What most problems need
-    reliability: Probability | None = Field(None, description="Of one unit, over the mission")
-    failure_rate: Rate | None = Field(None, description="Per hour, or 1500 FIT, 0.02/year")
-    mtbf: Duration | None = Field(None, description="Hours, or 12 years")
-    uses: Amounts | None = Field(None, description="Resources per unit, spares included")
-    required: CountOrRange | None = Field(None, description="Units that must work; by default 1")
-    units: CountOrRange | None = Field(None, description="Units fitted; by default no limit")
-    scheme: Standby | None = Field(None, description="How spares wait; by default hot")
+    reliability: Probability | None = None
+    failure_rate: Rate | None = None
+    mtbf: Duration | None = None
+    uses: Amounts | None = None
+    required: CountOrRange | None = None
+    units: CountOrRange | None = None
+    scheme: Standby | None = None
     # Other lives
-    unreliability: Probability | None = Field(None, description="1 − reliability")
-    weibull: Weibull | None = Field(None, description="Wear-out, alone or beside a rate")
-    erlang: Erlang | None = Field(None, description="A life in stages")
-    age: Age | None = Field(None, description="That each hot unit has run, and survived")
-    observed: Observed | None = Field(None, description="Field data, in place of a rate")
-    error_factor: Amount | None = Field(None, description="Of the rate: 95th percentile / median")
-    availability: Probability | None = Field(
-        None, description="Of one hot unit, in place of a life"
-    )
-    markov: Markov | None = Field(None, description="A unit as a chain of your own")
+    unreliability: Probability | None = None
+    weibull: Weibull | None = None
+    erlang: Erlang | None = None
+    age: Age | None = None
+    observed: Observed | None = None
+    error_factor: Amount | None = None
+    availability: Probability | None = None
+    markov: Markov | None = None
     model: OwnModel = None
-    duty_cycle: Probability | None = Field(None, description="Share of the time powered")
-    dormant_ratio: Probability | None = Field(None, description="Unpowered rate / powered rate")
+    duty_cycle: Probability | None = None
+    dormant_ratio: Probability | None = None
     # Repair and tests
-    mttr: Duration | None = Field(None, description="Mean time to repair or resupply one unit")
-    repair_rate: Rate | None = Field(None, description="1 / mttr")
-    crews: Crews | None = Field(
-        None, description="Units under repair at once, or all; by default 1"
-    )
-    test_interval: Duration | None = Field(None, description="Between tests that leave it as new")
+    mttr: Duration | None = None
+    repair_rate: Rate | None = None
+    crews: Crews | None = None
+    test_interval: Duration | None = None
     # Around the pool
-    coverage: Probability | None = Field(None, description="That a failure is handled")
-    uncovered: Uncovered | None = Field(None, description="What one that is not does")
-    switch: Probability | None = Field(None, description="That the switch lasts the mission")
-    voter: Probability | None = Field(None, description="Reliability of a voter in series")
-    common_cause: Probability | None = Field(None, description="Share of the rate that fails all")
-    groups: Count | None = Field(None, description="Separate, equal pools, all needed")
-    reach: tuple[tuple[Count, ...], ...] | None = Field(
-        None, description="Per spare, the channels (from 1) that it can replace"
-    )
-    tolerate: Tally | None = Field(None, description="Channels that may be lost")
-    fleet: Fleet | None = Field(None, description="Satellites that must all keep every channel")
-    output: Amount | None = Field(None, description="Of one working unit")
-    demand: Amount | None = Field(
-        None, description="That the outputs must meet, in place of required"
-    )
+    coverage: Probability | None = None
+    uncovered: Uncovered | None = None
+    switch: Probability | None = None
+    voter: Probability | None = None
+    common_cause: Probability | None = None
+    groups: Count | None = None
+    reach: tuple[tuple[Count, ...], ...] | None = None
+    tolerate: Tally | None = None
+    fleet: Fleet | None = None
+    output: Amount | None = None
+    demand: Amount | None = None
     # Further resources
-    uses_per_active: Amounts | None = Field(None, description="Further, per required unit")
-    uses_per_spare: Amounts | None = Field(None, description="Further, per unit past those")
-    uses_per_crosspoint: Amounts | None = Field(None, description="Further, per switch point")
+    uses_per_active: Amounts | None = None
+    uses_per_spare: Amounts | None = None
+    uses_per_crosspoint: Amounts | None = None
 
     if TYPE_CHECKING:
 
@@ -278,14 +344,21 @@ class Option(Record):
 
 
 class Module(Option):
-    """A function of the system, built from one or more units."""
+    """A function of the system, built from one or more units. It has every field of `Option`.
+
+    Attributes:
+        options: Alternatives, of which the solver picks one.
+        mixing: Whether units of different options may share one pool.
+        subsystem: A label, for subtotals.
+        score: Its rating for apportionment. A list of ratings is multiplied.
+    """
 
     options: Annotated[tuple[Option, ...] | None, BeforeValidator(at_most(MOST_OPTIONS))] = Field(
-        None, min_length=1, description="The solver picks one"
+        None, min_length=1
     )
-    mixing: bool = Field(False, description="Units of different options may share one pool")
-    subsystem: Name | None = Field(None, description="A label, for subtotals")
-    score: Ratings | None = Field(None, description="For apportionment; a list is multiplied")
+    mixing: bool = False
+    subsystem: Name | None = None
+    score: Ratings | None = None
 
     if TYPE_CHECKING:
 

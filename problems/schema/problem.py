@@ -54,31 +54,42 @@ class Objective(TypedDict, total=False):
 
 
 class Problem(Record):
-    """Modules, the budgets that they share, and what to aim for."""
+    """Modules, the budgets that they share, and what to aim for.
+
+    Attributes:
+        version: That of the file format, which is 1.
+        name: A title for the results.
+        mission: How long the system must work: hours, or as in 7 years or 90 days.
+        measure: reliability over the mission (the default), or availability in the long run.
+        minimize: The resource to use least of. It needs a target.
+        maximize: The measure (the default), or capacity.
+        target: The least that the measure may be.
+        max_unreliability: The target, given as 1 − reliability.
+        max_unavailability: The target, given as 1 − availability.
+        budgets: The most that a design may use of each resource.
+        resource_units: The unit to show for each resource, such as kg.
+        modules: The parts of the system.
+        structure: How the modules are connected. Those that it leaves out are in series with it.
+        blocks: Named parts of the structure. A name can stand wherever a module can.
+    """
 
     version: Version = 1
     name: Name | None = None
-    mission: Duration | None = Field(None, description="Hours, or 7 years, 90 days")
-    measure: Annotated[Measure, BeforeValidator(word)] = Field(
-        "reliability", description="Over the mission; or availability, in the long run"
-    )
-    minimize: Name | None = Field(None, description="The resource to use least of")
+    mission: Duration | None = None
+    measure: Annotated[Measure, BeforeValidator(word)] = "reliability"
+    minimize: Name | None = None
     maximize: Annotated[Goal, BeforeValidator(word)] | None = None
-    target: Probability | None = Field(None, description="The least that the measure may be")
-    max_unreliability: Probability | None = Field(None, description="1 − target")
-    max_unavailability: Probability | None = Field(None, description="The same, for availability")
-    budgets: Amounts = Field(default_factory=dict, description="Resource name → limit")
-    resource_units: dict[Name, Name] = Field(
-        default_factory=dict, description="Resource name → the unit to show, such as kg"
-    )
+    target: Probability | None = None
+    max_unreliability: Probability | None = None
+    max_unavailability: Probability | None = None
+    budgets: Amounts = Field(default_factory=dict)
+    resource_units: dict[Name, Name] = Field(default_factory=dict)
     modules: Annotated[
         list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
     ] = Field(min_length=1)
-    structure: Annotated[BlockOrName | None, BeforeValidator(structure_within_limits)] = Field(
-        None, description="Modules that it leaves out are in series with it"
-    )
+    structure: Annotated[BlockOrName | None, BeforeValidator(structure_within_limits)] = None
     blocks: Annotated[dict[Name, BlockOrName], BeforeValidator(blocks_within_limits)] = Field(
-        default_factory=dict, description="Name → a block, which can then stand where a module can"
+        default_factory=dict
     )
 
     if TYPE_CHECKING:  # what may be given is wider than what is kept
@@ -172,6 +183,7 @@ class Problem(Record):
 
     @property
     def target_unreliability(self) -> float | None:
+        """The most that 1 − the measure may be, however the target was given. None without one."""
         return -math.expm1(-self.loss_limit) if math.isfinite(self.loss_limit) else None
 
     @model_validator(mode="after")

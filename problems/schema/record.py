@@ -1,5 +1,7 @@
 """The base of everything that users write: frozen, strict about names, clear about faults."""
 
+import inspect
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 
@@ -11,8 +13,38 @@ from problems.schema.quantities import FieldKind
 MOST_SHOWN = 3  # entries of a list, in a repr
 
 
+# An entry under "Attributes:" in a docstring, with the lines that continue it.
+_ATTRIBUTE = re.compile(r"^    (\w+): (.*(?:\n {8}.*)*)", re.MULTILINE)
+
+
+def _without_attributes(schema: dict[str, Any]) -> None:
+    if "description" in schema:
+        schema["description"] = schema["description"].partition("\n\nAttributes:")[0]
+
+
 class Brief(BaseModel):
-    """A model whose repr stays short, however much it holds."""
+    """A model whose repr stays short, however much it holds.
+
+    Its fields are explained once, in its docstring. The JSON Schema and the page take that text.
+    """
+
+    model_config = ConfigDict(json_schema_extra=_without_attributes, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        docs = [
+            inspect.cleandoc(each.__doc__ or "") for each in cls.__mro__ if issubclass(each, Brief)
+        ]
+        texts = {name: text for doc in reversed(docs) for name, text in _ATTRIBUTE.findall(doc)}
+        for name, text in texts.items():
+            cls.__pydantic_fields__[name].description = " ".join(text.split())
+        if texts:  # so that help() explains the inherited fields too
+            entries = (
+                f"    {name}: {texts[name]}" for name in cls.__pydantic_fields__ if name in texts
+            )
+            cls.__doc__ = "\n".join(
+                [docs[0].partition("\n\nAttributes:")[0], "", "Attributes:", *entries]
+            )
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         for name, field in type(self).model_fields.items():

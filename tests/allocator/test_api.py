@@ -1,4 +1,8 @@
+import inspect
+import re
+
 import pytest
+from pydantic import BaseModel
 
 import allocator
 from allocator.figures import reliability_text
@@ -91,3 +95,24 @@ def test_high_reliabilities_can_be_told_apart():
     texts = map(reliability_text, [0.05, 0.04956133, 1.2344e-5, 1.8256e-20, 0, 1])
     assert list(texts) == ["0.95", "0.950439", "0.99998766", "1 - 1.826e-20", "1", "0"]
     assert reliability_text(1.0, 1e-18) == "1.000e-18"
+
+
+@pytest.mark.parametrize("name", sorted(set(allocator.__all__) - {"__version__"}))
+def test_every_parameter_and_field_is_explained(name):
+    public = getattr(allocator, name)
+    explained = set(re.findall(r"^    \**(\w+): \S", inspect.getdoc(public), re.M))
+    if inspect.isfunction(public):
+        assert explained - {"ProblemError"} == set(inspect.signature(public).parameters)
+    elif issubclass(public, BaseModel):
+        assert explained == set(public.model_fields)
+        schema = public.model_json_schema()
+        for model in (schema, *schema.get("$defs", {}).values()):
+            for field, about in model.get("properties", {}).items():
+                assert about.get("description"), (model["title"], field)
+
+
+def test_a_result_records_the_release_that_made_it():
+    result = allocator.solve(example("spacewire"))
+    assert result.allocator_version == allocator.__version__ != "0.1.0"
+    older = result.model_dump(exclude={"allocator_version"})
+    assert allocator.Result.model_validate(older).allocator_version is None

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from pydantic import Field
 
 from allocator.analyses.simulate.modules import module_up
 from allocator.analyses.simulate.plans import Plan, plan_of
@@ -27,38 +26,69 @@ FEW_FAILURES = 10
 
 
 class Estimate(Frozen):
-    """The figures of the measure that the problem does not have are None."""
+    """Simulated figures beside the analytic ones. Those of the other measure are None.
 
-    failures: int = Field(description="Runs that failed, or for availability, were found down")
+    Attributes:
+        failures: The runs that failed or, under availability, were found down.
+        reliability: The share of the runs that lasted the mission.
+        unreliability: 1 − reliability.
+        availability: The share of the runs that were found up.
+        unavailability: 1 − availability.
+        downtime: The unavailability in hours a year.
+        interval: The Clopper–Pearson interval of the reliability or the availability.
+        analytic_reliability: What the models give.
+        analytic_unreliability: What the models give.
+        analytic_availability: What the models give.
+        analytic_unavailability: What the models give.
+        analytic_upper: The upper bound, where the analytic reliability is only a lower one.
+        agrees: Whether the interval holds the analytic value.
+    """
+
+    failures: int
     reliability: float | None = None
     unreliability: float | None = None
     availability: float | None = None
     unavailability: float | None = None
-    downtime: float | None = Field(default=None, description="Hours a year")
-    interval: tuple[float, float] = Field(
-        description="Of the reliability or availability (Clopper–Pearson)"
-    )
+    downtime: float | None = None
+    interval: tuple[float, float]
     analytic_reliability: float | None = None
     analytic_unreliability: float | None = None
     analytic_availability: float | None = None
     analytic_unavailability: float | None = None
-    analytic_upper: float | None = Field(description="Where the analytic value is a lower bound")
-    agrees: bool = Field(description="Whether the interval holds the analytic value")
+    analytic_upper: float | None
+    agrees: bool
 
 
 class ModuleEstimate(Estimate):
+    """One module of a simulation.
+
+    Attributes:
+        name: The module's.
+        units: The units that are fitted.
+    """
+
     name: str
     units: int
 
 
 class Simulation(Estimate, Answer):
+    """What `simulate` returns. Its own figures are those of the system.
+
+    Attributes:
+        runs: How many were made.
+        seed: That of the random numbers.
+        confidence: That of the intervals.
+        modules: The figures of each.
+        warning: Given where the runs are too few to tell much, or a model could not be checked.
+        stopped: What ended the simulation before all its runs were made.
+        seconds: How long it took.
+    """
+
     runs: int
     seed: int
     confidence: float
     modules: list[ModuleEstimate]
-    warning: str | None = Field(
-        description="Given where the runs are too few to tell much, or a model is not checked"
-    )
+    warning: str | None
     stopped: StopReason | None
     seconds: float
 
@@ -75,7 +105,24 @@ def simulate(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: Callable[[float], None] | None = None,
 ) -> Simulation:
-    """Simulate `design`, by default the best, `runs` times. `progress` is told the share done."""
+    """Check a design by Monte Carlo simulation, which shares no formula with the models.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        design: In any form that `evaluate` takes. By default, the best design.
+        runs: How many missions to simulate or, under availability, how many looks at the system.
+        seed: The same seed gives the same figures.
+        confidence: That of the intervals, between 0 and 1.
+        time_limit: Seconds for finding the design and simulating it, after which the runs so far
+            are given. None means no limit.
+        progress: Called now and then with the share of the runs that is done.
+
+    Returns:
+        The simulated figures beside the analytic ones, for the system and for each module.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
+    """
     study = Study.of(problem, time_limit)
     problem, catalog, deadline = study.problem, study.catalog, study.deadline
     if not (isinstance(runs, int | float) and 1 <= runs <= 1e15 and runs == int(runs)):

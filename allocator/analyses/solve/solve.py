@@ -28,14 +28,27 @@ def solve(
     baseline: Design = None,
     resize: bool = False,
 ) -> Result:
-    """The best design for `problem`, with its proof status.
+    """Find the best design, and prove that no other is better.
 
-    After `time_limit` seconds (None for no limit), this returns the best design so far. So it does
-    at a Ctrl-C, if the search has run for over a second and has a design; any other Ctrl-C raises
-    KeyboardInterrupt. `progress` is called with the gap as it narrows.
+    A Ctrl-C in a search that has run for over a second, and has a design, returns that design. Any
+    other Ctrl-C raises KeyboardInterrupt.
 
-    `baseline` is a design of your own, in any form that `evaluate` takes, which comes back as the
-    result's `own`. `resize` makes the problem's fixed `units` that baseline, and frees them.
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        solver: `auto`, `dp`, `milp` or `cpsat`, which prove their answer; `milp:NAME`, for another
+            PuLP engine; or `greedy` or `marginal`, which prove nothing.
+        time_limit: Seconds after which the best design so far is given. None means no limit.
+        progress: Called now and then with the gap between the best design so far and the bound.
+        baseline: A design of your own to set beside the best one, in any form that `evaluate`
+            takes.
+        resize: Take the problem's fixed `units` as your own design, and let the solver change them.
+
+    Returns:
+        The design and how much is proven of it. If none meets the requirements, the result says
+            why, and what would do.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
     """
     study, own = with_baseline(Study.of(problem, time_limit, progress), baseline, resize)
     return interruptible_answer(study, solver).model_copy(update={"own": own})

@@ -42,9 +42,20 @@ def plot(
     *,
     ax: "Axes | None" = None,
 ) -> "bytes | Axes":
-    """The `frontier`, the `reliability` over time, or the modules' `shares` of the risk.
+    """Draw one of the report's pictures.
 
-    This gives the picture's bytes; or, with matplotlib axes as `ax`, draws on those and gives them.
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        kind: `frontier`; `reliability`, over the mission; or `shares`, of the risk by module.
+        format: `svg` or `png`.
+        time_limit: Seconds for all of the work. None means no limit.
+        ax: Matplotlib axes to draw on, in their own style.
+
+    Returns:
+        The bytes of the picture, or `ax` if that was given.
+
+    Raises:
+        ProblemError: The input is wrong, or the problem has no such picture.
     """
     from allocator.views.report import drawing
 

@@ -18,7 +18,22 @@ def report(
     baseline: Design = None,
     resize: bool = False,
 ) -> str:
-    """One self-contained HTML page. `baseline` and `resize` are as for `solve`."""
+    """Write a design review as one HTML page that works offline.
+
+    Args:
+        problem: A `Problem`, the path of a problem file, or its fields as a dict.
+        solver: For the best design, as for `solve`.
+        time_limit: Seconds for all of the work. None means no limit.
+        baseline: A design of your own to set beside the best one, in any form that `evaluate`
+            takes.
+        resize: Take the problem's fixed `units` as your own design, and let the solver change them.
+
+    Returns:
+        The text of the page.
+
+    Raises:
+        ProblemError: The input is wrong, or is past a size limit.
+    """
     return page(Review(as_problem(problem), solver, time_limit, baseline=baseline, resize=resize))
 
 
