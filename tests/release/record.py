@@ -1,11 +1,12 @@
-"""Write `saved/` by running the release, commit 3833a70, on the files in `given/`.
+"""Write `saved/` by running the first release, commit 3833a70, on the files in `given/`.
 
     git worktree add ../release 3833a70
     cp -r tests/release ../release/tests/
     (cd ../release && python -m tests.release.record)
     cp -r ../release/tests/release/saved tests/release/
 
-Do so only to record more. If a test here fails, the product has broken a promise.
+Run in the same way on a later release, it only adds the names, flags and routes that this offers.
+That has been done for 36e1f90. If a test here fails, the product has broken a promise.
 """
 
 import csv
@@ -33,7 +34,10 @@ def record_promises():
             "routes.txt": promises.route_promises(server),
         }
         for name, lines in offered.items():
-            write(name, "".join(f"{line}\n" for line in sorted(set(lines))))
+            before = (
+                (SAVED / name).read_text("utf-8").splitlines() if (SAVED / name).exists() else []
+            )
+            write(name, "".join(f"{line}\n" for line in sorted({*before, *lines})))
 
 
 def record_problems():
@@ -69,8 +73,8 @@ def record_sweeps():
 
 
 if __name__ == "__main__":
-    assert not hasattr(allocator.Problem, "warnings"), "this is not the release"
-    record_problems()
-    record_answers()
-    record_sweeps()
+    if not hasattr(allocator.Problem, "warnings"):  # the first release
+        record_problems()
+        record_answers()
+        record_sweeps()
     record_promises()
