@@ -2,8 +2,10 @@
 
 import itertools
 from fractions import Fraction
+from functools import reduce
 
 import mpmath as mp
+import numpy as np
 
 mp.mp.dps = 120
 
@@ -54,8 +56,56 @@ def unit_counts(module, open_limit):
     return range(units.get("min", required), units.get("max", required + open_limit) + 1)
 
 
+def is_up(block, up):
+    if isinstance(block, str):
+        return up[block]
+    if "paths" in block:
+        return any(all(up[name] for name in path) for path in block["paths"])
+    if "edges" in block:
+        live = [edge[:2] for edge in block["edges"] if all(up.get(name, True) for name in edge)]
+        live += [] if block.get("directed", True) else [edge[::-1] for edge in live]
+        reached = {"source"}
+        for _ in live:
+            reached |= {end for start, end in live if start in reached}
+        return "sink" in reached
+    children = block.get("series") or block.get("parallel") or block["of"]
+    needed = len(children) if "series" in block else block.get("at_least", 1)
+    return sum(is_up(child, up) for child in children) >= needed
+
+
+def loss_of(up, down):
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(down < 0.5, -np.log1p(-down), -np.log(up))[()]
+
+
+def system_losses(problem, losses):
+    """Of every design, with an axis per module. `losses` has those of each module's builds.
+
+    With a structure, every state of the modules is tried.
+    """
+    if "structure" not in problem:
+        return reduce(np.add.outer, map(np.array, losses))
+    names, structure = [module["name"] for module in problem["modules"]], problem["structure"]
+    whole = {"series": [structure, *(name for name in names if repr(name) not in repr(structure))]}
+    states = itertools.product([True, False], repeat=len(names))
+    works = [is_up(whole, dict(zip(names, state, strict=True))) for state in states]
+    chances = np.reshape([works, np.logical_not(works)], [2] * (len(names) + 1))
+    for each in losses:
+        loss = np.array(each, dtype=float)
+        chances = np.tensordot(chances, [np.exp(-loss), -np.expm1(-loss)], axes=(1, 0))
+    return loss_of(*chances)
+
+
+def combined(problem, tables):
+    """Every design as (builds, loss, used), from each module's table of (build, loss, used)."""
+    losses = system_losses(problem, [[loss for _, loss, _ in table] for table in tables])
+    for picks, loss in zip(itertools.product(*tables), losses.flat, strict=True):
+        builds, _, uses = zip(*picks, strict=True)
+        yield list(builds), loss, {name: sum(use[name] for use in uses) for name in uses[0]}
+
+
 def designs(problem, open_limit=0):
-    """Every design of a series system of plain modules, as (units, loss, used)."""
+    """Every design of plain modules, each of whose builds is its count of units."""
     modules = problem["modules"]
     resources = {name for module in modules for name in module["uses"]}
     tables = [
@@ -65,9 +115,7 @@ def designs(problem, open_limit=0):
         ]
         for module in modules
     ]
-    for picks in itertools.product(*tables):
-        units, losses, uses = zip(*picks, strict=True)
-        yield list(units), mp.fsum(losses), {r: sum(use[r] for use in uses) for r in resources}
+    return combined(problem, tables)
 
 
 def best_of(problem, all_designs):

@@ -14,7 +14,6 @@ import numpy as np
 import allocator
 from problems.candidates.catalog import Catalog
 from tests import reference
-from tests.solvers.test_structures import is_up
 
 RESOURCES = ("mass", "power", "cost")  # mass bounds open units
 LIVES = (
@@ -181,12 +180,7 @@ def mixed_loss(kinds, required, unit_losses):
             chances[min(total + share, needed)] += chance * math.exp(-unit)
             chances[total] -= chance * math.expm1(-unit)
     up = chances.pop(needed)
-    return loss_of(up, np.float64(sum(chances.values()))) + voter
-
-
-def loss_of(up, down):
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(down < 0.5, -np.log1p(-down), -np.log(up))[()]
+    return reference.loss_of(up, np.float64(sum(chances.values()))) + voter
 
 
 def builds(module, most_mass, setting):
@@ -207,21 +201,6 @@ def builds(module, most_mass, setting):
         yield Build(key, loss, usage(kinds, required), required if ranged else math.inf)
 
 
-def system_loss(data, losses):
-    """`losses` has, for each module, those of its builds."""
-    if "structure" not in data:
-        return reduce(np.add.outer, losses)
-    names = [module["name"] for module in data["modules"]]
-    outside = [name for name in names if repr(name) not in repr(data["structure"])]
-    chances = {False: 0.0, True: 0.0}
-    for state in itertools.product([False, True], repeat=len(names)):
-        up = dict(zip(names, state, strict=True))
-        each = [np.exp(-x) if on else -np.expm1(-x) for x, on in zip(losses, state, strict=True)]
-        works = is_up(data["structure"], up) and all(map(up.get, outside))
-        chances[works] += reduce(np.multiply.outer, each)
-    return loss_of(chances[True], chances[False])
-
-
 def all_designs(data, spare_mass):
     """All designs in which no module is more than `spare_mass` over its least."""
     setting = {field: data[field] for field in ("mission", "measure") if field in data}
@@ -234,7 +213,7 @@ def all_designs(data, spare_mass):
         return [np.array([figure(build) for build in table]) for table in tables]
 
     used = columns(lambda build: build.used)
-    loss = system_loss(data, columns(lambda build: build.loss)).ravel()
+    loss = reference.system_losses(data, columns(lambda build: build.loss)).ravel()
     return Designs(
         keys=[[build.key for build in table] for table in tables],
         loss=loss,

@@ -31,7 +31,7 @@ def mixed_table(module, most):
             used = {
                 r: sum(n * o["uses"][r] for n, o in zip(counts, options, strict=True)) for r in "ab"
             }
-            yield mix_loss(options, counts, required), used
+            yield counts, mix_loss(options, counts, required), used
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -59,10 +59,7 @@ def test_mixed_pools(seed, monkeypatch):
     data = {"modules": modules, "budgets": {"a": rng.randint(30, 43), "b": rng.randint(15, 35)}}
     if seed % 3 == 0:
         data |= {"minimize": "b", "max_unreliability": 0.1}
-    designs = [
-        (None, first + second, {r: one[r] + two[r] for r in "ab"})
-        for (first, one), (second, two) in itertools.product(*(mixed_table(m, 10) for m in modules))
-    ]
+    designs = reference.combined(data, [list(mixed_table(module, 10)) for module in modules])
     best, problem = reference.best_of(data, designs), allocator.Problem.model_validate(data)
     for solver in EXACT:
         result = allocator.solve(problem, solver)

@@ -15,8 +15,9 @@ from solvers.deadline import Deadline
 from solvers.structures.joins import Joins
 from solvers.structures.priced import fronts
 from solvers.structures.ranges import Ranges
+from tests import reference
 from tests.helpers import close, example, units_of
-from tests.solvers.test_structures import is_up, nested
+from tests.solvers.test_structures import nested
 
 UNITS = np.arange(1, 4)
 SHAPES = [
@@ -55,23 +56,17 @@ def case_of(seed):
     """A problem; and the unreliability and use of all its designs, with an axis per module."""
     rng = random.Random(seed)
     data = diagrams.generated(SHAPES[seed % len(SHAPES)], rng.randint(1, 3), seed)
-    modules, count = data["modules"], len(data["modules"])
+    modules = data["modules"]
     chances = rng.choice([(0.3, 0.95), (0.02, 0.5), (0.01, 0.1), (1e-6, 1e-2)])
-    names = [module["name"] for module in modules]
-    states = itertools.product([True, False], repeat=count)
-    block = {"directed": True} | data["structure"]
-    block = {"series": [block, *(name for name in names if repr(name) not in repr(block))]}
-    down = np.reshape(
-        [not is_up(block, dict(zip(names, state, strict=True))) for state in states], [2] * count
-    )
     used = dict.fromkeys(data["budgets"], 0)
     for module in modules:
         del module["reliability"]
         module["unreliability"] = math.exp(rng.uniform(*map(math.log, chances)))
-        module["units"], failed = {"max": 3}, module["unreliability"] ** UNITS
-        down = np.tensordot(down, [1 - failed, failed], axes=(0, 0))
+        module["units"] = {"max": 3}
         module["uses"]["mass"] += rng.random() * (seed % 5 == 0)  # on no grid
         used = {name: np.add.outer(used[name], module["uses"][name] * UNITS) for name in used}
+    losses = [-np.log1p(-(module["unreliability"] ** UNITS)) for module in modules]
+    down = -np.expm1(-reference.system_losses(data, losses))
     fits = np.all([used[name] <= most + 1e-9 for name, most in data["budgets"].items()], axis=0)
     if seed % 3 == 0:
         limit = down[fits].min() * [1.001, 1.5, 0.9, 4, 1.1][seed % 5]

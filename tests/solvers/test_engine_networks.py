@@ -7,20 +7,14 @@ import numpy as np
 import pytest
 
 import allocator
+from tests import reference
 from tests.helpers import close, hard_data, problem_of
 
 pytestmark = pytest.mark.parametrize("engine", ["milp", "cpsat"])
 
 MODULES, MOST_UNITS = 7, 3
-STATES = np.array(list(itertools.product([False, True], repeat=MODULES)))  # True is up
 DESIGNS = np.array(list(itertools.product(range(1, MOST_UNITS + 1), repeat=MODULES)))
 PATHS = [[0, 1], [2, 3], [0, 4, 3], [2, 4, 1], [5, 6, 1], [5, 4, 3]]
-
-
-def unreliabilities(of_units):
-    down = ~np.any([STATES[:, path].all(axis=1) for path in PATHS], axis=0)
-    q = (of_units**DESIGNS)[:, None, :]
-    return np.where(STATES[down], 1 - q, q).prod(axis=2).sum(axis=1)
 
 
 @pytest.mark.parametrize("scale", [0.9, 0.1, 1e-3, 1e-8])
@@ -33,7 +27,10 @@ def test_both_objectives_are_proven_at_any_reliability(engine, scale, monkeypatc
         for q, mass in zip(of_units.tolist(), masses.tolist(), strict=True)
     ]
     structure = {"paths": [[f"m{number}" for number in path] for path in PATHS]}
-    chances, used, budget = unreliabilities(of_units), DESIGNS @ masses, 2 * int(masses.sum())
+    data = {"modules": [{"name": f"m{n}"} for n in range(MODULES)], "structure": structure}
+    losses = -np.log1p(-(of_units[:, None] ** np.arange(1, MOST_UNITS + 1)))
+    chances = -np.expm1(-reference.system_losses(data, losses)).ravel()
+    used, budget = DESIGNS @ masses, 2 * int(masses.sum())
 
     def solved(**goal):
         result = allocator.solve(problem_of(*modules, structure=structure, **goal), engine)

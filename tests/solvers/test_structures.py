@@ -4,7 +4,6 @@ import itertools
 import math
 import random
 
-import numpy as np
 import pytest
 
 import allocator
@@ -42,37 +41,6 @@ def random_structure(rng, kind, names):
     return {"edges": links, "junctions": ["j", "k"], "directed": rng.random() < 0.5}
 
 
-def is_up(block, up):
-    if isinstance(block, str):
-        return up[block]
-    if "paths" in block:
-        return any(all(up[name] for name in path) for path in block["paths"])
-    if "edges" in block:
-        live = [edge[:2] for edge in block["edges"] if all(up.get(name, True) for name in edge)]
-        live += [] if block["directed"] else [edge[::-1] for edge in live]
-        reached = {"source"}
-        for _ in live:
-            reached |= {end for start, end in live if start in reached}
-        return "sink" in reached
-    children = block.get("series") or block.get("parallel") or block["of"]
-    needed = len(children) if "series" in block else block.get("at_least", 1)
-    return sum(is_up(child, up) for child in children) >= needed
-
-
-def all_designs(data):
-    names = [module["name"] for module in data["modules"]]
-    outside = [name for name in names if repr(name) not in repr(data["structure"])]
-    states = np.array(list(itertools.product([False, True], repeat=len(names))))
-    ups = [dict(zip(names, state, strict=True)) for state in states]
-    works = np.array([is_up(data["structure"], up) and all(map(up.get, outside)) for up in ups])
-    losses = [{n: float(reference.module_loss(m, n)) for n in (1, 2, 3)} for m in data["modules"]]
-    for units, _, used in reference.designs(data):
-        loss = np.array([table[n] for table, n in zip(losses, units, strict=True)])
-        chances = np.where(states, np.exp(-loss), -np.expm1(-loss)).prod(axis=1)
-        down = chances[~works].sum()
-        yield units, -math.log1p(-down) if down < 0.5 else -math.log(chances[works].sum()), used
-
-
 def random_problem(seed):
     rng = random.Random(seed)
     kind = ["nested", "shared", "paths", "graph"][seed % 4]
@@ -93,7 +61,7 @@ def random_problem(seed):
     ]
     inside = [f"m{number}" for number in range(rng.randint(4, 6))]
     data = {"modules": modules, "structure": random_structure(rng, kind, inside)}
-    designs = list(all_designs(data))
+    designs = list(reference.designs(data))
     _, loss, used = rng.choice(designs)
     data["budgets"] = {
         r: float(used[r]) * rng.choice([1, 1, 0.8]) for r in resources[seed % 3 == 0 :]
