@@ -14,7 +14,6 @@ from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
 from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.inputs.designs import Design
 from allocator.views.content import analyses as views
-from allocator.views.content.cut_sets import cut_sets_view
 from allocator.views.content.explanation import explanation_view
 
 DesignFile = Annotated[
@@ -138,7 +137,7 @@ def cut_sets(
     """List the smallest sets of modules whose failure brings the system down."""
     with progress_line("Listing cut sets"):
         found = cut_sets_answer(problem, order)
-    finish(found, lambda: cut_sets_view(found), as_json, output)
+    finish(found, lambda: views.cut_sets_view(found), as_json, output)
 
 
 def _given(file: str | None, units: list[str] | None, options: list[str] | None) -> Design:

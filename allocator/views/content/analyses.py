@@ -1,7 +1,10 @@
 """The tables of the analyses."""
 
+from collections import Counter
+
 from allocator.analyses.apportion import Apportionment
 from allocator.analyses.crossovers import Crossovers
+from allocator.analyses.cut_sets import CutSets
 from allocator.analyses.evaluate import Channels, Curve, Evaluation
 from allocator.analyses.frontier import Frontier
 from allocator.analyses.simulate.simulate import Estimate, Simulation
@@ -175,3 +178,13 @@ def simulation_view(simulated: Simulation) -> list[Block]:
         notes.append("The analytic values agree with the simulation.")
     notes += [simulated.warning] if simulated.warning else []
     return [table(header, rows, [["system", "", *figures(simulated)]]), "", *notes]
+
+
+def cut_sets_view(found: CutSets) -> list[Block]:
+    """Lines and not a table, which is slow to lay out with thousands of rows."""
+    counts = Counter(map(len, found.cut_sets))
+    blocks: list[Block] = [f"minimal cut sets up to order {found.order}: {counts.total():,}"]
+    for order, count in counts.items():
+        lines = (f"  {', '.join(cut)}" for cut in found.cut_sets if len(cut) == order)
+        blocks += [f"order {order}: {count:,}", *lines]
+    return blocks

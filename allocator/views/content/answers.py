@@ -14,7 +14,7 @@ from allocator.analyses.simulate.simulate import Simulation
 from allocator.figures import duration_text
 from allocator.results.answer import Answer
 from allocator.results.result import Result
-from allocator.views.content import analyses, cut_sets, designs, explanation
+from allocator.views.content import analyses, designs, explanation
 from allocator.views.content.blocks import Block, Sentence
 
 _VIEWS: dict[type, Callable[[Any], list[Block]]] = {
@@ -23,7 +23,7 @@ _VIEWS: dict[type, Callable[[Any], list[Block]]] = {
     Evaluation: analyses.evaluation_view,
     Frontier: analyses.frontier_view,
     Crossovers: analyses.crossovers_view,
-    CutSets: cut_sets.cut_sets_view,
+    CutSets: analyses.cut_sets_view,
     Apportionment: analyses.apportionment_view,
     Simulation: analyses.simulation_view,
     Explanation: explanation.explanation_view,
