@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
-from itertools import islice
+from itertools import chain, islice
+from operator import attrgetter
 from typing import Any
 
 from problems.errors import shown
@@ -169,14 +170,14 @@ def points_beside_decimal_commas(
     goal: Mapping[str, Any], modules: Sequence[Module]
 ) -> Iterator[str]:
     """Someone who writes 2,5 may mean one thousand five hundred by 1.500."""
+    commas = (text for text in _texts([goal, *modules]) if "," in text)
+    if not (example := next((text for text in commas if decimal_marks(text) == [","]), None)):
+        return
     written = [("", *each) for each in _written(goal)]
     for module in modules:
         for part in (module, *(module.options or ())):
             place = place_of(module.name, None if part is module else part.name)
             written += ((f"{place}: ", *each) for each in _written(part))
-    commas = (text for *_, text in written if "," in text and decimal_marks(text) == [","])
-    if (example := next(commas, None)) is None:
-        return
     for place, field, text in written:
         if may_group_thousands(text) and not text.endswith("%"):
             with_point, with_comma = (plainly(text, mark) for mark in ".,")
@@ -185,6 +186,24 @@ def points_beside_decimal_commas(
                 f"{place}{field}: {shown(text)} was read with a decimal point, but "
                 f"{shown(example)} has a decimal comma; write {with_comma} or {decimal}"
             )
+
+
+def _texts(values: Sequence[Any]) -> Iterator[str]:
+    """The text of each number in `values` that has kept it, at any depth.
+
+    Every problem is searched, so this takes one field of all records at a time, and keeps no paths.
+    """
+    kinds: dict[Any, None] = dict.fromkeys(map(type, values))
+    for kind in (kind for kind in kinds if issubclass(kind, Written | Record | dict | tuple)):
+        alike = values if len(kinds) == 1 else [each for each in values if type(each) is kind]
+        if issubclass(kind, Written):
+            yield from map(tidy, dict.fromkeys(each.text for each in alike))
+        elif issubclass(kind, Record):
+            for field in sorted(set().union(*map(attrgetter("__pydantic_fields_set__"), alike))):
+                yield from _texts(list(map(attrgetter(field), alike)))
+        else:
+            parts = map(dict.values, alike) if issubclass(kind, dict) else alike
+            yield from _texts(list(chain.from_iterable(parts)))
 
 
 def _written(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
