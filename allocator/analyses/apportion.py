@@ -31,7 +31,7 @@ class ModuleTarget(Measured):
     """One module's share of the system's target.
 
     Attributes:
-        name: The module's.
+        name: The module's name.
         weight: Its share of the system's −ln R.
         met: Whether the module can meet its target. If not, the design has the smallest build that
             comes within 1% of its best unreliability.
@@ -47,7 +47,7 @@ class Apportioned(Frozen):
 
     Attributes:
         method: `equal`, `arinc` or `rating`.
-        targets: One for each module.
+        targets: The target of each module.
         design: The smallest that meets each module's target, whatever the budgets.
     """
 
@@ -105,7 +105,7 @@ def apportion(
     """
     problem = as_problem(problem)
     if math.isinf(problem.loss_limit):
-        raise ProblemError("target: apportionment needs one to share out")
+        raise ProblemError("target: apportionment needs a target to share among the modules")
     if problem.structure is not None:
         raise ProblemError("structure: apportionment shares a target among modules in series")
     if problem.maximize == "capacity":
@@ -162,7 +162,9 @@ def _weights(study: Study, method: str) -> Floats:
             ratings = module.score if isinstance(module.score, list) else [module.score or 0]
             weights[number] = math.prod(ratings) if ratings else 0
             if not 0 < weights[number] < 1e100:
-                raise ProblemError(f"module {module.name!r}: score: rating needs one above 0")
+                raise ProblemError(
+                    f"module {module.name!r}: score: the rating method needs a score above 0"
+                )
     return weights / math.fsum(weights)
 
 

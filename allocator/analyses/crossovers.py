@@ -35,12 +35,12 @@ class OptionCurve(Frozen):
     """One way to build the module, over time.
 
     Attributes:
-        name: The option's, with its counts if it has a range of them.
+        name: The option's name, with its counts if it has a range of them.
         required: The units that must work.
         units: The units that are fitted.
-        reliability: At the end of the mission.
+        reliability: The reliability at the end of the mission.
         unreliability: 1 − reliability.
-        mttf: In hours. None without a mission, or if it cannot fail.
+        mttf: The MTTF in hours. None without a mission, or if it cannot fail.
         over_time: The unreliability at each of the times in `elapsed`.
     """
 
@@ -61,7 +61,7 @@ class Crossover(Frozen):
         hours: The same in hours, if the mission is known.
         better_before: The option that is more reliable until then.
         better_after: The option that is more reliable from then on.
-        reliability: That of both options at that time.
+        reliability: The reliability of both options at that time.
         unreliability: 1 − reliability.
     """
 
@@ -79,7 +79,7 @@ class Crossovers(Answer):
     Attributes:
         module: The name of the module.
         elapsed: The times of the curves, as shares of the mission.
-        options: A curve for each.
+        options: A curve for each option.
         crossovers: In order of time. They may lie past the end of the mission.
     """
 
@@ -178,8 +178,8 @@ def _alternatives(catalog: Catalog, module: str) -> tuple[list[str], Candidates]
                 rows.append((number, required, units))
                 if len(rows) > MOST_CURVES:
                     raise ProblemError(
-                        f"module {module!r}: units: over {MOST_CURVES} candidates to compare; fix "
-                        "or narrow them"
+                        f"module {module!r}: units: there are over {MOST_CURVES} candidates to "
+                        "compare; give a fixed number of units, or a narrower range"
                     )
     return names, catalog.pure(*np.array(rows).T)
 

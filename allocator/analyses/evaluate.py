@@ -35,8 +35,8 @@ class Curve(Frozen):
     Attributes:
         elapsed: The times, as shares of the mission.
         hours: The same in hours, if the mission is known.
-        reliability: At each time.
-        unreliability: At each time.
+        reliability: The reliability at each time.
+        unreliability: The unreliability at each time.
     """
 
     elapsed: list[float]
@@ -66,7 +66,7 @@ class ModuleEvaluation(ModuleResult):
     """One module of a design that was evaluated.
 
     Attributes:
-        mttf: In hours. None where it is infinite, or is not worked out.
+        mttf: The MTTF in hours. None where it is infinite, or is not worked out.
         channels: For a pool with several required units, where they can be counted.
     """
 
@@ -78,8 +78,8 @@ class Evaluation(Result):
     """What `evaluate` returns: a `Result` with figures over time.
 
     Attributes:
-        modules: One for each, in the problem's order.
-        mttf: The system's, in hours. None where it is infinite, or is not worked out.
+        modules: One entry for each module, in the problem's order.
+        mttf: The system's MTTF in hours. None where it is infinite, or is not worked out.
         curve: R(t). None under availability, which is a long-run figure.
     """
 

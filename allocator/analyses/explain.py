@@ -33,7 +33,7 @@ class ModuleRisk(Frozen):
     """One module's part in the system's risk.
 
     Attributes:
-        name: The module's.
+        name: The module's name.
         share: What a perfect module would remove of the system's −ln R. The shares add up to 1.
         rate_factor: How many times higher its failure rate may be before the target is missed. None
             if any rate will do, or there is no target.
@@ -66,7 +66,7 @@ class BudgetEffect(Frozen):
     """What more of one budget would buy.
 
     Attributes:
-        resource: Its name.
+        resource: The name of the resource.
         limit: The present budget.
         used: What the best design uses of it.
         binds: Whether any of the raises gave a better design.
@@ -85,11 +85,11 @@ class Explanation(Answer):
 
     Attributes:
         result: The best design.
-        modules: The risk and the margin of each.
+        modules: The risk and the margin of each module.
         rate_factor: How many times higher all failure rates at once may be before the target is
             missed.
-        budgets: One for each budget.
-        bind_together: True if no budget buys anything alone, but doubling all of them does.
+        budgets: What raising each budget would gain.
+        bind_together: True if raising one budget gains nothing, but doubling them all does.
         alternatives: The next best designs, in order.
         stopped: What ended the work early. The margins may then be too small, and the lists
             incomplete.

@@ -32,7 +32,7 @@ class Point(Measured):
 
     Attributes:
         used: What it uses of each resource.
-        modules: How each is built.
+        modules: How each module is built.
     """
 
     used: dict[str, float]
@@ -44,8 +44,8 @@ class Frontier(Answer):
 
     Attributes:
         resources: Those that reliability was traded against.
-        tolerance: 0 for the exact frontier.
-        points: In order of the resources.
+        tolerance: How far the frontier was thinned; 0 if it is exact.
+        points: The designs, in order of the resources that they use.
         stopped: What ended the search early. A thinned frontier is then incomplete.
         seconds: How long it took.
     """
@@ -135,7 +135,9 @@ def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
         if name not in known:
             raise ProblemError(f"resources: no module uses {name!r}{suggestion(name, known)}")
     if not 1 <= len(names) <= 2:
-        raise ProblemError(f"resources: name one or two, of {', '.join(known) or 'none in use'}")
+        raise ProblemError(
+            f"resources: name one or two; those in use are: {', '.join(known) or 'none'}"
+        )
     return names
 
 

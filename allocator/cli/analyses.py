@@ -21,10 +21,14 @@ DesignFile = Annotated[
 ]
 Units = Annotated[
     list[str] | None,
-    Option(metavar="MODULE=N", help="Repeat for each. Modules left out get their fewest units."),
+    Option(
+        metavar="MODULE=N",
+        help="A module's units; repeat it for each. Modules left out get their fewest units.",
+    ),
 ]
 Options = Annotated[
-    list[str] | None, Option("--option", metavar="MODULE=NAME", help="Repeat for each.")
+    list[str] | None,
+    Option("--option", metavar="MODULE=NAME", help="A module's option; repeat it for each."),
 ]
 
 
@@ -34,7 +38,7 @@ def evaluate(
     design: DesignFile = None,
     units: Units = None,
     options: Options = None,
-    points: Annotated[int, Option(metavar="N", help="Times at which to give R(t).")] = 11,
+    points: Annotated[int, Option(metavar="N", help="The number of points of R(t).")] = 11,
     all_rows: AllRows = False,
     as_json: AsJson = False,
     output: SaveAs = None,

@@ -72,10 +72,17 @@ def frontier(
     resources: Annotated[
         list[str] | None,
         Option(
-            "--resource", metavar="NAME", help="One or two; by default the minimised or budgeted."
+            "--resource",
+            metavar="NAME",
+            help="One or two resources to trade off; by default, those minimised or budgeted.",
         ),
     ] = None,
-    tolerance: Annotated[float, Option(metavar="T", help="Thin it, such as by 0.05.")] = 0.0,
+    tolerance: Annotated[
+        float,
+        Option(
+            metavar="T", help="List fewer designs: 0.05 leaves out those within 5% of a listed one."
+        ),
+    ] = 0.0,
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     as_json: AsJson = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the points alone, as CSV.")] = False,

@@ -17,15 +17,26 @@ from allocator.views.terminal import say
 from solvers.registry import NAMES
 
 TimeLimit = Annotated[
-    float, Option(metavar="S", help="Seconds, after which the best so far is given; inf for none.")
+    float,
+    Option(
+        metavar="S",
+        help="Stop after this many seconds, with the best design so far; inf for no limit.",
+    ),
 ]
 SolverName = Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")]
 Baseline = Annotated[
     str | None,
-    Option(metavar="DESIGN", help="Your own, to compare: a saved result, or units by module."),
+    Option(
+        metavar="DESIGN",
+        help="A design of your own to compare with: a saved result, or a file of units by module.",
+    ),
 ]
 Resize = Annotated[
-    bool, Option("--resize", help="Take the fixed units as your own design, and free them.")
+    bool,
+    Option(
+        "--resize",
+        help="Choose the fixed numbers of units afresh, and compare the result with them.",
+    ),
 ]
 File = Annotated[
     str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
@@ -48,27 +59,36 @@ def _reading(name: str, metavar: str | None, help: str) -> Any:
 
 def _flags(
     measure: Annotated[str | None, _override("NAME", "reliability or availability.")] = None,
-    target: Annotated[str | None, _override("P", "The least that the measure may be.")] = None,
+    target: Annotated[
+        str | None, _override("P", "The reliability or availability to reach.")
+    ] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     max_unavailability: Annotated[str | None, _override("U", "The target, as 1 - A.")] = None,
-    minimize: Annotated[str | None, _override("RESOURCE", "Use least of this.")] = None,
+    minimize: Annotated[str | None, _override("RESOURCE", "The resource to use least of.")] = None,
     maximize: Annotated[
         str | None, _override("GOAL", "reliability, availability or capacity.")
     ] = None,
-    budget: Annotated[list[str] | None, _override("NAME=LIMIT", "Repeat for each.")] = None,
-    mission: Annotated[str | None, _override("TIME", "Hours, or '7 years'.")] = None,
+    budget: Annotated[
+        list[str] | None, _override("NAME=LIMIT", "A limit on a resource; repeat it for each one.")
+    ] = None,
+    mission: Annotated[str | None, _override("TIME", "Such as 1000 (hours) or '7 years'.")] = None,
     column: Annotated[
         list[str] | None,
-        _reading("--column", "TITLE=MEANING", 'Such as Qty=required or "MTBF=mtbf (years)".'),
+        _reading(
+            "--column",
+            "TITLE=MEANING",
+            'Say what a table\'s column holds, such as Qty=required or "MTBF=mtbf (years)".',
+        ),
     ] = None,
     by: Annotated[
         str | None, _reading("--by", "subsystem", "Make one module of each subsystem's parts.")
     ] = None,
     sheet: Annotated[
-        str | None, _reading("--sheet", "NAME", "Of a workbook with several tables.")
+        str | None,
+        _reading("--sheet", "NAME", "The sheet to read, if a workbook has several tables."),
     ] = None,
     encoding: Annotated[
-        str | None, _reading("--encoding", "NAME", "Such as cp1252 or gbk.")
+        str | None, _reading("--encoding", "NAME", "The text's encoding, such as cp1252 or gbk.")
     ] = None,
     strict: Annotated[
         bool, _reading("--strict", None, "Stop at any warning on the input.")

@@ -19,7 +19,8 @@ from allocator.exports.save import csv_text
 from allocator.service.settings import DEFAULT_DEADLINE, DEFAULT_MEMORY, DEFAULT_QUEUE, Settings
 
 Workers = Annotated[
-    int | None, Option(metavar="N", min=1, max=1024, help="Processes; by default, one a core.")
+    int | None,
+    Option(metavar="N", min=1, max=1024, help="Worker processes; by default, one per core."),
 ]
 
 
@@ -77,15 +78,19 @@ def sweep(
 
 def serve(
     host: Annotated[
-        str, Option(help="Beyond loopback, ALLOCATOR_TOKEN must be set.")
+        str, Option(help="Where to listen. Beyond loopback, ALLOCATOR_TOKEN must be set.")
     ] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any that is free.")] = 8000,
+    port: Annotated[int, Option(min=0, max=65535, help="The port; 0 takes any free one.")] = 8000,
     workers: Workers = None,
     queue: Annotated[
         int, Option(metavar="N", min=0, help="Requests that may wait.")
     ] = DEFAULT_QUEUE,
-    deadline: Annotated[float, Option(metavar="S", help="For each request.")] = DEFAULT_DEADLINE,
-    memory: Annotated[int, Option(metavar="MB", min=128, help="For each worker.")] = DEFAULT_MEMORY,
+    deadline: Annotated[
+        float, Option(metavar="S", help="The most seconds that a request may take.")
+    ] = DEFAULT_DEADLINE,
+    memory: Annotated[
+        int, Option(metavar="MB", min=128, help="The most memory that a worker may use.")
+    ] = DEFAULT_MEMORY,
 ) -> None:
     """Serve the web page and the HTTP API."""
     from allocator.service.server import serve as run

@@ -56,8 +56,8 @@ def load(
     Args:
         source: The path of a problem file, a table or a fault tree (`-` is standard input); a dict
             of fields; a DataFrame or a list of rows; or a `Problem`.
-        sheet: Which one to read, if a workbook has several tables.
-        encoding: That of a text file, such as `cp1252`. By default it is detected.
+        sheet: The sheet to read, if a workbook has several tables.
+        encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
         columns: What a table's titles mean, as in `{"Life": "mtbf (years)"}`.
         by: `subsystem` makes one module of each subsystem of a table.
         strict: Refuse input that gets a warning. A warning that a figure is cautious still passes.

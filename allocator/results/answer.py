@@ -35,7 +35,7 @@ class Answer(Frozen):
 
     Attributes:
         measure: `reliability` or `availability`.
-        mission: In hours, as it was read.
+        mission: The mission time in hours, as it was read.
         resource_units: The unit of each resource that has one.
         warnings: Input that was read one way and may mean another, and figures that are cautious.
         allocator_version: The release that made it. None in a result that 0.1.0 saved.

@@ -28,7 +28,7 @@ class ModuleResult(Measured, _Build):
     """How one module is built, and its figures.
 
     Attributes:
-        name: The module's.
+        name: The module's name.
         subsystem: Its label, if it has one.
         units: The units that are fitted, spares included.
         required: The units that must work. In a mix that meets a demand, it is how many of the
@@ -37,7 +37,7 @@ class ModuleResult(Measured, _Build):
         option: The name of the option that was chosen.
         mix: In a mixed pool, the units of each option.
         upper_reliability: The upper bound, where the reliability is only a lower one.
-        spares: The units past the required ones.
+        spares: The units beyond the required ones.
     """
 
     upper_reliability: float | None = None
@@ -66,7 +66,7 @@ class Subtotal(Measured):
 
     Attributes:
         name: The subsystem's label.
-        units: Those of all its modules.
+        units: The units of all its modules together.
         used: What they use of each resource.
     """
 
@@ -91,9 +91,9 @@ class Shortfall(Frozen):
     """What would do, where no design meets the requirements. Each figure works if typed back.
 
     Attributes:
-        best_reliability: The highest within the budgets, if any design fits them.
+        best_reliability: The highest reliability within the budgets, if any design fits them.
         best_unreliability: The same, as 1 − reliability.
-        best_availability: The highest within the budgets, under availability.
+        best_availability: The highest availability within the budgets, if that is the measure.
         best_unavailability: The same, as 1 − availability.
         best_downtime: The same, in hours a year.
         least_budgets: Raising any one of these budgets to its amount is enough.
@@ -117,7 +117,7 @@ class OwnDesign(Measured):
     Attributes:
         used: What it uses of each resource.
         capacity: As in `Result`.
-        modules: How each is built.
+        modules: How each module is built.
         subsystems: The subtotals.
         faults: Each requirement that it does not meet.
     """
@@ -149,15 +149,15 @@ class Result(Measured, _Verdict):
     """What `solve` returns: a design, its figures, and how much is proven of it.
 
     Attributes:
-        version: That of the format of results, which is 1.
+        version: The version of the format of results, which is 1.
         status: `optimal` (proven best), `feasible` (meets the requirements), `infeasible` (proven
             that no design does) or `unknown` (none was found, and none was ruled out).
-        solver: Its name.
+        solver: The name of the solver.
         minimize: The resource that was minimised, if any.
         maximize: Otherwise `reliability`, `availability` or `capacity`.
         used: What the design uses of each resource.
         capacity: The smallest `required` among the modules that give it as a range, if any do.
-        modules: How each is built, in the problem's order. Empty if there is no design.
+        modules: How each module is built, in the problem's order. Empty if there is no design.
         subsystems: The subtotals, for modules that have a `subsystem` label.
         bound: No design has less unreliability, less of the minimised resource, or more capacity.
         gap: The relative distance from the design to the bound, in −ln R, the resource or the
@@ -165,7 +165,7 @@ class Result(Measured, _Verdict):
         seconds: How long it took, without reading the problem or importing libraries.
         stopped: `time limit`, `interrupt` or `memory limit`, if that ended the search.
         reason: Why the requirements are not met, or why a size limit leaves the design unproven.
-        shortfall: What would do, if the problem is infeasible.
+        shortfall: The target or the budgets that could be met, if the problem is infeasible.
         steps: The moves of a heuristic.
         own: Your own design, if a baseline was given.
     """

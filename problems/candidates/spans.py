@@ -122,8 +122,8 @@ def _check_required(catalog: Catalog, least: Ints, most: Ints) -> None:
         try:
             if most[number] - least[number] >= MOST_REQUIRED_CHOICES:
                 raise ValueError(
-                    f"required: neither its max nor a budget keeps it to {MOST_REQUIRED_CHOICES:,} "
-                    "choices; narrow it with min and max"
+                    f"required: there are over {MOST_REQUIRED_CHOICES:,} values to choose from; "
+                    "narrow it with min and max"
                 )
             check_size(variant.scheme, int(most[number]), 0)
         except ValueError as error:

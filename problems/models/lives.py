@@ -46,7 +46,7 @@ SUPPORTS = [
             *("availability", "groups", "common_cause", "duty_cycle", "tolerate", "reach"),
             *("mixing", "demand", "fleet"),
         ),
-        instead="give what it stands for a module of its own, or write the pool as a markov chain",
+        instead="describe that in a separate module, or write the whole pool as a markov chain",
     ),
     Support(
         of=("age",),
@@ -180,7 +180,8 @@ def _steady_loss(field: str, value: Any) -> float:
     loss = float(loss_from(shares[~is_down].sum(), shares[is_down].sum()))
     if not shares[~is_down].any():
         raise ValueError(
-            "markov: ends down for good; for availability, give a rate back from each down state"
+            "markov: the chain ends down for good, so its availability is 0; give each down state "
+            "a repair rate that leads back"
         )
     return loss
 

@@ -146,7 +146,7 @@ def scheme_of(
 
 def _check_partners(given: Mapping[str, Any]) -> None:
     if given["scheme"] == "warm" and "dormant_ratio" not in given:
-        raise ValueError("dormant_ratio: scheme warm needs it")
+        raise ValueError("dormant_ratio: is needed for scheme: warm, as in dormant_ratio: 0.1")
     if "uncovered" in given and "coverage" not in given:
         raise ValueError("uncovered: has no effect without coverage")
     if given.get("voter") == 0:

@@ -33,11 +33,11 @@ class Block(Record):
     and the same thing.
 
     Attributes:
-        series: It is up while all of these are.
-        parallel: It is up while any of these is.
-        at_least: It is up while so many of those in `of` are.
+        series: The block is up while all of these are up.
+        parallel: The block is up while any of these is up.
+        at_least: The block is up while this many of the entries in `of` are up.
         of: The entries that `at_least` counts.
-        paths: It is up while all the names of some path are.
+        paths: The block is up while everything on at least one of these paths is up.
         edges: Those of a network: [from, to], or [from, to, the module or block that is this link].
         source: The node at which the network starts. By default, the one named source.
         sink: The node at which it ends. By default, the one named sink.
@@ -69,7 +69,8 @@ class Block(Record):
             raise ValueError(f"give one of {', '.join(_KINDS)}, not {found}")
         if self.at_least and self.at_least > len(self.of or ()):
             raise ValueError(
-                f"at_least: {self.at_least} is more than the {len(self.of or ())} in of"
+                f"at_least: {self.at_least} is more than the {len(self.of or ())} entries listed "
+                "under 'of'"
             )
         return self
 

@@ -40,8 +40,8 @@ class Range(Record):
     """The whole numbers that the solver may choose from.
 
     Attributes:
-        min: The fewest.
-        max: The most.
+        min: The smallest number allowed.
+        max: The largest number allowed.
     """
 
     min: Count | None = None
@@ -135,7 +135,7 @@ class Erlang(Record):
 
     Attributes:
         shape: The number of stages.
-        rate: That at which each stage ends.
+        rate: The rate at which each stage ends.
     """
 
     shape: Count
@@ -146,7 +146,7 @@ class Observed(Record):
     """Field data, from which the rate is known only roughly.
 
     Attributes:
-        failures: How many were seen, which may be none.
+        failures: How many failures were seen, which may be none.
         time: The time in service, summed over all the units that were watched.
     """
 
@@ -200,7 +200,7 @@ class Fleet(Record):
     """Satellites that must all keep every channel.
 
     Attributes:
-        active: How many are in service.
+        active: How many satellites are in service.
         spare: How one spare satellite is used: `none`, `whole`, `channel` or `priority`.
     """
 
@@ -257,9 +257,9 @@ class Option(Record):
 
     Attributes:
         name: Unique among the modules, or among a module's options.
-        reliability: That of one unit, over the mission.
-        failure_rate: That of one powered unit: per hour, or as in 1500 FIT or 0.02/year.
-        mtbf: That of one powered unit: hours, or as in 12 years.
+        reliability: The reliability of one unit, over the mission.
+        failure_rate: The rate of one powered unit: per hour, or as in 1500 FIT or 0.02/year.
+        mtbf: The MTBF of one powered unit: hours, or as in 12 years.
         uses: What each unit uses of each resource, spares included.
         required: The units that must work. By default, 1.
         units: The units that are fitted, spares included. By default, the solver chooses.
@@ -270,11 +270,11 @@ class Option(Record):
         age: How long each hot unit has already run, and survived.
         observed: Field data, in place of a rate.
         error_factor: The uncertainty of the rate: its 95th percentile over its median.
-        availability: That of one hot unit, in place of a life.
+        availability: The availability of one hot unit, in place of its rates.
         markov: A unit as a Markov chain of your own.
         model: A Python function from required, units and hours to the module's unreliability.
         duty_cycle: The share of the time for which a unit is powered.
-        dormant_ratio: The failure rate when unpowered, over that when powered.
+        dormant_ratio: The failure rate when unpowered, divided by the rate when powered.
         mttr: The mean time to repair or resupply one unit.
         repair_rate: 1 / mttr.
         crews: How many units can be under repair at once, or all. By default, 1.

@@ -57,13 +57,13 @@ class Problem(Record):
     """Modules, the budgets that they share, and what to aim for.
 
     Attributes:
-        version: That of the file format, which is 1.
+        version: The version of the file format, which is 1.
         name: A title for the results.
         mission: How long the system must work: hours, or as in 7 years or 90 days.
         measure: reliability over the mission (the default), or availability in the long run.
         minimize: The resource to use least of. It needs a target.
         maximize: The measure (the default), or capacity.
-        target: The least that the measure may be.
+        target: The reliability or availability that the system must reach.
         max_unreliability: The target, given as 1 − reliability.
         max_unavailability: The target, given as 1 − availability.
         budgets: The most that a design may use of each resource.

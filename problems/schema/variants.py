@@ -133,7 +133,7 @@ def _variant(
         required = required[0], min(required[1], units[1])
     check_size(scheme, required[0], (units[0] if units[1] == OPEN else units[1]) - required[0])
     if life.function and units[1] == OPEN:
-        raise ValueError("units: a model of your own needs units: {max: N}")
+        raise ValueError("units: a model of your own needs an upper limit, as in units: {max: 6}")
     return Variant(module, option, scheme, age, spread, required, units, _uses(fields), fields)
 
 

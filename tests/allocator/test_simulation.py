@@ -186,11 +186,11 @@ def test_a_model_that_is_a_tenth_out_is_caught(monkeypatch, function, measure, f
     assert not allocator.simulate(pool(fields, measure), runs=30_000).agrees
 
 
-def test_a_python_model_is_a_coin_and_the_warning_says_so():
+def test_a_python_model_is_drawn_as_up_or_down_and_the_warning_says_so():
     fields = {"mtbf": None, "model": lambda required, units, hours: hours * required / units}
     simulated = allocator.simulate(pool(fields, "reliability"))
     assert simulated.interval[0] < 3 / 7 < simulated.interval[1]
-    assert "drawn as a coin" in simulated.warning
+    assert "drawn as up or down" in simulated.warning
 
 
 @pytest.mark.parametrize(

@@ -360,7 +360,7 @@ DOUBTS = [
     (with_column("Qty", 2, ""), "is empty, and was read as 1", 2),
     ("Module,Qty,Total FIT\nA,1,100\nB,4,800\n", "divided by the count in row 3", 2),
     ("Module,MTBF\nA,12\n", "12 was read as hours", 1),
-    ("Module,Failure rate (FIT)\nA,1.5e-6\n", "its rates are all but 0", 1),
+    ("Module,Failure rate (FIT)\nA,1.5e-6\n", "its rates are nearly 0", 1),
     ("Module,R (1 year)\nA,0.9\n", "which is 43,800 h and not 8,760 h", 1),
     (PLAIN + "Flight segment,3450,3.5\n", "row 4: 'Flight segment' is the sum of rows 2, 3", 2),
     (PLAIN.replace("A,", "Bus,3450,3.5\nA,"), "row 2: 'Bus' is the sum of rows 3, 4", 2),

@@ -195,7 +195,7 @@ PARTS = [{"name": "a"}, {"name": "b"}]
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"scheme": "warm"}, "dormant_ratio: scheme warm needs it"),
+        ({"scheme": "warm"}, "dormant_ratio: is needed for scheme: warm"),
         ({"dormant_ratio": 0.1}, "dormant_ratio: has no effect"),
         ({"uncovered": "latent"}, "uncovered: has no effect"),
         (

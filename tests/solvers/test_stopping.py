@@ -106,4 +106,4 @@ def test_a_margin_that_is_cut_short_is_safe_and_says_so(steps_of_a_slow_model):
 
 def test_a_budget_that_there_was_no_time_to_raise_is_not_called_slack(steps_of_a_slow_model):
     problem = problem_of(UNCERTAIN, mission="5 years", budgets={"c": 60})
-    assert "not known whether more c would buy" in str(allocator.explain(problem, time_limit=1))
+    assert "not known whether more c would give" in str(allocator.explain(problem, time_limit=1))

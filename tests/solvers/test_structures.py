@@ -209,7 +209,7 @@ def deep(levels):
         ({}, "structure: give one of series, parallel, at_least, paths, edges, not an empty block"),
         ({"paths": [[]]}, "structure.paths.1: must not be empty"),
         ({"paralel": ["m0"]}, "did you mean 'parallel'"),
-        ({"at_least": 3, "of": ["m0", "m1"]}, "at_least: 3 is more than the 2 in of"),
+        ({"at_least": 3, "of": ["m0", "m1"]}, "at_least: 3 is more than the 2 entries"),
         ({"series": ["m0"], "of": ["m1"]}, "of: goes with at_least"),
         ({"edges": [["source", "m0"], ["m1", "sink"]]}, "the sink 'sink' cannot be reached"),
         (

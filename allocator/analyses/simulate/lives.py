@@ -23,7 +23,7 @@ class RandomLife(NamedTuple):
     random_rate: float = 0.0  # of failures beside wear-out
     age: float = 0.0  # that it has survived
     chain: Chain | None = None
-    availability: float | None = None  # of a unit that is found up or down, by a coin
+    availability: float | None = None  # of a unit that is drawn as up or down
 
     def draw(self, rng: np.random.Generator, size: Size) -> Floats:
         """Times to failure. A unit that is only looked at has 0 if it is down, or else no end."""
@@ -52,7 +52,7 @@ class RandomLife(NamedTuple):
 
         survivors = gammaincc(stages, lived)
         if survivors < SMALLEST_LOSS:
-            raise ValueError("age: too few units live so long to simulate one")
+            raise ValueError("age: so few units survive to this age that it cannot be simulated")
         return np.asarray(gammainccinv(stages, survivors * (1 - rng.random(size))) - lived)
 
     def with_hazard(self, share: float) -> "RandomLife":

@@ -27,8 +27,8 @@ def units_failed(plan: Plan, runs: Runs, rng: Rng) -> Ints:
         steps += further
         if steps > MOST_STEPS:
             raise ValueError(
-                f"units: the pool takes over {MOST_STEPS:,} failures and repairs to forget its "
-                "start, which are too many to simulate"
+                f"units: the pool takes over {MOST_STEPS:,} failures and repairs to reach its "
+                "steady state, which are too many to simulate"
             )
         past.insert(0, (int(rng.integers(2**63)), further, going))
         best, worst = _replay(past, failing, repairing, runs.pace[going])

@@ -74,7 +74,7 @@ class Events:
 
 
 def _tossed(plan: Plan, runs: Runs, rng: Rng) -> Ints:
-    """The user's function has no units to follow, so its value is the chance of a coin."""
+    """The user's function has no units to follow, so the module is drawn as up or down."""
     times, which = np.unique(runs.until * plan.span, return_inverse=True)
     chances = [plan.fields["model"](plan.required, plan.units, hours) for hours in times.tolist()]
     return np.where(rng.random(runs.size) < np.array(chances, dtype=float)[which], FATAL, 0)

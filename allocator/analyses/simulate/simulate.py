@@ -36,10 +36,10 @@ class Estimate(Frozen):
         unavailability: 1 − availability.
         downtime: The unavailability in hours a year.
         interval: The Clopper–Pearson interval of the reliability or the availability.
-        analytic_reliability: What the models give.
-        analytic_unreliability: What the models give.
-        analytic_availability: What the models give.
-        analytic_unavailability: What the models give.
+        analytic_reliability: The reliability that the models calculate.
+        analytic_unreliability: The unreliability that the models calculate.
+        analytic_availability: The availability that the models calculate.
+        analytic_unavailability: The unavailability that the models calculate.
         analytic_upper: The upper bound, where the analytic reliability is only a lower one.
         agrees: Whether the interval holds the analytic value.
     """
@@ -63,7 +63,7 @@ class ModuleEstimate(Estimate):
     """One module of a simulation.
 
     Attributes:
-        name: The module's.
+        name: The module's name.
         units: The units that are fitted.
     """
 
@@ -75,10 +75,10 @@ class Simulation(Estimate, Answer):
     """What `simulate` returns. Its own figures are those of the system.
 
     Attributes:
-        runs: How many were made.
-        seed: That of the random numbers.
-        confidence: That of the intervals.
-        modules: The figures of each.
+        runs: How many runs were made.
+        seed: The seed of the random numbers.
+        confidence: The confidence level of the intervals.
+        modules: The figures of each module.
         warning: Given where the runs are too few to tell much, or a model could not be checked.
         stopped: What ended the simulation before all its runs were made.
         seconds: How long it took.
@@ -112,7 +112,7 @@ def simulate(
         design: In any form that `evaluate` takes. By default, the best design.
         runs: How many missions to simulate or, under availability, how many looks at the system.
         seed: The same seed gives the same figures.
-        confidence: That of the intervals, between 0 and 1.
+        confidence: The confidence level of the intervals, between 0 and 1.
         time_limit: Seconds for finding the design and simulating it, after which the runs so far
             are given. None means no limit.
         progress: Called now and then with the share of the runs that is done.
@@ -233,6 +233,7 @@ def _unchecked(plans: list[Plan]) -> str | None:
     if not places:
         return None
     return (
-        f"A Python model has nothing to simulate ({places}): its value is drawn as a coin, which "
-        "checks the system around it, and not the function."
+        f"A Python model has nothing to simulate ({places}): the module is drawn as up or down, "
+        "with the probability that the function gives. That checks the system around it, and not "
+        "the function."
     )

@@ -171,8 +171,9 @@ def simulation_view(simulated: Simulation) -> list[Block]:
     if not all(each.agrees for each in (simulated, *simulated.modules)):
         share = f"{100 * (1 - simulated.confidence):.3g}%"
         notes.append(
-            f"* Outside the interval. By chance {share} of rows are, narrowly; if another seed "
-            "agrees with this one, do not rely on the analytic value."
+            "* The analytic value is outside the confidence interval. By chance that happens, "
+            f"narrowly, to {share} of rows. If it happens again with another seed, do not rely on "
+            "the analytic value."
         )
     elif not simulated.warning:
         notes.append("The analytic values agree with the simulation.")

@@ -63,15 +63,19 @@ def _risks(found: Explanation) -> Section:
 
 def _budgets(found: Explanation) -> Section:
     binding = [each.resource for each in found.budgets if each.binds]
-    text = "No budget binds: twice as much of any one buys nothing."
+    text = "No budget binds: doubling any one of them gives no better design."
     unsettled = [each.resource for each in found.budgets if not _is_settled(each, found.result)]
     if unsettled:
-        text = f"It is not known whether more {' or '.join(unsettled)} would buy anything."
+        text = f"It is not known whether more {' or '.join(unsettled)} would give a better design."
     if found.bind_together:
-        text = "The budgets bind together: more of any one buys nothing, but more of all does."
+        text = (
+            "The budgets bind together: raising any one alone gives no better design, but raising "
+            "them all does."
+        )
     elif binding:
         text = (
-            f"Binding: {', '.join(binding)}. The problem was solved again with each raised alone."
+            f"Binding: {', '.join(binding)}. The problem was solved again "
+            "with each budget raised alone."
         )
     rows = [
         [
@@ -116,9 +120,9 @@ def _alternatives(found: Explanation) -> Section:
         figures = brief_cells(other, found.measure)
         rows.append(["; ".join(changes), *map(amount_text, other.used.values()), *figures])
     text = (
-        "In order, as changes to this one."
+        "Each is given as its changes to this one, best first."
         if rows
-        else "No other was found that meets the requirements."
+        else "No other design was found that meets the requirements."
     )
     return Section(
         "The next best designs",

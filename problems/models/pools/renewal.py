@@ -62,7 +62,8 @@ class Renewal(Model):
             )
         if scheme.standby == "warm" and required > scheme.groups:
             raise ValueError(
-                "required: weibull with scheme: warm has a model for one; use scheme: hot or cold"
+                "required: weibull with scheme: warm has a model only where one unit is required; "
+                "use scheme: hot or cold"
             )
 
     def counts_channels(self, scheme: Scheme) -> bool:

@@ -29,5 +29,5 @@ class Ring(Model, ABC):
         if spares > MOST_SPARES or required + spares > MOST_UNITS:
             raise ValueError(
                 f"reach: {required} channels and {spares} spares are over the limit for a ring, "
-                f"{MOST_UNITS} units of which {MOST_SPARES} spares"
+                f"which is {MOST_UNITS} units in all, with at most {MOST_SPARES} spares"
             )

@@ -51,7 +51,7 @@ def warn_of_unlikely_units(
             )
         elif each.unit and most < IMPLAUSIBLY_FEW and read[0].value != read[0].typed:
             account.warnings.add(
-                f"{column}: in {each.unit}, its rates are all but 0; if they are per hour, give "
+                f"{column}: in {each.unit}, its rates are nearly 0; if they are per hour, give "
                 f"{column.flag('failure_rate (/h)')}"
             )
 

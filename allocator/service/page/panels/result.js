@@ -92,7 +92,7 @@ function solved(found, stale) {
       html(
         "p",
         { class: "soft" },
-        "No trade-off is drawn: it has one design at most, or takes too long.",
+        "No trade-off is drawn: there is only one design to show, or it takes too long.",
       ),
   ];
 }
