@@ -105,15 +105,20 @@ class Draft(NamedTuple):
                 self.located(line) for line in lines if not faults or line.startswith("module ")
             ]
         if not faults:
-            placed = {line: self.located(line) for line in doubts(problem.warnings)}
-            origin = origin or Origin(warnings, placed, table.notes if table else {})
-            problem = problem.with_origin(origin._replace(strict=strict))
+            problem = problem.with_origin((origin or self._origin(problem))._replace(strict=strict))
             faults = doubts(problem.warnings) if strict else []
         else:
             faults += [f"also: {line}" for line in warnings]
         if faults:
             raise self.within(ProblemError("\n".join(faults)))
         return problem
+
+    def _origin(self, problem: Problem) -> Origin:
+        if not (table := self.table):
+            return Origin()
+        placed = {line: table.located(line) for line in doubts(problem.warnings)}
+        comma = "the table has decimal commas" if table.account.has_decimal_comma else None
+        return Origin(table.account.warnings.lines, placed, table.notes, comma)
 
     def located(self, line: str) -> str:
         return self.table.located(line) if self.table else line

@@ -45,6 +45,7 @@ class Origin(NamedTuple):
     warnings: Sequence[str] = ()
     placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
     notes: Mapping[str, Mapping[str, str]] = {}  # other columns' cells, by place and then title
+    decimal_comma: str | None = None  # the sign, in words, that its table has one
     strict: bool = False  # whether a warning about a design that is given for it is an error too
 
 
@@ -130,7 +131,8 @@ class Problem(Record):
     def warnings(self) -> list[str]:
         """Input that was read one way but may mean another, and figures that are cautious."""
         # On a long list they take a while to find, so they are kept as the expansion is.
-        expanded, goal = self.expanded, (dict(self.budgets), self.minimize, self.loss_limit)
+        expanded = self.expanded
+        goal = dict(self.budgets), self.minimize, self.loss_limit, self.origin.decimal_comma
         made_from, for_goal, own = self.__dict__.get("_warnings", (None, None, None))
         if made_from is not expanded or for_goal != goal:
             own = self._own_warnings(expanded)
@@ -142,6 +144,7 @@ class Problem(Record):
         limited = [name for name in (*self.budgets, self.minimize) if name]
         mission = self.mission if self.measure == "reliability" else None
         goal = {field: getattr(self, field) for field in ("mission", "budgets", *TARGET_FIELDS)}
+        comma = self.origin.decimal_comma or warnings.decimal_comma_in(goal, self.modules)
         kinds = (
             warnings.misspelt_resources(variants, resources, limited),
             warnings.resources_named_like_fields(
@@ -150,8 +153,10 @@ class Problem(Record):
             warnings.free_spares(variants, self.minimize),
             warnings.lives_without_units(variants, Setting(self.mission, self.measure)),
             warnings.short_times_without_units(variants),
+            warnings.short_lives_beside_repair_times(variants),
+            warnings.chains_without_units(variants, mission),
             warnings.mission_without_unit(variants, mission, self.loss_limit),
-            warnings.points_beside_decimal_commas(goal, self.modules),
+            warnings.points_in_doubt(goal, self.modules, comma),
             warnings.cautious_branches(expanded.restored_in_branches),
         )
         return [line for kind in kinds for line in warnings.first_few(kind)]

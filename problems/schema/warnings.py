@@ -22,6 +22,10 @@ SHORT_MISSION = 50  # hours: as many could have been meant as years
 HARDLY_A_RISK = 1e-3  # failures in a mission, of all the required units together
 # Up to so many hours could as well have been meant as years or months.
 SHORT_TIMES = {"age": 50, "test_interval": 12}
+SHORT_LIFE = 100
+# Wear-out and field records of thousands of hours are usual, however long the mission is.
+_OFTEN_HOURS = ("weibull.scale", "observed.time")
+SLOW_PACE = 1e-3  # failures an hour
 
 
 class Caution(str):
@@ -91,21 +95,28 @@ def free_spares(variants: Sequence[Variant], minimize: str | None) -> Iterator[s
 def lives_without_units(variants: Sequence[Variant], setting: Setting) -> Iterator[str]:
     """A bare number is in hours or per hour, which makes a life in years absurdly short."""
     for variant in variants:
-        if variant.age <= WORN_OUT and variant.age * variant.scheme.life.random <= WORN_OUT:
+        if max(variant.age, variant.age * variant.scheme.life.random) <= WORN_OUT:
             continue
         hours = time_scale_of(variant.fields, *setting)[1] or 0
         for field, number, per_hour in _paces(variant.fields):
-            failures = hours * per_hour
+            if isinstance(number, Stated) or (field in _OFTEN_HOURS and per_hour < SLOW_PACE):
+                continue
             # With repair, many failures in a mission are usual, but not more than can be repaired.
-            if failures > max(WORN_OUT, variant.scheme.repairs) and not isinstance(number, Stated):
-                reading, unit = (
-                    ("per hour", "FIT") if field.endswith("rate") else ("hours", "years")
+            if (failures := hours * per_hour) > max(WORN_OUT, variant.scheme.repairs):
+                yield _unit_wanted(
+                    variant,
+                    field,
+                    number,
+                    f", which is {failures:,.0f} failures {_span_of(variant)}",
                 )
-                yield (
-                    f"{variant.place}: {field}: {number:g} was read as {reading}, which is "
-                    f"{failures:,.0f} failures {_span_of(variant)}; give its unit, as in "
-                    f"{number:g} {unit}"
-                )
+
+
+def _unit_wanted(variant: Variant, field: str, number: float, effect: str = "") -> str:
+    reading, likely, own = ("per hour", "FIT", "/h") if "rate" in field else ("hours", "years", "h")
+    return (
+        f"{variant.place}: {field}: {number:g} was read as {reading}{effect}; give its unit, as in "
+        f"'{number:g} {likely}' or '{number:g} {own}'"
+    )
 
 
 def _paces(fields: Mapping[str, Any]) -> Iterator[tuple[str, float, float]]:
@@ -141,10 +152,27 @@ def short_times_without_units(variants: Sequence[Variant]) -> Iterator[str]:
                 and not isinstance(hours, Stated)
                 and 0 < hours * sum(paces) < HARDLY_A_RISK
             ):
-                yield (
-                    f"{variant.place}: {field}: {hours:g} was read as hours; give its unit, as in "
-                    f"'{hours:g} years' or '{hours:g} h'"
-                )
+                yield _unit_wanted(variant, field, hours)
+
+
+def short_lives_beside_repair_times(variants: Sequence[Variant]) -> Iterator[str]:
+    """Beside an MTTR that has its unit, an MTBF of a few bare hours was likely meant in years."""
+    for variant in (each for each in variants if each.scheme.repairs):
+        mtbf, mttr = variant.fields["mtbf"], variant.fields["mttr"]
+        is_bare = mtbf and not isinstance(mtbf, Stated)
+        if is_bare and isinstance(mttr, Stated) and mttr <= mtbf <= SHORT_LIFE:
+            yield _unit_wanted(variant, "mtbf", mtbf)
+
+
+def chains_without_units(variants: Sequence[Variant], mission: float | None) -> Iterator[str]:
+    """Of a chain's rates, only one from its start straight to a down state is surely a failure."""
+    for variant in (each for each in variants if each.scheme.life.kind == "markov"):
+        markov = variant.fields["markov"]
+        for source, target, rate in markov.rates:
+            failures = rate * (mission or 0) * (source == markov.start and target in markov.down)
+            if failures > WORN_OUT and not isinstance(rate, Stated):
+                effect = f", which is {failures:,.0f} failures a mission"
+                yield _unit_wanted(variant, "markov.rates", rate, effect)
 
 
 def mission_without_unit(
@@ -166,12 +194,21 @@ def mission_without_unit(
         )
 
 
-def points_beside_decimal_commas(
-    goal: Mapping[str, Any], modules: Sequence[Module]
+def decimal_comma_in(goal: Mapping[str, Any], modules: Sequence[Module]) -> str | None:
+    """A sign, in words, that whoever wrote these writes 2,5 or 1.200.000."""
+    for text in chain(_texts([goal]), _texts(modules)):
+        if ("," in text or text.count(".") > 1) and decimal_marks(text) == [","]:
+            return shown(text) + (
+                " has a decimal comma" if "," in text else " is grouped by points"
+            )
+    return None
+
+
+def points_in_doubt(
+    goal: Mapping[str, Any], modules: Sequence[Module], sign: str | None
 ) -> Iterator[str]:
-    """Someone who writes 2,5 may mean one thousand five hundred by 1.500."""
-    commas = (text for text in _texts([goal, *modules]) if "," in text)
-    if not (example := next((text for text in commas if decimal_marks(text) == [","]), None)):
+    """Where there is a `sign` of decimal commas, 1.500 may mean one thousand five hundred."""
+    if not sign:
         return
     written = [("", *each) for each in _written(goal)]
     for module in modules:
@@ -184,7 +221,7 @@ def points_beside_decimal_commas(
             decimal = re.sub(r"\.\d{3}", r"\g<0>0", with_point, count=1)
             yield (
                 f"{place}{field}: {shown(text)} was read with a decimal point, but "
-                f"{shown(example)} has a decimal comma; write {with_comma} or {decimal}"
+                f"{sign}; write {with_comma} or {decimal}"
             )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 MOST_OF_A_KIND = 5
 MOST_LISTED = 8
+DECIMAL_COMMA = "Numbers have a decimal comma."
 
 
 class Request(NamedTuple):
@@ -44,6 +45,10 @@ class Account:
     notes: Remarks = field(default_factory=Remarks)  # cannot change the answer
     warnings: Remarks = field(default_factory=Remarks)  # it was read one way, and has another
     faults: Remarks = field(default_factory=Remarks)  # there is no safe reading
+
+    @property
+    def has_decimal_comma(self) -> bool:
+        return DECIMAL_COMMA in self.notes.lines
 
 
 def flag(title: str, meaning: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Row
-from problems.readers.tables.account import Account
+from problems.readers.tables.account import DECIMAL_COMMA, Account
 from problems.readers.tables.cells import (
     is_blank,
     is_number,
@@ -148,7 +148,7 @@ def figures_of(
     anywhere: set[str] = set().union(*shown_by.values())
     point_by_default = layout.sheet.delimiter in (",", None)
     if any(marks == {","} for marks in shown_by.values()):
-        account.notes.add("Numbers have a decimal comma.")
+        account.notes.add(DECIMAL_COMMA)
 
     def mark(column: Column) -> str | None:
         marks = shown_by[column].union(*trusted)

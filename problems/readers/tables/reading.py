@@ -21,7 +21,7 @@ from problems.readers.tables.remarks import warn_of_remarks
 from problems.readers.tables.rows import Line, module_lines
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, read_title
 
-_OTHER_UNITS = {"failure_rate": "FPMH, /year or /h", "mtbf": "kh, days or h"}
+_UNIT_ADVISED = re.compile(r"give its unit, as in '[\d.e+-]+ ([^']+)'.*")
 _MODULE = re.compile(r"""module (['"]).*?\1(?:: option (['"]).*?\2)?(?=: )""")
 
 
@@ -44,10 +44,11 @@ class Table(NamedTuple):
                 column.meaning, column.meaning
             )
             if cause and field in (gives, gives.partition(".")[0], f"{gives}.{column.resource}"):
-                if example := re.search(r"give its unit, as in [\d.e+-]+ ?(.*)$", cause):
+                if example := _UNIT_ADVISED.search(cause):
+                    others = "FPMH, /year or /h" if field in RATES else "kh, days or h"
                     cause = (
                         f"{cause[: example.start()]}give its unit, as in "
-                        f"{column.flag(f'{field} ({example[1]})')}, or {_OTHER_UNITS[field]}"
+                        f"{column.flag(f'{field} ({example[1]})')}, or {others}"
                     )
                 return f"{self.places[found[0]]}: {found[0]}: {column}: {cause}"
         return f"{self.places[found[0]]}: {line}"
