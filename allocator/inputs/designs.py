@@ -140,10 +140,14 @@ def _required(choice: _Choice, variant: Variant, is_saved: bool, warn: Note | No
     nearest = min(max(choice.required, low), high)
     if nearest == choice.required or warn is None:
         return choice.required
-    scored, source = (nearest, "was saved with") if is_saved else (choice.required, "gives")
+    # With fewer units than are now required, it never works, and has only its old figures.
+    is_too_small = is_saved and _units(choice, variant, nearest) < nearest
+    scored = nearest if is_saved and not is_too_small else choice.required
     warn(
-        f"{variant.place}: required: the design {source} {choice.required}, and the problem has "
-        f"{_in_words(low, high)}; the figures are for {scored}"
+        f"{variant.place}: required: the design {'was saved with' if is_saved else 'gives'} "
+        f"{choice.required}, and the problem has {_in_words(low, high)}; "
+        + "it has too few units to work at all, so " * is_too_small
+        + f"the figures are for {scored}"
     )
     return scored
 
