@@ -14,7 +14,7 @@ import allocator
 from allocator import Problem
 from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.cli.inputs import SolverName, TimeLimit, pairs, takes_problem
-from allocator.cli.outputs import AsJson, progress_bar, put
+from allocator.cli.outputs import AsJson, progress_bar, put, warn
 from allocator.exports.save import csv_text
 from allocator.service.settings import DEFAULT_DEADLINE, DEFAULT_MEMORY, DEFAULT_QUEUE, Settings
 
@@ -45,7 +45,9 @@ def sweep(
     solver: SolverName = "auto",
     time_limit: TimeLimit = DEFAULT_TIME_LIMIT,
     workers: Workers = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Of a Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A Dask cluster to use.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Solve every combination of some values, with a row for each."""
@@ -62,6 +64,7 @@ def sweep(
                 workers=workers,
                 scheduler=scheduler,
                 progress=progress,
+                on_warning=lambda line: warn([line], shown=False),
             )
     except KeyboardInterrupt:
         print("Interrupted." + " Run the same command to resume." * bool(output), file=sys.stderr)

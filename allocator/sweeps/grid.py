@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal, DecimalException
 from typing import Any
@@ -14,7 +14,7 @@ from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
 from problems.models.lives import LIFE_FIELDS, RATE_FIELDS
-from problems.models.support import REPAIR
+from problems.models.support import REPAIR, UNCERTAIN
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.record import kinds_of
@@ -61,9 +61,27 @@ class SweepGrid:
         self.columns = [*vary, *columns_of(problem), "point"]
         # A point's key stands for all that its answer depends on, so that no stale row is reused.
         seed = _digest([self._with(["varied"] * len(vary)), self._settings, self.varied])
-        self.points = {
-            "p" + _digest([seed, *map(str, each)]): each for each in itertools.product(*axes)
-        }
+        self._axes, self.outdated = axes, set[str]()
+        if _has_repair_at_uncertain_rates(problem, self.varied):
+            # Release 0.1.0 could misjudge these, so the rows under its keys are solved again.
+            self.outdated, seed = set(self._keyed(seed)), _digest([seed, "0.2.0"])
+        self.points = self._keyed(seed)
+
+    def _keyed(self, seed: str) -> dict[str, tuple[Any, ...]]:
+        points = itertools.product(*self._axes)
+        return {"p" + _digest([seed, *map(str, each)]): each for each in points}
+
+    def warnings(self) -> Iterator[str]:
+        """Of varied values that seem to lack their unit. The least and the greatest are tried."""
+        for number, (field, axis) in enumerate(zip(self.varied, self._axes, strict=True)):
+            bare = [each for each in axis if not isinstance(each, str)]
+            point, about = [each[0] for each in self._axes], f"{field.rpartition('.')[2]}: "
+            for value in sorted({min(bare), max(bare)}) if bare else ():
+                point[number] = value
+                with suppress(ProblemError):  # its row will say so
+                    lines = Problem.model_validate(self._with(point)).warnings
+                    found = (line for line in lines if f"{about}{value:g} was read as" in line)
+                    yield from (f"vary: {line}" for line in itertools.islice(found, 1))
 
     def labels(self, key: str) -> Row:
         return {**dict(zip(self.varied, self.points[key], strict=True)), "point": key}
@@ -81,6 +99,17 @@ class SweepGrid:
                     else overridden(data, {str(path[0]): value})
                 )
         return data
+
+
+def _has_repair_at_uncertain_rates(problem: Problem, varied: list[str]) -> bool:
+    named = {part for field in varied for part in field.split(".")}
+    return any(
+        all(
+            any(variant.fields[field] or field in named for field in group)
+            for group in (UNCERTAIN, REPAIR)
+        )
+        for variant in problem.expanded.variants
+    )
 
 
 def values_of(field: str, values: Any) -> list[Any]:

@@ -64,7 +64,7 @@ class Journal:
             header, *lines = csv.reader(line.decode("utf-8-sig") for line in whole or [torn])
             if (whole or torn) and header != list(map(csv_cell, self._grid.columns)):
                 raise refusal
-            for cells in filter(None, lines):
+            for cells in (each for each in lines if each and each[-1] not in self._grid.outdated):
                 row = dict(
                     zip(self._grid.columns, map(_parsed, self._grid.columns, cells), strict=True)
                 )

@@ -29,6 +29,7 @@ def sweep(
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
+    on_warning: Callable[[str], None] = lambda _: None,
 ) -> list[Row]:
     """Solve a problem at every combination of some values.
 
@@ -44,6 +45,8 @@ def sweep(
         scheduler: The address of a Dask cluster to use instead.
         executor: A `concurrent.futures` executor to use instead.
         progress: Called with how many points are done, and how many there are.
+        on_warning: Called with each warning that a varied value seems to lack its unit. If the
+            problem was loaded with `strict`, that is an error instead.
 
     Returns:
         A dict for each point, in order. A point that is refused has the status `error`.
@@ -58,6 +61,10 @@ def sweep(
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= 1024):
         raise ProblemError(f"workers: must be from 1 to 1,024, not {shown(workers)}")
     grid = SweepGrid(problem, vary, solver, checked_time_limit(time_limit))
+    for warning in grid.warnings():
+        if problem.origin.strict:
+            raise ProblemError(warning)
+        on_warning(warning)
     with ExitStack() as stack:
         journal = stack.enter_context(Journal(output, grid))
         waiting = [key for key in grid.points if key not in journal.rows]

@@ -178,3 +178,19 @@ def test_the_sweep_can_supply_what_a_table_lacks_and_be_extended(cli, tmp_path):
     flags = EXAMPLES / "parts.csv", "--vary", "budgets.Mass=14", "-o", tmp_path / "out.csv"
     assert "1 optimal" in cli("sweep", *flags, "--vary", "mission=2 years").err
     assert "2 optimal, 1 error" in cli("sweep", *flags, "--vary", "mission=0:2 years").err
+
+
+def test_a_row_that_an_earlier_release_misjudged_is_solved_again(tmp_path):
+    pool = {"failure_rate": 1.86e-4, "error_factor": 3, "mttr": 10, "crews": 2, "scheme": "cold"}
+    pool |= {"name": "pool", "required": 200, "uses_per_spare": {"cost": 1}}
+    goal = {"measure": "availability", "minimize": "cost", "max_unavailability": 0.00323}
+    (path := tmp_path / "sweep.csv").write_text(
+        "max_unavailability,status,availability,unavailability,downtime,used.cost,capacity,bound,"
+        "gap,units.pool,reason,error,point\n"
+        "0.00323,optimal,0.99677653,0.00322347,28.23759,10,,10,0,210,,,pfd9c3dd6e67a8ecc\n"
+    )
+    vary = {"max_unavailability": [0.00323]}
+    for jobs in (1, 0):
+        with Counting() as executor:
+            (row,) = allocator.sweep(goal | {"modules": [pool]}, vary, path, executor=executor)
+        assert (row["units.pool"], executor.jobs) == (211, jobs)

@@ -218,3 +218,89 @@ def test_a_required_count_that_is_typed_by_hand_is_kept_but_never_in_silence():
     found = allocator.evaluate(wheels(4), {"wheel": {"required": 3, "units": 4}})
     assert (found.status, found.reliability) == ("infeasible", close(0.9**4 + 0.4 * 0.9**3))
     assert "the figures are for 3" in found.warnings[0]
+
+
+def test_a_saved_design_with_too_few_units_for_what_is_required_now_falls_short():
+    saved = allocator.evaluate(wheels(3), {"wheel": 3})
+    found = allocator.evaluate(wheels(4), saved)
+    assert found.status == "infeasible"
+    assert "it has too few units to work at all" in found.warnings[0]
+    best = allocator.solve(wheels(4), baseline=saved)
+    assert (best.status, bool(best.own.faults)) == ("optimal", True)
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells"),
+    [
+        ("weibull shape,weibull scale", "2,200"),
+        ("erlang shape,erlang rate", "2,0.1"),
+        ("failures,observed time", "12,300"),
+        ("mtbf,mttr (h),crews", "20,8,all"),
+        ("weibull shape,weibull scale (years),age", "2,30,3"),
+        ("mtbf", "20"),
+        ("failure rate", "1500"),
+    ],
+)
+def test_a_table_gets_the_flag_that_gives_a_column_its_unit(titles, cells, cli):
+    table = f"name,{titles},units\na,{cells},2\n"
+    command = ("solve", "-", "--mission", "5 years", "--strict")
+    refused = cli(*command, stdin=table)
+    assert (refused.code, "row 2: module 'a': column" in refused.err) == (2, True)
+    (flag,) = set(re.findall(r"--column '(.*?)'", refused.err))
+    assert cli(*command, "--column", flag, stdin=table).code == 0
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        {"observed": {"failures": 12, "time": 80_000}, "scheme": "cold"},
+        {"weibull": {"shape": 2, "scale": 8000}, "test_interval": 720},
+        {"mtbf": 20, "mttr": 8, "crews": "all"},
+        {"markov": {"start": "a", "down": ["c"], "rates": [["a", "b", 0.1], ["b", "c", 1e-6]]}},
+    ],
+)
+def test_figures_that_are_usual_in_hours_get_no_warning(life):
+    assert not warnings_of(life | {"units": 3}, mission="5 years")
+
+
+@pytest.mark.parametrize(
+    "life",
+    [
+        lambda n: {"markov": {"start": "up", "down": ["down"], "rates": [["up", "down", n]]}},
+        lambda n: {"mtbf": n, "mttr": "8 h", "crews": "all"},
+        lambda n: {"failure_rate": n},
+    ],
+)
+def test_each_unit_that_is_advised_settles_it(life):
+    (warning,) = warnings_of(life(20) | {"units": 2}, mission="5 years")
+    likely, as_read = re.findall(r"'(20 .*?)'", warning)
+    for figure in (likely, as_read):
+        assert not warnings_of(life(figure) | {"units": 2}, mission="5 years")
+
+
+def test_a_point_in_the_mission_beside_a_table_with_decimal_commas(tmp_path):
+    (table := tmp_path / "parts.csv").write_text("name;FIT;mass\na;1.500;1,5\nb;2.500;2\n")
+    goal = {"budgets": {"mass": 9}}
+    (warning,) = allocator.load(table, mission="43.800 h", **goal).warnings
+    assert warning.endswith("the table has decimal commas; write 43800 h or 43.8000 h")
+    for mission in ("43800 h", "43.8000 h"):
+        assert not allocator.load(table, mission=mission, **goal).warnings
+
+
+def test_a_point_beside_a_number_that_is_grouped_by_points():
+    modules = {"failure_rate": "1.500 FIT", "units": 1}, {"mtbf": "1.200.000 h", "units": 1}
+    (warning,) = warnings_of(*modules, mission="5 years")
+    assert "'1.200.000 h' is grouped by points; write 1500 FIT" in warning
+
+
+@pytest.mark.parametrize(
+    ("field", "unit"), [("mission", "years"), ("modules.a.failure_rate", "FIT")]
+)
+def test_values_that_a_sweep_varies_need_their_unit_too(field, unit, cli):
+    def sweep(values, *flags):
+        problem = json.dumps(SLIP | {"mission": "5 years"})
+        return cli("sweep", "-", "--vary", f"{field}={values}", *flags, stdin=problem)
+
+    assert "5 was read as" in sweep("5,10", "--workers", "1").err
+    assert sweep("5,10", "--strict").code == 2
+    assert sweep(f"5 {unit},10 {unit}", "--strict", "--workers", "1").code == 0
