@@ -236,7 +236,8 @@ def _texts(values: Sequence[Any]) -> Iterator[str]:
         if issubclass(kind, Written):
             yield from map(tidy, dict.fromkeys(each.text for each in alike))
         elif issubclass(kind, Record):
-            for field in sorted(set().union(*map(attrgetter("__pydantic_fields_set__"), alike))):
+            given = set().union(*map(attrgetter("__pydantic_fields_set__"), alike))
+            for field in sorted(given - {"name", "required", "units"}):  # these hold no decimals
                 yield from _texts(list(map(attrgetter(field), alike)))
         else:
             parts = map(dict.values, alike) if issubclass(kind, dict) else alike
