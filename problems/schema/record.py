@@ -17,9 +17,18 @@ MOST_SHOWN = 3  # entries of a list, in a repr
 _ATTRIBUTE = re.compile(r"^    (\w+): (.*(?:\n {8}.*)*)", re.MULTILINE)
 
 
-def _without_attributes(schema: dict[str, Any]) -> None:
+def _summary(doc: str) -> str:
+    return doc.partition("\n\nAttributes:")[0]
+
+
+def _describe_fields(schema: dict[str, Any], model: type[BaseModel]) -> None:
+    """Move the text on each field from the description of a JSON Schema to its property."""
+    doc = inspect.cleandoc(model.__doc__ or "")
     if "description" in schema:
-        schema["description"] = schema["description"].partition("\n\nAttributes:")[0]
+        schema["description"] = _summary(doc)
+    for name, text in _ATTRIBUTE.findall(doc):
+        if name in schema["properties"]:
+            schema["properties"][name]["description"] = " ".join(text.split())
 
 
 class Brief(BaseModel):
@@ -28,23 +37,20 @@ class Brief(BaseModel):
     Its fields are explained once, in its docstring. The JSON Schema and the page take that text.
     """
 
-    model_config = ConfigDict(json_schema_extra=_without_attributes, defer_build=True)
+    model_config = ConfigDict(json_schema_extra=_describe_fields, defer_build=True)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """Add the inherited fields to the docstring, so that it explains them all."""
         docs = [
             inspect.cleandoc(each.__doc__ or "") for each in cls.__mro__ if issubclass(each, Brief)
         ]
         texts = {name: text for doc in reversed(docs) for name, text in _ATTRIBUTE.findall(doc)}
-        for name, text in texts.items():
-            cls.__pydantic_fields__[name].description = " ".join(text.split())
-        if texts:  # so that help() explains the inherited fields too
-            entries = (
-                f"    {name}: {texts[name]}" for name in cls.__pydantic_fields__ if name in texts
-            )
-            cls.__doc__ = "\n".join(
-                [docs[0].partition("\n\nAttributes:")[0], "", "Attributes:", *entries]
-            )
+        entries = [
+            f"    {name}: {texts[name]}" for name in cls.__pydantic_fields__ if name in texts
+        ]
+        if entries:
+            cls.__doc__ = "\n".join([_summary(docs[0]), "", "Attributes:", *entries])
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         for name, field in type(self).model_fields.items():
