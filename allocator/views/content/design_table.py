@@ -3,13 +3,14 @@
 The terminal, the report, the saved file and the page each set some of these columns.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from allocator.figures import amount_text, titled
 from allocator.results.measured import FIELDS_OF
 from allocator.results.result import Result
-from allocator.views.content.measures import WORDING, cells
+from allocator.views.content.measures import CELL_TEXTS, WORDING
 from problems.arrays import Floats
 from problems.recheck import as_typed
 
@@ -20,7 +21,11 @@ class DesignColumn(NamedTuple):
     name: str  # for programs
     values: Sequence[Cell]
     title: str  # for people
-    texts: Sequence[str]
+    write: Callable[[], Iterable[str]]  # only when asked, as a saved file needs no texts
+
+    @property
+    def texts(self) -> list[str]:
+        return list(self.write())
 
 
 def build_columns(result: Result) -> dict[str, DesignColumn]:
@@ -35,7 +40,7 @@ def build_columns(result: Result) -> dict[str, DesignColumn]:
         "units": [*(each.units for each in modules), None],
     }
     return {
-        name: DesignColumn(name, values, name, [str(value or "") for value in values])
+        name: DesignColumn(name, values, name, partial(map, _build_text, values))
         for name, values in columns.items()
     }
 
@@ -43,11 +48,10 @@ def build_columns(result: Result) -> dict[str, DesignColumn]:
 def figure_columns(result: Result) -> list[DesignColumn]:
     """The reliability or availability first, and then the other figures of the measure."""
     rows, measure = [*result.modules, result], result.measure
-    texts = zip(*(cells(row, measure) for row in rows), strict=True)
     return [
-        DesignColumn(field, [getattr(row, field) for row in rows], title, column)
-        for field, title, column in zip(
-            FIELDS_OF[measure], WORDING[measure].titles, texts, strict=True
+        DesignColumn(field, [getattr(row, field) for row in rows], title, partial(map, text, rows))
+        for field, title, text in zip(
+            FIELDS_OF[measure], WORDING[measure].titles, CELL_TEXTS[measure], strict=True
         )
     ]
 
@@ -59,7 +63,14 @@ def resource_columns(result: Result, usage: Floats | None) -> list[DesignColumn]
         amounts = (
             [None] * len(result.modules) if usage is None else map(as_typed, usage[row].tolist())
         )
-        values = [*amounts, total]
-        texts = ["" if value is None else amount_text(value) for value in values]
-        columns.append(DesignColumn(name, values, titled(name, result.resource_units), texts))
+        values, title = [*amounts, total], titled(name, result.resource_units)
+        columns.append(DesignColumn(name, values, title, partial(map, _amount_text, values)))
     return columns
+
+
+def _build_text(value: Cell) -> str:
+    return str(value or "")
+
+
+def _amount_text(amount: float | None) -> str:
+    return "" if amount is None else amount_text(amount)

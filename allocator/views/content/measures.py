@@ -1,5 +1,6 @@
 """What views say differently under each measure."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from allocator.figures import downtime_text, reliability_text, unreliability_text
@@ -29,13 +30,22 @@ def up_text(figures: Measured) -> str:
     return "-" if (down := figures.down) is None else reliability_text(down, figures.up)
 
 
+def _down_text(figures: Measured) -> str:
+    return "-" if (down := figures.down) is None else unreliability_text(down)
+
+
+CELL_TEXTS: dict[Measure, tuple[Callable[[Measured], str], ...]] = {
+    "reliability": (up_text, _down_text),
+    "availability": (up_text, _down_text, lambda figures: downtime_text(figures.downtime)),
+}
+
+
 def brief_cells(figures: Measured, measure: Measure) -> list[str]:
     return [up_text(figures), *[downtime_text(figures.downtime)] * (measure == "availability")]
 
 
 def cells(figures: Measured, measure: Measure) -> list[str]:
-    both = [up_text(figures), "-" if (down := figures.down) is None else unreliability_text(down)]
-    return both if measure == "reliability" else [*both, downtime_text(figures.downtime)]
+    return [text(figures) for text in CELL_TEXTS[measure]]
 
 
 def in_words(figures: Measured) -> str:
