@@ -52,7 +52,8 @@ class ProblemRequest(Record):
             return self
         if found := doubts(self.problem.warnings):
             raise ValueError("\n".join(found))
-        return self.model_copy(update={"problem": allocator.load(self.problem, strict=True)})
+        origin = self.problem.origin._replace(strict=True)  # for warnings about a design
+        return self.model_copy(update={"problem": self.problem.with_origin(origin)})
 
     def answer(self, most_seconds: float) -> Reply:
         raise NotImplementedError
