@@ -21,15 +21,15 @@ def reliability_text(
     if unreliability < 1e-7:
         return f"1 - {_rounded(unreliability, 4, _OPPOSITE.get(rounding, rounding)):.3e}"
     last_place = Decimal(10) ** min(-6, math.floor(math.log10(unreliability)) - 3)
-    return f"{(1 - Decimal(unreliability)).quantize(last_place, rounding):f}".rstrip("0").rstrip(
-        "."
-    )
+    rounded = (1 - Decimal(unreliability)).quantize(last_place, rounding)
+    return f"{rounded:f}".rstrip("0").rstrip(".")
 
 
-def reached_text(loss: float) -> str:
+def reached_text(loss: float, downtime: float | None = None) -> str:
     """R rounded down, so that a design with this loss meets it when it is typed as a target."""
     eased = loss * (1 - SUM_ROUNDING)  # so that two units of 0.9 still reach 0.99
-    return reliability_text(unreliability_of(eased), math.exp(-eased), ROUND_FLOOR)
+    text = reliability_text(unreliability_of(eased), math.exp(-eased), ROUND_FLOOR)
+    return f"{text} (down {downtime_text(downtime)} a year)" if downtime else text
 
 
 def ceiling_text(loss: float) -> str:

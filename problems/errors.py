@@ -29,9 +29,14 @@ class ProblemError(ValueError):
         return ProblemError("\n".join(f"{source}: {line}" for line in str(self).splitlines()))
 
 
+def cut_short(items: Sequence[str], most: int, rest: str = "more") -> list[str]:
+    """The first of them, and then a count of any others."""
+    more = len(items) - most
+    return [*items[:most], *[f"and {more:,} {rest}"] * (more > 0)]
+
+
 def at_most_shown(faults: list[str]) -> list[str]:
-    more = len(faults) - MOST_FAULTS_SHOWN
-    return faults[:MOST_FAULTS_SHOWN] + [f"and {more:,} more faults"] * (more > 0)
+    return cut_short(faults, MOST_FAULTS_SHOWN, "more faults")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -12,13 +12,12 @@ from allocator.analyses.solve.solve import answer, best_design
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
 from allocator.inputs.load import ProblemSource
 from allocator.results.answer import Answer, FlatRecord, Frozen
-from allocator.results.measured import Measured
+from allocator.results.measured import Measured, losses_behind
 from allocator.results.result import Result
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
 from problems.clock import given_up_once, heed_time_limit
 from problems.errors import ProblemError, shown
-from problems.losses import loss_from
 from problems.question import Budget, RuledOut
 from problems.recheck import as_typed
 from problems.tolerances import MARGIN_PRECISION, REAL_GAIN, TOLERANCE
@@ -145,7 +144,7 @@ def explanation_of(study: Study, solver: str, alternatives: int) -> Explanation:
     if not result.acceptable:
         return Explanation(**study.about, result=result, stopped=result.stopped)
     design = study.candidates_of(result)
-    losses = loss_from(*np.array([(each.up, each.down) for each in result.modules]).T)
+    losses = losses_behind(result.modules)
     *factors, overall = _rate_factors(study, design, losses)
     shares = shares_of_risk(study.catalog, losses)
     modules = [

@@ -1,11 +1,13 @@
 """The figures of anything that has a loss, under either measure."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, TypedDict
 
 import numpy as np
 
 from allocator.results.answer import Frozen
+from problems.arrays import Floats
 from problems.losses import loss_from, unreliability_of
 from problems.models.scheme import Measure
 from problems.schema.quantities import HOURS_A_YEAR
@@ -62,8 +64,8 @@ def measured(loss: float | None, measure: Measure) -> MeasuredFields:
     return {"availability": up, "unavailability": down, "downtime": down * HOURS_A_YEAR}
 
 
-def loss_behind(figures: Measured) -> float:
-    return float(loss_from(np.array(figures.up), np.array(figures.down)))
+def losses_behind(figures: Sequence[Measured]) -> Floats:
+    return loss_from(*np.array([(each.up, each.down) for each in figures]).T)
 
 
 def values_under(measure: Measure, figures: Measured) -> list[Any]:

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from operator import attrgetter
 from typing import Any
 
-from problems.errors import shown
+from problems.errors import cut_short, shown
 from problems.models.scheme import time_scale_of
 from problems.schema.module import Module
 from problems.schema.quantities import Stated, Written
@@ -39,9 +39,7 @@ def doubts(warnings: Iterable[str]) -> list[str]:
 
 def first_few(warnings: Iterable[str]) -> list[str]:
     """Of one kind."""
-    found = list(warnings)
-    more = len(found) - MOST_OF_A_KIND
-    return found[:MOST_OF_A_KIND] + [f"and {more:,} more like that"] * (more > 0)
+    return cut_short(list(warnings), MOST_OF_A_KIND, "more like that")
 
 
 def misspelt_resources(
@@ -263,9 +261,7 @@ def _written(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
 def cautious_branches(restored: Sequence[Variant]) -> Iterator[Caution]:
     """The models give the chance that a module is never down, and the structure combines those."""
     names = [repr(name) for name in dict.fromkeys(variant.module for variant in restored)]
-    if more := len(names[MOST_OF_A_KIND:]):
-        names[MOST_OF_A_KIND:] = [f"and {more:,} more"]
-    if names:
+    if names := cut_short(names, MOST_OF_A_KIND):
         yield Caution(
             f"structure: the reliability is cautious. A repaired or tested module in a redundant "
             f"branch ({', '.join(names)}) counts as lost for good once it is down, though it would "

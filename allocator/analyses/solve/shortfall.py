@@ -8,13 +8,12 @@ from allocator.analyses.study import Study
 from allocator.figures import (
     amount_text,
     ceiling_text,
-    downtime_text,
     reached_text,
 )
 from allocator.results.measured import measured
 from allocator.results.result import Shortfall
 from problems.candidates.caps import Cap, cap_below_target
-from problems.errors import ProblemError
+from problems.errors import ProblemError, cut_short
 from problems.losses import loss_of
 from problems.models.scheme import Measure
 from problems.question import Budget, Question
@@ -78,10 +77,11 @@ def explain_infeasible(study: Study) -> tuple[str, Shortfall]:
         joint_budgets=joint,
         proven=looser.proven,
     )
-    reason = (
-        f"{_what_is_missed(problem, within, none_fits)} {_what_would_do(problem, shortfall, cap)}"
+    sentences = (
+        _what_is_missed(problem, within, none_fits),
+        *_what_would_do(problem, shortfall, cap),
     )
-    reason = reason.rstrip()
+    reason = " ".join(sentences)
     if within and within.module_loss.max() > 10:
         weakest = problem.modules[within.module_loss.argmax()].name
         state = "sure to fail" if problem.measure == "reliability" else "always down"
@@ -106,14 +106,13 @@ def _what_is_missed(problem: Problem, best: Recheck | None, none_fits: bool) -> 
         return "No design fits the budgets, even with the fewest units."
     if best is None:
         return "No design meets the requirements."
-    target, reached = ceiling_text(problem.loss_limit), reached_text(best.loss)
-    if hours := measured(best.loss, problem.measure).get("downtime"):
-        reached += f" (down {downtime_text(hours)} a year)"
+    target = ceiling_text(problem.loss_limit)
+    reached = reached_text(best.loss, measured(best.loss, problem.measure).get("downtime"))
     limits = "the budgets" if problem.budgets else "the limits on units"
     return f"The target is {target}, and the best {problem.measure} within {limits} is {reached}."
 
 
-def _what_would_do(problem: Problem, shortfall: Shortfall, cap: Cap | None) -> str:
+def _what_would_do(problem: Problem, shortfall: Shortfall, cap: Cap | None) -> list[str]:
     def raises(budgets: dict[str, float]) -> list[str]:
         return [
             f"the {name} budget from {amount_text(problem.budgets[name])} to "
@@ -132,12 +131,10 @@ def _what_would_do(problem: Problem, shortfall: Shortfall, cap: Cap | None) -> s
         sentences.append("No budget is enough: allow more units, or use better ones.")
     if not shortfall.proven:
         sentences.append("These figures are the best that were found, and are not proven.")
-    return " ".join(sentences)
+    return sentences
 
 
 def _cap_in_words(cap: Cap, measure: str) -> str:
     causes = [f"{' and '.join(fields)} in module {name!r}" for name, fields in cap.causes.items()]
-    if len(causes) > MOST_CAUSES_SHOWN:
-        causes[MOST_CAUSES_SHOWN:] = [f"and {len(causes) - MOST_CAUSES_SHOWN:,} more"]
-    most = reached_text(cap.loss)
+    causes, most = cut_short(causes, MOST_CAUSES_SHOWN), reached_text(cap.loss)
     return f"Whatever the spares and budgets, {measure} is capped at {most} by {', '.join(causes)}."

@@ -6,13 +6,12 @@ from typing import NamedTuple
 from allocator.analyses.explain import RAISES, BudgetEffect, Explanation, Raise
 from allocator.figures import (
     amount_text,
-    downtime_text,
     factor_text,
     reached_text,
     share_text,
     titled,
 )
-from allocator.results.measured import loss_behind
+from allocator.results.measured import losses_behind
 from allocator.results.result import Result
 from allocator.views.content.blocks import Block, Sentence, table
 from allocator.views.content.designs import result_view
@@ -104,8 +103,8 @@ def _bought(more: Raise, result: Result) -> str:
         return f"{result.minimize} {amount_text(more.used[result.minimize], ROUND_CEILING)}"
     if result.maximize == "capacity":
         return f"capacity {more.capacity}"
-    downtime = f" (down {downtime_text(more.downtime)} a year)" if more.downtime else ""
-    return f"{WORDING[result.measure].symbol} = {reached_text(loss_behind(more))}{downtime}"
+    reached = reached_text(losses_behind([more]).item(), more.downtime)
+    return f"{WORDING[result.measure].symbol} = {reached}"
 
 
 def _alternatives(found: Explanation) -> Section:
