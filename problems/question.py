@@ -102,6 +102,14 @@ class Question:
     def ruled_out(self) -> list[Ints]:
         return [each.design for each in self.limits if isinstance(each, RuledOut)]
 
+    @property
+    def matches_needed(self) -> int:
+        """How many candidates must match another, for that one to be left out of a listing.
+
+        Each design that is ruled out may hold one of them.
+        """
+        return len(self.ruled_out) + 1
+
     def budgets_of(self, resources: Sequence[str]) -> Floats:
         """Infinite for a resource that has none."""
         return np.array([self.budgets.get(name, np.inf) for name in resources])

@@ -60,8 +60,7 @@ def list_candidates(
     Once `expired`, what slow models have yet to assess is left out, and the listing says so.
     `added` is a further size limit: for each variant, the most units past its fewest.
     """
-    # Each design that is ruled out may hold one of the candidates that match another.
-    spans, keep = spans_of(catalog, question), len(question.ruled_out) + 1
+    spans, keep = spans_of(catalog, question), question.matches_needed
     if added is not None:
         sooner = spans.smallest.units + added[spans.smallest.variant]
         spans = spans._replace(limit=np.minimum(spans.limit, sooner))
@@ -114,7 +113,7 @@ def _candidates(
     most = np.maximum.reduceat(
         pure_pools.candidates.units, group_starts(pure_pools.span, len(smallest))
     )
-    listed, covered = _with_mixes(catalog, spans, pure_pools, most, len(question.ruled_out) + 1)
+    listed, covered = _with_mixes(catalog, spans, pure_pools, most, question.matches_needed)
     following = covered + catalog.groups[smallest.variant]
     unfinished = np.flatnonzero((covered < most) | (~pure_pools.cut & (following <= spans.most)))
     if listed.incomplete or not len(unfinished):
@@ -179,7 +178,7 @@ def _matched(
         matches &= listed.loss[own] <= loss[row]
         if question.for_capacity:
             matches &= listed.candidates.required[own] >= past.required[row]
-        matched[row] = matches.sum() > len(question.ruled_out)
+        matched[row] = matches.sum() >= question.matches_needed
     return matched
 
 
