@@ -160,52 +160,60 @@ def _as_number(text: str) -> Any:
 
 def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
     """Where a dotted name leads in the problem's data. `*` is every module, or every option."""
+    try:
+        return _paths_in(data, Problem, field, problem.expanded.resources)
+    except ProblemError as error:
+        raise ProblemError(f"vary: {field}: {error}") from None
 
-    def refuse(kind: str, name: str, known: Iterable[str]) -> ProblemError:
-        return ProblemError(f"vary: {field}: there is no {kind} {name!r}{suggestion(name, known)}")
 
-    def within(text: str, record: Any, model: Any) -> list[Path]:
-        head, _, rest = text.partition(".")
-        if head not in (known := model.model_fields.keys() - _NOT_VARIED):
-            raise refuse("field", head, sorted(known))
-        if head in ("modules", "options"):
-            names = [entry["name"] for entry in record.get(head, ())]
-            name = max(
-                (n for n in ["*", *names] if rest.startswith(f"{n}.")), key=len, default=None
-            )
-            if name is None or not names:
-                raise refuse(head[:-1], rest.partition(".")[0], names)
-            return [
-                (head, place, *path)
-                for place, each in enumerate(names)
-                if name in ("*", each)
-                for path in within(
-                    rest[len(name) + 1 :],
-                    record[head][place],
-                    Module if head == "modules" else Option,
-                )
-            ]
-        if head == "budgets" or head.startswith("uses"):
-            known_names = problem.expanded.resources
-            rest = (
-                rest.casefold()
-                if rest not in known_names and rest.casefold() in known_names
-                else rest
-            )
-            if rest not in known_names:
-                raise refuse("resource", rest, known_names)
-        elif rest and text not in (kinds := kinds_of(model)):
-            parts = (path.removeprefix(f"{head}.") for path in kinds if path.startswith(f"{head}."))
-            raise refuse("field", rest, parts)
-        rivals = _group_of(head, {})
-        if record.get("options") and all(rivals & each.keys() for each in record["options"]):
-            raise ProblemError(
-                f"vary: {field}: every option of module {record['name']!r} overrides this; vary "
-                f"modules.NAME.options.*.{text}"
-            )
-        return [(head, rest) if rest else (head,)]
+def _paths_in(record: Any, model: Any, text: str, resources: list[str]) -> list[Path]:
+    head, _, rest = text.partition(".")
+    if head not in (known := model.model_fields.keys() - _NOT_VARIED):
+        raise _no_such("field", head, sorted(known))
+    if head in ("modules", "options"):
+        places, rest = _entries_named(rest, record.get(head, ()), head[:-1])
+        inner = Module if head == "modules" else Option
+        return [
+            (head, place, *path)
+            for place in places
+            for path in _paths_in(record[head][place], inner, rest, resources)
+        ]
+    if head == "budgets" or head.startswith("uses"):
+        rest = _resource_named(rest, resources)
+    elif rest and text not in (kinds := kinds_of(model)):
+        parts = (path.removeprefix(f"{head}.") for path in kinds if path.startswith(f"{head}."))
+        raise _no_such("field", rest, parts)
+    _refuse_overridden(record, head, text)
+    return [(head, rest) if rest else (head,)]
 
-    return within(field, data, Problem)
+
+def _entries_named(text: str, entries: Iterable[Any], kind: str) -> tuple[list[int], str]:
+    """The places of those that the text starts with, and its rest. A name may hold a dot."""
+    names = [entry["name"] for entry in entries]
+    name = max((n for n in ["*", *names] if text.startswith(f"{n}.")), key=len, default=None)
+    if name is None or not names:
+        raise _no_such(kind, text.partition(".")[0], names)
+    return [place for place, each in enumerate(names) if name in ("*", each)], text[len(name) + 1 :]
+
+
+def _resource_named(name: str, resources: list[str]) -> str:
+    for spelling in (name, name.casefold()):
+        if spelling in resources:
+            return spelling
+    raise _no_such("resource", name, resources)
+
+
+def _refuse_overridden(record: Any, head: str, text: str) -> None:
+    rivals = _group_of(head, {})
+    if record.get("options") and all(rivals & each.keys() for each in record["options"]):
+        raise ProblemError(
+            f"every option of module {record['name']!r} overrides this; vary "
+            f"modules.NAME.options.*.{text}"
+        )
+
+
+def _no_such(kind: str, name: str, known: Iterable[str]) -> ProblemError:
+    return ProblemError(f"there is no {kind} {name!r}{suggestion(name, known)}")
 
 
 def _refuse_overlaps(paths: Mapping[str, list[Path]], data: dict[str, Any]) -> None:

@@ -109,61 +109,14 @@ def blocks_within_limits(data: Any) -> Any:
 
 def parse(structure: str | Block, blocks: Mapping[str, str | Block], names: list[str]) -> Node:
     """Each named block becomes one node, wherever it is used."""
-    nodes: dict[str, Node] = {name: number for number, name in enumerate(names)}
-    for name in (name for name in blocks if name in nodes):
-        raise ProblemError(f"blocks: {name!r} is also the name of a module")
-    known = dict.fromkeys([*names, *blocks])
-    inside: list[str] = []  # the named blocks that are being read
-    heights: dict[Node, int] = {}
-    too_deep = f"is nested deeper than the limit of {MOST_NAMED_DEPTH} blocks, names included"
-
-    def named(name: str, depth: int) -> Node:
-        if name in inside:
-            circle = " → ".join([*inside[inside.index(name) :], name])
-            raise ValueError(f"a block cannot contain itself: {circle}")
-        if name not in known:
-            kind = "module or block" if blocks else "module"
-            hint = suggestion(name, known)
-            if name.lower().endswith(".xml"):
-                hint = "; only allocator.load and the command line open a fault tree"
-            raise ValueError(f"there is no {kind} {name!r}{hint}")
-        if name not in nodes:
-            inside.append(name)
-            nodes[name] = node(blocks[name], depth + isinstance(blocks[name], str))
-            inside.pop()
-        return nodes[name]
-
-    def node(block: str | Block, depth: int) -> Node:
-        if depth > MOST_NAMED_DEPTH:
-            raise ValueError(too_deep)
-        if isinstance(block, str):
-            return named(block, depth)
-        made: Node
-        if block.edges:
-            made = _graph(block, known, lambda name: named(name, depth + 1))
-        elif block.paths:
-            paths = [[named(name, depth + 1) for name in path] for path in block.paths]
-            made = Gate(1, tuple(measured(Gate(len(path), tuple(path))) for path in paths))
-        else:
-            listed = block.series or block.parallel or block.of or ()
-            children = tuple([node(child, depth + 1) for child in listed])
-            made = Gate(len(children) if block.series else block.at_least or 1, children)
-        return measured(made)
-
-    def measured(made: Node) -> Node:
-        heights[made] = 1 + max((heights.get(child, 0) for child in children_of(made)), default=0)
-        if heights[made] > MOST_NAMED_DEPTH:
-            raise ValueError(too_deep)
-        return made
-
+    reader = _BlockReader(blocks, names)
     try:
-        root = node(structure, 0)
-        unused = [name for name in blocks if name not in nodes]
+        root = reader.node(structure, 0)
+        unused = reader.unread_blocks()
         for name in unused:
-            named(name, 0)  # a fault in it may be why it is not used
+            reader.named(name, 0)  # a fault in it may be why it is not used
     except ValueError as error:
-        place = f"blocks: {inside[-1]!r}" if inside else "structure"
-        raise ProblemError(f"{place}: {error}") from None
+        raise ProblemError(f"{reader.place}: {error}") from None
     if unused:  # its modules would be taken to be in series with the rest
         raise ProblemError(f"blocks: {unused[0]!r} is not used in the structure")
     if len(list(mentions(root))) > MOST_MODULES:
@@ -172,6 +125,76 @@ def parse(structure: str | Block, blocks: Mapping[str, str | Block], names: list
             "are in series"
         )
     return root
+
+
+class _BlockReader:
+    """Turns blocks into nodes, and reads each named block when it is first met."""
+
+    def __init__(self, blocks: Mapping[str, str | Block], names: list[str]) -> None:
+        self._blocks, self._known = blocks, dict.fromkeys([*names, *blocks])
+        self._nodes: dict[str, Node] = {name: number for number, name in enumerate(names)}
+        for name in (name for name in blocks if name in self._nodes):
+            raise ProblemError(f"blocks: {name!r} is also the name of a module")
+        self._inside: list[str] = []  # the named blocks that are being read
+        self._heights: dict[Node, int] = {}
+
+    @property
+    def place(self) -> str:
+        """Where the reading is, or where a fault stopped it."""
+        return f"blocks: {self._inside[-1]!r}" if self._inside else "structure"
+
+    def unread_blocks(self) -> list[str]:
+        return [name for name in self._blocks if name not in self._nodes]
+
+    def named(self, name: str, depth: int) -> Node:
+        self._check_name(name)
+        if name not in self._nodes:
+            block = self._blocks[name]
+            self._inside.append(name)
+            self._nodes[name] = self.node(block, depth + isinstance(block, str))
+            self._inside.pop()
+        return self._nodes[name]
+
+    def node(self, block: str | Block, depth: int) -> Node:
+        _check_depth(depth)
+        if isinstance(block, str):
+            return self.named(block, depth)
+        made: Node
+        if block.edges:
+            made = _graph(block, self._known, lambda name: self.named(name, depth + 1))
+        elif block.paths:
+            paths = [[self.named(name, depth + 1) for name in path] for path in block.paths]
+            made = Gate(1, tuple(self._measured(Gate(len(path), tuple(path))) for path in paths))
+        else:
+            listed = block.series or block.parallel or block.of or ()
+            children = tuple([self.node(child, depth + 1) for child in listed])
+            made = Gate(len(children) if block.series else block.at_least or 1, children)
+        return self._measured(made)
+
+    def _check_name(self, name: str) -> None:
+        if name in self._inside:
+            circle = " → ".join([*self._inside[self._inside.index(name) :], name])
+            raise ValueError(f"a block cannot contain itself: {circle}")
+        if name not in self._known:
+            kind = "module or block" if self._blocks else "module"
+            hint = suggestion(name, self._known)
+            if name.lower().endswith(".xml"):
+                hint = "; only allocator.load and the command line open a fault tree"
+            raise ValueError(f"there is no {kind} {name!r}{hint}")
+
+    def _measured(self, made: Node) -> Node:
+        """A named block is read only once, so its height must count wherever it is used again."""
+        below = (self._heights.get(child, 0) for child in children_of(made))
+        self._heights[made] = 1 + max(below, default=0)
+        _check_depth(self._heights[made])
+        return made
+
+
+def _check_depth(depth: int) -> None:
+    if depth > MOST_NAMED_DEPTH:
+        raise ValueError(
+            f"is nested deeper than the limit of {MOST_NAMED_DEPTH} blocks, names included"
+        )
 
 
 def _graph(block: Block, names: Mapping[str, None], named: Callable[[str], Node]) -> Graph:
@@ -183,16 +206,27 @@ def _graph(block: Block, names: Mapping[str, None], named: Callable[[str], Node]
     for name in sorted(names.keys() & (block.junctions or ())):
         raise ValueError(f"junctions: {name!r} is a module or a block")
     for edge in block.edges or ():
-        if len(edge) not in (2, 3):
-            raise ValueError(f"edges: {list(edge)} must be [from, to] or [from, to, module]")
-        for name in (name for name in edge[:2] if name not in known):
-            hint = suggestion(name, sorted(known))
-            raise ValueError(f"edges: {name!r} is no module, source, sink or junction{hint}")
-        for name in (name for name in edge[2:] if name not in names):
-            raise ValueError(f"edges: there is no module {name!r}{suggestion(name, names)}")
+        _check_edge(edge, known, names)
         module = named(edge[2]) if edge[2:] else None
         links.append(Link(edge[0], edge[1], module))
         links += [Link(edge[1], edge[0], module)] * (block.directed is False)
+    order = _order_from_the_source(source, sink, links)
+    links.sort(key=lambda link: order[link.start])
+    return Graph(source, sink, tuple(links), {name: named(name) for name in order if name in names})
+
+
+def _check_edge(edge: tuple[str, ...], ends: set[str], names: Mapping[str, None]) -> None:
+    if len(edge) not in (2, 3):
+        raise ValueError(f"edges: {list(edge)} must be [from, to] or [from, to, module]")
+    for name in (name for name in edge[:2] if name not in ends):
+        hint = suggestion(name, sorted(ends))
+        raise ValueError(f"edges: {name!r} is no module, source, sink or junction{hint}")
+    for name in (name for name in edge[2:] if name not in names):
+        raise ValueError(f"edges: there is no module {name!r}{suggestion(name, names)}")
+
+
+def _order_from_the_source(source: str, sink: str, links: list[Link]) -> dict[str, int]:
+    """Of the nodes, each of which must be on some way from the source to the sink."""
     after = _reached(source, ((link.start, link.end) for link in links))
     if sink not in after:
         raise ValueError(f"edges: the sink {sink!r} cannot be reached from the source {source!r}")
@@ -201,8 +235,7 @@ def _graph(block: Block, names: Mapping[str, None], named: Callable[[str], Node]
         name for link in links for name in link[:2] if name not in after or name not in before
     ):
         raise ValueError(f"edges: {name!r} is on no way from the source to the sink")
-    links.sort(key=lambda link: after[link.start])
-    return Graph(source, sink, tuple(links), {name: named(name) for name in after if name in names})
+    return after
 
 
 def _reached(start: str, edges: Iterable[tuple[str, str]]) -> dict[str, int]:

@@ -66,43 +66,39 @@ def result_view(
 
 def comparison_view(comparison: Comparison, problem: Problem | None = None) -> list[Block]:
     results, own = comparison.results, comparison.own
-    designs: list[Result | OwnDesign] = [own, *results] if own else [*results]
-    designed = next((each for each in designs if each.modules), results[0])
-    units = [
-        [
-            module.name,
-            *(each.modules[place].build if each.modules else "-" for each in designs),
-        ]
-        for place, module in enumerate(designed.modules)
-    ]
-    figures = [
-        *figure_rows(results, own),
-        [
-            "saving",
-            *["-"] * bool(own),
-            *(_saving(comparison.savings.get(each.solver), each) for each in results),
-        ],
-        [
-            "status",
-            *([] if not own else ["feasible" if own.acceptable else "infeasible"]),
-            *(each.status for each in results),
-        ],
-        ["time", *["-"] * bool(own), *(seconds_text(each.seconds) for each in results)],
-    ]
     parts: list[Block] = heading(problem) if problem else []
     titles = ["units", *["yours"] * bool(own), *(each.solver for each in results)]
-    whole = table(titles, units, figures)
+    builds = _build_rows([own, *results] if own else results)
+    whole = table(titles, builds, [*figure_rows(results, own), *_outcome_rows(comparison)])
     parts.append(whole._replace(summary=lambda: _comparison_summary(whole)))
     if own:
         best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
         parts += ["", Sentence("Your design ", against_own(own, best))]
+    return [*parts, *_stops_and_reasons(results)]
+
+
+def _build_rows(designs: Sequence[Result | OwnDesign]) -> list[list[str]]:
+    modules = next((each.modules for each in designs if each.modules), [])
+    return [
+        [module.name, *(each.modules[place].build if each.modules else "-" for each in designs)]
+        for place, module in enumerate(modules)
+    ]
+
+
+def _outcome_rows(comparison: Comparison) -> list[list[str]]:
+    columns = [["saving", "status", "time"]]
+    if own := comparison.own:
+        columns.append(["-", "feasible" if own.acceptable else "infeasible", "-"])
+    for each in comparison.results:
+        saving = _saving(comparison.savings.get(each.solver), each)
+        columns.append([saving, each.status, seconds_text(each.seconds)])
+    return list(map(list, zip(*columns, strict=True)))
+
+
+def _stops_and_reasons(results: Sequence[Result]) -> list[Block]:
     stopped = [_verdict(each) for each in results if each.stopped]
-    reasons = dict.fromkeys(
-        each.reason or "" for each in results if each.reason and not each.stopped
-    )
-    if stopped or reasons:
-        parts += ["", *stopped, *reasons]
-    return parts
+    reasons = dict.fromkeys(each.reason for each in results if each.reason and not each.stopped)
+    return ["", *stopped, *reasons] if stopped or reasons else []
 
 
 def _comparison_summary(whole: TextTable) -> list[Block]:
