@@ -116,5 +116,10 @@ def schema() -> None:
         "additionalProperties": text,
         "description": "Title → meaning",
     }
+    fields["rows"] = {
+        "type": "object",
+        "additionalProperties": {"enum": ["skip", "module"]},
+        "description": "Row numbers, such as 4,7 or 9-12 → meaning",
+    }
     fields["by"] = {"const": "subsystem", "description": "One module of each subsystem's parts"}
     print(json.dumps(document, indent=2))

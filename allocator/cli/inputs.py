@@ -11,7 +11,8 @@ from typer import Argument, Exit, Option
 
 from allocator import ProblemError
 from allocator.cli.outputs import Finished, warn
-from allocator.inputs.load import Reading, draft_of
+from allocator.inputs.load import draft_of
+from allocator.inputs.table import Reading
 from allocator.memory import made_to_last
 from allocator.views.terminal import say
 from solvers.registry import NAMES
@@ -80,6 +81,14 @@ def _flags(
             'Say what a table\'s column holds, such as Qty=required or "MTBF=mtbf (years)".',
         ),
     ] = None,
+    row: Annotated[
+        list[str] | None,
+        _reading(
+            "--row",
+            "ROWS=MEANING",
+            "Say which rows of a table are modules, such as 4,7=skip or 9-12=module.",
+        ),
+    ] = None,
     by: Annotated[
         str | None, _reading("--by", "subsystem", "Make one module of each subsystem's parts.")
     ] = None,
@@ -105,7 +114,8 @@ def _flags(
         "mission": mission,
     }
     given = {field: value for field, value in fields.items() if value is not None}
-    return Flags(given, Reading(sheet, encoding, pairs("--column", column), by), strict)
+    columns, rows = pairs("--column", column), pairs("--row", row)
+    return Flags(given, Reading(sheet, encoding, columns, rows, by), strict)
 
 
 def takes_flags(command: Callable[..., None]) -> Callable[..., None]:

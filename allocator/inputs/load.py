@@ -3,21 +3,16 @@
 import os
 import re
 from collections.abc import Mapping
-from contextlib import suppress
-from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-from problems.errors import ProblemError, shown, suggestion
+from allocator.inputs.table import TABLE_FIELDS, Reading, request_of, with_table
+from problems.errors import ProblemError
 from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
 from problems.readers.open_psa import FaultTree
 from problems.readers.sheets import sheet_of_python
-from problems.readers.tables import Request, Table, read_table
-from problems.readers.tables.account import flag
-from problems.readers.tables.cells import number_of
-from problems.readers.tables.vocabulary.titles import read_title
-from problems.readers.tables.vocabulary.units import conversion
+from problems.readers.tables import Table, read_table
 from problems.readers.text import Note
 from problems.schema import quantities
 from problems.schema.problem import TARGET_FIELDS, Origin, Problem
@@ -26,8 +21,6 @@ from problems.schema.warnings import doubts
 _GROUPS = (TARGET_FIELDS, ("minimize", "maximize"))
 # The fields that each takes the place of.
 RIVALS = {field: set(group) - {field} for group in _GROUPS for field in group}
-# Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
-TABLE_FIELDS = ("sheet", "columns", "by")
 
 _OF_A_TABLE = re.compile(r"(also: )?(rows?|columns?|no column|sheet)\b")
 
@@ -46,6 +39,7 @@ def load(
     sheet: str | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
+    rows: Mapping[Any, str] | None = None,
     by: str | None = None,
     strict: bool = False,
     on_note: Note = lambda _: None,
@@ -59,6 +53,8 @@ def load(
         sheet: The sheet to read, if a workbook has several tables.
         encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
         columns: What a table's titles mean, as in `{"Life": "mtbf (years)"}`.
+        rows: Which of a table's rows are modules, by the numbers that messages use, as in
+            `{"4,7": "skip", 12: "module"}`.
         by: `subsystem` makes one module of each subsystem of a table.
         strict: Refuse input that gets a warning. A warning that a figure is cautious still passes.
         on_note: Called with each line that says how a table or its text was read.
@@ -71,18 +67,10 @@ def load(
     Raises:
         ProblemError: The input is wrong. Each line names a place and a cause.
     """
-    reading = Reading(sheet, encoding, columns, by, on_note)
+    reading = Reading(sheet, encoding, columns, rows, by, on_note)
     if isinstance(source, Problem):
         return draft_of(dict(source), reading, overrides).problem(strict, source.origin)
     return draft_of(source, reading, overrides).problem(strict)
-
-
-class Reading(NamedTuple):
-    sheet: str | None = None
-    encoding: str | None = None
-    columns: Mapping[str, str] | None = None
-    by: str | None = None
-    note: Note = lambda _: None
 
 
 class Draft(NamedTuple):
@@ -164,7 +152,7 @@ def draft_of(
             ):
                 raise ProblemError(f"{field}: is for a table, and these modules are not in one")
             return Draft(data, tuple(files))
-        request = _request(data, reading, defaults)
+        request = request_of(data, reading, defaults)
         if not isinstance(modules, Workbook):
             path = folder / modules
             modules = read(path, reading.encoding, reading.note, request.columns)
@@ -174,7 +162,7 @@ def draft_of(
         table = read_table(modules.sheets, request)
         for line in table.account.notes.lines:
             reading.note(line)
-        return Draft(_with_table(data, table), tuple(files), table)
+        return Draft(with_table(data, table), tuple(files), table)
     except ProblemError as error:
         raise Draft({}, tuple(files)).within(error) from None
 
@@ -209,89 +197,3 @@ def overridden(data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(data.get("budgets"), dict) and isinstance(overrides.get("budgets"), Mapping):
         merged["budgets"] = {**data["budgets"], **overrides["budgets"]}
     return merged
-
-
-def _request(data: dict[str, Any], reading: Reading, defaults: Mapping[str, Any]) -> Request:
-    """Takes the table's own fields out of `data`."""
-    sheet, columns, by = (data.pop(field, None) for field in TABLE_FIELDS)
-    for given in (columns or {}, reading.columns or {}):
-        if not isinstance(given, Mapping) or not all(
-            isinstance(each, str) for each in given.values()
-        ):
-            raise ProblemError(
-                "columns: must be a mapping of titles to meanings, such as Qty: required"
-            )
-    budgets = data.get("budgets") or {}
-    if isinstance(budgets, Mapping):
-        known = set(map(_resource_name, budgets))
-        missing = {
-            n: most
-            for n, most in defaults.get("budgets", {}).items()
-            if _resource_name(n) not in known
-        }
-        data["budgets"] = budgets = {**missing, **budgets}
-    named = [*(budgets if isinstance(budgets, Mapping) else ()), data.get("minimize")]
-    mission = None
-    with suppress(ValueError):  # the schema will say what is wrong with it
-        mission = quantities.duration(data.get("mission"))
-    sheet, by = reading.sheet or sheet, reading.by or by
-    return Request(
-        sheet=None if sheet is None else str(sheet),
-        columns={
-            str(title): meaning
-            for title, meaning in {**(columns or {}), **(reading.columns or {})}.items()
-        },
-        by=quantities.word(by),
-        limited=[_resource_name(name) for name in named if name],
-        mission=mission,
-    )
-
-
-def _resource_name(name: object) -> str:
-    """A table's resources are named in lower case and without units, so the goal's are too."""
-    return read_title(str(name)).words
-
-
-def _with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
-    fields = data | {"modules": table.modules}
-    own_units = data.get("resource_units")
-    if table.resource_units and isinstance(own_units or {}, Mapping):
-        fields["resource_units"] = {**(own_units or {}), **table.resource_units}
-    if isinstance(data.get("minimize"), str):
-        fields["minimize"] = _resource_name(data["minimize"])
-    if isinstance(budgets := data.get("budgets"), Mapping):
-        fields["budgets"] = {
-            _resource_name(name): _in_the_tables_unit(str(name), most, table)
-            for name, most in budgets.items()
-        }
-        if len(fields["budgets"]) < len(budgets):
-            raise ProblemError("budgets: a resource is given twice")
-    resources = {column.resource: column for column in table.columns if column.is_resource}
-    goal = [
-        ("budgets", name) for name in fields.get("budgets") or () if isinstance(budgets, Mapping)
-    ]
-    for field, name in [*goal, ("minimize", fields.get("minimize"))]:
-        if isinstance(name, str) and name not in resources and table.places:
-            table.account.faults.add(
-                f"{field}: no module uses {name!r}{suggestion(name, resources).rstrip('?')}. Name "
-                "one that is used, or say which column it is, as in "
-                f"{flag('TITLE', f'uses:{name}')}"
-            )
-    return fields
-
-
-def _in_the_tables_unit(name: str, most: Any, table: Table) -> Any:
-    """From "Mass (kg)": 3, or from mass: "3 kg"."""
-    try:
-        number, unit = (
-            number_of(most, "?") if isinstance(most, str | int | float | Decimal) else (None, "")
-        )
-    except (ValueError, ArithmeticError):
-        return most
-    if number is None or not (unit := unit or read_title(name).unit):
-        return most
-    own = table.resource_units.get(_resource_name(name), "")
-    if (factor := conversion(unit, own)) is None:
-        has = f"is in {own}" if own else "has no unit"
-        raise ProblemError(f"budgets: {name!r}: {shown(most)} is in {unit}, but its column {has}")
-    return float(number * factor)

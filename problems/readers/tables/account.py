@@ -18,6 +18,7 @@ class Request(NamedTuple):
     by: str | None = None
     limited: Collection[str] = ()  # the resources that a budget or the objective names
     mission: float | None = None
+    rows: Mapping[str, str] = {}  # numbers, as in 4,7 or 9-12 → skip or module
 
 
 class Remarks:

@@ -1,0 +1,114 @@
+"""What a problem asks of the table that holds its modules, and that table's part in the problem."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from problems.errors import ProblemError, shown, suggestion
+from problems.readers.tables import Request, Table
+from problems.readers.tables.account import flag
+from problems.readers.tables.cells import number_of
+from problems.readers.tables.vocabulary.titles import read_title
+from problems.readers.tables.vocabulary.units import conversion
+from problems.readers.text import Note
+from problems.schema import quantities
+
+# Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
+TABLE_FIELDS = ("sheet", "columns", "rows", "by")
+
+
+class Reading(NamedTuple):
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: Mapping[str, str] | None = None
+    rows: Mapping[Any, str] | None = None
+    by: str | None = None
+    note: Note = lambda _: None
+
+
+def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, Any]) -> Request:
+    """Takes the table's own fields out of `data`."""
+    sheet, columns, rows, by = (data.pop(field, None) for field in TABLE_FIELDS)
+    budgets = data.get("budgets") or {}
+    if isinstance(budgets, Mapping):
+        known = set(map(_resource_name, budgets))
+        missing = {
+            n: most
+            for n, most in defaults.get("budgets", {}).items()
+            if _resource_name(n) not in known
+        }
+        data["budgets"] = budgets = {**missing, **budgets}
+    named = [*(budgets if isinstance(budgets, Mapping) else ()), data.get("minimize")]
+    mission = None
+    with suppress(ValueError):  # the schema will say what is wrong with it
+        mission = quantities.duration(data.get("mission"))
+    sheet, by = reading.sheet or sheet, reading.by or by
+    return Request(
+        sheet=None if sheet is None else str(sheet),
+        columns=_meanings("columns", "Qty: required", columns, reading.columns),
+        rows=_meanings("rows", "4-7: skip", rows, reading.rows),
+        by=quantities.word(by),
+        limited=[_resource_name(name) for name in named if name],
+        mission=mission,
+    )
+
+
+def _meanings(field: str, example: str, *mappings: Any) -> dict[str, str]:
+    """The problem file's, and then those of the flags, which override them."""
+    meanings = {}
+    for given in filter(None, mappings):
+        if not isinstance(given, Mapping) or not all(isinstance(m, str) for m in given.values()):
+            raise ProblemError(f"{field}: must be a mapping to meanings, such as {example}")
+        meanings |= {str(name): meaning for name, meaning in given.items()}
+    return meanings
+
+
+def _resource_name(name: object) -> str:
+    """A table's resources are named in lower case and without units, so the goal's are too."""
+    return read_title(str(name)).words
+
+
+def with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
+    fields = data | {"modules": table.modules}
+    own_units = data.get("resource_units")
+    if table.resource_units and isinstance(own_units or {}, Mapping):
+        fields["resource_units"] = {**(own_units or {}), **table.resource_units}
+    if isinstance(data.get("minimize"), str):
+        fields["minimize"] = _resource_name(data["minimize"])
+    if isinstance(budgets := data.get("budgets"), Mapping):
+        fields["budgets"] = {
+            _resource_name(name): _in_the_tables_unit(str(name), most, table)
+            for name, most in budgets.items()
+        }
+        if len(fields["budgets"]) < len(budgets):
+            raise ProblemError("budgets: a resource is given twice")
+    resources = {column.resource: column for column in table.columns if column.is_resource}
+    goal = [
+        ("budgets", name) for name in fields.get("budgets") or () if isinstance(budgets, Mapping)
+    ]
+    for field, name in [*goal, ("minimize", fields.get("minimize"))]:
+        if isinstance(name, str) and name not in resources and table.places:
+            table.account.faults.add(
+                f"{field}: no module uses {name!r}{suggestion(name, resources).rstrip('?')}. Name "
+                "one that is used, or say which column it is, as in "
+                f"{flag('TITLE', f'uses:{name}')}"
+            )
+    return fields
+
+
+def _in_the_tables_unit(name: str, most: Any, table: Table) -> Any:
+    """From "Mass (kg)": 3, or from mass: "3 kg"."""
+    try:
+        number, unit = (
+            number_of(most, "?") if isinstance(most, str | int | float | Decimal) else (None, "")
+        )
+    except (ValueError, ArithmeticError):
+        return most
+    if number is None or not (unit := unit or read_title(name).unit):
+        return most
+    own = table.resource_units.get(_resource_name(name), "")
+    if (factor := conversion(unit, own)) is None:
+        has = f"is in {own}" if own else "has no unit"
+        raise ProblemError(f"budgets: {name!r}: {shown(most)} is in {unit}, but its column {has}")
+    return float(number * factor)
