@@ -56,7 +56,7 @@ def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, An
 
 def _meanings(field: str, example: str, *mappings: Any) -> dict[str, str]:
     """The problem file's, and then those of the flags, which override them."""
-    meanings = {}
+    meanings: dict[str, str] = {}
     for given in filter(None, mappings):
         if not isinstance(given, Mapping) or not all(isinstance(m, str) for m in given.values()):
             raise ProblemError(f"{field}: must be a mapping to meanings, such as {example}")
