@@ -2,10 +2,11 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
+from allocator.inputs.fault_tree import model_of, refuse_another_mission, trees_named, with_model
 from allocator.inputs.table import TABLE_FIELDS, Reading, request_of, with_table
 from problems.errors import ProblemError
 from problems.models.scheme import Measure
@@ -68,17 +69,23 @@ def load(
         ProblemError: The input is wrong. Each line names a place and a cause.
     """
     reading = Reading(sheet, encoding, columns, rows, by, on_note)
-    if isinstance(source, Problem):
-        return draft_of(dict(source), reading, overrides).problem(strict, source.origin)
-    return draft_of(source, reading, overrides).problem(strict)
+    if not isinstance(source, Problem):
+        return draft_of(source, reading, overrides).problem(strict)
+    draft = draft_of(dict(source), reading, overrides)
+    origin = source.origin._replace(warnings=[*source.origin.warnings, *draft.tree_warnings])
+    problem = draft.problem(strict, origin)
+    if problem.mission != source.mission:
+        refuse_another_mission(source, "mission")
+    return problem
 
 
 class Draft(NamedTuple):
     """A problem as plain data that is not yet checked, and where that came from."""
 
     data: dict[str, Any]
-    files: tuple[str, ...] = ()  # the one that was named, and then any table that it names
+    files: tuple[str, ...] = ()  # all that were read: first the one that was named, last any table
     table: Table | None = None
+    tree_warnings: Sequence[str] = ()
 
     def problem(self, strict: bool = False, origin: Origin | None = None) -> Problem:
         table = self.table
@@ -103,7 +110,7 @@ class Draft(NamedTuple):
 
     def _origin(self, problem: Problem) -> Origin:
         if not (table := self.table):
-            return Origin()
+            return Origin(self.tree_warnings)
         placed = {line: table.located(line) for line in doubts(problem.warnings)}
         comma = "the table has decimal commas" if table.account.has_decimal_comma else None
         return Origin(table.account.warnings.lines, placed, table.notes, comma)
@@ -124,65 +131,66 @@ def draft_of(
     source: Any, reading: Reading, overrides: Mapping[str, Any], defaults: Mapping[str, Any] = {}
 ) -> Draft:
     """`defaults` stand in for a mission, a target or a table's budgets where none is given."""
-    files: list[str] = []
-    if isinstance(source, str | os.PathLike):
-        content = read(source, reading.encoding, reading.note, reading.columns or {})
-        files.append(label(source))
-    else:
-        content = (
-            dict(source) if isinstance(source, Mapping) else Workbook([sheet_of_python(source)])
-        )
-    folder = Path(source).parent if files and source != STANDARD_INPUT else Path()
+    is_file = isinstance(source, str | os.PathLike)
+    draft = Draft(_fields_of(source, reading), (label(source),) if is_file else ())
+    folder = Path(source).parent if is_file and source != STANDARD_INPUT else Path()
     try:
-        if isinstance(content, FaultTree):
-            content = content.problem()
-        data = overridden(
-            {"modules": content} if isinstance(content, Workbook) else content, overrides
-        )
-        data |= _logic_of_fault_tree(data, folder, reading)
+        data = overridden(draft.data, overrides)
+        data |= trees_named(data, folder, reading)
         for group in ({"mission"}, set(TARGET_FIELDS)):
             if not group & data.keys():
                 data |= {field: defaults[field] for field in sorted(group & defaults.keys())[:1]}
-        if (
-            not isinstance(modules := data.get("modules"), str | os.PathLike | Workbook)
-            or not modules
-        ):
-            for field in (
-                field for field in TABLE_FIELDS if getattr(reading, field) or field in data
-            ):
+    except ProblemError as error:
+        raise draft.within(error) from None
+    return _with_trees_read(_with_table_read(draft._replace(data=data), folder, reading, defaults))
+
+
+def _fields_of(source: Any, reading: Reading) -> Any:
+    """A table or a fault tree stands in the fields that it is to give."""
+    if isinstance(source, Mapping):
+        return dict(source)
+    if not isinstance(source, str | os.PathLike):
+        return {"modules": Workbook([sheet_of_python(source)])}
+    content = read(source, reading.encoding, reading.note, reading.columns or {})
+    if isinstance(content, FaultTree):
+        return {"modules": content, "structure": content}
+    return {"modules": content} if isinstance(content, Workbook) else content
+
+
+def _with_table_read(
+    draft: Draft, folder: Path, reading: Reading, defaults: Mapping[str, Any]
+) -> Draft:
+    data, modules = draft.data, draft.data.get("modules")
+    try:
+        if not isinstance(modules, str | os.PathLike | Workbook) or not modules:
+            for field in (each for each in TABLE_FIELDS if getattr(reading, each) or each in data):
                 raise ProblemError(f"{field}: is for a table, and these modules are not in one")
-            return Draft(data, tuple(files))
+            return draft
         request = request_of(data, reading, defaults)
         if not isinstance(modules, Workbook):
             path = folder / modules
             modules = read(path, reading.encoding, reading.note, request.columns)
             if not isinstance(modules, Workbook):
                 raise ProblemError(f"modules: {path} is not a table")
-            files.append(os.fspath(path))
+            draft = draft._replace(files=(*draft.files, os.fspath(path)))
         table = read_table(modules.sheets, request)
         for line in table.account.notes.lines:
             reading.note(line)
-        return Draft(with_table(data, table), tuple(files), table)
+        return draft._replace(data=with_table(data, table), table=table)
     except ProblemError as error:
-        raise Draft({}, tuple(files)).within(error) from None
+        raise draft.within(error) from None
 
 
-def _logic_of_fault_tree(data: dict[str, Any], folder: Path, reading: Reading) -> dict[str, Any]:
-    """The fields that `structure: tree.xml` stands for, unless a module or block has that name."""
-    name, modules, blocks = (data.get(field) for field in ("structure", "modules", "blocks"))
-    if not isinstance(name, str | os.PathLike) or Path(name).suffix.lower() != ".xml":
-        return {}
-    if (isinstance(blocks, Mapping) and name in blocks) or any(
-        name == (each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None))
-        for each in (modules if isinstance(modules, list | tuple) else ())
-    ):
-        return {}
-    if blocks:
-        raise ProblemError("blocks: cannot stand beside a fault tree, whose gates are the blocks")
-    tree = read(folder / name, reading.encoding, reading.note)
-    if not isinstance(tree, FaultTree):
-        raise ProblemError(f"structure: {folder / name} is not an Open-PSA fault tree")
-    return tree.logic
+def _with_trees_read(draft: Draft) -> Draft:
+    try:
+        if not (model := model_of(draft.data)):
+            return draft
+        data = with_model(draft.data, model)
+    except ProblemError as error:
+        raise draft.within(error) from None
+    # Messages name the first file and the last, so the trees' go between them.
+    files = draft.files and (draft.files[0], *map(os.fspath, model.files), draft.files[-1])
+    return draft._replace(data=data, files=files, tree_warnings=model.warnings)
 
 
 def overridden(data: Any, overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from decimal import Decimal, DecimalException
 from typing import Any
 
+from allocator.inputs.fault_tree import refuse_another_mission
 from allocator.inputs.load import RIVALS, overridden
 from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
@@ -45,6 +46,8 @@ class SweepGrid:
             raise ProblemError("vary: name at least one field, such as budgets.area=100:300:10")
         if "measure" in vary:
             raise ProblemError("vary: measure: rows have one measure's columns; sweep each in turn")
+        if "mission" in vary:
+            refuse_another_mission(problem, "vary: mission")
         for variant in (each for each in problem.expanded.variants if each.fields["model"]):
             raise ProblemError(
                 f"{variant.place}: model: a sweep cannot send a Python function to its workers; "

@@ -43,9 +43,12 @@ def read(
 ) -> Any:
     """The content of a file, as `read_content` gives it; `-` is standard input."""
     try:
-        return read_content(_bytes(source), Path(source).suffix, encoding, note, columns)
+        content = read_content(_bytes(source), Path(source).suffix, encoding, note, columns)
     except ProblemError as error:
         raise error.within(label(source)) from None
+    if isinstance(content, FaultTree) and source != STANDARD_INPUT:
+        return content._replace(path=Path(source))  # which lets it include the files beside it
+    return content
 
 
 def read_content(
