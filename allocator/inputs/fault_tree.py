@@ -42,6 +42,11 @@ def with_model(data: dict[str, Any], model: TreeModel) -> dict[str, Any]:
     """With the model's fields in place of its trees."""
     own = {field: value for field, value in data.items() if not isinstance(value, FaultTree)}
     if isinstance(data.get("modules"), FaultTree):
+        if quantities.word(data.get("measure")) == "availability":
+            raise ProblemError(
+                "measure: a fault tree's events give probabilities at the mission, not in the long "
+                "run; for availability, define the modules yourself, with the tree as structure"
+            )
         given = model.problem(_mission(data))
     else:
         given = model.logic(_module_names(data))

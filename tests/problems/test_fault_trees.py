@@ -193,6 +193,12 @@ def test_a_beta_factor_group_follows_the_mission(write, beta):
     assert top_event(problem) == two_of_three_fail(1 - math.exp(-0.5), beta)
 
 
+def test_the_events_of_a_tree_give_no_availability(write):
+    path = write(*two_of_three(call("exponential", 1e-4, MISSION)))
+    with pytest.raises(allocator.ProblemError, match="for availability, define the modules"):
+        allocator.load(path, measure="availability")
+
+
 def test_a_beta_factor_is_for_all_the_members(write):
     with pytest.raises(allocator.ProblemError, match="CCF group 'g': level: must be 3"):
         allocator.load(write(*two_of_three(0.03, level=2)))
