@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import zipfile
 from decimal import Decimal
 
@@ -13,6 +14,7 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Font
 
+import allocator
 from problems.errors import ProblemError
 from problems.readers.sheets import (
     Formatted,
@@ -26,6 +28,7 @@ from problems.readers.sheets import (
     sheets_of_text,
     sheets_of_workbook,
 )
+from problems.readers.sheets.runs import TWO_FIGURES
 
 SHEET = "xl/worksheets/sheet1.xml"
 TABLE = [["Part", "FIT", "Mass"], ["Main pump", "1,500", "2.4"], ["Valve", "", "12"]]
@@ -139,7 +142,7 @@ def test_indents_errors_and_quotes_in_csv():
     assert sheet.rows[1:] == [
         Row(3, ['a, "b" ,c', Unreadable("the error #DIV/0!")], {0: 2}),
         Row(4, ["d", "2"], {0: 2, 1: 1}),
-        Row(5, ['e\n, "f"', "#3"]),
+        Row(5, ['e , "f"', "#3"]),
     ]
 
 
@@ -200,7 +203,7 @@ def test_html_marks():
         Row(3, ["B", "10^-6"], struck=frozenset({0, 1})),
         Row(4, ["C"], hidden=True),
     ]
-    assert second == Sheet("table 2", [Row(1, ["1 2"])])
+    assert second == Sheet("table 2", [Row(1, ["2"], amended=frozenset({0}))])
     assert third == Sheet("table 3", [], hidden=True)
 
 
@@ -223,6 +226,14 @@ SHOWN = [
     (2500, "#,##0,", Formatted(2500, "", 1000)),
     (2500, '0.0,," Mh"', Formatted(2500, "Mh", 10**6)),
     (500, '[>=1000]0.0," kg";0" g"', Formatted(500, "g")),
+    (1500, '[>=1000]0.0," kg";0" g"', Formatted(1500, "kg", 1000)),
+    (450_000, '[>=1E6]0.0,,"M";[>=1000]0,"k";0', Formatted(450_000, "k", 1000)),
+    (2, '[<.5]0.0" /h";0" FIT"', Formatted(2, "FIT")),
+    (5, '[<1]0.0" g"', 5),
+    (5, '[>10]0" a";0" b";0" c"', Formatted(5, "c")),
+    (0.5, '[<1]"under 1 g";0" g"', Formatted(0.5, "g")),
+    (0, '0" kg";-0" kg";"none";@', Formatted(0, "kg")),
+    (0.02, '0.0%" /yr"', Formatted(2, "% /yr")),
     (1.5, "[h]:mm", Formatted(36, "h")),
     (datetime.date(2024, 3, 1), "d-mmm-yy", "2024-03-01"),
     (0.5, "h:mm AM/PM", "12:00:00"),
@@ -356,8 +367,299 @@ def test_a_saved_zero_or_empty_text_is_not_a_placeholder():
         content, (b"1-1</f>" + empty, b"1-1</f><v>0</v>"), (b'r="B1"', b'r="B1" t="str"')
     )
     calculated = edited(placeholder, (b'fullCalcOnLoad="1"', b""))
-    assert cells(sheets_of_workbook(calculated)[0]) == [[0, "", "a\nb_x0041_"]]
+    assert cells(sheets_of_workbook(calculated)[0]) == [[0, "", "a b_x0041_"]]
     assert sheets_of_workbook(placeholder)[0].rows[0].cells[0] == grid.NEVER_CALCULATED
+
+
+MANUAL = b'<calcPr calcId="124519" calcMode="manual" calcOnSave="0"/>'
+EXCEL = b'<fileVersion appName="xl"/>'
+
+
+@pytest.mark.parametrize(
+    ("settings", "has_chain", "cell"),
+    [
+        (EXCEL + MANUAL, False, grid.NEVER_CALCULATED),
+        (b'<calcPr calcMode="manual"/>', False, grid.NEVER_CALCULATED),
+        (EXCEL + MANUAL, True, 0),
+        (EXCEL + MANUAL.replace(b"124519", b"191029"), False, 0),
+        (b"<calcPr/>", False, 0),
+    ],
+)
+def test_a_zero_saved_with_manual_calculation(settings, has_chain, cell):
+    content = edited(saved(xlsx([7, 0])), (b"<v>7</v>", b"<f>1+2</f><v>0</v>"))
+    book = zipfile.ZipFile(io.BytesIO(content)).read("xl/workbook.xml")
+    content = edited(content, (re.search(b"<calcPr[^>]*>", book)[0], settings))
+    if has_chain:
+        content = edited(content, (b"relationships/theme", b"relationships/calcChain"))
+    assert cells(sheets_of_workbook(content)[0]) == [[cell, 0]]
+
+
+def test_a_zero_that_a_script_saved_in_ods():
+    formula = 'table:formula="of:=1+2" office:value-type="float" office:value="0"'
+    rows = ods_row(None, cell=formula) + ods_row("0", cell=formula)
+    (sheet,) = sheets_of_workbook(ods(f"<table:table>{rows}</table:table>"))
+    assert cells(sheet) == [[grid.NEVER_CALCULATED], [0]]
+
+
+def test_the_section_of_an_ods_format_is_chosen_by_its_condition():
+    styles = (
+        '<number:number-style style:name="big"><number:number number:display-factor="1000"/>'
+        "<number:text> kg</number:text></number:number-style>"
+        '<number:number-style style:name="n"><number:number/><number:text> g</number:text>'
+        '<style:map style:condition="value()&gt;=1000" style:apply-style-name="big"/>'
+        '</number:number-style><style:style style:name="c" style:data-style-name="n"/>'
+    )
+    rows = (ods_row("", cell=f'table:style-name="c" office:value="{n}"') for n in (500, 1500))
+    (sheet,) = sheets_of_workbook(ods(f"<table:table>{''.join(rows)}</table:table>", styles))
+    assert cells(sheet) == [[Formatted(500, "g")], [Formatted(1500, "kg", 1000)]]
+
+
+def in_xlsx(runs):
+    fonts = {"s": InlineFont(strike=True), "sup": InlineFont(vertAlign="superscript")}
+    fonts["sub"] = InlineFont(vertAlign="subscript")
+    rich = CellRichText(*(TextBlock(fonts[tag], text) if tag else text for tag, text in runs))
+    return sheets_of_workbook(saved(xlsx([rich])))
+
+
+def in_xls(runs):
+    fonts = {"": "", "s": "struck_out on", "sup": "escapement superscript"}
+    fonts["sub"] = "escapement subscript"
+    book = xlwt.Workbook()
+    book.add_sheet("a").write_rich_text(0, 0, [(t, xlwt.easyfont(fonts[tag])) for tag, t in runs])
+    return sheets_of_workbook(saved(book))
+
+
+def in_ods(runs):
+    fonts = {"s": 'line-through-type="single"', "sup": 'position="33% 58%"'}
+    fonts["sub"] = 'position="sub 58%"'
+    styles = "".join(
+        f'<style:style style:name="{tag}"><style:text-properties style:text-{font}/></style:style>'
+        for tag, font in fonts.items()
+    )
+    text = "".join(f'<text:span text:style-name="{tag}">{text}</text:span>' for tag, text in runs)
+    row = ods_row(text.replace("\n", "<text:line-break/>"))
+    return sheets_of_workbook(ods(f"<table:table>{row}</table:table>", styles))
+
+
+def tagged(runs):
+    return "".join(f"<{tag}>{t}</{tag}>" if tag else t for tag, t in runs).replace("\n", "<br>")
+
+
+def in_html(runs):
+    return sheets_of_text(f"<table><tr><td>{tagged(runs)}</table>", score)
+
+
+def in_markdown(runs):
+    return sheets_of_text(f"|Part|FIT|\n|-|-|\n|{re.sub('</?s>', '~~', tagged(runs))}|1|", score)
+
+
+RICH = [
+    ([("s", "2"), ("", "3")], "3"),
+    ([("", "1200 "), ("s", "1500")], "1200"),
+    ([("s", "1500"), ("", " → 1200 FIT")], "1200 FIT"),
+    ([("s", "1500"), ("", "\n1200")], "1200"),
+    ([("", "1"), ("s", "0\n2"), ("", "500")], TWO_FIGURES),
+    ([("", "1\n500")], TWO_FIGURES),
+    ([("", "1.5 kg\n2 kg")], TWO_FIGURES),
+    ([("", "1500\nFIT")], "1500 FIT"),
+    ([("", "2e-6\n1/h")], "2e-6 1/h"),
+    ([("", "Rate\n10^-6/h")], "Rate 10^-6/h"),
+    ([("", "12 V\n5 A")], "12 V 5 A"),
+    ([("", "1\n500 per million hours")], "1\n500 per million hours"),
+    ([("", "1.2×10"), ("sup", "-6")], "1.2×10^-6"),
+    ([("", "per 10"), ("sup", "6"), ("", " h")], "per 10^6 h"),
+    ([("", "5 cm"), ("sup", "2")], "5 cm^2"),
+    ([("", "0.99"), ("sup", "2")], "0.99^2"),
+    ([("", "1500"), ("sup", "2")], "1500"),
+    ([("", "Mass"), ("sup", "a,b")], "Mass"),
+    ([("sup", "1")], "^1"),
+    ([("", "λ"), ("sub", "p")], "λp"),
+    ([("", "0.9"), ("sub", "5")], "0.9_(5)"),
+]
+
+
+@pytest.mark.parametrize("written", [in_xlsx, in_xls, in_ods, in_html, in_markdown])
+def test_text_in_parts_reads_alike_in_every_format(written):
+    for runs, cell in RICH:
+        row = written(runs)[0].rows[-1]
+        amended = {0} if "s" in dict(runs) else set()
+        assert (row.cells[0], row.amended, row.struck, row.indents) == (cell, amended, set(), {})
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        lambda: text_sheet('Part,FIT\n"1\n500",2'),
+        lambda: text_sheet("<table><tr><td><div>1</div>500</table>"),
+        lambda: text_sheet("<table><tr><td><pre>1\n500</pre></table>"),
+        lambda: sheet_of_python([["1\r\n500"]]),
+        lambda: sheets_of_workbook(
+            ods(f"<table:table>{ods_row('1</text:p><text:p>500')}</table:table>")
+        )[0],
+    ],
+)
+def test_other_ways_to_put_two_figures_in_a_cell(sheet):
+    assert sheet().rows[-1].cells[0] == TWO_FIGURES
+
+
+TEX = {
+    "$3200$": "3200",
+    "$$ 3200 $$": "3200",
+    r"$20\text{ min}$": "20 min",
+    r"$20\,\mathrm{kg}$": "20 kg",
+    r"$1.2\times10^{-6}$": "1.2×10^-6",
+    r"1.2$\times$10$^{-6}$ $\mathrm{h}^{-1}$": "1.2×10^-6 h^-1",
+    r"$\lambda_p$ ($10^{-6}$/h)": "λp (10^-6/h)",
+    r"\(\lambda_{\text{DU}}\)": "λDU",
+    r"\(20\) min": "20 min",
+    r"$1{,}500^\dagger$": "1,500",
+    r"$\frac{1}{500}$": "1/500",
+    r"$\sqrt{4}$": r"\sqrt{4}",
+    r"10\,000": "10 000",
+    r"99.9\%": "99.9%",
+    r"$\$120$": "$120",
+    **{money: money for money in ("$120", "$5 - $7", "$5-$7", "5$-7$", "Cost ($) or ($)", "$$$")},
+}
+
+
+@pytest.mark.parametrize("written", [in_html, in_markdown])
+def test_tex(written):
+    assert {tex: written([("", tex)])[0].rows[-1].cells[0] for tex in TEX} == TEX
+
+
+def test_footnotes_and_escapes_in_markdown():
+    sheet = text_sheet("|Part|FIT|Mass \\(kg\\)|\n|-|-|-|\n|a[^old]|15[^1]|2<sup>[3]</sup>|")
+    assert cells(sheet) == [["Part", "FIT", "Mass (kg)"], ["a", "15", "2"]]
+
+
+GOOGLE = """data-sheets-value='{"1":3,"3":2500}' data-sheets-numberformat='{"1":2,"2":"0,"}'"""
+
+
+@pytest.mark.parametrize(
+    ("attributes", "shown", "cell"),
+    [
+        ('sdval="0.0008" sdnum="1033;0;0.00"', "0.00", 0.0008),
+        ('sdval="1500" sdnum=\'1031;0;0,000." kg"\'', "1,500 kg", Formatted(1500, "kg", 1000)),
+        ('sdval="2.5" sdnum="1031;0;Standard"', "2,5", 2.5),
+        ('sdval="0" sdnum="1033;0;0;-0;-"', "-", 0),
+        ('sdval="0" sdnum="1033;"', "#DIV/0!", Unreadable("the error #DIV/0!")),
+        ('sdval="45352" sdnum="1033;0;D-MMM-YY"', "1-Mar-24", "1-Mar-24"),
+        ('x:num="0.98512"', "98.5%", Formatted(Decimal("98.512"), "%")),
+        ('x:num="1234.56"', "$1,235", Formatted(Decimal("1234.56"), "$")),
+        ('x:num="20" class=mega', "0.0 Mh", Formatted(20, "Mh", 10**6)),
+        ('x:num="0.5"', "0.3", "0.3"),
+        ("x:num", "7", "7"),
+        (GOOGLE, "3", Formatted(2500, "", 1000)),
+        ('data-sheets-value="[null,3,null,0.123]"', "0.1", 0.123),
+        ('data-sheets-value="[null,2,&quot;7&quot;]"', "7", "7"),
+    ],
+)
+def test_the_full_value_behind_the_text_of_a_web_page(attributes, shown, cell):
+    style = r'<style>.mega {mso-number-format:"0\.0\,\,\0022 Mh\0022";}</style>'
+    page = f"<html>{style}<table><tr><td {attributes}>{shown}</table>"
+    assert cells(text_sheet(page)) == [[cell]]
+
+
+def numbers(sheet):
+    return [row.number for row in sheet.rows]
+
+
+def test_each_table_of_a_page_is_a_sheet():
+    parts, tasks = "|Part|FIT|\n|-|-|\n|a|1|\n", "|Task|By|\n|-|-|\n|oil|Al|\n"
+    page = f"Intro\n{tasks}\n## **Pumps**\n{parts}## Fans\n{parts}Total: 2\n\nCare\n---\n{tasks}"
+    first, second, third, fourth = sheets_of_text(f"{page}Either\n{parts}End", score)
+    assert (first.name, numbers(first)) == ("table 1", [1, 2, 4])
+    assert (second.name, numbers(second)) == ("Pumps", [6, 7, 9, 10, 11, 13, 14])
+    assert (third.name, numbers(third)) == ("Care", [16, 18, 20, 21])
+    assert (fourth.name, numbers(fourth)) == ("Care (table 4)", [21, 22, 24, 25])
+    assert second.prose == ["Intro", "Care", "Either", "End"]
+
+
+@pytest.mark.parametrize(
+    ("page", "rows"),
+    [
+        ("|Part|FIT|\n|-|-|\n|a|1|\n\n|Task|By|\n|-|-|\n|oil|Al|", [[1, 3], [5, 7]]),
+        ("|Part|FIT|\n|-|-|\n|a|1|\n\n|b|2|\n|-|-|\n|c|3|\n\n|d|TBD|", [[1, 3, 5, 7, 9]]),
+        ("+--+\n|Part|FIT|\n+--+\n|a|TBD|\n+--+\n\n+--+\n|Task|By|\n+--+", [[2, 4], [8]]),
+        ("Part  FIT\na     1\n\nTask  By\n----  --\noil   Al", [[1, 2], [4, 6]]),
+        ("Part  FIT\na     1\n\nThe task  By  When\noil       Al  May", [[1, 2], [4, 5]]),
+        ("Part  FIT  Mass\na     1    2\n\nb     TBD  TBD\nc     3    4", [[1, 2, 4, 5]]),
+    ],
+)
+def test_where_the_next_table_starts(page, rows):
+    assert list(map(numbers, sheets_of_text(page, score))) == rows
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "# Format: Part,FIT,Mass\n{}a,1,2",
+        "#Part;FIT;Mass\n{}a;1;2",
+        "// Columns: Part, FIT, Mass\n{}a, 1, 2",
+        "% Part\tFIT\tMass\n{}a\t1\t2",
+        "# Part FIT Mass\n{}a 1 2",
+        "# Part  FIT  Mass\n{}a       1    2",
+    ],
+)
+def test_titles_in_a_comment(table):
+    above, below = '# Plant data, "rev, C', "# FIT is per unit, in the lab, at 25 °C"
+    sheet = text_sheet(f"{above}\n" + table.format(f"{below}\n#\n"))
+    assert cells(sheet) == [[above], ["Part", "FIT", "Mass"], [below], ["a", "1", "2"]]
+    assert numbers(sheet) == [1, 2, 3, 5]
+
+
+def test_units_and_modules_under_titles_in_a_comment_keep_their_cells():
+    sheet = text_sheet("#Part,Mass\n# Units: -,g\n#old pump,3\npump,2")
+    assert cells(sheet) == [["Part", "Mass"], ["-", "g"], ["#old pump", "3"], ["pump", "2"]]
+
+
+@pytest.mark.parametrize(
+    "text", ["# Was: Part,FIT\nItem,Rate\na,1", "#,Part,FIT\n1,a,2", "# of units,Part,FIT\n1,a,2"]
+)
+def test_a_real_header_is_left_as_it_is(text):
+    assert cells(text_sheet(text)) == [line.split(",") for line in text.split("\n")]
+
+
+def book_in_xlsx(sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book)
+
+
+def book_in_xls(sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for place, value in enumerate(row):
+                sheet.write(number, place, value)
+    return saved(book)
+
+
+def book_in_ods(sheets):
+    with pd.ExcelWriter(file := io.BytesIO(), engine="odf") as writer:
+        for name, rows in sheets.items():
+            pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("written", [book_in_xlsx, book_in_xls, book_in_ods])
+def test_a_sheet_over_the_limits_is_refused_only_if_chosen(written, tmp_path, monkeypatch):
+    monkeypatch.setattr(grid, "MOST_ROWS", 500)
+    parts = [["Part", "FIT"], *([f"part {n}", n + 1] for n in range(150))]
+    path = tmp_path / "book"
+    path.write_bytes(written({"Log": [[f"event {n}"] for n in range(600)], "Parts": parts}))
+    for sheet in (None, "Parts"):
+        modules = allocator.load(path, sheet=sheet, mission=1).modules
+        assert [module.name for module in modules] == [name for name, _ in parts[1:]]
+    with pytest.raises(ProblemError, match="sheet 'Log': row 501: over the limit"):
+        allocator.load(path, sheet="Log", mission=1)
+    monkeypatch.setattr(grid, "MOST_CELLS", 250)
+    with pytest.raises(ProblemError, match="its sheets together are over the limit"):
+        allocator.load(path, mission=1)
 
 
 REFUSED = [

@@ -11,8 +11,8 @@ from problems.errors import ProblemError
 from problems.readers.sheets.grid import HEADER_WITHIN, Grid, leading_spaces
 from problems.readers.sheets.sheet import Row, Sheet
 
-# A row with none of these holds no guard, error or invisible mark, and needs only trimming.
-_SPECIAL = re.compile("[='#:\u200b\ufeff]")
+# A row with none of these needs only trimming: it has no guard, error, break or unseen mark.
+_SPECIAL = re.compile("[='#:\n\u200b\ufeff]")
 
 
 def declared_delimiter(text: str) -> str | None:

@@ -1,6 +1,6 @@
 """What every format is read into: sheets of rows of cells, with the marks that people give them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -31,6 +31,7 @@ class Row(NamedTuple):
     struck: frozenset[int] = frozenset()  # the places of cells that are struck through
     hidden: bool = False  # by hand or by a filter; not by collapsing its group
     merged: frozenset[int] = frozenset()  # the places of cells that go on from the row above
+    amended: frozenset[int] = frozenset()  # the places of cells whose struck part was dropped
 
     def at(self, place: int) -> Cell:
         try:
@@ -49,8 +50,18 @@ class Row(NamedTuple):
 
 class Sheet(NamedTuple):
     name: str | None
-    rows: list[Row]  # that are not empty
+    rows: list[Row]  # that are not empty; a long sheet beside others has none until `whole`
     delimiter: str | None = None  # if it is from delimited text
     hidden_columns: frozenset[int] = frozenset()
     hidden: bool = False  # such a sheet's rows are not read
     prose: Sequence[str] = ()  # text that is in no row, such as a web page's headings
+    top: Sequence[Row] = ()  # the first rows of such a long sheet, without their merges
+    read: Callable[[], "Sheet"] | None = None  # reads all of it
+
+    def preview(self) -> "Sheet":
+        """With enough of its rows to find a header in."""
+        return self._replace(rows=list(self.top)) if self.read else self
+
+    def whole(self) -> "Sheet":
+        """With all of its rows. Raises a ProblemError if they are over the limits."""
+        return self.read() if self.read else self

@@ -1,15 +1,16 @@
-"""Which format a table is in, told by its content; and tables that are already in Python."""
+"""Which format a table is in, told by its content."""
 
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from problems.errors import ProblemError
-from problems.readers.sheets import delimited, drawn, grid
-from problems.readers.sheets.grid import Grid, Score
+from problems.readers.sheets import aligned, barred, comments, delimited, grid
+from problems.readers.sheets.grid import Score
 from problems.readers.sheets.sheet import Sheet
+from problems.readers.sheets.skimming import NamedReader, skimmed
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # holds an xls, another old Office file, or an encrypted xlsx
@@ -31,43 +32,50 @@ def is_workbook(content: bytes) -> bool:
 
 def sheets_of_workbook(content: bytes) -> list[Sheet]:
     """From xlsx, xlsm, ods or xls."""
+    with _as_damaged():
+        readers = _zipped(content) if content.startswith(_ZIP) else _compound(content)
+    return skimmed([(name, read and _as_damaged()(read)) for name, read in readers])
+
+
+@contextmanager
+def _as_damaged() -> Iterator[None]:
     try:
-        return _zipped(content) if content.startswith(_ZIP) else _compound(content)
+        yield
     except (ProblemError, ImportError):
         raise
     except Exception:  # damaged files fail in every way that the parsers can
         raise ProblemError(_DAMAGED) from None
 
 
-def _zipped(content: bytes) -> list[Sheet]:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts, names = archive.infolist(), archive.namelist()
-        if sum(part.file_size for part in parts) > grid.MOST_UNPACKED:
-            raise ProblemError(f"it unpacks to over the limit of {grid.MOST_UNPACKED // 2**20} MB")
-        manifest = "META-INF/manifest.xml"
-        if manifest in names and b"encryption-data" in archive.read(manifest):
-            raise ProblemError(_PROTECTED)
-        if "content.xml" in names:
-            if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
-                raise ProblemError(_OTHER_KIND)
-            from problems.readers.sheets.ods import ods_sheets
+def _zipped(content: bytes) -> list[NamedReader]:
+    archive = zipfile.ZipFile(io.BytesIO(content))  # stays open for the sheet that is chosen
+    parts, names = archive.infolist(), archive.namelist()
+    if sum(part.file_size for part in parts) > grid.MOST_UNPACKED:
+        raise ProblemError(f"it unpacks to over the limit of {grid.MOST_UNPACKED // 2**20} MB")
+    manifest = "META-INF/manifest.xml"
+    if manifest in names and b"encryption-data" in archive.read(manifest):
+        raise ProblemError(_PROTECTED)
+    if "content.xml" in names:
+        if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
+            raise ProblemError(_OTHER_KIND)
+        from problems.readers.sheets.ods import ods_readers
 
-            return ods_sheets(archive)
-        for name in names:
-            if re.fullmatch(r"(?:\w+/)?workbook\d*\.xml", name):
-                from problems.readers.sheets.xlsx import xlsx_sheets
+        return ods_readers(archive)
+    for name in names:
+        if re.fullmatch(r"(?:\w+/)?workbook\d*\.xml", name):
+            from problems.readers.sheets.xlsx import xlsx_readers
 
-                return xlsx_sheets(archive, name)
+            return xlsx_readers(archive, name)
     raise ProblemError(_OTHER_KIND)
 
 
-def _compound(content: bytes) -> list[Sheet]:
+def _compound(content: bytes) -> list[NamedReader]:
     from xlrd import XLRDError
 
-    from problems.readers.sheets.xls import xls_sheets
+    from problems.readers.sheets.xls import xls_readers
 
     try:
-        return xls_sheets(content)
+        return xls_readers(content)
     except XLRDError as error:
         if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in content:
             raise ProblemError(_PROTECTED) from None
@@ -82,7 +90,7 @@ def looks_like_table(text: str) -> bool:
         re.search("[,;\t|│┃║]", text)
         or _HTML_TABLE.search(text)
         or _OTHER_MARKUP.match(text)
-        or drawn.looks_aligned(text)
+        or aligned.looks_aligned(text)
     )
 
 
@@ -96,18 +104,24 @@ def sheets_of_text(text: str, score: Score) -> list[Sheet]:
         raise ProblemError(f"a row is over the limit of {grid.LONGEST_LINE:,} characters")
     if declared := delimited.declared_delimiter(text):
         return [delimited.delimited_sheet(text, declared)]
+    if bare := comments.with_titles_uncommented(text, score):
+        first, *others = _best_form(bare.text, score)
+        return [bare.restored(first.whole()), *others]
+    return _best_form(text, score)
 
+
+def _best_form(text: str, score: Score) -> list[Sheet]:
     fits = {each: _fit(delimited.first_rows(text, each), score) for each in ",;\t|"}
     delimiter = max(fits, key=fits.__getitem__)
     best = fits[delimiter]
-    if drawn.has_bars(text) and _fit(drawn.first_barred_rows(text), score)[0] >= best[0]:
-        return [drawn.barred_sheet(text)]
+    if barred.has_bars(text) and _fit(barred.first_rows(text), score)[0] >= best[0]:
+        return barred.barred_sheets(text)
     if not best[0] and _HTML_TABLE.search(text):
         return _html(text)
     for words in (False, True):
-        rows = drawn.first_aligned_rows(text, words)
-        if _fit(rows, score) > best and (sheet := drawn.aligned_sheet(text, score, words)):
-            return [sheet]
+        rows = aligned.first_rows(text, words)
+        if _fit(rows, score) > best and (sheets := aligned.aligned_sheets(text, score, words)):
+            return sheets
     return [delimited.delimited_sheet(text, delimiter)]
 
 
@@ -125,33 +139,3 @@ def _html(text: str) -> list[Sheet]:
     from problems.readers.sheets.html import html_sheets
 
     return html_sheets(text)
-
-
-def sheet_of_python(table: Any) -> Sheet:
-    """From a pandas or polars DataFrame, from mappings, or from lists with the header first."""
-    rows: list[Any]
-    if hasattr(table, "itertuples"):
-        header, columns = list(table.columns), [column for _, column in table.items()]
-        for level, name in enumerate(table.index.names):
-            labels = table.index.get_level_values(level)
-            if name not in header and (name is not None or labels.dtype.kind not in "iu"):
-                header, columns = [*header, name or "item"], [*columns, labels]
-        missing = [column.isna() for column in columns]
-        cells = (
-            [None if gone else value for value, gone in zip(column.to_numpy(), absent, strict=True)]
-            for column, absent in zip(columns, missing, strict=True)
-        )
-        rows = [header, *zip(*cells, strict=True)]
-    elif hasattr(table, "iter_rows"):
-        rows = [table.columns, *table.iter_rows()]
-    else:
-        rows = list(table) if isinstance(table, Iterable) else [None]
-        if rows and all(isinstance(row, Mapping) for row in rows):
-            header = list({key: None for row in rows for key in row})
-            rows = [header, *([row.get(key) for key in header] for row in rows)]
-    if not all(isinstance(row, Iterable) and not isinstance(row, str | Mapping) for row in rows):
-        raise ProblemError("expected a path, a mapping, a DataFrame, or rows")
-    gathered = Grid()
-    for number, values in enumerate(rows, start=1):
-        gathered.add(number, values)
-    return Sheet(None, gathered.finish())

@@ -70,7 +70,7 @@ def chosen_sheet(sheets: Sequence[Sheet], request: Request, account: Account) ->
     elif not visible:
         raise ProblemError("the workbook has no visible sheet")
     else:
-        ranks = [_oriented(sheet, request.columns)[0] for sheet in visible]
+        ranks = [_oriented(sheet.preview(), request.columns)[0] for sheet in visible]
         tables = [s for s, rank in zip(visible, ranks, strict=True) if rank >= Rank(True, 2)]
         if len(tables) > 1:
             names = ", ".join(repr(sheet.name) for sheet in tables)
@@ -80,7 +80,7 @@ def chosen_sheet(sheets: Sequence[Sheet], request: Request, account: Account) ->
         chosen = visible[ranks.index(max(ranks))]
     if others := [f"{s.name!r}{' (hidden)' * s.hidden}" for s in sheets if s is not chosen]:
         account.notes.add(f"The table is on sheet {chosen.name!r}; passed over: {listed(others)}.")
-    return chosen
+    return chosen.whole()
 
 
 def layout_of(sheet: Sheet, request: Request, account: Account) -> Layout:
