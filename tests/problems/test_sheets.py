@@ -581,6 +581,7 @@ def test_each_table_of_a_page_is_a_sheet():
         ("|Part|FIT|\n|-|-|\n|a|1|\n\n|Task|By|\n|-|-|\n|oil|Al|", [[1, 3], [5, 7]]),
         ("|Part|FIT|\n|-|-|\n|a|1|\n\n|b|2|\n|-|-|\n|c|3|\n\n|d|TBD|", [[1, 3, 5, 7, 9]]),
         ("+--+\n|Part|FIT|\n+--+\n|a|TBD|\n+--+\n\n+--+\n|Task|By|\n+--+", [[2, 4], [8]]),
+        ("|Part|FIT|\n|-|-|\n|a|1|\n\n|Fans||\n|-|-|\n|b|2|", [[1, 3, 5, 7]]),
         ("Part  FIT\na     1\n\nTask  By\n----  --\noil   Al", [[1, 2], [4, 6]]),
         ("Part  FIT\na     1\n\nThe task  By  When\noil       Al  May", [[1, 2], [4, 5]]),
         ("Part  FIT  Mass\na     1    2\n\nb     TBD  TBD\nc     3    4", [[1, 2, 4, 5]]),
@@ -602,7 +603,7 @@ def test_where_the_next_table_starts(page, rows):
     ],
 )
 def test_titles_in_a_comment(table):
-    above, below = '# Plant data, "rev, C', "# FIT is per unit, in the lab, at 25 °C"
+    above, below = '# Plant data, "rev, C', "# FIT is per unit, 2024, at 25 °C"
     sheet = text_sheet(f"{above}\n" + table.format(f"{below}\n#\n"))
     assert cells(sheet) == [[above], ["Part", "FIT", "Mass"], [below], ["a", "1", "2"]]
     assert numbers(sheet) == [1, 2, 3, 5]

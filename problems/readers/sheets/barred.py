@@ -40,14 +40,19 @@ def _texts(line: PageLine) -> list[str]:
 
 
 def _headers(lines: list[PageLine]) -> dict[int, list[str]]:
-    """Rows over a rule that follow no row at once. One with figures may go on with the list."""
+    """Rows over a rule that follow no row at once."""
     headers, width = {}, 0
     for place, line in enumerate(lines):
         if line.rule and _is_row(line) and (line.is_apart or not _is_row(lines[place - 1])):
             titles = _texts(line)
-            if len(titles) != width or not any(map(is_figure, titles)):
+            if len(titles) != width or _could_be_titles(titles):
                 headers[place], width = titles, len(titles)
     return headers
+
+
+def _could_be_titles(cells: list[str]) -> bool:
+    """Markdown needs a header, so a list may go on under a module, a heading or an empty row."""
+    return sum(map(bool, cells)) > 1 and not any(map(is_figure, cells))
 
 
 def _sheet(commented: set[int], lines: list[PageLine], grid: Grid) -> Sheet:

@@ -41,7 +41,7 @@ def with_titles_uncommented(text: str, score: Score) -> Uncommented | None:
     for split in _splits():
         rows = list(map(split, data))
         if (place := _place_of_titles(head, rows, split, score)) is not None:
-            return _uncommented(head, place, split, lines[len(head) :])
+            return _uncommented(head, place, split, rows[0], lines[len(head) :])
     return None
 
 
@@ -93,15 +93,17 @@ def _starts_with_a_number_sign(line: str, split: Split, row: list[str], score: S
     return is_figure(row[0]) and is_as_good and not is_labelled
 
 
-def _uncommented(head: list[str], header: int, split: Split, rest: list[str]) -> Uncommented:
+def _uncommented(
+    head: list[str], header: int, split: Split, row: list[str], rest: list[str]
+) -> Uncommented:
+    """`row` is the first of the data, and `rest` the lines from there on."""
     width = len(split(_bare(head[header])))
     kept, comments = [], []
     for place, line in enumerate(head):
         fields = split(_bare(line))
-        is_a_row = len(fields) == width
-        if is_a_row and place > header and any(map(is_figure, fields[1:])):  # a module left out
+        if place > header and _is_like(row, fields):  # a module that is commented out
             kept.append(line)
-        elif place == header or (is_a_row and _are_units(fields)):
+        elif place == header or (len(fields) == width and _are_units(fields)):
             kept.append(_bare(line).rjust(len(line)))  # each stays above its column
         else:
             kept.append("")
@@ -109,6 +111,12 @@ def _uncommented(head: list[str], header: int, split: Split, rest: list[str]) ->
                 comments.append(Row(place + 1, [line.strip()]))
     label = _MARK.sub("", head[header], count=1).removesuffix(_bare(head[header])).strip()
     return Uncommented("\n".join(kept + rest), comments, label)
+
+
+def _is_like(row: list[str], fields: list[str]) -> bool:
+    """Whether it has figures in most of the places where the row has them."""
+    both = [is_figure(field) for cell, field in zip(row, fields, strict=False) if is_figure(cell)]
+    return len(fields) == len(row) and 2 * sum(both) > len(both)
 
 
 def _are_units(fields: list[str]) -> bool:

@@ -23,7 +23,7 @@ _NOTE_MARK = re.compile(r"\(?(?:1?\d|[a-f])(?:, ?(?:1?\d|[a-f]))*\)?|[*†‡§]
 _TAKES_A_POWER = re.compile(
     r"(?:(?<![\d.,])(?:10|2|0[.,]\d+)|(?<![^\W\d])(?:[cdkmµμ]m|in|ft|[^\W\dghW])) ?$"
 )
-_RAISED_BY_CUSTOM = re.compile("st|nd|rd|th|o|TM|[®™°]")
+_RAISED_BY_CUSTOM = re.compile("st|nd|rd|th|o|TM|[®™°*†‡]")
 
 
 class Run(NamedTuple):

@@ -10,6 +10,7 @@ from html.entities import name2codepoint
 from problems.readers.sheets.runs import LOWERED, RAISED, Run
 
 _FORMULA = re.compile(r"(?<!\\)(\$\$?)((?:\\.|[^$\\]){1,500}+)\1|\\\((.{1,500}?)\\\)")
+_NEAR = 80  # characters on either side of a formula that are looked at
 _ONLY_IN_TEX = re.compile(r"\\[a-zA-Z,%]|[\^_{]")
 _FONT = re.compile(
     r"\\(?:(?:text|math)(?:rm|bf|it|sf|tt|normal)?|mbox|operatorname|boldsymbol|bm|rm|bf|it"
@@ -43,7 +44,8 @@ def without_tex(run: Run) -> Iterator[Run]:
 def _is_formula(found: re.Match[str]) -> bool:
     """Not money, as in $5 - $7, nor the escaped brackets of a title."""
     inside = found[2] or found[3]
-    before, after = found.string[: found.start()], found.string[found.end() :]
+    start, end = found.span()
+    before, after = found.string[max(0, start - _NEAR) : start], found.string[end : end + _NEAR]
     if _ONLY_IN_TEX.search(inside) or not (before + after).strip():
         return True
     if not found[1]:
