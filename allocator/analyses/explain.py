@@ -203,10 +203,8 @@ def _rate_factors(study: Study, design: Candidates, losses: Floats) -> list[floa
 
 
 def _effect(study: Study, result: Result, resource: str) -> BudgetEffect:
-    catalog, limit, raises = study.catalog, study.question.budgets[resource], []
-    base = limit or float(catalog.uses[catalog.resources.index(resource)].max())
-    for share in RAISES if resource != study.question.minimize else ():
-        raised = as_typed(limit + share * base)
+    limit, raises = study.question.budgets[resource], []
+    for raised in _raised(study, resource) if resource != study.question.minimize else ():
         if (found := _with(study, Budget(resource, raised))) is None:
             break
         figures = found.model_dump(include=set(Raise.model_fields))
@@ -215,6 +213,17 @@ def _effect(study: Study, result: Result, resource: str) -> BudgetEffect:
     return BudgetEffect(
         resource=resource, limit=limit, used=result.used[resource], binds=binds, raises=raises
     )
+
+
+def _raised(study: Study, resource: str) -> list[float]:
+    """The budget after each of RAISES. A count rises by whole units, as less would buy nothing."""
+    catalog, limit = study.catalog, study.question.budgets[resource]
+    if resource in study.problem.expanded.counted:
+        steps = (max(least, math.ceil(share * limit)) for least, share in enumerate(RAISES, 1))
+        return [limit + step for step in steps]
+    of_a_unit = (catalog.uses + catalog.per_active)[catalog.resources.index(resource)]
+    base = limit or float(of_a_unit.max())
+    return [as_typed(limit + share * base) for share in RAISES]
 
 
 def _with(study: Study, *budgets: Budget) -> Result | None:

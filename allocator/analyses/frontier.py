@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
-from allocator.inputs.load import ProblemSource
+from allocator.inputs.load import ProblemSource, as_problem
 from allocator.results.answer import Answer, FlatRecord, Frozen
 from allocator.results.design import module_results
 from allocator.results.measured import Measured, measured
@@ -16,10 +16,12 @@ from problems.candidates.catalog import Candidates
 from problems.candidates.compiler import whole_program
 from problems.candidates.spans import refuse_unbounded
 from problems.dominance import TooManyError
-from problems.errors import ProblemError, shown, suggestion
+from problems.errors import ProblemError, shown
 from problems.question import Budget
 from problems.recheck import as_typed
+from problems.schema.expanded import countable, unused_resource
 from problems.schema.problem import Problem
+from problems.schema.warnings import doubts
 from problems.tolerances import TOLERANCE
 from solvers.deadline import StopReason
 
@@ -79,7 +81,8 @@ def frontier(
 
     Args:
         problem: A `Problem`, the path of a problem file, or its fields as a dict.
-        resources: One or two. By default, the minimised one, or else those that have budgets.
+        resources: One or two, which may be `units` or `spares`. By default, the minimised one, or
+            else those that have budgets.
         tolerance: 0 for the exact frontier. Otherwise it is thinned: for any design, a listed one
             uses no more of the first resource, and has at most 1 + tolerance times its
             unreliability and its second resource.
@@ -91,13 +94,14 @@ def frontier(
     Raises:
         ProblemError: The input is wrong, or the exact frontier is too large or is not done in time.
     """
-    study = Study.of(problem, time_limit)
+    problem = as_problem(problem)
     if not (
         isinstance(tolerance, int | float)
         and (tolerance == 0 or LEAST_TOLERANCE <= tolerance <= 100)
     ):
         raise ProblemError(f"tolerance: must be 0, or from 1e-5 to 100, not {shown(tolerance)}")
-    return frontier_of(study, _resources(study.problem, resources), tolerance)
+    names = _resources(problem, resources)
+    return frontier_of(Study.of(_limiting(problem, names), time_limit), names, tolerance)
 
 
 def frontier_of(study: Study, names: list[str], tolerance: float) -> Frontier:
@@ -128,17 +132,25 @@ def frontier_of(study: Study, names: list[str], tolerance: float) -> Frontier:
 
 
 def _resources(problem: Problem, given: Sequence[str] | None) -> list[str]:
-    known = problem.expanded.resources
-    default = [problem.minimize] if problem.minimize else list(problem.budgets) or known
+    own = problem.expanded.own_resources
+    known = [*own, *countable(own)]
+    default = [problem.minimize] if problem.minimize else list(problem.budgets) or own
     names = list(dict.fromkeys([given] if isinstance(given, str) else given or default))
     for name in names:
         if name not in known:
-            raise ProblemError(f"resources: no module uses {name!r}{suggestion(name, known)}")
+            raise ProblemError(unused_resource("resources", name, own))
     if not 1 <= len(names) <= 2:
-        raise ProblemError(
-            f"resources: name one or two; those in use are: {', '.join(known) or 'none'}"
-        )
+        raise ProblemError(f"resources: name one or two of {', '.join(known)}, with --resource")
     return names
+
+
+def _limiting(problem: Problem, names: list[str]) -> Problem:
+    """An axis is limited as by a budget: it may be a count, and it gets a budget's warnings."""
+    budgets = {name: NO_LIMIT for name in names if name not in problem.limited}
+    problem = problem.model_copy(update={"budgets": problem.budgets | budgets})
+    if problem.origin.strict and (refused := doubts(problem.warnings)):
+        raise ProblemError("\n".join(refused))
+    return problem
 
 
 def _points(study: Study, candidates: Candidates, designs: Ints) -> list[Any]:

@@ -65,12 +65,19 @@ def _flags(
     ] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     max_unavailability: Annotated[str | None, _override("U", "The target, as 1 - A.")] = None,
-    minimize: Annotated[str | None, _override("RESOURCE", "The resource to use least of.")] = None,
+    minimize: Annotated[
+        str | None, _override("RESOURCE", "The resource to use least of, or units or spares.")
+    ] = None,
     maximize: Annotated[
         str | None, _override("GOAL", "reliability, availability or capacity.")
     ] = None,
     budget: Annotated[
-        list[str] | None, _override("NAME=LIMIT", "A limit on a resource; repeat it for each one.")
+        list[str] | None,
+        _override("NAME=LIMIT", "A limit on a resource, units or spares; repeat it for each one."),
+    ] = None,
+    powered: Annotated[
+        list[str] | None,
+        _override("NAME", "A resource that waiting spares do not draw; repeat it, or give none."),
     ] = None,
     mission: Annotated[str | None, _override("TIME", "Such as 1000 (hours) or '7 years'.")] = None,
     column: Annotated[
@@ -111,6 +118,7 @@ def _flags(
         "minimize": minimize,
         "maximize": maximize,
         "budgets": pairs("--budget", budget) or None,
+        "powered": [] if powered == ["none"] else powered or None,
         "mission": mission,
     }
     given = {field: value for field, value in fields.items() if value is not None}

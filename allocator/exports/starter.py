@@ -53,7 +53,7 @@ def starter(given: Mapping[str, Any], remarks: Sequence[str] = ()) -> str:
             for each in (module, *module.get("options", ()))
             for name in each.get("uses", ())
         ),
-        "mass",
+        "units",
     )
     hints = {
         "mission": ("How long it must work: 1000 (hours), 90 days, 5 years.", "5 years"),

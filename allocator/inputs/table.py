@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from problems.errors import ProblemError, shown, suggestion
+from problems.errors import ProblemError, shown
 from problems.readers.tables import Request, Table
 from problems.readers.tables.account import flag
 from problems.readers.tables.cells import number_of
@@ -13,6 +13,7 @@ from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
 from problems.schema import quantities
+from problems.schema.expanded import COUNTS, unused_resource
 
 # Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
 TABLE_FIELDS = ("sheet", "columns", "rows", "by")
@@ -39,7 +40,6 @@ def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, An
             if _resource_name(n) not in known
         }
         data["budgets"] = budgets = {**missing, **budgets}
-    named = [*(budgets if isinstance(budgets, Mapping) else ()), data.get("minimize")]
     mission = None
     with suppress(ValueError):  # the schema will say what is wrong with it
         mission = quantities.duration(data.get("mission"))
@@ -49,7 +49,7 @@ def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, An
         columns=_meanings("columns", "Qty: required", columns, reading.columns),
         rows=_meanings("rows", "4-7: skip", rows, reading.rows),
         by=quantities.word(by),
-        limited=[_resource_name(name) for name in named if name],
+        limited=[_resource_name(name) for _, name in _named_resources(data)],
         mission=mission,
     )
 
@@ -64,6 +64,17 @@ def _meanings(field: str, example: str, *mappings: Any) -> dict[str, str]:
     return meanings
 
 
+def _named_resources(data: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    """Each with its field. The schema will say what is wrong with a field of another shape."""
+    budgets, minimize, powered = (data.get(field) for field in ("budgets", "minimize", "powered"))
+    names = {
+        "budgets": budgets if isinstance(budgets, Mapping) else (),
+        "minimize": [minimize] if isinstance(minimize, str) else (),
+        "powered": powered if isinstance(powered, list | tuple) else (),
+    }
+    return [(field, name) for field, given in names.items() for name in given if name]
+
+
 def _resource_name(name: object) -> str:
     """A table's resources are named in lower case and without units, so the goal's are too."""
     return read_title(str(name)).words
@@ -76,6 +87,8 @@ def with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
         fields["resource_units"] = {**(own_units or {}), **table.resource_units}
     if isinstance(data.get("minimize"), str):
         fields["minimize"] = _resource_name(data["minimize"])
+    if isinstance(data.get("powered"), list | tuple):
+        fields["powered"] = list(map(_resource_name, data["powered"]))
     if isinstance(budgets := data.get("budgets"), Mapping):
         fields["budgets"] = {
             _resource_name(name): _in_the_tables_unit(str(name), most, table)
@@ -83,18 +96,34 @@ def with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
         }
         if len(fields["budgets"]) < len(budgets):
             raise ProblemError("budgets: a resource is given twice")
-    resources = {column.resource: column for column in table.columns if column.is_resource}
-    goal = [
-        ("budgets", name) for name in fields.get("budgets") or () if isinstance(budgets, Mapping)
-    ]
-    for field, name in [*goal, ("minimize", fields.get("minimize"))]:
-        if isinstance(name, str) and name not in resources and table.places:
-            table.account.faults.add(
-                f"{field}: no module uses {name!r}{suggestion(name, resources).rstrip('?')}. Name "
-                "one that is used, or say which column it is, as in "
-                f"{flag('TITLE', f'uses:{name}')}"
-            )
+    if table.places:
+        _refuse_unused_resources(fields, table)
+        _warn_of_counts_read_as_resources(table)
     return fields
+
+
+def _refuse_unused_resources(fields: Mapping[str, Any], table: Table) -> None:
+    own = dict.fromkeys(column.resource for column in table.columns if column.is_resource)
+    for field, name in _named_resources(fields):
+        if name not in own and name not in COUNTS:
+            table.account.faults.add(
+                f"{unused_resource(field, name, own).rstrip('?')}. If a column gives it, say "
+                f"which, as in {flag('TITLE', f'uses:{name}')}"
+            )
+
+
+def _warn_of_counts_read_as_resources(table: Table) -> None:
+    """A column that the goal names is read as a resource, but Units more often holds a count."""
+    for column in table.columns:
+        if column.is_resource and column.resource in COUNTS and not column.settled:
+            title, name = column.title, column.resource
+            meanings = ("units", "required") if name == "units" else ("spares",)
+            table.account.warnings.add(
+                f"column {title!r}: was read as what each unit uses of a resource, so {name} are "
+                f"not counted. If it is a number of {name}, say "
+                f"{' or '.join(flag(title, meaning) for meaning in meanings)}; if it is a "
+                f"resource, say {flag(title, f'uses:{name}')}"
+            )
 
 
 def _in_the_tables_unit(name: str, most: Any, table: Table) -> Any:

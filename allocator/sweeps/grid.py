@@ -16,6 +16,7 @@ from allocator.sweeps.rows import Row, columns_of
 from problems.errors import ProblemError, suggestion
 from problems.models.lives import LIFE_FIELDS, RATE_FIELDS
 from problems.models.support import REPAIR, UNCERTAIN
+from problems.schema.expanded import countable
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.record import kinds_of
@@ -36,6 +37,7 @@ _NOT_VARIED = {
 }
 # No row depends on these, so they are no part of its key.
 _LABELS: Any = {"resource_units": True, "modules": {"__all__": {"subsystem"}}}
+_SWEPT_IN_TURN = {"measure": "rows have one measure's columns", "powered": "is a list"}
 
 
 class SweepGrid:
@@ -44,8 +46,8 @@ class SweepGrid:
     ) -> None:
         if not vary:
             raise ProblemError("vary: name at least one field, such as budgets.area=100:300:10")
-        if "measure" in vary:
-            raise ProblemError("vary: measure: rows have one measure's columns; sweep each in turn")
+        for field in sorted(_SWEPT_IN_TURN.keys() & vary.keys()):
+            raise ProblemError(f"vary: {field}: {_SWEPT_IN_TURN[field]}; sweep each in turn")
         if "mission" in vary:
             refuse_another_mission(problem, "vary: mission")
         for variant in (each for each in problem.expanded.variants if each.fields["model"]):
@@ -53,7 +55,7 @@ class SweepGrid:
                 f"{variant.place}: model: a sweep cannot send a Python function to its workers; "
                 "call solve in a loop, or use markov"
             )
-        self._data = problem.model_dump(mode="json", exclude_defaults=True, exclude=_LABELS)
+        self._problem, self._data = problem, _data_of(problem)
         self._settings = solver, None if time_limit is None else float(time_limit)
         self._paths = {field: _paths(field, self._data, problem) for field in vary}
         _refuse_overlaps(self._paths, self._data)
@@ -61,7 +63,8 @@ class SweepGrid:
         if (count := math.prod(map(len, axes))) > MOST_POINTS:
             raise ProblemError(f"vary: {count:,} points are over the limit of {MOST_POINTS:,}")
         self.varied = list(vary)
-        self.columns = [*vary, *columns_of(problem), "point"]
+        resources = _resources(problem, self._paths, axes)
+        self.columns = [*vary, *columns_of(problem, resources), "point"]
         # A point's key stands for all that its answer depends on, so that no stale row is reused.
         seed = _digest([self._with(["varied"] * len(vary)), self._settings, self.varied])
         self._axes, self.outdated = axes, set[str]()
@@ -75,16 +78,27 @@ class SweepGrid:
         return {"p" + _digest([seed, *map(str, each)]): each for each in points}
 
     def warnings(self) -> Iterator[str]:
-        """Of varied values that seem to lack their unit. The least and the greatest are tried."""
+        """Of varied values that seem to lack their unit, or that charge spares for power."""
+        said_of_power = any(line.startswith("powered:") for line in self._problem.warnings)
+        for field, value, lines in self._samples():
+            if not isinstance(value, str):
+                read_as = f"{field.rpartition('.')[2]}: {value:g} was read as"
+                yield from [f"vary: {line}" for line in lines if read_as in line][:1]
+            for line in lines:
+                if line.startswith("powered:") and not said_of_power:
+                    said_of_power = True
+                    yield f"vary: {line}"
+
+    def _samples(self) -> Iterator[tuple[str, Any, list[str]]]:
+        """The warnings at the telling values of each field, with the others at their first."""
+        left_out = self._problem.model_dump(include={"resource_units", "powered"})
         for number, (field, axis) in enumerate(zip(self.varied, self._axes, strict=True)):
-            bare = [each for each in axis if not isinstance(each, str)]
-            point, about = [each[0] for each in self._axes], f"{field.rpartition('.')[2]}: "
-            for value in sorted({min(bare), max(bare)}) if bare else ():
+            point = [each[0] for each in self._axes]
+            for value in _telling_values(field, axis):
                 point[number] = value
                 with suppress(ProblemError):  # its row will say so
-                    lines = Problem.model_validate(self._with(point)).warnings
-                    found = (line for line in lines if f"{about}{value:g} was read as" in line)
-                    yield from (f"vary: {line}" for line in itertools.islice(found, 1))
+                    problem = Problem.model_validate(self._with(point) | left_out)
+                    yield field, value, problem.warnings
 
     def labels(self, key: str) -> Row:
         return {**dict(zip(self.varied, self.points[key], strict=True)), "point": key}
@@ -102,6 +116,27 @@ class SweepGrid:
                     else overridden(data, {str(path[0]): value})
                 )
         return data
+
+
+def _data_of(problem: Problem) -> dict[str, Any]:
+    """All that rows depend on. An empty `powered` only settles a warning."""
+    left_out = _LABELS if problem.powered else _LABELS | {"powered": True}
+    return problem.model_dump(mode="json", exclude_defaults=True, exclude=left_out)
+
+
+def _resources(problem: Problem, paths: Mapping[str, list[Path]], axes: list[Any]) -> list[str]:
+    """The problem's, and the counts that only its points limit."""
+    named = {path[1] for path, *_ in paths.values() if path[0] == "budgets"}
+    named.update(dict(zip(paths, axes, strict=True)).get("minimize", ()))
+    resources = problem.expanded.resources
+    return [*resources, *(name for name in countable(resources) if name in named)]
+
+
+def _telling_values(field: str, axis: list[Any]) -> list[Any]:
+    """The least and the greatest number; or every word, where that can bring a warning."""
+    if bare := [each for each in axis if not isinstance(each, str)]:
+        return sorted({min(bare), max(bare)})
+    return axis if field.endswith(("scheme", "minimize")) else axis[:1]
 
 
 def _has_repair_at_uncertain_rates(problem: Problem, varied: list[str]) -> bool:
@@ -164,7 +199,7 @@ def _as_number(text: str) -> Any:
 def _paths(field: str, data: dict[str, Any], problem: Problem) -> list[Path]:
     """Where a dotted name leads in the problem's data. `*` is every module, or every option."""
     try:
-        return _paths_in(data, Problem, field, problem.expanded.resources)
+        return _paths_in(data, Problem, field, problem.expanded.own_resources)
     except ProblemError as error:
         raise ProblemError(f"vary: {field}: {error}") from None
 
@@ -181,7 +216,9 @@ def _paths_in(record: Any, model: Any, text: str, resources: list[str]) -> list[
             for place in places
             for path in _paths_in(record[head][place], inner, rest, resources)
         ]
-    if head == "budgets" or head.startswith("uses"):
+    if head == "budgets":
+        rest = _resource_named(rest, [*resources, *countable(resources)])
+    elif head.startswith("uses"):
         rest = _resource_named(rest, resources)
     elif rest and text not in (kinds := kinds_of(model)):
         parts = (path.removeprefix(f"{head}.") for path in kinds if path.startswith(f"{head}."))

@@ -16,8 +16,8 @@ _OF_THE_SEARCH = ("capacity", "bound", "gap")
 FIGURES = (*Measured.model_fields, *_OF_THE_SEARCH)
 
 
-def columns_of(problem: Problem) -> list[str]:
-    used = (f"used.{name}" for name in problem.expanded.resources)
+def columns_of(problem: Problem, resources: list[str]) -> list[str]:
+    used = (f"used.{name}" for name in resources)
     units = (f"units.{module.name}" for module in problem.modules)
     return [
         "status",

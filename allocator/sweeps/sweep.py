@@ -45,8 +45,8 @@ def sweep(
         scheduler: The address of a Dask cluster to use instead.
         executor: A `concurrent.futures` executor to use instead.
         progress: Called with how many points are done, and how many there are.
-        on_warning: Called with each warning that a varied value seems to lack its unit. If the
-            problem was loaded with `strict`, that is an error instead.
+        on_warning: Called with each warning that a varied value brings, such as that it seems to
+            lack its unit. If the problem was loaded with `strict`, that is an error instead.
 
     Returns:
         A dict for each point, in order. A point that is refused has the status `error`.

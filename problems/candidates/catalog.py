@@ -143,7 +143,7 @@ class Catalog:
             for row, uses in zip(usage, self.uses, strict=True):
                 row[mixed] = np.einsum("ij,ij->i", uses.take(kinds), candidates.mix[mixed])
         if self.per_active.any():
-            usage += self.per_active.take(candidates.variant, axis=1) * candidates.required
+            usage += self._per_active(candidates, mixed) * candidates.required
         if self.per_spare.any():
             usage += self.per_spare[:, candidates.variant] * (
                 candidates.units - candidates.required
@@ -212,6 +212,15 @@ class Catalog:
         amounts = np.zeros((len(self.resources), len(given)))
         for row, name in enumerate(self.resources if any(given) else ()):
             amounts[row] = [each.get(name, 0.0) if each else 0.0 for each in given]
+        return amounts
+
+    def _per_active(self, candidates: Candidates, mixed: Ints) -> Floats:
+        """Any unit of a mix may come to be the powered one, so the kind that draws most counts."""
+        amounts: Floats = self.per_active.take(candidates.variant, axis=1)
+        if len(mixed):
+            kinds, fitted = self._kinds(candidates.variant[mixed]), candidates.mix[mixed] > 0
+            for row, of_kinds in zip(amounts, self.per_active, strict=True):
+                row[mixed] = (of_kinds.take(kinds) * fitted).max(axis=1)
         return amounts
 
     def _by_scheme(self, numbers: Ints) -> Iterator[tuple[Scheme, Ints]]:

@@ -67,7 +67,8 @@ def mixed_candidates(
             catalog.per_crosspoint[:, variants[0]] * required + catalog.per_spare[:, variants[0]]
         )
         refund *= required * (1 + TOLERANCE)
-        room = spans.room[:, module] + refund - catalog.per_active[:, variants[0]] * required
+        least_active = catalog.per_active[:, variants].min(axis=1) * required
+        room = spans.room[:, module] + refund - least_active
         try:
             mixes, covered[rows] = _as_many_as_fit(kinds, required, units, room[counted], keep)
             if (total := total + len(mixes)) > MOST_CANDIDATES:

@@ -14,6 +14,7 @@ from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
 from problems.models.model import MOST_UNITS
 from problems.question import Question
+from problems.schema.expanded import countable
 from problems.schema.variants import OPEN
 from problems.tolerances import LISTING_TOLERANCE
 
@@ -100,8 +101,16 @@ def refuse_unbounded(catalog: Catalog, question: Question) -> None:
         if variant.units[1] == OPEN and variant.age > 0 and not risk_grows:
             raise ProblemError(
                 f"{variant.place}: units: nothing bounds them; give units: {{max: N}}, "
-                "or a budget on a resource that the module uses"
+                f"or a budget on a resource that the module uses{_by_counting(catalog, limited)}"
             )
+
+
+def _by_counting(catalog: Catalog, limited: Bools) -> str:
+    """The advice for a module that uses nothing. An objective is advised only for want of any."""
+    for name in countable(catalog.resources):
+        objective = "" if limited.any() else f", or --minimize {name} with a target"
+        return f"; or count the {name}, with --budget {name}=N{objective}"
+    return ""
 
 
 def uses_per_spare(catalog: Catalog, variant: Ints, required: Ints) -> Floats:

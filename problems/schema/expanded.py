@@ -1,24 +1,44 @@
 """A whole problem in the models' terms, worked out once when it is validated."""
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from problems.errors import ProblemError, at_most_shown
+from problems.errors import ProblemError, at_most_shown, suggestion
 from problems.schema.blocks import Block, parse
 from problems.schema.module import Module, Range
 from problems.schema.variants import Setting, Variant, variants_of
 from problems.structure.system import Structure
 
+COUNTS = ("units", "spares")
+_COUNTING_FLAGS = {
+    "minimize": "--minimize units",
+    "budgets": "--budget units=N",
+    "resources": "--resource units",  # of a frontier
+}
+
+
+class Charges(NamedTuple):
+    """Short for amounts that could have been typed, so listing and solving know nothing of them."""
+
+    counted: tuple[str, ...]  # of COUNTS
+    powered: tuple[str, ...]
+
 
 class Expanded(NamedTuple):
     source: tuple[object, ...]  # what it was made from
+    asked: Charges  # likewise
     variants: list[Variant]
     counts: list[int]  # of each module's variants
-    resources: list[str]
+    own_resources: list[str]  # those that the modules name
+    counted: tuple[str, ...]  # units and spares, where they are resources too
     ranged: list[int]  # the modules that give `required` as a range
     structure: Structure | None
     restored_in_branches: list[Variant]  # repaired or tested, and the system can be up without it
+
+    @property
+    def resources(self) -> list[str]:
+        return [*self.own_resources, *self.counted]
 
 
 def expand(
@@ -26,15 +46,19 @@ def expand(
     setting: Setting,
     block: str | Block | None,
     blocks: Mapping[str, str | Block],
+    asked: Charges,
     kept: Expanded | None,
 ) -> Expanded:
     """Gives `kept` back if it was made from these very objects."""
     source = (*setting, block, *blocks, *blocks.values(), *modules)
-    if kept and len(source) == len(kept.source) and all(map(operator.is_, source, kept.source)):
+    if kept and kept.asked == asked and _are_the_same(source, kept.source):
         return kept
     by_module = _variants_by_module(modules, setting)
     variants = [variant for each in by_module for variant in each]
-    resources = {name: None for variant in variants for name in variant.resources}
+    own = list({name: None for variant in variants for name in variant.resources})
+    charges = asked._replace(counted=tuple(name for name in asked.counted if name not in own))
+    if any(charges):
+        variants = [_charged(variant, charges) for variant in variants]
     ranged = {
         number: None
         for number, each in enumerate(by_module)
@@ -49,7 +73,13 @@ def expand(
     if setting.measure == "availability":
         _refuse_tests(restored)
     counts = list(map(len, by_module))
-    return Expanded(source, variants, counts, list(resources), list(ranged), structure, restored)
+    return Expanded(
+        source, asked, variants, counts, own, charges.counted, list(ranged), structure, restored
+    )
+
+
+def _are_the_same(objects: Sequence[object], others: Sequence[object]) -> bool:
+    return len(objects) == len(others) and all(map(operator.is_, objects, others))
 
 
 def _variants_by_module(modules: Sequence[Module], setting: Setting) -> list[list[Variant]]:
@@ -93,3 +123,49 @@ def _refuse_tests(in_branches: list[Variant]) -> None:
             f"{variant.place}: test_interval: for availability, a tested module must be in "
             "series with the rest; make redundant channels the units of one module"
         )
+
+
+def _charged(variant: Variant, charges: Charges) -> Variant:
+    """With the `uses` that it is charged. Its `fields` stay as they were typed."""
+    per_unit, per_active, per_spare, per_crosspoint = variant.uses
+    if variant.scheme.standby != "hot" and per_unit and charges.powered:
+        per_unit, per_active = _moved(charges.powered, per_unit, per_active or {})
+    if "units" in charges.counted:
+        per_unit = {**(per_unit or {}), "units": 1.0}
+    if "spares" in charges.counted:
+        _refuse_spares_of_unequal_units(variant)
+        per_spare = {**(per_spare or {}), "spares": 1.0}
+    return variant._replace(uses=(per_unit, per_active, per_spare, per_crosspoint))
+
+
+def _moved(
+    names: Collection[str], source: Mapping[str, float], target: Mapping[str, float]
+) -> tuple[dict[str, float], dict[str, float]]:
+    left = {name: amount for name, amount in source.items() if name not in names}
+    sums = {name: target.get(name, 0.0) + source[name] for name in names if name in source}
+    return left, {**target, **sums}
+
+
+def _refuse_spares_of_unequal_units(variant: Variant) -> None:
+    """How many of them are required, and so how many are spares, differs from mix to mix."""
+    if variant.scheme.mixed and variant.fields["demand"]:
+        raise ProblemError(
+            f"module {variant.module!r}: mixing with demand has no count of spares; minimise or "
+            "budget units instead, or let the solver pick one option, without mixing"
+        )
+
+
+def countable(own: Collection[str]) -> list[str]:
+    """A resource of the user's own takes the place of the count that has its name."""
+    return [name for name in COUNTS if name not in own]
+
+
+def unused_resource(field: str, name: str, own: Collection[str]) -> str:
+    """The refusal of a name in `field` that is no resource, with what could stand there."""
+    refusal = f"{field}: no module uses {name!r}"
+    if field == "powered":
+        return refusal + suggestion(name, own)
+    if own:
+        return refusal + suggestion(name, [*own, *countable(own)])
+    example = _COUNTING_FLAGS[field]
+    return f"{refusal}, or any other resource; count units or spares in its place, as in {example}"

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, Typ
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from problems.errors import suggestion
 from problems.losses import loss_of
 from problems.models.scheme import Measure
 from problems.schema import warnings
 from problems.schema.blocks import Block, BlockOrName, blocks_within_limits, structure_within_limits
-from problems.schema.expanded import Expanded, expand
+from problems.schema.expanded import COUNTS, Charges, Expanded, expand, unused_resource
 from problems.schema.module import Amounts, Module
 from problems.schema.quantities import Duration, Name, Probability, Typed, word
 from problems.schema.record import Record, at_most, first_repeat
@@ -62,12 +61,14 @@ class Problem(Record):
         name: A title for the results.
         mission: How long the system must work: hours, or as in 7 years or 90 days.
         measure: reliability over the mission (the default), or availability in the long run.
-        minimize: The resource to use least of. It needs a target.
+        minimize: The resource to use least of, or units or spares. It needs a target.
         maximize: The measure (the default), or capacity.
         target: The reliability or availability that the system must reach.
         max_unreliability: The target, given as 1 − reliability.
         max_unavailability: The target, given as 1 − availability.
-        budgets: The most that a design may use of each resource.
+        budgets: The most that a design may use of each resource, or of units or spares.
+        powered: The resources that only a powered unit draws, so that waiting cold and warm spares
+            are not charged for them. An empty list says that they draw every resource.
         resource_units: The unit to show for each resource, such as kg.
         modules: The parts of the system.
         structure: How the modules are connected. Those that it leaves out are in series with it.
@@ -84,6 +85,7 @@ class Problem(Record):
     max_unreliability: Probability | None = None
     max_unavailability: Probability | None = None
     budgets: Amounts = Field(default_factory=dict)
+    powered: list[Name] | None = None
     resource_units: dict[Name, Name] = Field(default_factory=dict)
     modules: Annotated[
         list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
@@ -108,6 +110,7 @@ class Problem(Record):
             target: Typed | None = None,
             max_unreliability: Typed | None = None,
             budgets: Mapping[str, Typed] = ...,
+            powered: Sequence[str] | None = None,
             resource_units: Mapping[str, str] = ...,
             structure: str | Block | Mapping[str, Any] | None = None,
             blocks: Mapping[str, str | Block | Mapping[str, Any]] = ...,
@@ -117,22 +120,30 @@ class Problem(Record):
     @property
     def expanded(self) -> Expanded:
         """The modules in the models' terms. Kept from validation, unless a copy changed them."""
+        counted = tuple(name for name in COUNTS if name in self.limited)
         expanded = expand(
             self.modules,
             Setting(self.mission, self.measure),
             self.structure,
             self.blocks,
+            Charges(counted, tuple(self.powered or ())),
             self.__dict__.get("_expanded"),
         )
         self.__dict__["_expanded"] = expanded
         return expanded
 
     @property
+    def limited(self) -> list[str]:
+        """The resources that have a budget, or are minimised."""
+        return [name for name in dict.fromkeys([*self.budgets, self.minimize]) if name]
+
+    @property
     def warnings(self) -> list[str]:
         """Input that was read one way but may mean another, and figures that are cautious."""
         # On a long list they take a while to find, so they are kept as the expansion is.
         expanded = self.expanded
-        goal = dict(self.budgets), self.minimize, self.loss_limit, self.origin.decimal_comma
+        power, comma = self._power_in_doubt(), self.origin.decimal_comma
+        goal = dict(self.budgets), self.minimize, self.loss_limit, power, comma
         made_from, for_goal, own = self.__dict__.get("_warnings", (None, None, None))
         if made_from is not expanded or for_goal != goal:
             own = self._own_warnings(expanded)
@@ -140,8 +151,7 @@ class Problem(Record):
         return [*self.origin.warnings, *(self.origin.placed.get(line, line) for line in own)]
 
     def _own_warnings(self, expanded: Expanded) -> list[str]:
-        variants, resources = expanded.variants, expanded.resources
-        limited = [name for name in (*self.budgets, self.minimize) if name]
+        variants, resources, limited = expanded.variants, expanded.own_resources, self.limited
         mission = self.mission if self.measure == "reliability" else None
         goal = {field: getattr(self, field) for field in ("mission", "budgets", *TARGET_FIELDS)}
         comma = self.origin.decimal_comma or warnings.decimal_comma_in(goal, self.modules)
@@ -150,7 +160,8 @@ class Problem(Record):
             warnings.resources_named_like_fields(
                 variants, resources, [*limited, *self.resource_units]
             ),
-            warnings.free_spares(variants, self.minimize),
+            warnings.free_spares(variants, self.minimize if self.minimize in resources else None),
+            warnings.spares_drawing_power(variants, self._power_in_doubt()),
             warnings.lives_without_units(variants, Setting(self.mission, self.measure)),
             warnings.short_times_without_units(variants),
             warnings.short_lives_beside_repair_times(variants),
@@ -160,6 +171,11 @@ class Problem(Record):
             warnings.cautious_branches(expanded.restored_in_branches),
         )
         return [line for kind in kinds for line in warnings.first_few(kind)]
+
+    def _power_in_doubt(self) -> list[str]:
+        """The limited resources that look like power, unless `powered` settles who draws them."""
+        unsettled = self.limited if self.powered is None else []
+        return [name for name in unsettled if warnings.is_power(name, self.resource_units)]
 
     @property
     def origin(self) -> Origin:
@@ -221,15 +237,14 @@ class Problem(Record):
     def _check_modules(self) -> Self:
         if repeat := first_repeat(module.name for module in self.modules):
             raise ValueError(f"module {repeat!r}: name: two modules have this name")
-        used = self.expanded.resources
-        if len(used) > MOST_RESOURCES:
+        expanded = self.expanded
+        if len(expanded.own_resources) > MOST_RESOURCES:
             raise ValueError(f"uses: there are over the limit of {MOST_RESOURCES} resources")
-        if self.maximize == "capacity" and not self.expanded.ranged:
+        if self.maximize == "capacity" and not expanded.ranged:
             raise ValueError("maximize: capacity needs a module with required: {min, max}")
-        named = [("budgets", resource) for resource in self.budgets]
-        for field, resource in [*named, ("minimize", self.minimize)]:
-            if resource and resource not in used:
-                raise ValueError(
-                    f"{field}: no module uses {resource!r}{suggestion(resource, used)}"
-                )
+        for name in (name for name in self.limited if name not in expanded.resources):
+            field = "budgets" if name in self.budgets else "minimize"
+            raise ValueError(unused_resource(field, name, expanded.own_resources))
+        for name in (name for name in self.powered or () if name not in expanded.own_resources):
+            raise ValueError(unused_resource("powered", name, expanded.own_resources))
         return self

@@ -49,7 +49,7 @@ class Variant(NamedTuple):
     spread: float
     required: tuple[int, int]
     units: tuple[int, int]
-    uses: tuple[Mapping[str, float] | None, ...]  # by each of USES
+    uses: tuple[Mapping[str, float] | None, ...]  # by each of USES, as it is charged
     fields: Mapping[str, Any]  # as they were typed, with the option's over the module's
 
     @property
@@ -58,7 +58,8 @@ class Variant(NamedTuple):
 
     @property
     def resources(self) -> Iterator[str]:
-        return chain.from_iterable(filter(None, self.uses))
+        """Those that were typed."""
+        return chain.from_iterable(filter(None, _uses(self.fields)))
 
 
 def variants_of(module: Module, setting: Setting) -> list[Variant]:

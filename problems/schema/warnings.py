@@ -1,5 +1,6 @@
 """Warnings: input that is valid, but is more likely a slip than what was meant."""
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -26,6 +27,8 @@ SHORT_LIFE = 100
 # Wear-out and field records of thousands of hours are usual, however long the mission is.
 _OFTEN_HOURS = ("weibull.scale", "observed.time")
 SLOW_PACE = 1e-3  # failures an hour
+_NAMED_POWER = re.compile(r"(?i)(?<![a-z])(power|pwr|watt)")  # peak power, but not manpower
+_WATTS = re.compile(r"(?i)[uμmk]?W|[мк]?Вт|\w*watts?")
 
 
 class Caution(str):
@@ -88,6 +91,36 @@ def free_spares(variants: Sequence[Variant], minimize: str | None) -> Iterator[s
                 f"{variant.place}: uses: gives no {minimize}, which is minimised, so it gets "
                 f"spares for nothing; give the amount, or write {minimize}: 0"
             )
+
+
+def is_power(resource: str, units: Mapping[str, str]) -> bool:
+    return bool(_NAMED_POWER.search(resource) or _WATTS.fullmatch(units.get(resource, "")))
+
+
+def spares_drawing_power(variants: Sequence[Variant], power: Sequence[str]) -> Iterator[str]:
+    """`uses` is charged for every unit, though a spare that is switched off draws no power.
+
+    It is one warning for all the resources, as any `powered` settles them all.
+    """
+    drawn = [
+        (variant, name)
+        for name in power
+        for variant in variants
+        if variant.scheme.standby != "hot"
+        and variant.units[1] > variant.required[0]
+        and (variant.fields["uses"] or {}).get(name)
+    ]
+    if not drawn:
+        return
+    names = list(dict.fromkeys(name for _, name in drawn))
+    modules = cut_short(list({repr(each.module): None for each, _ in drawn}), MOST_OF_A_KIND)
+    typed = [n if n.isidentifier() else json.dumps(n, ensure_ascii=False) for n in names]
+    yield (
+        f"powered: is not given, so the waiting spares of {', '.join(modules)} are charged for "
+        f"{' and '.join(names)}. If only powered units draw that, give powered: "
+        f"[{', '.join(typed)}] (--powered {' --powered '.join(typed)}); if the spares do too, "
+        "give powered: [] (--powered none)"
+    )
 
 
 def lives_without_units(variants: Sequence[Variant], setting: Setting) -> Iterator[str]:

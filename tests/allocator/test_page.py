@@ -373,6 +373,42 @@ def test_cells_are_pasted_across_the_grid_or_not_at_all(user):
     assert user.problem()["modules"][1:] == pasted
 
 
+def test_a_table_with_no_resource_is_solved_by_counting(user):
+    user.paste_table("Name\tReliability", "pump\t0.9", "valve\t0.8")
+    user.press("Import 2 modules")
+    user.type("Target reliability", "0.95")
+    user.choose("Objective", "fewest units")
+    user.type("Budget for spares", "2")
+    user.solve()
+    user.totals("units", "4")
+    user.totals("spares", "2")
+    expect(user.field("Name of the resource units")).to_have_count(0)
+    user.type("New resource", "spares")
+    user.press("Add a resource")
+    user.says("#notice", "The goal counts spares")
+
+
+def test_powered_is_set_and_follows_its_resource(user):
+    pump = {"name": "pump", "reliability": 0.8, "scheme": "cold", "units": {"max": 3}}
+    problem = {"budgets": {"power": 70}, "modules": [pump | {"uses": {"power": 30}}]}
+    all_draw = user.field("Cold and warm spares draw every resource while they wait")
+    user.open(problem | {"powered": []})
+    user.has(problem | {"powered": []})
+    all_draw.uncheck()
+    user.has(problem)
+    user.says("main", "are charged for power")
+    all_draw.check()
+    user.has(problem | {"powered": []})
+    user.field("Only powered units draw power").check()
+    expect(all_draw).not_to_be_checked()
+    user.type("Name of the resource power", "draw")
+    renamed = {"budgets": {"draw": 70}, "modules": [pump | {"uses": {"draw": 30}}]}
+    user.has(renamed | {"powered": ["draw"]})
+    user.totals("draw", "30")
+    user.press("Remove the resource draw")
+    assert "powered" not in user.problem()
+
+
 def test_every_field_of_the_schema_has_a_control(user):
     user.open(PAIR)
     user.press("Details of pump")

@@ -12,7 +12,7 @@ from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
-from problems.schema.variants import USES, Variant
+from problems.schema.variants import Variant
 
 Part = TypeVar("Part", bound=Option)
 
@@ -63,10 +63,11 @@ def _capped(problem: Problem) -> set[str]:
     A function of the user's is not known to hold for more. And where other modules' spares count
     against the goal, one whose spares are free would have no best number.
     """
-    limited = [name for name in (*problem.budgets, problem.minimize) if name]
+    limited = problem.limited
 
     def is_free(variant: Variant) -> bool:
-        uses = [variant.fields[each] or {} for each in USES if each != "uses_per_active"]
+        per_unit, _, per_spare, per_crosspoint = variant.uses
+        uses = filter(None, (per_unit, per_spare, per_crosspoint))
         return not any(amounts.get(name) for amounts in uses for name in limited)
 
     variants = problem.expanded.variants

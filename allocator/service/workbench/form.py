@@ -6,6 +6,7 @@ from allocator.version import __version__
 from problems.models.lives import LIFE_FIELDS
 from problems.models.support import REPAIR
 from problems.readers.tables.vocabulary.titles import FIELDS
+from problems.schema.expanded import COUNTS
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 from problems.schema.variants import USES
@@ -44,6 +45,7 @@ def form() -> dict[str, Any]:
         "lives": [name for name in LIFE_FIELDS if name in drawn],
         "repair": REPAIR,
         "uses": USES,
+        "counts": COUNTS,
         "meanings": list(FIELDS),
     }
 

@@ -56,6 +56,12 @@ def figure_columns(result: Result) -> list[DesignColumn]:
     ]
 
 
+def resources_beside_units(result: Result) -> list[str]:
+    """For a table that has a column of units, which their count as a resource would repeat."""
+    units = sum(each.units for each in result.modules)
+    return [name for name, amount in result.used.items() if (name, amount) != ("units", units)]
+
+
 def resource_columns(result: Result, usage: Floats | None) -> list[DesignColumn]:
     """`usage` has a row per resource. Without it, only the system's amounts are known."""
     columns = []
@@ -65,7 +71,8 @@ def resource_columns(result: Result, usage: Floats | None) -> list[DesignColumn]
         )
         values, title = [*amounts, total], titled(name, result.resource_units)
         columns.append(DesignColumn(name, values, title, partial(map, _amount_text, values)))
-    return columns
+    shown = resources_beside_units(result)
+    return [each for each in columns if each.name in shown]
 
 
 def _build_text(value: Cell) -> str:

@@ -17,9 +17,14 @@ from allocator.figures import (
 from allocator.results.result import OwnDesign, Result
 from allocator.views.content.baseline import against_own, baseline_view
 from allocator.views.content.blocks import Block, Sentence, TextTable, table
-from allocator.views.content.design_table import build_columns, figure_columns
+from allocator.views.content.design_table import (
+    build_columns,
+    figure_columns,
+    resources_beside_units,
+)
 from allocator.views.content.measures import WORDING, brief_cells, in_words, up_text
 from allocator.views.content.summaries import LONG, SHOWN, with_rows
+from problems.schema.expanded import COUNTS
 from problems.schema.problem import Problem
 
 MOST_STEPS_SHOWN = 40
@@ -37,7 +42,8 @@ def goal_text(problem: Problem) -> str:
     ]
     if problem.target_unreliability is not None:
         limits.insert(0, f"{wording.symbol} >= {reliability_text(problem.target_unreliability)}")
-    goal = f"least {problem.minimize}" if problem.minimize else f"most {wording.adjective}"
+    least = "fewest" if problem.minimize in COUNTS else "least"
+    goal = f"{least} {problem.minimize}" if problem.minimize else f"most {wording.adjective}"
     goal = "most capacity" if problem.maximize == "capacity" else goal
     return f"{goal} with {', '.join(limits)}" if limits else goal
 
@@ -158,14 +164,15 @@ def _design_summary(result: Result, whole: TextTable) -> list[Block]:
 
 
 def _subtotals(result: Result) -> TextTable:
+    names = resources_beside_units(result)
     rows = [
         [
-            *(each.name, str(each.units), *map(amount_text, each.used.values())),
+            *(each.name, str(each.units), *(amount_text(each.used[name]) for name in names)),
             *("" if each.down is None else cell for cell in brief_cells(each, result.measure)),
         ]
         for each in result.subsystems
     ]
-    resources = (titled(name, result.resource_units) for name in result.used)
+    resources = (titled(name, result.resource_units) for name in names)
     return table(["subsystem", "units", *resources, *WORDING[result.measure].brief_titles], rows)
 
 
@@ -203,7 +210,7 @@ def verdict_text(result: Result) -> str:
 
 def _better(result: Result) -> str:
     if result.minimize:
-        return f"uses less {result.minimize}"
+        return f"uses {'fewer' if result.minimize in COUNTS else 'less'} {result.minimize}"
     if result.maximize == "capacity":
         return "has more capacity"
     return f"is more {WORDING[result.measure].adjective}"

@@ -1,14 +1,14 @@
 """What the figures rest on, for just the models that a design uses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from allocator.analyses.review import Review
 from allocator.views.report.columns import PrintedColumn
-from problems.schema.variants import Variant
+from problems.schema.variants import USES, Variant
 
 MOST_NAMES = 6
 
-# By the features of a scheme, and by those that `_features` adds.
+# By the features of a scheme, and by those that `_features` and `_charging` add.
 ASSUMPTIONS = {
     "measure: reliability": "Reliability is the chance of never being down during the mission.",
     "measure: availability": "Availability is the long-run share of time up, whatever the start.",
@@ -66,14 +66,19 @@ ASSUMPTIONS = {
     "demand": "The module is up while its working units' outputs add up to the demand. Sharing "
     "the load does not change their rates.",
     "resources": "Resources add up over all the units that are fitted, spares included.",
+    "powered": "But waiting spares are not charged for the resources that only powered units "
+    "draw. A mix is charged for the kind that draws most.",
+    "counted units": "The count of units is of all that are fitted, spares included.",
+    "counted spares": "The count of spares is of the units beyond those required.",
     "further resources": "Amounts per required unit, per spare or per switch point are added.",
 }
 
 
 def assumption_columns(review: Review) -> list[PrintedColumn]:
     users: dict[str, dict[str, None]] = {feature: {} for feature in ASSUMPTIONS}
+    counted, powered = review.problem.expanded.counted, review.problem.powered or ()
     for variant in review.variants_in_use:
-        for feature in users.keys() & _features(variant):
+        for feature in users.keys() & {*_features(variant), *_charging(variant, counted, powered)}:
             users[feature][variant.module] = None
     used = {feature: list(names) for feature, names in users.items() if names}
     everyone = len(review.problem.modules)
@@ -108,12 +113,19 @@ def _features(variant: Variant) -> Iterator[str]:
         "hot ring" if scheme.standby == "hot" else "standby ring": scheme.reach,
         "whole spare": scheme.policy == "whole",
         "fleet bound": scheme.only_bounds,
-        "resources": fields["uses"],
-        "further resources": any(
-            fields[f"uses_per_{each}"] for each in ("active", "spare", "crosspoint")
-        ),
     }
     yield from (feature for feature, applies in holds.items() if applies)
+
+
+def _charging(variant: Variant, counted: Sequence[str], powered: Sequence[str]) -> Iterator[str]:
+    uses, *further = (variant.fields[field] or {} for field in USES)
+    holds = {
+        "resources": bool(uses),
+        "powered": variant.scheme.standby != "hot" and not uses.keys().isdisjoint(powered),
+        "further resources": any(further),
+    }
+    yield from (feature for feature, applies in holds.items() if applies)
+    yield from (f"counted {name}" for name in counted)
 
 
 def _listed(names: list[str], everyone: int) -> str:

@@ -9,6 +9,7 @@ from allocator.views.content.design_table import (
     build_columns,
     figure_columns,
     resource_columns,
+    resources_beside_units,
 )
 from allocator.views.content.measures import WORDING, brief_cells
 from allocator.views.report.columns import PrintedColumn, Style
@@ -63,7 +64,7 @@ def subsystem_columns(result: Result) -> list[PrintedColumn]:
                 titled(name, result.resource_units),
                 [amount_text(each.used[name]) for each in subtotals],
             )
-            for name in result.used
+            for name in resources_beside_units(result)
         ),
         *map(PrintedColumn, WORDING[result.measure].brief_titles, zip(*figures, strict=True)),
     ]

@@ -39,6 +39,8 @@ def setting(problem: Problem) -> list[tuple[str, str]]:
         (f"budget of {name}", f"{_typed(most)} {problem.resource_units.get(name, '')}".rstrip())
         for name, most in problem.budgets.items()
     ]
+    if problem.powered is not None:
+        found.append(("drawn only by powered units", ", ".join(problem.powered) or "nothing"))
     return [(name, text) for name, text in found if text]
 
 
@@ -71,7 +73,7 @@ def module_columns(problem: Problem) -> list[PrintedColumn]:
                 [_typed((getattr(part, field) or {}).get(name)) for part in parts],
             )
             for field in USES
-            for name in problem.expanded.resources
+            for name in problem.expanded.own_resources
         ),
         PrintedColumn("also", ["; ".join(_rare_fields(part)) for part in parts], "words"),
         *(

@@ -1,8 +1,8 @@
-// Edits to resources, which are named in modules, options, budgets, units and the objective.
+// Edits to resources, which are named in modules, options, and the goal.
 
 import { listed } from "../dom.js";
-import { resourceMappings } from "../state/layout.js";
-import { asMapping, asText, get, isGiven, withKeyRenamed } from "../state/paths.js";
+import { poweredOf, resourceMappings } from "../state/layout.js";
+import { asMapping, asText, get, isGiven, put, withKeyRenamed } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 
 export const unitOf = (problem, name) => asText(get(problem, ["resource_units", name]));
@@ -10,6 +10,15 @@ export const unitOf = (problem, name) => asText(get(problem, ["resource_units", 
 function refuseIfTaken(work, name) {
   if (!name) throw new Refusal("A resource needs a name, such as mass.");
   if (work.resources.includes(name)) throw new Refusal(`There is a resource ${name} already.`);
+  if (isGiven(get(work.problem, ["budgets", name])) || asText(work.problem.minimize) === name)
+    throw new Refusal(`The goal counts ${name}, so a resource needs another name.`);
+}
+
+// With none left, it is again unsaid whether waiting spares draw power.
+export function setPowered({ problem }, name, isPowered) {
+  const names = poweredOf(problem).filter((each) => each !== name);
+  if (isPowered) names.push(name);
+  put(problem, ["powered"], names.length ? names : undefined);
 }
 
 export function addResource(work, name) {
@@ -25,6 +34,8 @@ export function renameResource(work, old, name) {
   for (const [owner, field] of resourceMappings(work.problem))
     owner[field] = withKeyRenamed(owner[field], old, name);
   if (asText(work.problem.minimize) === old) work.problem.minimize = name;
+  const powered = poweredOf(work.problem);
+  if (powered.length) work.problem.powered = powered.map((each) => (each === old ? name : each));
 }
 
 export function removeResource(work, name) {
@@ -35,6 +46,7 @@ export function removeResource(work, name) {
     lost.push("the objective to use least of it");
     delete problem.minimize;
   }
+  if (poweredOf(problem).includes(name)) setPowered(work, name, false);
   work.resources = work.resources.filter((each) => each !== name);
   delete work.resourceIds[name];
   // An emptied mapping stays, or an option would inherit the module's other amounts.

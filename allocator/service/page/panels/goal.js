@@ -1,11 +1,11 @@
 // The goal, and the resources with their units and budgets.
 
 import { solve } from "../actions/solving.js";
-import { button, html, select } from "../dom.js";
-import { addResource, removeResource, renameResource } from "../edits/resources.js";
+import { button, checkbox, html, select } from "../dom.js";
+import { addResource, removeResource, renameResource, setPowered } from "../edits/resources.js";
 import { form, measureOf } from "../state/form.js";
-import { resourceId } from "../state/layout.js";
-import { asText, isGiven } from "../state/paths.js";
+import { countsOf, poweredOf, resourceId } from "../state/layout.js";
+import { asText, isGiven, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import {
   faultNote,
@@ -25,6 +25,7 @@ const APART = [
   "minimize",
   "maximize",
   "budgets",
+  "powered",
   "resource_units",
 ];
 
@@ -103,6 +104,7 @@ function objective() {
   const choices = new Map([
     ["maximize ", usual === "availability" ? "most available" : "most reliable"],
     ...work.resources.map((name) => [`minimize ${name}`, `least ${name}`]),
+    ...countsOf(work).map((name) => [`minimize ${name}`, `fewest ${name}`]),
     ["maximize capacity", "most capacity"],
   ]);
   if (!choices.has(value)) choices.set(value, `most ${most}`);
@@ -129,7 +131,9 @@ function resources() {
     const [input] = event.target.elements;
     if (edit((draft) => addResource(draft, input.value.trim()))) input.value = "";
   };
-  const titles = ["Resource", "Unit", "Budget"].map((title) => html("th", { scope: "col" }, title));
+  const titles = ["Resource", "Unit", "Budget", "Only if powered"].map((title) =>
+    html("th", { scope: "col" }, title),
+  );
   return html(
     "div",
     { class: "resources" },
@@ -140,12 +144,36 @@ function resources() {
         html("thead", {}, html("tr", {}, titles)),
         html("tbody", {}, names.map(resource)),
       ),
+    countsOf(work).map(countBudget),
     html(
       "form",
       { onsubmit: add },
       html("input", { "aria-label": "New resource", placeholder: "such as mass" }),
       html("button", {}, "Add a resource"),
     ),
+    names.length > 0 && sparesDrawAll(),
+  );
+}
+
+const countBudget = (name) =>
+  labelled(
+    { name, shape: "text" },
+    ["problem", "budgets", name],
+    { placeholder: "no limit" },
+    `Budget for ${name}`,
+  );
+
+// An empty `powered`, which settles the warning that spares are charged for power.
+function sparesDrawAll() {
+  const path = ["problem", "powered"];
+  const toggle = (on) => edit((draft) => put(draft, path, on ? [] : undefined));
+  const isOn = isGiven(work.problem.powered) && !poweredOf(work.problem).length;
+  return html(
+    "label",
+    { key: "powered", class: "mode" },
+    checkbox(isOn, toggle, placed(path)),
+    "Cold and warm spares draw every resource while they wait",
+    faultNote(path),
   );
 }
 
@@ -160,6 +188,11 @@ function resource(name) {
       class: "unit",
     }),
     textInput(budget, { "aria-label": `Budget for ${name}`, placeholder: "no limit" }),
+    checkbox(
+      poweredOf(work.problem).includes(name),
+      (on) => edit((draft) => setPowered(draft, name, on)),
+      { "aria-label": `Only powered units draw ${name}` },
+    ),
     [
       button("×", () => edit((draft) => removeResource(draft, name)), {
         class: "quiet",

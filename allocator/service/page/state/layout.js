@@ -37,14 +37,23 @@ function identifyEntries(problem) {
   }
 }
 
+export const poweredOf = (problem) => asList(problem.powered).map(asText);
+
+// Units and spares are counted, and get no column, unless a module gives amounts of them.
 function listResources(work) {
   const { problem } = work;
-  const named = resourceMappings(problem).flatMap(([owner, field]) => Object.keys(owner[field]));
-  const names = new Set([...work.resources, ...named, asText(problem.minimize)]);
+  const isOwn = (name) => !form.counts.includes(name);
+  const named = resourceMappings(problem).flatMap(([owner, field]) =>
+    Object.keys(owner[field]).filter((name) => owner !== problem || isOwn(name)),
+  );
+  const ofGoal = [asText(problem.minimize)].filter(isOwn);
+  const names = new Set([...work.resources, ...named, ...ofGoal, ...poweredOf(problem)]);
   work.resources = [...names].filter(Boolean);
   for (const name of work.resources)
     if (!resourceId(work, name)) put(work, ["resourceIds", name], newId());
 }
+
+export const countsOf = (work) => form.counts.filter((name) => !work.resources.includes(name));
 
 export const resourceId = (work, name) => get(work, ["resourceIds", name]);
 
