@@ -16,6 +16,7 @@ from problems.candidates.catalog import Catalog
 from tests import reference
 
 RESOURCES = ("mass", "power", "cost")  # mass bounds open units
+COUNTS = ("units", "spares")
 LIVES = (
     "reliability",
     "unreliability",
@@ -97,14 +98,21 @@ def sizes(fields):
         yield required, counts(units, required, groups)
 
 
-def usage(kinds, required):
+def usage(kinds, required, powered=()):
     """Of a pool with these units. All its kinds share what is not of a unit."""
     fields = kinds[0]
     crosspoints = required * (len(kinds) - required) // fields.get("groups", 1)
     if "reach" in fields:
         crosspoints = sum(map(len, fields["reach"]))
+
+    def of_units(name):
+        """At worst, those that are on are those that draw most."""
+        some_are_off = name in powered and fields.get("scheme") in ("cold", "warm")
+        amounts = sorted((kind["uses"].get(name, 0) for kind in kinds), reverse=True)
+        return sum(amounts[:required] if some_are_off else amounts)
+
     return tuple(
-        sum(kind["uses"].get(name, 0) for kind in kinds)
+        of_units(name)
         + required * fields.get("uses_per_active", {}).get(name, 0)
         + (len(kinds) - required) * fields.get("uses_per_spare", {}).get(name, 0)
         + crosspoints * fields.get("uses_per_crosspoint", {}).get(name, 0)
@@ -183,7 +191,7 @@ def mixed_loss(kinds, required, unit_losses):
     return reference.loss_of(up, np.float64(sum(chances.values()))) + voter
 
 
-def builds(module, most_mass, setting):
+def builds(module, most_mass, setting, powered):
     alone = {
         kind["name"]: pure_loss({f: kind[f] for f in kind if f != "voter"}, 1, 1, setting)
         for kind in (variants(module) if module.get("mixing") else ())
@@ -198,14 +206,17 @@ def builds(module, most_mass, setting):
             option, mix = kinds[0]["name"], ()
             loss = pure_loss(kinds[0], required, len(kinds), setting)
         key = option, None if mix and "demand" in module else required, len(kinds), mix
-        yield Build(key, loss, usage(kinds, required), required if ranged else math.inf)
+        used = (*usage(kinds, required, powered), len(kinds), len(kinds) - required)
+        yield Build(key, loss, used, required if ranged else math.inf)
 
 
 def all_designs(data, spare_mass):
     """All designs in which no module is more than `spare_mass` over its least."""
     setting = {field: data[field] for field in ("mission", "measure") if field in data}
     tables = [
-        list(builds(module, least_mass(module) + spare_mass + 1e-6, setting))
+        list(
+            builds(module, least_mass(module) + spare_mass + 1e-6, setting, data.get("powered", ()))
+        )
         for module in data["modules"]
     ]
 
@@ -219,7 +230,7 @@ def all_designs(data, spare_mass):
         loss=loss,
         used={
             name: reduce(np.add.outer, [each[:, row] for each in used]).ravel()
-            for row, name in enumerate(RESOURCES)
+            for row, name in enumerate((*RESOURCES, *COUNTS))
         },
         capacity=reduce(np.minimum.outer, columns(lambda build: build.capacity)).ravel(),
     )

@@ -6,7 +6,7 @@ import random
 import allocator
 from problems.models.assembly import is_batched
 from tests.solvers import enumerator
-from tests.solvers.enumerator import RESOURCES
+from tests.solvers.enumerator import COUNTS, RESOURCES
 from tests.solvers.test_structures import random_structure
 
 MISSION = 1000
@@ -217,18 +217,29 @@ def random_system(rng):
         spare_mass = spare_mass * 2 // 3
 
 
+def countable(data):
+    """A mix that meets a demand has no count of spares."""
+    has_no_spares = any(each.get("mixing") and "demand" in each for each in data["modules"])
+    return ["units"] if has_no_spares else COUNTS
+
+
 def random_problem(seed):
     """A problem and its designs. Limits are set near what one of them has."""
     rng = random.Random(seed)
     data, spare_mass = random_system(rng)
+    charging = random.Random(f"charging {seed}")  # apart, as tests rely on what some seeds give
+    if charging.random() < 0.6:
+        data["powered"] = charging.choice([[], ["power"], ["power"], ["cost", "power"]])
     designs = enumerator.all_designs(data, spare_mass)
     most_mass = sum(map(enumerator.least_mass, data["modules"])) + spare_mass
     model = rng.choice((designs.used["mass"] <= most_mass + 1e-9).nonzero()[0])
 
-    def near(value):
+    def near(value, rng=rng):
         return float(value) * rng.choice([1, 1, 1, 0.9, 1.2, 1.5])
 
     data["budgets"] = {r: near(designs.used[r][model]) for r in RESOURCES if rng.random() < 0.4}
+    for count in (each for each in countable(data) if charging.random() < 0.2):
+        data["budgets"][count] = near(designs.used[count][model], charging)
     data["budgets"]["mass"] = min(most_mass, data["budgets"].get("mass", math.inf))
     goal = rng.choice(["reliability", "minimize", "capacity" if designs.capacity[0] < 99 else ""])
     if goal == "capacity":
@@ -237,6 +248,8 @@ def random_problem(seed):
         data[f"max_un{data['measure']}"] = -math.expm1(-near(designs.loss[model]) * (1 + 1e-5))
         if goal == "minimize":
             data["minimize"] = rng.choice(["mass", *RESOURCES])
+            if charging.random() < 0.35:
+                data["minimize"] = charging.choice(countable(data))
     if data.get("minimize") == "mass" and len(enumerator.ranking(data, designs)) >= RANKS:
         del data["budgets"]["mass"]  # the best designs are within it, so it changes nothing
     return data, designs

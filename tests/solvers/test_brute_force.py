@@ -102,9 +102,8 @@ class Case:
         number = self.designs.number_of(result)
         assert number in self.ranking
         assert down_of(result) == near(-math.expm1(-self.designs.loss[number]))
-        assert result.used == {
-            name: close(used[number]) for name, used in self.designs.used.items()
-        }
+        names = {*enumerator.RESOURCES, *self.data["budgets"], self.data.get("minimize", "mass")}
+        assert result.used == {name: close(self.designs.used[name][number]) for name in names}
         return number
 
     def check_rank(self, result, rank, ties=True):
@@ -214,7 +213,11 @@ def test_the_sample_holds_every_field_and_every_kind_of_problem():
     assert set(Module.model_fields) - NO_SAY_IN_ANSWERS - set().union(*parts) == set()
     mixed = [module for module in modules if module.get("mixing")]
     assert {"demand", "uses_per_spare"} <= set().union(*mixed)
-    assert any(module.get("scheme") == "cold" for module in mixed)
+    assert set(enumerator.COUNTS) <= set().union(*(case.data["budgets"] for case in cases))
+    off = [each for case in cases if case.data.get("powered") for each in case.data["modules"]]
+    assert {("cold", True), ("cold", False), ("warm", False)} <= {
+        (module.get("scheme"), module.get("mixing", False)) for module in off
+    }
     kinds = {(*case.problem.objective.items(), "structure" in case.data) for case in cases}
-    assert len(kinds) == 2 * (3 + len(enumerator.RESOURCES))
+    assert len(kinds) == 2 * (3 + len(enumerator.RESOURCES) + len(enumerator.COUNTS))
     assert {len(case.ranking) > 0 for case in cases} == {True, False}
