@@ -13,7 +13,7 @@ from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
 from problems.readers.open_psa import FaultTree
 from problems.readers.sheets import sheet_of_python
-from problems.readers.tables import Table, read_table
+from problems.readers.tables import Table, located, read_table
 from problems.readers.text import Note
 from problems.schema import quantities
 from problems.schema.problem import TARGET_FIELDS, Origin, Problem
@@ -111,12 +111,12 @@ class Draft(NamedTuple):
     def _origin(self, problem: Problem) -> Origin:
         if not (table := self.table):
             return Origin(self.tree_warnings)
-        placed = {line: table.located(line) for line in doubts(problem.warnings)}
+        placed = {line: located(table, line) for line in doubts(problem.warnings)}
         comma = "the table has decimal commas" if table.account.has_decimal_comma else None
         return Origin(table.account.warnings.lines, placed, table.notes, comma)
 
     def located(self, line: str) -> str:
-        return self.table.located(line) if self.table else line
+        return located(self.table, line) if self.table else line
 
     def within(self, error: ProblemError) -> ProblemError:
         """Lines about rows and columns are said of the table, and others of the problem's file."""

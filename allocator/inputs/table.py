@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from problems.errors import ProblemError, shown
 from problems.readers.tables import Request, Table
-from problems.readers.tables.account import flag
 from problems.readers.tables.cells import number_of
+from problems.readers.tables.state import Meaning
 from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
@@ -17,6 +17,7 @@ from problems.schema.expanded import COUNTS, unused_resource
 
 # Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
 TABLE_FIELDS = ("sheet", "columns", "rows", "by")
+MOST_ADVISED = 3  # columns that could give a resource
 
 
 class Reading(NamedTuple):
@@ -98,32 +99,17 @@ def with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
             raise ProblemError("budgets: a resource is given twice")
     if table.places:
         _refuse_unused_resources(fields, table)
-        _warn_of_counts_read_as_resources(table)
     return fields
 
 
 def _refuse_unused_resources(fields: Mapping[str, Any], table: Table) -> None:
     own = dict.fromkeys(column.resource for column in table.columns if column.is_resource)
+    free = [c for c in table.read_as("uses", Meaning.NOTE) if c.is_numeric]
+    free = [c for c in free if c.resource not in table.request.limited]
     for field, name in _named_resources(fields):
         if name not in own and name not in COUNTS:
-            table.account.faults.add(
-                f"{unused_resource(field, name, own).rstrip('?')}. If a column gives it, say "
-                f"which, as in {flag('TITLE', f'uses:{name}')}"
-            )
-
-
-def _warn_of_counts_read_as_resources(table: Table) -> None:
-    """A column that the goal names is read as a resource, but Units more often holds a count."""
-    for column in table.columns:
-        if column.is_resource and column.resource in COUNTS and not column.settled:
-            title, name = column.title, column.resource
-            meanings = ("units", "required") if name == "units" else ("spares",)
-            table.account.warnings.add(
-                f"column {title!r}: was read as what each unit uses of a resource, so {name} are "
-                f"not counted. If it is a number of {name}, say "
-                f"{' or '.join(flag(title, meaning) for meaning in meanings)}; if it is a "
-                f"resource, say {flag(title, f'uses:{name}')}"
-            )
+            advice = {f"{c} gives it": c.flag(f"uses:{name}") for c in free[:MOST_ADVISED]}
+            table.account.faults.add(unused_resource(field, name, own).rstrip("?"), advice)
 
 
 def _in_the_tables_unit(name: str, most: Any, table: Table) -> Any:

@@ -15,7 +15,7 @@ from problems.errors import ProblemError
 from problems.readers.formats import is_table, parse
 from problems.readers.open_psa import FaultTree, is_fault_tree
 from problems.readers.sheets import Sheet, is_workbook, sheets_of_text, sheets_of_workbook
-from problems.readers.tables.layout import header_score
+from problems.readers.tables.header import header_score
 from problems.readers.text import Note, decode
 
 MOST_BYTES = 32 * 2**20

@@ -155,6 +155,7 @@ class Problem(Record):
         mission = self.mission if self.measure == "reliability" else None
         goal = {field: getattr(self, field) for field in ("mission", "budgets", *TARGET_FIELDS)}
         comma = self.origin.decimal_comma or warnings.decimal_comma_in(goal, self.modules)
+        typed = [] if self.origin.decimal_comma else self.modules  # a table's are already settled
         kinds = (
             warnings.misspelt_resources(variants, resources, limited),
             warnings.resources_named_like_fields(
@@ -167,7 +168,7 @@ class Problem(Record):
             warnings.short_lives_beside_repair_times(variants),
             warnings.chains_without_units(variants, mission),
             warnings.mission_without_unit(variants, mission, self.loss_limit),
-            warnings.points_in_doubt(goal, self.modules, comma),
+            warnings.points_in_doubt(goal, typed, comma),
             warnings.cautious_branches(expanded.restored_in_branches),
         )
         return [line for kind in kinds for line in warnings.first_few(kind)]

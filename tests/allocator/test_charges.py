@@ -71,7 +71,7 @@ def test_a_resource_that_is_spelt_like_a_count_gets_a_warning():
     assert "nothing limits 'Spares'; did you mean 'spares'?" in problem.warnings[0]
 
 
-@pytest.mark.parametrize(("count", "used"), [("units", [2, 3, 2]), ("spares", [2, 2])])
+@pytest.mark.parametrize(("count", "used"), [("units", [2, 2, 3]), ("spares", [2, 2, 1])])
 def test_a_column_that_is_titled_like_a_count_gets_a_warning(cli, table, count, used):
     parts = table(f"Name,Reliability,{count.title()}\na,0.9,2\n")
     command = "solve", parts, "--target", 0.85, "--minimize", count, "--strict", "--json"

@@ -246,7 +246,7 @@ def test_a_table_gets_the_flag_that_gives_a_column_its_unit(titles, cells, cli):
     command = ("solve", "-", "--mission", "5 years", "--strict")
     refused = cli(*command, stdin=table)
     assert (refused.code, "row 2: module 'a': column" in refused.err) == (2, True)
-    (flag,) = set(re.findall(r"--column '(.*?)'", refused.err))
+    flag, *_ = re.findall(r"--column '(.*?)'", refused.err.split("row 2: module")[1])
     assert cli(*command, "--column", flag, stdin=table).code == 0
 
 

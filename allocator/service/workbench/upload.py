@@ -12,9 +12,7 @@ from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.open_psa import FaultTree
 from problems.readers.tables import Request, Table, read_table
-from problems.readers.tables.account import Account
 from problems.readers.tables.cells import text_of
-from problems.readers.tables.layout import chosen_sheet, layout_of
 from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.schema import quantities
@@ -29,6 +27,7 @@ class UploadRequest(Record):
     content: str  # base64
     sheet: str | None = None
     columns: dict[str, str] = {}  # noqa: RUF012  (pydantic copies defaults)
+    rows: dict[str, str] = {}  # noqa: RUF012
     by: str | None = None
     # Of the problem that a table is to join:
     resources: dict[str, str] = {}  # noqa: RUF012  (name → its unit, or "")
@@ -58,20 +57,18 @@ class UploadRequest(Record):
         with suppress(ValueError):  # solving will say what is wrong with it
             mission = quantities.duration(self.mission)
         limited = [read_title(name).words for name in self.limited]
-        request = Request(self.sheet, self.columns, self.by, limited, mission)
+        request = Request(self.sheet, self.columns, self.by, limited, mission, self.rows)
         table = read_table(workbook.sheets, request)
         units = self._adopt_resources(table)
-        sheet = chosen_sheet(workbook.sheets, request, Account())
-        rows = layout_of(sheet, request, Account()).rows
         return {
-            "sheet": sheet.name,
+            "sheet": table.sheet.name,
             "columns": [
                 {
-                    "title": column.title,
+                    "title": column.label,
                     "meaning": column.said,
                     "unit": column.unit,
                     "scope": column.scope,
-                    "samples": list(map(text_of, column.filled(rows)[:SAMPLES])),
+                    "samples": list(map(text_of, column.cells[:SAMPLES])),
                 }
                 for column in table.columns
             ],

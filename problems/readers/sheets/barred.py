@@ -60,7 +60,8 @@ def _sheet(commented: set[int], lines: list[PageLine], grid: Grid) -> Sheet:
         block = list(group)
         rows = _values(block) if is_table else ([unmarked(line.prose)] for line in block)
         for line, values in zip(block, rows, strict=True):
-            grid.add(line.number, values, hidden=line.number in commented)
+            is_bold = is_table and line.text.lstrip("| ").startswith(("**", "__"))
+            grid.add(line.number, values, hidden=line.number in commented, bold=is_bold)
     return Sheet(None, grid.finish(), "|")
 
 

@@ -61,7 +61,12 @@ class Grid:
         self._most_cells = self._most_rows * MOST_COLUMNS if is_skimming else MOST_CELLS
 
     def add(
-        self, number: int, values: Iterable[Any], outline: int = 0, hidden: bool = False
+        self,
+        number: int,
+        values: Iterable[Any],
+        outline: int = 0,
+        hidden: bool = False,
+        bold: bool = False,
     ) -> None:
         """A row of values of any kind, which may be `Styled`."""
         cells: list[Cell] = []
@@ -81,7 +86,7 @@ class Grid:
                 indents[place] = indent
             if is_struck:
                 struck.add(place)
-        row = Row(number, cells, indents, outline, frozenset(struck), hidden)
+        row = Row(number, cells, indents, outline, frozenset(struck), hidden, bold=bold)
         self.keep(row._replace(amended=frozenset(amended)) if amended else row)
 
     def keep(self, row: Row) -> None:

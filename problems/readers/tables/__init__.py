@@ -1,6 +1,7 @@
-"""A sheet of cells to modules, in stages: layout, column meanings, row roles, modules."""
+"""A sheet of cells to modules: `header` finds the table, `rules` judge it, `modules` build it."""
 
-from problems.readers.tables.account import Request
-from problems.readers.tables.reading import Table, read_table
+from problems.readers.tables.locating import located
+from problems.readers.tables.reading import read_table
+from problems.readers.tables.state import Request, Table
 
-__all__ = ["Request", "Table", "read_table"]
+__all__ = ["Request", "Table", "located", "read_table"]

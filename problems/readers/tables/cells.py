@@ -1,22 +1,23 @@
-"""One cell as text, or as a number with the unit that it carries."""
+"""Cells as text, or as numbers with the units that they carry."""
 
 import re
 from decimal import Decimal, InvalidOperation
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import pairwise
+from statistics import median
 
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Unreadable
 from problems.readers.tables.vocabulary.units import CURRENCY_SIGNS, is_pieces, is_unit
-from problems.readers.tables.vocabulary.words import key, meanings
+from problems.readers.tables.vocabulary.words import any_of, key, meanings
 from problems.schema.spelling import decimal_marks, plainly, tidy
+
+SMALL_COUNT = 12  # a column of whole numbers whose median is at most this could be a quantity
 
 # No decimal mark could change these.
 _PLAIN = re.compile(r"\d+|\d*\.(?:\d\d?|\d{4,})|0\.\d+|\d(?:\.\d+)?[eE][+-]?\d{1,3}", re.ASCII)
 _PLAIN_BY_A_POINT = re.compile(r"\d{1,3}\.\d{3}", re.ASCII)  # or else thousands
-_PARTS = re.compile(
-    rf"[~≈]? ?([{CURRENCY_SIGNS}x×]|USD|EUR|GBP)? ?"
-    r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))? ?(.*?)[*†]*"
-)
+_BOUND = re.compile(r"[<>≤≥]|[\d.,' ]+[kKM]?\+")
 _SHORT_UNIT = re.compile(rf"[%{CURRENCY_SIGNS}]|[^\W\d]{{1,5}}(?:\^?[23])?|")
 _STARTS_AS_A_WORD = re.compile("[A-Za-z][a-z]")  # as no number does, whatever its currency
 _DASHES = {"", "-", "–", "—", "--", "―", "－", "*"}
@@ -46,10 +47,11 @@ def is_number(cell: Cell) -> bool:
         return False
     if _PLAIN.fullmatch(cell) or _PLAIN_BY_A_POINT.fullmatch(cell):
         return True
-    parts = _PARTS.fullmatch(tidy(cell)) if len(cell) < 100 else None
+    parts = _parts().fullmatch(tidy(cell)) if len(cell) < 100 else None
     if not parts or not decimal_marks(parts[2]):
         return False
-    return bool(_SHORT_UNIT.fullmatch(parts[4])) or is_unit(parts[4]) or is_pieces(parts[4])
+    unit = _unit(parts)
+    return bool(_SHORT_UNIT.fullmatch(unit)) or is_unit(unit) or is_pieces(unit)
 
 
 def is_plain(text: str) -> bool:
@@ -63,7 +65,7 @@ def is_text(cell: Cell) -> bool:
 
 def marks_of(cell: Cell) -> list[str]:
     """The decimal marks with which it can be read."""
-    parts = _PARTS.fullmatch(tidy(cell)) if isinstance(cell, str) else None
+    parts = _parts().fullmatch(tidy(cell)) if isinstance(cell, str) else None
     return decimal_marks(parts[2]) if parts else []
 
 
@@ -77,14 +79,62 @@ def number_of(cell: Cell, mark: str | None) -> tuple[Decimal, str]:
         return Decimal(str(cell)), ""
     if mark in (".", "?") and _PLAIN_BY_A_POINT.fullmatch(cell):
         return Decimal(cell), ""
-    parts = _PARTS.fullmatch(tidy(cell))
+    parts = _parts().fullmatch(tidy(cell))
     if not parts or not decimal_marks(parts[2]) or (parts[3] and not int(parts[3])):
         raise ValueError(f"must be a number, not {shown(cell)}")
     try:
         number = Decimal(plainly(parts[2], "." if mark == "?" else mark, mark == "?"))
     except InvalidOperation:  # two numbers, as in "1 2"
         raise ValueError(f"must be one number, not {shown(cell)}") from None
-    return number / int(parts[3]) if parts[3] else number, (parts[1] or "") + parts[4]
+    return number / int(parts[3]) if parts[3] else number, (parts[1] or "") + _unit(parts)
+
+
+def is_bound(cell: Cell) -> bool:
+    """Such as 100,000+ or <5."""
+    return isinstance(cell, str) and bool(_BOUND.match(cell)) and is_number(cell)
+
+
+def unit_of(cell: Cell) -> str:
+    try:
+        return number_of(cell, ".")[1]
+    except ValueError:
+        return ""
+
+
+def values_of(cells: list[Cell]) -> list[float]:
+    """Of the bare numbers, roughly: a comma is taken for a decimal one."""
+    texts = (text_of(cell).replace(",", ".") for cell in cells)
+    return [float(text) for text in texts if re.fullmatch(r"\d*\.?\d+(?:[eE][+-]?\d+)?", text)]
+
+
+def is_in_order(cells: list[Cell]) -> bool:
+    """As item numbers are, which may start again in each section."""
+    steps = list(pairwise(values_of(cells)))
+    return all(later >= earlier for earlier, later in steps) or all(
+        later in (1, earlier + 1) for earlier, later in steps
+    )
+
+
+def are_small_counts(cells: list[Cell], may_be_large: bool = False) -> bool:
+    values = values_of(cells)
+    are_whole = bool(values) and all(value.is_integer() for value in values)
+    return are_whole and set(values) != {1} and (may_be_large or median(values) <= SMALL_COUNT)
+
+
+def _unit(parts: re.Match[str]) -> str:
+    """Without the plus of a bound, as in 50k+ h."""
+    return re.sub(r"^([kKM]?)\+(?!\s*\d)", r"\1", parts[4]).strip()
+
+
+@cache
+def _parts() -> re.Pattern[str]:
+    """A currency, the number, a fraction's divisor and a unit, with words that add nothing."""
+    return re.compile(
+        rf"(?:[~≈<>≤≥]=?)? ?([{CURRENCY_SIGNS}x×]|USD|EUR|GBP)? ?"
+        r"(-?[\d.,'’ _]*\d\.?(?:[eE][+-]?\d{1,3})?)(?: ?/ ?(\d+)(?![\d^e]| ?h))?"
+        rf" ?(.*?)(?:(?:(?<= )| |,? ?\()(?i:{any_of('units.words.aside')})\.?\)?)?"
+        r"(?:[*†]*| ?\[\d\d?\])"
+    )
 
 
 @lru_cache(maxsize=1 << 14)

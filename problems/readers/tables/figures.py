@@ -1,31 +1,23 @@
 """The numbers of a column, in one unit."""
 
-from collections.abc import Collection, Sequence
+import math
 from decimal import Decimal
-from itertools import islice
 from typing import NamedTuple
 
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Row
-from problems.readers.tables.account import DECIMAL_COMMA, Account
-from problems.readers.tables.cells import (
-    is_blank,
-    is_number,
-    is_plain,
-    marks_of,
-    number_of,
-    text_of,
-)
-from problems.readers.tables.columns import Column
-from problems.readers.tables.layout import Layout
+from problems.readers.tables.cells import is_blank, number_of, text_of
+from problems.readers.tables.state import Column, Meaning
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.redundancy import count_in
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, scale_of
 
 MOST_ROUNDING = 0.05  # relative: "2" is not taken to stand for 2.4
+LARGEST_ADDEND = 1e100  # so that no sum overflows
 
 _NEAR_ONE = ("reliability", "coverage", "switch", "voter")
-_MULTIPLES = {"k": Decimal("1e3"), "M": Decimal("1e6")}
+_UP, _DOWN = ("reliability", "availability"), ("unreliability", "unavailability")
+_MULTIPLES = {"k": Decimal("1e3"), "K": Decimal("1e3"), "M": Decimal("1e6")}
 
 
 class Figure(NamedTuple):
@@ -45,154 +37,110 @@ class Figure(NamedTuple):
         last = int(self.typed.as_tuple().exponent)
         if last >= 0:
             last = max(last, self.typed.adjusted() + 1 - max(self.digits, 3))
-        return min(0.5 * 10.0**last / abs(float(self.typed)), MOST_ROUNDING) + 1e-12
+        return min(0.5 / abs(float(self.typed.scaleb(-last))), MOST_ROUNDING) + 1e-12
 
 
-class Figures:
-    """Reads the cells of one column. `mark` is the decimal mark, as `number_of` takes it."""
-
-    def __init__(self, column: Column, mark: str | None, rows: Sequence[Row]) -> None:
-        self.column, self._mark = column, mark
-        self._known: dict[tuple[Cell, Cell], Figure] = {}
-        self.unit = column.unit
-        if column.is_resource and not self.unit:
-            self.unit = next(
-                (unit for row in rows if (unit := self._own_unit(row)) is not None), ""
-            )
-
-    def of(self, row: Row) -> Figure | None:
-        """None for an empty cell. Raises a ValueError that says what is wrong with it."""
-        place = self.column.unit_place
-        cells = row.at(self.column.place), "" if place is None else row.at(place)
-        if figure := self._known.get(cells):
-            return figure
-        if is_blank(cells[0]):
-            return None
-        figure = self._known[cells] = self._read(*cells)
-        return figure
-
-    def if_readable(self, row: Row) -> Figure | None:
-        try:
-            return self.of(row)
-        except ValueError:
-            return None
-
-    def _own_unit(self, row: Row) -> str | None:
-        """Of a number other than 0, which needs none."""
-        cell, place = row.at(self.column.place), self.column.unit_place
-        try:
-            number, unit = number_of(cell, self._mark or ".")
-        except ValueError:
-            return None
-        return (unit or ("" if place is None else text_of(row.at(place)))) if number else None
-
-    def _read(self, cell: Cell, beside: Cell) -> Figure:
-        if self.column.meaning == "test_interval" and isinstance(cell, str):
-            cell = units.as_time(cell)
-        elif self.column.meaning == "mttr" and isinstance(cell, str) and ":" in cell:
-            cell = units.from_clock(cell) if scale_of("mttr", self.unit) == 1 else cell
-        elif self.column.meaning == "quantity" and isinstance(cell, str):
-            cell = count_in(cell) or cell
-        number, unit = number_of(cell, self._mark)
-        if isinstance(cell, Formatted) and _is_in_unit_as_shown(cell, self.column):
-            number /= cell.shown_in
-        elif isinstance(cell, Formatted) and cell.shown_in > 1:
-            unit = ""  # such as the k after a number shown in thousands
-        unit = unit or ("" if is_blank(beside) else text_of(beside))
-        if self.column.is_resource:
-            return Figure(number * self._conversion(cell, number, unit), number, unit or self.unit)
-        field = self.column.meaning
-        if field in TIMES and unit in _MULTIPLES:
-            number, unit = number * _MULTIPLES[unit], ""
-        if field in RATES and unit == "%" and self.unit:  # of the units, in the title's time
-            unit = unit + self.unit.removeprefix("%").removeprefix("1")
-        if not unit and self.unit == "%" and field in _NEAR_ONE and number <= 1:
-            raise ValueError(
-                f"is {shown(cell)} in a column of percentages; write {number * 100:f} or {number}%"
-            )
-        if (scale := scale_of(field, unit or self.unit)) is None:
-            raise ValueError(f"is {shown(text_of(cell))}, and {unit!r} is not a unit of {field}")
-        return Figure(number * scale if scale != 1 else number, number, unit or self.unit)
-
-    def _conversion(self, cell: Cell, number: Decimal, unit: str) -> Decimal:
-        only_signs = self.unit in units.CURRENCY_SIGNS and unit in units.CURRENCY_SIGNS
-        if (
-            not number
-            or (not unit and self.column.unit)
-            or (only_signs and not (unit and self.unit))
-        ):
-            return Decimal(1)
-        if unit in units.CURRENCY_SIGNS and self.column.unit and not units.resource_unit(self.unit):
-            return Decimal(1)  # $5 under a title in a currency that has no sign of its own
-        if unit and self.unit and (factor := units.conversion(unit, self.unit)):
-            return factor
-        expected = f"is in {self.unit}" if self.unit else "has no unit"
-        if unit and self.unit:
-            remedy = f"write it in {self.unit}"
-        else:
-            remedy = "give the unit of the bare numbers, as in " + self.column.flag(
-                f"{self.column.said} (UNIT)"
-            )
-        text = text_of(cell) if unit in text_of(cell) else f"{text_of(cell)} {unit}"
-        raise ValueError(f"is {shown(text)}, but the column {expected}; {remedy}")
+def figure_of(column: Column, row: Row) -> Figure | None:
+    """None for an empty cell. Raises a ValueError that says what is wrong with it."""
+    cells = row.at(column.place), "" if column.unit_place is None else row.at(column.unit_place)
+    figure: Figure | None = column.figures.get(cells)
+    if not figure and not is_blank(cells[0]):
+        figure = column.figures[cells] = _read(column, *cells)
+    return figure
 
 
-def figures_of(
-    layout: Layout, columns: Sequence[Column], limited: Collection[str], account: Account
-) -> list[Figures]:
-    """A number like 1,234 is read as the others in its column, and in those that matter, show."""
-    columns = [each for each in columns if each.holds_figures]
-    cells = {each: {row.at(each.place) for row in layout.rows} for each in columns}
-    shown_by = {column: _marks_shown(cells[column]) for column in columns}
-    trusted = [marks for c, marks in shown_by.items() if not c.is_resource or c.resource in limited]
-    anywhere: set[str] = set().union(*shown_by.values())
-    point_by_default = layout.sheet.delimiter in (",", None)
-    if any(marks == {","} for marks in shown_by.values()):
-        account.notes.add(DECIMAL_COMMA)
-
-    def mark(column: Column) -> str | None:
-        marks = shown_by[column].union(*trusted)
-        if point_by_default or "," in anywhere:
-            marks = marks or anywhere
-        return min(marks) if len(marks) == 1 else "?" if point_by_default and not marks else None
-
-    for column in columns:
-        scaled = (
-            cell for cell in cells[column] if isinstance(cell, Formatted) and cell.shown_in > 1
-        )
-        cell = min(scaled, default=None)
-        if cell and not column.settled and column.unit and not units.is_unit(cell.unit):
-            reading = (
-                cell.value / cell.shown_in if _is_in_unit_as_shown(cell, column) else cell.value
-            )
-            account.warnings.add(
-                f"{column}: its format shows numbers divided by {cell.shown_in:,}, and the one "
-                f"stored as {cell.value:.6g} was read as {reading:.6g} {column.unit}; confirm "
-                f"that with {column.flag(column.said)}"
-            )
-    with_life = [
-        row
-        for row in layout.rows[:1000]
-        if any(is_number(row.at(c.place)) for c in columns if c.is_life)
-    ]
-    return [Figures(column, mark(column), with_life + layout.rows) for column in columns]
+def if_readable(column: Column, row: Row) -> Figure | None:
+    try:
+        return figure_of(column, row)
+    except ValueError:
+        return None
 
 
-def _marks_shown(cells: Collection[Cell]) -> set[str]:
-    """The decimal marks that some cell cannot be read without."""
-    marked = [cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)]
-    plain = {cell for cell in marked if is_plain(cell)}  # these can only show a point
-    telling = [cell for cell in marked if cell not in plain and is_number(cell)]
-    telling += islice((cell for cell in plain if len(marks_of(cell)) == 1), 1)
-    return {marks[0] for marks in map(marks_of, telling) if len(marks) == 1}
+def addend(column: Column, row: Row) -> float:
+    """A cell as a quantity that adds up over parts: a rate, −ln R or an amount. 0 if it is none."""
+    figure = if_readable(column, row)
+    value, meaning = float(figure.value) if figure else 0.0, column.meaning
+    if not 1 / LARGEST_ADDEND < value < LARGEST_ADDEND:
+        return 0.0
+    if meaning in _UP:
+        return -math.log(value) if value < 1 else 0.0
+    if meaning in _DOWN:
+        return -math.log1p(-value) if value < 1 else 0.0
+    return 1 / value if meaning == "mtbf" else value
 
 
-def _is_in_unit_as_shown(cell: Formatted, column: Column) -> bool:
+def rounding_of(column: Column, row: Row) -> float:
+    """Of an addend, relative."""
+    figure, size = if_readable(column, row), addend(column, row)
+    if not figure or not size:
+        return 0.0
+    if column.meaning in (*_UP, *_DOWN):
+        return figure.rounding * (1 if column.meaning in _UP else float(figure.value)) / size
+    return figure.rounding
+
+
+def is_in_unit_as_shown(cell: Formatted, column: Column) -> bool:
     """Hours that are shown in thousands under "MTBF (kh)" are not stored in thousands."""
     if cell.shown_in == 1 or units.is_unit(cell.unit):
         return True
     if column.meaning in (*RATES, *TIMES):
         return scale_of(column.meaning, column.unit) == cell.shown_in
     return any(
-        letter in column.unit and size == cell.shown_in for letter, size in _MULTIPLES.items()
+        letter in column.title.unit and size == cell.shown_in for letter, size in _MULTIPLES.items()
     )
+
+
+def _read(column: Column, cell: Cell, beside: Cell) -> Figure:
+    number, unit = number_of(_respelt(column, cell) if isinstance(cell, str) else cell, column.mark)
+    if isinstance(cell, Formatted) and is_in_unit_as_shown(cell, column):
+        number /= cell.shown_in
+    elif isinstance(cell, Formatted):
+        unit = ""  # such as the k after a number shown in thousands
+    unit = unit or ("" if is_blank(beside) else text_of(beside))
+    if column.is_resource:
+        return Figure(number * _conversion(column, cell, number, unit), number, unit or column.unit)
+    return _of_a_field(column, cell, number, unit)
+
+
+def _respelt(column: Column, text: str) -> Cell:
+    """Words that are figures in such a column: annual, 1:30, two."""
+    if column.meaning == "test_interval":
+        return units.as_time(text)
+    if column.meaning == "mttr" and ":" in text and scale_of("mttr", column.unit) == 1:
+        return units.from_clock(text)
+    return (column.meaning in (Meaning.QUANTITY, "required") and count_in(text)) or text
+
+
+def _of_a_field(column: Column, cell: Cell, number: Decimal, unit: str) -> Figure:
+    field = column.meaning
+    if field in TIMES and unit in _MULTIPLES:
+        number, unit = number * _MULTIPLES[unit], ""
+    if field in RATES and unit == "%" and column.unit:  # of the units, in the title's time
+        unit += column.unit.removeprefix("%").removeprefix("1")
+    if not unit and column.unit == "%" and field in _NEAR_ONE and number <= 1:
+        raise ValueError(
+            f"is {shown(cell)} in a column of percentages; write {number * 100:f} or {number}%"
+        )
+    if (scale := scale_of(field, unit or column.unit)) is None:
+        raise ValueError(f"is {shown(text_of(cell))}, and {unit!r} is not a unit of {field}")
+    return Figure(number * scale if scale != 1 else number, number, unit or column.unit)
+
+
+def _conversion(column: Column, cell: Cell, number: Decimal, unit: str) -> Decimal:
+    """Into the column's unit, which is its title's or else that of its first row."""
+    own, is_titled = column.unit, bool(column.title.unit)
+    is_a_sign = unit in units.CURRENCY_SIGNS  # or none
+    if not number or (is_titled and is_a_sign and not (unit and units.resource_unit(own))):
+        return Decimal(1)  # such as $5 under a title in a currency that has no sign of its own
+    if is_a_sign and own in units.CURRENCY_SIGNS and not (unit and own):
+        return Decimal(1)
+    text = shown(text_of(cell) if unit in text_of(cell) else f"{text_of(cell)} {unit}")
+    if not (unit and own):
+        has = f"is in {own}" if own else "has no unit"
+        flag = column.flag(column.said, own or unit)
+        raise ValueError(
+            f"is {text}, but the column {has}; if its bare numbers are too, give {flag}"
+        )
+    if factor := units.conversion(unit, own):
+        return factor
+    raise ValueError(f"is {text}, but the column is in {own}; write it in {own}")

@@ -1,5 +1,6 @@
 """One row's cells as a module's fields."""
 
+import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,19 +10,19 @@ from typing import Any
 from problems.errors import shown
 from problems.readers.sheets import Cell, Unreadable
 from problems.readers.tables.cells import is_blank, text_of
-from problems.readers.tables.columns import Column
-from problems.readers.tables.figures import Figure, Figures
-from problems.readers.tables.rows import Line
+from problems.readers.tables.figures import Figure, figure_of
+from problems.readers.tables.state import Column, Line, Meaning
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
-from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES
+from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES, Scope
 from problems.readers.tables.vocabulary.words import key, meanings
 from problems.schema import quantities
 
 Fields = dict[str, Any]  # by dotted path, as in units.max; a resource's name may hold dots too
 
-TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", "redundancy")
+_TEXT_FIELDS = ("uncovered", "crews", "mixing", "fleet.spare", "reach", Meaning.REDUNDANCY)
+_LEAST_SHAPE = 0.01  # below it, Γ overflows
 
-_WHOLE, _WITH_UNITS = {*COUNTS, "quantity"}, {*RATES, *TIMES}
+_WHOLE, _WITH_UNITS = {*COUNTS, Meaning.QUANTITY}, {*RATES, *TIMES}
 
 _LARGEST = Decimal(quantities.LARGEST_NUMBER)  # comparing a Decimal with a float is slow
 _DISTINCT_FIGURES = 1 << 15  # the parts of a long list share them
@@ -30,45 +31,75 @@ _tally = quantities.whole(0)
 
 
 class FieldReader:
-    """Of each group of columns, the first that is filled gives the field."""
+    """Of the columns that give a life, the first that is filled is read."""
 
-    def __init__(self, groups: Sequence[Sequence[Figures]], texts: Sequence[Column]) -> None:
-        self._groups = [[(each, _path(each.column)) for each in group] for group in groups]
-        self._texts = texts
+    def __init__(self, columns: Sequence[Column]) -> None:
+        used = [each for each in columns if each.holds_figures and not each.source]
+        self._groups = [[(each, _path(each)) for each in _stand_ins(c, columns)] for c in used]
+        self._texts = [each for each in columns if each.meaning in _TEXT_FIELDS]
+        self._is_resupplied = any(each.said == "resupply" for each in used)
+        self.columns = used + self._texts
 
     def read(self, line: Line) -> tuple[Fields, list[tuple[Column, str]]]:
         """Figures stay `Figure`s, for one unit. With them come the cells that cannot be read."""
         fields: Fields = {}
-        row, faults = line.row, []
+        faults = []
         for group in self._groups:
             try:
-                for figures, path in group:
-                    column = figures.column
-                    if figure := figures.of(row):
+                for column, path in group:
+                    if figure := figure_of(column, line.row):
                         _check(column.meaning, figure.value)
                         fields[path] = (
-                            figure if line.count == 1 else _for_one(column, figure, line.count)
+                            _for_one(column, figure, line.count) if column.scope else figure
                         )
                         break
                 else:
-                    if column.is_resource:
-                        cell = row.at(column.place)
-                        raise ValueError(
-                            f"is {shown(cell) if cell else 'empty'}; write 0 if none is used"
-                        )
+                    _check_empty(column, line)
             except ValueError as error:
                 faults.append((column, str(error)))
         for column in self._texts:
             try:
-                for path, value in _of_text(column, row.at(column.place)).items():
-                    given = fields.setdefault(path, value)
-                    if (given.value if isinstance(given, Figure) else given) != value:
-                        raise ValueError(
-                            f"gives another {path} than a column beside it; correct one"
-                        )
+                _add_text(fields, _of_text(column, line.row.at(column.place)))
             except ValueError as error:
                 faults.append((column, str(error)))
+        if self._is_resupplied and "mttr" in fields:
+            fields.setdefault("crews", "all")
+        if "weibull.shape" in fields and "weibull.scale" not in fields and not faults:
+            _scale_from_mean(fields)
         return fields, faults
+
+
+def _stand_ins(used: Column, columns: Sequence[Column]) -> list[Column]:
+    others = [each for each in columns if each.source is used and each.is_life]
+    return [
+        used,
+        *sorted(others, key=lambda each: (each.scope is Scope.TOTAL, each.meaning in SHARES)),
+    ]
+
+
+def _check_empty(column: Column, line: Line) -> None:
+    if column.is_resource:
+        cell = line.row.at(column.place)
+        raise ValueError(f"is {shown(cell) if cell else 'empty'}; write 0 if none is used")
+
+
+def _add_text(fields: Fields, more: Fields) -> None:
+    for path, value in more.items():
+        given = fields.setdefault(path, value)
+        if (given.value if isinstance(given, Figure) else given) != value:
+            raise ValueError(f"gives another {path} than a column beside it; correct one")
+
+
+def _scale_from_mean(fields: Fields) -> None:
+    """A Weibull life's mean is its scale times Γ(1 + 1/shape). A shape of 1 is a constant rate."""
+    path = next((each for each in ("mtbf", "failure_rate") if each in fields), None)
+    shape = float(fields["weibull.shape"].value)
+    if path and shape == 1:
+        del fields["weibull.shape"]
+    elif path and shape > _LEAST_SHAPE and (value := float(fields[path].value)):
+        del fields[path]
+        hours = Decimal(repr((value if path == "mtbf" else 1 / value) / math.gamma(1 + 1 / shape)))
+        fields["weibull.scale"] = Figure(hours, hours, "h")
 
 
 def as_module(fields: Fields, times: int = 1) -> dict[str, Any]:
@@ -96,7 +127,7 @@ def as_module(fields: Fields, times: int = 1) -> dict[str, Any]:
 def _path(column: Column) -> str:
     if column.is_resource:
         return f"{column.meaning}.{column.resource}"
-    return "required" if column.meaning == "quantity" else column.meaning
+    return "required" if column.meaning == Meaning.QUANTITY else column.meaning
 
 
 @lru_cache(maxsize=_DISTINCT_FIGURES)
@@ -120,7 +151,7 @@ def _check(meaning: str, value: Decimal) -> None:
 
 
 def _for_one(column: Column, figure: Figure, count: int) -> Figure:
-    if column.scope != "total" or not (column.is_life or column.is_resource):
+    if column.scope is not Scope.TOTAL or count == 1 or not (column.is_life or column.is_resource):
         return figure
     if column.meaning in SHARES:
         survives = figure.value if column.meaning == "reliability" else 1 - figure.value
@@ -163,7 +194,7 @@ def _of_text(column: Column, cell: Cell) -> Fields:
         return {
             "mixing": {"yes": True, "no": False}.get(meanings("cells").get(key(text), ""), text)
         }
-    if column.meaning != "redundancy":
+    if column.meaning != Meaning.REDUNDANCY:
         return {column.meaning: text}
     if found := read_redundancy(text):
         return {field: value for field, value in found._asdict().items() if value is not None}

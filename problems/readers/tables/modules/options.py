@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from problems.readers.sheets import Row
-from problems.readers.tables.columns import Column
+from problems.readers.tables.state import Column
 from problems.schema.variants import OF_A_UNIT
 
 _OF_THE_MODULE = ("mixing", "score", "subsystem")

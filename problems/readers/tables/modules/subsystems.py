@@ -45,8 +45,8 @@ def summed(parts: Sequence[tuple[Fields, int]]) -> Fields:
             whole[path] = next(value for value in values if value is not None)
         elif path not in (*CONSTANT_LIVES, "required") and not _adds_no_spares(path, counted):
             raise ValueError(
-                f"{path}: is given for its parts, and cannot be summed; pass over that column, or "
-                "leave out --by so that each part is a module"
+                f"{path}: is given for its parts, and cannot be summed; leave out --by so that "
+                "each part is a module"
             )
     return whole
 

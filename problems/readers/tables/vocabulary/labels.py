@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
+from enum import StrEnum
 from functools import cache, lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
@@ -22,32 +23,42 @@ _BREAKS = re.compile(r"[(\[:;,]| [-–—] ")
 _COMMENT = re.compile(r"#+(?!\d)|//|/\*|~~|```|%(?! ?of| ?margin)")
 
 
-@lru_cache(maxsize=MOST_ROWS)  # each row is asked about in several passes
-def kind_of_label(label: str) -> str:
-    """total, subtotal, margin, statistic, footer or closing, where the words alone are enough.
+class LabelKind(StrEnum):
+    """What a label's words say of its row. The values are the entries of the vocabulary's rows."""
 
-    "whole" is for words that a total could have, or a part: "System", "Total power meter". Such a
-    row is told by its figures.
-    """
+    TOTAL = "total"
+    SUBTOTAL = "subtotal"
+    MARGIN = "margin"
+    STATISTIC = "statistic"
+    SETTING = "setting"
+    CLOSING = "closing"
+    WHOLE = "whole"  # words that a total could have, or a part: "System", "Total power meter"
+
+
+@lru_cache(maxsize=MOST_ROWS)  # each row is asked about twice
+def kind_of_label(label: str) -> LabelKind | None:
     if not could_hold(label, "rows"):
-        return ""
-    found = translated(_FROM_BRACKET.sub("", label) or label, "rows")
+        return None
+    found = _words(label)
     kinds = set(found) - {"filler"}
-    if found[:1] == ["closing"] and not kinds & {"total", "subtotal"}:
-        return "closing"
-    if "subtotal" in kinds:
-        return "subtotal"
-    if "margin" in kinds and (None not in kinds or "%" in label):
-        return "margin"
-    if "statistic" in kinds and None not in kinds:
-        return "statistic"
-    if kinds == {"footer"} and "%" in label:  # plus 10% reserve
-        return "margin"
-    if "total" in kinds and (None not in kinds or found[-1] == "total"):
-        return "total"
-    if "footer" in kinds and None not in kinds:
-        return "footer"
-    return "whole" if kinds & {"total", "whole"} else ""
+    are_known, has_share = None not in kinds, "%" in label
+    tests = {
+        LabelKind.CLOSING: found[:1] == ["closing"] and kinds.isdisjoint(("total", "subtotal")),
+        LabelKind.SUBTOTAL: "subtotal" in kinds,
+        LabelKind.MARGIN: "margin" in kinds and (are_known or has_share),
+        LabelKind.STATISTIC: "statistic" in kinds and are_known,
+        LabelKind.TOTAL: "total" in kinds and (are_known or found[-1] == "total"),
+        LabelKind.SETTING: "setting" in kinds and are_known,
+        LabelKind.WHOLE: not kinds.isdisjoint(("total", "whole")),
+    }
+    if kinds == {"setting"} and re.search(r"\d ?%", label):  # plus 10% reserve
+        return LabelKind.MARGIN
+    return next((kind for kind, holds in tests.items() if holds), None)
+
+
+def _words(label: str) -> list[str | None]:
+    """Before any bracket."""
+    return translated(_FROM_BRACKET.sub("", label) or label, "rows")
 
 
 def is_remark(text: str) -> bool:
@@ -93,7 +104,7 @@ def is_withdrawn(text: str) -> bool:
 
 def could_name_a_part(label: str) -> bool:
     """Of a total's label: "Avionics total" is worded as "Sonde de débit total" is."""
-    return None in translated(_FROM_BRACKET.sub("", label), "rows")
+    return None in _words(label)
 
 
 def starts_with_total(label: str) -> bool:
@@ -102,7 +113,13 @@ def starts_with_total(label: str) -> bool:
 
 def is_all_summary(label: str) -> bool:
     """Whether no word of it could name a part: "Complete system", but not "System controller"."""
-    return bool(kind_of_label(label)) and None not in translated(label, "rows")
+    return bool(kind_of_label(label)) and None not in _words(label)
+
+
+def names_the_whole(label: str) -> bool:
+    """As "System (16 lanes)" and "Overall MTBF" do; "System power" could name a part."""
+    words = _words(re.sub(r"(?i) (with|incl)\b.*", "", label)) if kind_of_label(label) else []
+    return "whole" in words and set(words) <= {"whole", "total", "setting"}
 
 
 def alternatives(labels: Collection[str], are_names: bool = False) -> set[str]:

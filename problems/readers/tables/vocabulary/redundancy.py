@@ -5,6 +5,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from problems.readers.tables.vocabulary.units import is_unit
 from problems.readers.tables.vocabulary.words import (
     could_hold,
     key,
@@ -36,6 +37,10 @@ class Redundancy(NamedTuple):
     spares: int | None = None  # where the cell leaves `required` to another column
     scheme: str | None = None
 
+    @property
+    def has_spares(self) -> bool:
+        return bool(self.spares) or self.units != self.required
+
 
 @lru_cache(maxsize=4096)
 def read_redundancy(text: str) -> Redundancy | None:
@@ -45,19 +50,7 @@ def read_redundancy(text: str) -> Redundancy | None:
     found = Redundancy()
     if match := _counts().search(text):
         numbers = {name: count_in(value) for name, value in match.groupdict().items() if value}
-        text = f"{text[: match.start()]} {text[match.end() :]}"
-        if "k" in numbers:
-            found = Redundancy(numbers["k"], numbers["n"])
-        elif "working" in numbers:
-            found = Redundancy(numbers["working"], numbers["working"] + numbers["spare"])
-        elif "alone" in numbers:
-            found = Redundancy(numbers["alone"], numbers["alone"])
-        elif "share" in numbers:  # 3 x 33% is meant to be the whole
-            found = Redundancy(-(-99 // numbers["share"]), numbers["sharing"])
-        elif "fitted" in numbers:
-            found = Redundancy(numbers["needed"], numbers["fitted"])
-        else:
-            found = Redundancy(spares=numbers["more"])
+        text, found = f"{text[: match.start()]} {text[match.end() :]}", _counted(numbers)
     words = set(translated(_working().sub("", text), "cells"))
     schemes = words.intersection(_SCHEMES) or ({"cold"} if "standby" in words else set())
     named = words.intersection(("simplex", *_NAMED))
@@ -70,8 +63,24 @@ def read_redundancy(text: str) -> Redundancy | None:
         found = Redundancy(*_NAMED[name]) if name in _NAMED else Redundancy(spares=0)
     if found.required is not None and not 1 <= found.required <= (found.units or 0):
         return None
+    is_a_bare_count = found.units and not (found.required or words)  # x2 is a quantity
     found = found._replace(scheme=schemes.pop() if schemes else None)
-    return None if found == Redundancy() else found
+    return None if found == Redundancy() or is_a_bare_count else found
+
+
+def _counted(numbers: dict[str, int]) -> Redundancy:
+    """From the groups that one of the forms in `_counts` has."""
+    if "working" in numbers:
+        return Redundancy(numbers["working"], numbers["working"] + numbers.get("spare", 0))
+    if "share" in numbers:  # 3 x 33% is meant to be the whole
+        return Redundancy(-(-99 // numbers["share"]), numbers["sharing"])
+    if "alone" in numbers:
+        return Redundancy(numbers["alone"], numbers["alone"])
+    required = numbers.get("k", numbers.get("needed"))
+    units = next(
+        (numbers[each] for each in ("n", "fitted", "times", "by") if each in numbers), None
+    )
+    return Redundancy(required, units, numbers.get("more"))
 
 
 def mentions_counts(text: str) -> bool:
@@ -87,13 +96,23 @@ def mentions_standby(text: str) -> bool:
 
 
 def count_in(text: str) -> int:
-    """As in 2, X2 or two; 0 if it is none."""
+    """As in 2, X2, two or 6 ch; 0 if it is none. 2 m and 2 pairs are not."""
     text = re.sub(r"^X ?(?=\d)", "", text)
+    if (found := re.fullmatch(r"(\d+) ?([^\W\d]{2,})\.?", text)) and _is_a_thing(found[2]):
+        text = found[1]
     return int(
         text
         if text.isdecimal() and len(text) < 10
         else meanings("counts.numerals").get(key(text), 0)
     )
+
+
+def _is_a_thing(word: str) -> bool:
+    others = map(key, phrases(section("units.words.bundles")))
+    is_known = key(word) in (*others, *meanings("units.multiples")) or any(
+        translated(word, "cells")
+    )
+    return not is_known and not is_unit(word)
 
 
 def _any_of(path: str) -> str:
@@ -113,6 +132,7 @@ def _counts() -> re.Pattern[str]:
         r"|(?P<sharing>\d{1,2}) ?[x×] ?(?P<share>100|[1-9]\d)(?:[.,]\d+)? ?%"
         rf"|(?P<fitted>{count})[ -]*(?:for|[取选]|[台個]?中)[ -]*(?P<needed>{count})[台個]?"
         r"|\bn ?\+ ?(?P<more>\d{1,4})"
+        r"|(?P<times>\d{1,4}) ?[x×](?![a-z])|(?<![a-z])[x×] ?(?P<by>\d{1,4})"
     )
 
 

@@ -32,6 +32,11 @@ def says_line_totals(text: str, subject: str) -> bool:
     return False
 
 
+def gives_a_total(text: str) -> bool:
+    """As in "Total FIT: 178", or "MTBF = 5,600 h"."""
+    return not {"total", "whole", "setting"}.isdisjoint(translated(text[:_LONGEST], "rows"))
+
+
 def _clauses(text: str) -> Iterator[tuple[str, set[str]]]:
     """Each with what it speaks of. One that names nothing goes on about the last."""
     for sentence in re.split(r"(?<!in[ck]l)\. (?=[A-ZА-Я])|。", tidy(text[:_LONGEST])):

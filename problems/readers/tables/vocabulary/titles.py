@@ -3,21 +3,13 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from enum import StrEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from problems.readers.tables.vocabulary import units
-from problems.readers.tables.vocabulary.words import (
-    any_of,
-    hints,
-    key,
-    made_of,
-    meanings,
-    phrases,
-    section,
-    translated,
-    words_of,
-)
+from problems.readers.tables.vocabulary import words as vocabulary
+from problems.readers.tables.vocabulary.words import hints, key, meanings, translated, words_of
 from problems.schema.module import Module
 from problems.schema.record import kinds_of
 from problems.schema.spelling import tidy
@@ -40,8 +32,14 @@ FIELDS = (*RATES, *TIMES, *SHARES, *COUNTS, *NUMBERS, *WORDS)
 CONSTANT_LIVES = ("failure_rate", "mtbf", "unreliability", "reliability")
 LIVES = (*CONSTANT_LIVES, "weibull.scale", "erlang.rate", "observed.time", "availability")
 NAMES = ("name", "part", "description")
+ASIDES = ("note", "model", "number", "type")
+LABELS = (*NAMES, *ASIDES, "subsystem", "parent", "option", "part_type", "failure_mode")
 # Titles that have another's meaning, with a proviso.
-ALIASES: dict[str | None, str] = {"parent": "subsystem", "population": "quantity"}
+ALIASES: dict[str | None, str] = {
+    "parent": "subsystem",
+    "population": "quantity",
+    "installed": "units",
+}
 
 _QUALIFIED = (*RATES, *TIMES, *SHARES, "yearly_rate", "quantity", "resource")
 _NAMED_RATE = re.compile("fit|failuresintime|(fp[mb]h)")
@@ -51,7 +49,17 @@ _SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
 _TIMES_A_POWER = re.compile(r"(?i)(λ\w?|lambda|rate|отказов) ?[·x×*] ?10\^[-+]?(\d+)")
 _TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)|^n ?[·x×*] ?(?=FIT|FPMH)")
 _FACTOR = re.compile(r"(?i)[x×] ?[\d.,^e-]+|(?:1?e|10\^)[-+]?\d+|1(?:,?000)+")
+_FORMULA = re.compile(r"([^(\[=]+?|[^=]+[)\]]) ?[(\[]?=(.+)")
+_NUMBERED = re.compile(r"(?i)(.+?)(?:[ _]?(\d\d?)|[ _]([a-h]))( ?[(\[].*)?")
 _LONGEST_TITLE = 200
+
+
+class Scope(StrEnum):
+    """Whether a figure is for one unit, or for all those of its line."""
+
+    UNSAID = ""
+    EACH = "each"
+    TOTAL = "total"
 
 
 class Title(NamedTuple):
@@ -59,7 +67,7 @@ class Title(NamedTuple):
     words: str  # in lower case, without the unit
     stem: str  # the same, without qualifiers
     unit: str = ""
-    scope: str = ""  # "each" or "total", where it says so
+    scope: Scope = Scope.UNSAID
     guessed: bool = False  # from one word of it, or despite a condition
     conditional: bool = False  # a life that holds at 40 °C, say, or by some handbook
 
@@ -71,18 +79,39 @@ def read_title(text: str) -> Title:
         return Title("note", text.casefold(), "")
     if forced := re.fullmatch(r"(?i)uses ?[.:] ?(.+)", text):
         return read_title(forced[1])._replace(meaning="uses", guessed=False)
+    if (formula := _FORMULA.fullmatch(text)) and (title := _of_a_formula(*formula.groups())):
+        return title
     text = _TIMES_THE_COUNT.sub("total ", text)
     if power := _TIMES_A_POWER.search(text):
         title = read_title(text[: power.end(1)] + text[power.end() :])
         return title._replace(unit=f"1e-{power[2]} {title.unit.removeprefix('1') or '/h'}")
     if "%" not in text and (key(text) in _titles() or _is_all_words(text)):  # such as R(t)
-        words, unit, scope = text, "", ""
+        words, unit, scope = text, "", Scope.UNSAID
     else:
         words, unit, scope = _without_brackets(text)
     title = _known(words, unit) or _with_bare_unit(words, unit) or _unknown(words, unit)
     if title.guessed:
         title = _under_a_condition(text, words) or title
     return title._replace(scope=scope or title.scope)
+
+
+def unnumbered(text: str) -> tuple[str, str]:
+    """r2 as r and 2, if that is what it is."""
+    found = _NUMBERED.fullmatch(text)
+    title = read_title(text)
+    if not found or not (title.meaning in (None, "resource") or title.guessed):
+        return text, ""
+    return found[1] + (found[4] or ""), found[2] or found[3]
+
+
+def _of_a_formula(result: str, formula: str) -> Title | None:
+    """In "λ = Qty × λb × πE", the rate is the whole line's."""
+    title, unit = read_title(result), _without_brackets(formula)[1]
+    if title.meaning not in (*CONSTANT_LIVES, "resource"):
+        return None
+    counted = {"quantity", "installed"}.intersection(translated(formula, "titles"))
+    unit = title.unit or (unit if units.is_unit(unit) else "")
+    return title._replace(unit=unit, scope=Scope.TOTAL if counted else title.scope)
 
 
 def scale_of(field: str, unit: str) -> Decimal | None:
@@ -101,7 +130,11 @@ def scale_of(field: str, unit: str) -> Decimal | None:
 def is_a_grade(title: str) -> bool:
     """Its numbers sort or place the parts: "SIL level" and "Bay", but not "Fans per bay"."""
     said = {*hints(title), *translated(title, "titles")}
-    return bool(said & {"grade", "note", "level"}) and not said & {"within", "quantity", "resource"}
+    return bool(said & {"grade", "note", "model", "level"}) and not said & {
+        "within",
+        "quantity",
+        "resource",
+    }
 
 
 def misspelt(words: str, numeric: bool) -> str | None:
@@ -109,8 +142,8 @@ def misspelt(words: str, numeric: bool) -> str | None:
     from rapidfuzz.distance import OSA
 
     for field in FIELDS:
-        english = section("titles").get(field, {}).get("en", field)
-        for title in map(key, [field, *phrases(english)]):
+        english = vocabulary.section("titles").get(field, {}).get("en", field)
+        for title in map(key, [field, *vocabulary.phrases(english)]):
             allowed = 0 if len(title) < 5 else 1 if len(title) < 9 else 2
             fits = field not in ("name", "option", "subsystem") and numeric != (field in WORDS)
             if fits and OSA.distance(key(words), title) <= allowed:
@@ -123,11 +156,11 @@ def _titles() -> dict[str, str]:
     return {key(field): field for field in FIELDS} | meanings("titles")
 
 
-def _without_brackets(text: str) -> tuple[str, str, str]:
+def _without_brackets(text: str) -> tuple[str, str, Scope]:
     """The words, and the unit and scope that stand in brackets or after a comma."""
     asides = _BRACKETS.findall(text)
     words, *after_comma = re.split(r",(?!\d{3})|(?=%$)", _BRACKETS.sub(" ", text), maxsplit=1)
-    found, scope = [], ""
+    found, scope = [], Scope.UNSAID
     for aside in re.split(r"[,;](?!\d{3})", ";".join([*asides, *after_comma])):
         rest, its_scope = _unqualified(re.sub("^(?:in|en|в) ", "", aside.strip()))
         scope = scope or its_scope
@@ -149,21 +182,21 @@ def _is_a_factor(aside: str) -> bool:
     return is_a_word or bool(_FACTOR.fullmatch(aside))
 
 
-def _unqualified(text: str) -> tuple[str, str]:
+def _unqualified(text: str) -> tuple[str, Scope]:
     """Without whole words that are qualifiers at either end, and the scope that those give."""
     qualifiers = meanings("qualifiers")
     if kind := qualifiers.get(key(text)):
-        return "", _wider(kind, "")
+        return "", _wider(kind, Scope.UNSAID)
     cuts = [(m.start(), m.end()) for m in re.finditer(r"[\s_/]+|$", text)]
     for start, end in cuts:
         for rest, qualifier in (text[:start], text[end:]), (text[end:], text[:start]):
             if kind := qualifiers.get(key(qualifier)):
                 rest, scope = _unqualified(rest)
                 return rest, _wider(kind, scope)
-    return text, ""
+    return text, Scope.UNSAID
 
 
-def _stems(word: str, scope: str = "", depth: int = 3) -> Iterator[tuple[str, str]]:
+def _stems(word: str, scope: Scope = Scope.UNSAID, depth: int = 3) -> Iterator[tuple[str, Scope]]:
     """A key with ever more qualifiers cut off, which need not be whole words: Gesamtmasse."""
     yield word, scope
     for qualifier, kind in meanings("qualifiers").items() if depth else ():
@@ -172,8 +205,8 @@ def _stems(word: str, scope: str = "", depth: int = 3) -> Iterator[tuple[str, st
                 yield from _stems(rest, _wider(kind, scope), depth - 1)
 
 
-def _wider(kind: str, scope: str) -> str:
-    return "total" if "total" in (kind, scope) else "each" if "each" in (kind, scope) else ""
+def _wider(kind: str, scope: Scope) -> Scope:
+    return next((each for each in (Scope.TOTAL, Scope.EACH) if each in (kind, scope)), Scope.UNSAID)
 
 
 def _known(words: str, unit: str) -> Title | None:
@@ -199,9 +232,13 @@ def _composed(words: str, unit: str) -> Title | None:
     stem, scope = _unqualified(words)
     whole, bare = words_of(words), words_of(stem)
     for meaning, (own, allowed) in _phrases_by_meaning().items() if len(whole) > 1 else ():
-        if not own.isdisjoint(made_of(whole, allowed)):
+        if not own.isdisjoint(vocabulary.made_of(whole, allowed)):
             return Title(meaning, words.casefold(), key(words), unit)
-        if bare != whole and meaning in _QUALIFIED and own.intersection(made_of(bare, allowed)):
+        if (
+            bare != whole
+            and meaning in _QUALIFIED
+            and own.intersection(vocabulary.made_of(bare, allowed))
+        ):
             return Title(meaning, words.casefold(), key(stem), unit, scope)
     return None
 
@@ -210,9 +247,9 @@ def _composed(words: str, unit: str) -> Title | None:
 def _phrases_by_meaning() -> dict[str, tuple[set[str], set[str]]]:
     """Its titles, and those together with the words that may stand beside them."""
     found = {}
-    for meaning, beside in section("beside").items():
+    for meaning, beside in vocabulary.section("beside").items():
         own = {title for title, its in _titles().items() if its == meaning}
-        found[meaning] = own, own | set(map(key, phrases(beside)))
+        found[meaning] = own, own | set(map(key, vocabulary.phrases(beside)))
     return found
 
 
@@ -238,7 +275,7 @@ def _under_a_condition(text: str, words: str) -> Title | None:
 @cache
 def _conditions() -> re.Pattern[str]:
     before, after, linking = (
-        any_of(f"conditions.{name}") for name in ("before", "after", "linking")
+        vocabulary.any_of(f"conditions.{name}") for name in ("before", "after", "linking")
     )
     measure = r"[-+]?\d+ ?(?:°|deg ?)?C|\d+ ?% (?:CL|UCL|confidence)"
     return re.compile(
@@ -267,19 +304,12 @@ def _with_bare_unit(words: str, unit: str) -> Title | None:
     for cut in re.finditer(r"[ _](?:in|en)[ _]|[ _]|(?=/)", "" if unit else words):
         title, rest = _known(words[: cut.start()], ""), words[cut.end() :]
         rest, scope = _unqualified(rest)
-        if title and title.meaning == "resource":
-            fits = bool(units.resource_unit(rest.lstrip("/")))
-            rest = rest.lstrip("/")
-        elif title and title.meaning == "observed.failures":
-            title, fits = (
-                title._replace(meaning="failure_rate"),
-                not rest.isdigit() and bool(units.per_hour(rest)),
-            )
-        else:
-            fits = bool(title and title.meaning in (*RATES, *TIMES) and rest)
-            rest = rest.lstrip("/") if title and title.meaning in TIMES else rest
-            fits = fits and bool(title and scale_of(title.meaning or "", rest))
-        if title and fits:
+        if title and title.meaning == "observed.failures" and not rest.isdigit():
+            title = title._replace(meaning="failure_rate")
+        meaning = title.meaning if title else None
+        rest = rest if meaning in RATES else rest.lstrip("/")
+        is_a_time = meaning in (*RATES, *TIMES) and rest and scale_of(str(meaning), rest)
+        if title and (is_a_time or (meaning == "resource" and units.resource_unit(rest))):
             return title._replace(words=words.casefold(), unit=rest, scope=title.scope or scope)
     rate = f"{words} {unit}".strip()
     if re.match(r"(?i)failures", rate) and units.per_hour(rate):
@@ -300,3 +330,9 @@ def _unknown(words: str, unit: str) -> Title:
     named = [each for each in re.split(r"[\W_]+", words) if key(each) in meanings("units.rates")]
     meaning = "unmodelled" if "unmodelled" in told else told[0]
     return title._replace(meaning=meaning, unit=unit or "".join(named[:1]), guessed=True)
+
+
+def resource_in(words: str) -> tuple[str, str]:
+    """The field and the resource's name: "mass per spare" is a mass in uses_per_spare."""
+    per = re.fullmatch(r"(.+?)[ _]per[ _](active|spare|crosspoint)", words)
+    return (f"uses_per_{per[2]}", per[1]) if per else ("uses", words)

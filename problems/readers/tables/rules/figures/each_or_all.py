@@ -1,0 +1,111 @@
+"""Rules on whether a figure is for one unit or for all the units of its line."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from problems.errors import shown
+from problems.readers.tables.cells import values_of
+from problems.readers.tables.figures import addend, if_readable
+from problems.readers.tables.rules.figures.remarks import remarks_of
+from problems.readers.tables.rules.rows.sums import Sum, Sums, sums_among
+from problems.readers.tables.rules.rows.totals import TOTALS
+from problems.readers.tables.state import Column, Line, Meaning, Table
+from problems.readers.tables.vocabulary.remarks import gives_a_total, says_line_totals
+from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope, scale_of
+
+NEAR = 0.005  # a figure in a sentence may be rounded to three digits
+
+
+def _used(table: Table) -> list[Column]:
+    """The columns that could be either, and that bear on the answer."""
+    if not any(line.count > 1 for line in table.parts):
+        return []
+    return [c for c in table.columns if c.adds_up and table.matters(c) and not c.is_settled]
+
+
+def _unsaid(table: Table) -> list[Column]:
+    """Those of them that neither their title nor a column of totals beside them settles."""
+    totalled = [each.source for each in table.columns if each.scope is Scope.TOTAL]
+    return [c for c in _used(table) if not c.scope and not c.source and c not in totalled]
+
+
+def _ask(table: Table, column: Column, reason: str) -> None:
+    unit = column.unit if column.meaning in (*RATES, *TIMES) else ""
+    read = "as each line's total" if column.scope is Scope.TOTAL else "as for one unit"
+    table.account.warnings.add(
+        f"{column}: was read {read}, {reason}",
+        {
+            "it is for the whole line": column.flag(column.said, unit, Scope.TOTAL),
+            "it is for one unit": column.flag(column.said, unit),
+        },
+    )
+    column.scope = column.scope or Scope.EACH
+
+
+def lone_line_totals(table: Table) -> None:
+    """A line's total with no figure for one unit beside it is divided by the count."""
+    for column in (each for each in _used(table) if each.scope is Scope.TOTAL):
+        lines = [line for line in table.parts if line.count > 1 and if_readable(column, line.row)]
+        if column.source:  # a life stands in where the one that is used is empty
+            lines = [e for e in lines if column.is_life and not if_readable(column.source, e.row)]
+        if lines:
+            _ask(table, column, f"and divided by the count in {table.place(*lines)}")
+
+
+def remarks_on_line_totals(table: Table) -> None:
+    """A remark may say that the figures include the quantities."""
+    for column in _unsaid(table):
+        subject = "resource" if column.is_resource else column.meaning
+        for place, text in remarks_of(table):
+            if not column.scope and says_line_totals(text, subject):
+                column.scope = Scope.TOTAL
+                _ask(table, column, f"as {place} says {shown(text)}")
+
+
+def totals_without_quantities(table: Table) -> None:
+    """A total that takes no account of the quantities shows that the figures include them.
+
+    It may be a careless sum, so only a life is then divided, and only if no title says each.
+    """
+    columns = _unsaid(table) if table.first(Meaning.QUANTITY, "required") else []
+    is_titled = any(each.title.scope for each in table.columns if each.adds_up)
+    by_rows = _plain_sums_in_rows(table) if columns else {}
+    for column in columns:
+        where = by_rows.get(column) or _plain_sum_in_remarks(table, column)
+        if where and (column.is_life or not is_titled):
+            column.scope = Scope.TOTAL if column.is_life and not is_titled else Scope.EACH
+            _ask(table, column, f"and {where} is its sum with no regard to the quantities")
+
+
+def _plain_sums_in_rows(table: Table) -> dict[Column, str]:
+    def judge(line: Line, sums: Sums, starts: Sequence[int]) -> Sum | None:
+        return sums.search(line, starts) if line.role in TOTALS else None
+
+    has_totals = table.lines_as(*TOTALS)
+    return {
+        each.column: f"the total in {table.place(found.total)}"
+        for found in (sums_among(table, table.lines, judge) if has_totals else ())
+        for each in found.figures
+        if abs(each.plain - 1) <= each.rounding < abs(each.counted / (found.total.count or 1) - 1)
+    }
+
+
+def _plain_sum_in_remarks(table: Table, column: Column) -> str:
+    remarks = [each for each in remarks_of(table, with_figures=True) if gives_a_total(each[1])]
+    if not remarks:
+        return ""
+    addends = [(addend(column, line.row), line.count) for line in table.parts]
+    plain, counted = sum(each for each, _ in addends), sum(each * count for each, count in addends)
+    if counted <= (1 + 4 * NEAR) * plain:
+        return ""
+    forms = [plain]
+    if column.meaning in ("failure_rate", "mtbf"):  # in FIT, in FPMH, or as an MTBF
+        own = float(scale_of("failure_rate", column.unit) or 1)
+        forms += [plain / own, plain * 1e9, plain * 1e6, 1 / plain, 1 / plain / 8760]
+    for place, text in remarks:
+        for number in re.findall(r"\d[\d.,]*\d(?:[eE][-+]?\d+)?", text):
+            values = values_of([number, number.replace(",", "")])
+            if any(math.isclose(one, form, rel_tol=NEAR) for one in values for form in forms):
+                return f"the {number} in {place}"
+    return ""

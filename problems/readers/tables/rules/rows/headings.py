@@ -1,0 +1,89 @@
+"""Rules on rows of text alone: headings and footers, or else modules whose figures are missing."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from problems.readers.tables.cells import is_blank, is_text, text_of
+from problems.readers.tables.rules.rows.totals import TOTALS
+from problems.readers.tables.state import Line, Meaning, Role, Table
+from problems.readers.tables.vocabulary.labels import could_be_title, is_sentence, subsystem_named
+
+_COLONS = (":", "：")
+
+
+def footers(table: Table) -> None:
+    """Text under the last part is a footer, if it is a sentence or stands apart."""
+    last, is_apart = next((e for e in reversed(table.parts) if e.has_figures), None), False
+    if last is None or last is table.parts[-1]:
+        return
+    for above, line in pairwise(table.lines[table.lines.index(last) :]):
+        is_apart |= line.is_set_off_from(above) or above.role is not Role.MODULE
+        is_sure = not line.name or is_sentence(line.label) or line.label.endswith(_COLONS)
+        if line.role is Role.MODULE and (is_sure or is_apart):
+            table.pass_over(line, Role.FOOTER, "" if is_sure else "has no figures")
+
+
+def headings(table: Table) -> None:
+    """A lone text over parts is a heading, or else a remark. Its style or place may prove it."""
+    lone = list(_lone_texts(table))
+    if not lone:
+        return
+    parts = [line for line in table.parts if line.has_figures]
+    is_shouted = all(line.label.isupper() for line in parts)
+    styled = {line for _, line, _ in lone if _is_styled(line, is_shouted)}
+    opens_sections = len(lone) > 1 and lone[0][1].row.number < parts[0].row.number
+    is_a_pattern = opens_sections and len(parts) >= 2 * len(lone) and not styled
+    for above, line, below in lone:
+        is_first = line.row.number < parts[0].row.number
+        is_placed = below.has_figures and (is_a_pattern or _opens(table, above, line, is_first))
+        if is_sentence(line.label) and not line.label.endswith(_COLONS):
+            table.pass_over(line, _of_a_sentence(line, opens_sections and below.has_figures))
+        elif line in styled or is_placed:
+            table.pass_over(line, Role.HEADING)
+        elif is_first or len(lone) > 1:
+            table.pass_over(line, Role.HEADING, "has no figures")
+
+
+def _lone_texts(table: Table) -> Iterator[tuple[Line, Line, Line]]:
+    """Those over the last part, each between its neighbours."""
+    last = next((e.row.number for e in reversed(table.parts) if e.has_figures), 0)
+    lines = [line for line in table.lines if line.role is not Role.HEADER]
+    for above, line, below in zip([*lines[:1], *lines], lines, lines[1:], strict=False):
+        is_bare = not line.has_figures and line.role is Role.MODULE and line.row.number < last
+        if is_bare and (not line.name or len(set(filter(is_text, line.row.cells))) == 1):
+            yield above, line, below
+
+
+def _is_styled(line: Line, is_shouted: bool) -> bool:
+    """`is_shouted` is whether all the parts are in capitals too."""
+    is_marked = line.row.bold or line.label.endswith((*_COLONS, "-", "=", "*"))
+    return not line.name or is_marked or (line.label.isupper() and not is_shouted)
+
+
+def _opens(table: Table, above: Line, line: Line, is_first: bool) -> bool:
+    """Whether a section starts here: after a gap or a total, or first where there are subtotals."""
+    if is_first:
+        return any(each is not table.lines[-1] for each in table.lines_as(*TOTALS))
+    return above.role in TOTALS or line.is_set_off_from(above)
+
+
+def _of_a_sentence(line: Line, is_among_headings: bool) -> Role:
+    is_a_title = subsystem_named(line.label) or (is_among_headings and could_be_title(line.label))
+    return Role.HEADING if is_a_title else Role.REMARK
+
+
+def subsystems_of_rows(table: Table) -> None:
+    """A subsystem goes on down its column, or under its heading, until the next one or a total."""
+    current, column = "", table.first(Meaning.SUBSYSTEM)
+    if not column and not table.lines_as(Role.HEADING):
+        return
+    if table.above and table.lines_as(Role.HEADER) and table.lines_as(Role.HEADING):
+        current = text_of(table.above[-1].row.first)  # each section has its heading over a header
+    for line in table.lines:
+        if line.role in TOTALS or (column and column.title.meaning == "parent" and not line.group):
+            current = ""
+        elif line.role is Role.HEADING:
+            current = line.group or subsystem_named(line.label) or line.label.strip("*#=-: ")
+        elif line.group and line.role not in (Role.REMARK, Role.FOOTER, Role.MARGIN):
+            current = "" if is_blank(line.group) else line.group
+        line.subsystem = (current or line.subsystem) if column else (line.subsystem or current)
