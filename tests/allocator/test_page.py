@@ -244,9 +244,21 @@ def test_a_column_can_be_said_to_be_a_lines_total(user):
     assert user.problem() == {"modules": [pump], "resource_units": {"mass": "kg"}}
 
 
+def test_a_doubt_about_a_row_or_a_column_is_settled_by_its_buttons(user):
+    rows = "lane\t42\t2", "clock\t17\t3", "buffer\t65\t1", "System (16 lanes)\t754\t1"
+    user.paste_table("Block\tFIT\tO'Neil's", *rows)
+    expect(user.button("Import 3 modules")).to_be_enabled()
+    user.press("row 5: module")
+    expect(user.button("Import 4 modules")).to_be_enabled()
+    user.press("“O'Neil's” read as “required”")
+    expect(user.page.locator("#import .warning")).to_have_count(0)
+    user.press("Import 4 modules")
+    assert [each["required"] for each in user.problem()["modules"]] == [2, 3, 1, 1]
+
+
 def test_a_tables_warnings_stand_beside_the_result_and_reach_the_report_with_its_notes(user):
     rows = "pump\t0.9\t2\t2\tAcme", "fan\t0.8\t3\t3\tBreeze"
-    user.paste_table("Module\tReliability\tUnits\tXq\tSupplier", *rows)
+    user.paste_table("Module\tReliability\tUnits fitted\tXq\tSupplier", *rows)
     user.says("#import .warning", "“Xq” read as")
     user.press("Import 2 modules")
     user.page.reload()

@@ -29,7 +29,7 @@ export async function importFrom(name, blob) {
     reader.onloadend = () => resolve(reader.result ?? "");
     reader.readAsDataURL(blob);
   });
-  await read({ name, content: address.split(",")[1] ?? "", columns: {} });
+  await read({ name, content: address.split(",")[1] ?? "", columns: {}, rows: {} });
 }
 
 export const readAgain = (changes) => read({ ...view.importing.source, ...changes });
@@ -51,26 +51,60 @@ async function read(source) {
     return openProblem(found.problem, [...said, ...found.notes].join(" "));
   }
   const table = { columns: [], modules: [], notes: [], warnings: [], sheets: [], ...found.table };
-  for (const kind of ["warnings", "faults"]) table[kind] = table[kind].map(withoutFlags);
+  for (const kind of ["warnings", "faults"]) table[kind] = table[kind].map(inThePagesWords);
   const names = new Set(namesOf(problem));
   const mode = table.modules.some((module) => names.has(nameOf(module))) ? "update" : "replace";
   show({ importing: { source, table, mode, chosenMode: view.importing.chosenMode } });
 }
 
-// The reader words its advice for the command line.
-const withoutFlags = (line) =>
+// The reader words its advice for the command line. The flags that remain become buttons.
+const inThePagesWords = (line) =>
   line
-    .replace(/--column (?:'(.+?)=(.+?)'|"(.+?)=(.+?)"|(\S+?)=([\w.:]*\w))/g, (_, ...parts) => {
-      const [title, meaning] = parts.slice(0, 6).filter(Boolean);
-      return `“${title}” read as “${meaning}”`;
-    })
     .replace("with --sheet", "above")
     .replace(/--by( subsystem)?/, "“One module for each subsystem”");
+
+const FLAG = /--(column|row|sheet) ('(?:[^']|'"'"')*'|"(?:[^"]|"")*"|[^\s;]+)/g;
+const FLAGS = new RegExp(`${FLAG.source}(?: ${FLAG.source})*`, "g");
+
+function unquoted(value) {
+  if (value.startsWith("'")) return value.slice(1, -1).replaceAll(`'"'"'`, "'");
+  return value.startsWith('"') ? value.slice(1, -1).replaceAll('""', '"') : value;
+}
+
+// A message in pieces: its text, and for each run of flags, their words and how to follow them.
+export function piecesOf(message) {
+  const pieces = [];
+  let done = 0;
+  for (const run of message.matchAll(FLAGS)) {
+    const flags = [...run[0].matchAll(FLAG)].map(([, kind, value]) => [kind, unquoted(value)]);
+    const words = flags.map(([kind, value]) => {
+      const [, name, meaning] = value.match(/(.*)=(.*)/s) ?? [];
+      if (kind === "sheet") return `sheet “${value}”`;
+      return kind === "row" ? `row ${name}: ${meaning}` : `“${name}” read as “${meaning}”`;
+    });
+    pieces.push(message.slice(done, run.index).replace(/ give $/, " choose "));
+    pieces.push({ words: words.join(", "), follow: () => follow(flags) });
+    done = run.index + run[0].length;
+  }
+  return [...pieces, message.slice(done)];
+}
+
+function follow(flags) {
+  const source = structuredClone(view.importing.source);
+  for (const [kind, value] of flags) {
+    const [, name, meaning] = value.match(/(.*)=(.*)/s) ?? [];
+    if (kind === "sheet") source.sheet = value;
+    else source[`${kind}s`][name] = meaning;
+  }
+  return read(source);
+}
 
 export const modeOf = ({ chosenMode, mode }) => chosenMode ?? mode;
 
 export function finishImport() {
   const { importing } = view;
   show({ importing: null, search: "" });
-  edit((draft) => `Imported. ${takeTable(draft, importing.table, modeOf(importing))}`);
+  const inWords = (message) => piecesOf(message).map((piece) => piece.words ?? piece).join("");
+  const table = { ...importing.table, warnings: importing.table.warnings.map(inWords) };
+  edit((draft) => `Imported. ${takeTable(draft, table, modeOf(importing))}`);
 }

@@ -1,6 +1,6 @@
 // The import step: how each column of a table was read, to be changed before it is taken.
 
-import { finishImport, importFrom, modeOf, readAgain } from "../actions/importing.js";
+import { finishImport, importFrom, modeOf, piecesOf, readAgain } from "../actions/importing.js";
 import { button, checkbox, html, plural, select, tableHead } from "../dom.js";
 import { hasNoModules, takeTable } from "../edits/tables.js";
 import { form, titleOf } from "../state/form.js";
@@ -61,12 +61,15 @@ const pasteBox = () =>
     },
   });
 
+const shown = (piece) => (piece.follow ? button(piece.words, piece.follow) : piece);
+
 function reading(importing) {
   const { source, table } = importing;
-  const lines = (kind, texts) => texts.map((text) => html("p", { class: kind }, text));
+  const lines = (kind, texts) =>
+    texts.map((text) => html("p", { class: kind }, piecesOf(text).map(shown)));
   const titles = ["Column", "First cells", "Read as", "Unit"];
   const sheets = [["", "Choose…"], ...table.sheets.map((name) => [name, name])];
-  const chooseSheet = (sheet) => readAgain({ sheet: sheet || null, columns: {} });
+  const chooseSheet = (sheet) => readAgain({ sheet: sheet || null, columns: {}, rows: {} });
   const bySubsystem = (isOn) => readAgain({ by: isOn ? "subsystem" : null });
   return html(
     "div",
@@ -109,8 +112,8 @@ function reading(importing) {
         checkbox(source.by, bySubsystem),
         "One module for each subsystem",
       ),
-    Object.keys(source.columns).length > 0 &&
-      button("Read the columns afresh", () => readAgain({ columns: {} })),
+    Object.keys({ ...source.columns, ...source.rows }).length > 0 &&
+      button("Read the table afresh", () => readAgain({ columns: {}, rows: {} })),
     isReady(importing) && !hasNoModules(work.problem) && modes(importing),
   );
 }
@@ -135,9 +138,6 @@ function column({ title, meaning, unit, samples, scope: given }, source) {
   const takesUnit = resource || unit || /rate|mt(bf|tr)|time|scale|age$|interval/.test(meaning);
   const hasQuantity =
     given === "total" || view.importing.table.columns.some((each) => each.meaning === "quantity");
-  const isAsked = view.importing.table.warnings.some((line) =>
-    line.includes(`“${title}” read as “${meaning}”`),
-  );
   return html(
     "tr",
     { class: kind === "note" && "soft" },
@@ -158,7 +158,6 @@ function column({ title, meaning, unit, samples, scope: given }, source) {
         select(SCOPES, given || "each", (scope) => say(meaning, unit, scope), {
           "aria-label": `${title} is for`,
         }),
-      isAsked && button("Confirm", () => say(meaning, unit), { "aria-label": `Confirm ${title}` }),
     ),
     html("td", {}, takesUnit && text(unit, `Unit of ${title}`, (typed) => say(meaning, typed))),
   );
