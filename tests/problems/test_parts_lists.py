@@ -1,5 +1,6 @@
 """Whole sheets as engineers lay them out, each beside its right reading."""
 
+import math
 import re
 from collections import Counter
 
@@ -10,7 +11,7 @@ from openpyxl.styles import Font
 import allocator
 from problems.readers.tables.vocabulary.words import key, phrases, section
 from tests.helpers import EXAMPLES, close, example
-from tests.problems.advice import assert_flags_settle_it
+from tests.problems.advice import assert_flags_settle_it, outcome_of
 
 
 def reading(problem):
@@ -544,6 +545,191 @@ def test_no_word_has_two_meanings(name):
     }
     counts = Counter(word for word, _ in listed if word)
     assert [word for word, count in counts.items() if count > 1] == []
+
+
+def fits(problem):
+    return {name: (each["fit"], each.get("required", 1)) for name, each in reading(problem).items()}
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        "System (8 lanes),410",
+        "Overall MTBF,32",
+        "System with redundancy,3.5",
+        "Link incl. 20%,149\n",
+        "\nConfidence =,0.9",
+        "Temperature,40\nDuty cycle,0.5",
+        "Minimum,17\nMaximum,65",
+    ],
+)
+def test_a_last_row_that_is_no_part_is_never_read_in_silence(load, tmp_path, last):
+    problem = load(f"Block,FIT\nLane,42\nClock,17\nBuffer,65\n{last}")
+    assert len(problem.modules) == 3 or "--row 5=skip" in problem.warnings[0]
+    assert_flags_settle_it(tmp_path / "parts.csv")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "a,10\nb,20\nc,30\nd,5\ne,5\nf,10",
+        "a,26\nb,74\nCapacitors,100\nResistors,100\nc,4",
+        "a,90\nMinimum,140\nAverage,210\nMaximum,140\nb,320",
+        "a,90\nb,55\nMinimum,140",
+        "System 1,10\nSystem 2,20\nSystem 3,30",
+        "Static pressure probe,150\nTotal pressure probe,150\nb,700",
+        "Payload,900\nGround station,400\nSatellite,300",
+    ],
+)
+def test_parts_that_look_like_sums_or_statistics_are_kept(load, rows):
+    names = [row.partition(",")[0] for row in rows.splitlines()]
+    assert list(reading(load(f"Name,FIT\n{rows}"))) == names
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part,Qty,FIT\na,1,70\nb,4,36\nTotal,,106",
+        "Part,Qty,FIT\na,1,70\nb,4,36\n\nMTBF = 9433962 hours",
+        "Part,Qty,FIT\na,1,70\nb,4,36\nRates include the quantities.",
+        "Part,Qty,λb (FIT),πE,λ = Qty × λb × πE\na,1,35,2,70\nb,4,3,3,36",
+        "Part,Qty,λb (FIT),πE,λp (FIT)\na,1,35,2,70\nb,4,3,3,36",
+        "Part,Qty,λ = N × λg (FIT)\na,1,70\nb,4,36",
+        "Part,N,N·λ (FIT)\na,1,70\nb,4,36",
+        "Part,Qty,FIT,MTBF (h)\na,1,70,14285714\nb,4,9,27777778",
+    ],
+)
+def test_line_totals_are_divided_by_the_quantity(load, tmp_path, text):
+    assert fits(load(text)) == {"a": (70, 1), "b": (9, 4)}
+    assert_flags_settle_it(tmp_path / "parts.csv")
+
+
+@pytest.mark.parametrize("title", ["Rate", "Rate (furlongs)", "Failure rtae", "Figure", "AFR"])
+def test_advice_on_a_rate_beside_a_quantity_offers_both_readings(tmp_path, title):
+    (path := tmp_path / "parts.csv").write_text(f"Part,Qty,{title}\na,4,1500\n", "utf-8")
+    for message in outcome_of(path).messages:
+        assert "for one unit, or for the whole line" in message
+    assert outcome_of(path).messages
+
+
+@pytest.mark.parametrize(
+    ("qty", "mtbf", "expected"),
+    [
+        ("6 ch", "2000000 each", (500, 6)),
+        ("12 channels", "2M h (est.)", (500, 12)),
+        ("2", '"100,000+"', (10000, 2)),
+        ("2", ">50k", (20000, 2)),
+        ("2", '"45,000"', (1e9 / 45000, 2)),
+    ],
+)
+def test_cells_with_words_beside_their_figures(load, qty, mtbf, expected):
+    assert fits(load(f"Name,Qty,MTBF (h)\na,{qty},{mtbf}\n")) == {"a": expected}
+
+
+@pytest.mark.parametrize("qty", ["2 pairs", "1 dozen", "2 kg", "5k", "2 spare"])
+def test_a_count_of_something_else_is_refused(load, qty):
+    with pytest.raises(allocator.ProblemError, match="column 'Qty'"):
+        load(f"Name,Qty,FIT\na,{qty},5\nb,1,7\n")
+
+
+def test_a_scheme_with_its_count(load):
+    found = reading(load("Name,FIT,Redundancy\na,5,Cold (2×)\nb,7,3x hot\n", strict=True))
+    assert found == {"a": part(5, units=2, scheme="cold"), "b": part(7, units=3)}
+
+
+def test_a_resupply_time_waits_for_no_crew(load):
+    """Five dozen units, each replaced in a year: spares cover a Poisson number of mean 0.66."""
+    text = "Part,Qty,Failure rate (/year),Resupply time (days),Redundancy\nT,60,0.011,365,Cold\n"
+    goal = {"measure": "availability", "target": 0.995, "minimize": "spares", "mission": None}
+    assert allocator.solve(load(text, strict=True, **goal)).used["spares"] == 3
+    one_crew = load(text, columns={"Resupply time": "mttr"}, **goal)
+    assert one_crew.modules[0].crews is None
+
+
+def test_an_mtbf_beside_a_shape_is_the_mean_life(load):
+    wearing, steady = load("Name,MTBF (h),Weibull β\na,30000,2\nb,9000,1\n").modules
+    assert wearing.weibull.scale == close(30000 / (math.sqrt(math.pi) / 2))
+    assert (wearing.mtbf, steady.mtbf, steady.weibull) == (None, 9000, None)
+
+
+def test_racks_with_the_same_assemblies(load):
+    rack = ",Rack {0},\nRack {0},PSU,\nPSU,Fan,7\nRack {0},Tray,\nTray,Fan,9\n"
+    found = fits(load("Assembly,Name,FIT\n" + "".join(map(rack.format, range(40))), strict=True))
+    assert (len(found), found["Rack 39 / Tray / Fan"]) == (80, (9, 1))
+
+
+def test_assemblies_that_hold_each_other(load):
+    problem = load("Assembly,Name,FIT\n" + "Pump,Valve,10\nValve,Pump,20\n" * 3)
+    assert any("'Pump' is a parent by its name" in line for line in problem.warnings)
+
+
+@pytest.mark.parametrize("cells", ["1e999,1,1", "1,1e999,1", "1,1,1e999"])
+def test_a_huge_figure_is_refused_by_its_place(load, cells):
+    with pytest.raises(allocator.ProblemError, match="row 2: module 'a'"):
+        load(f"Name,Qty,FIT,Mass\na,{cells}\nb,1,2,1\nTotal,,3,2\n", budgets={"mass": 9})
+
+
+def test_sections_of_a_page_with_the_same_titles(load):
+    section = "## {}\n\n| Part | FIT |\n|---|---|\n| {} | {} |\n\n"
+    page = section.format("Power", "a", 5) + section.format("Radio", "b", 7)
+    expected = {"a": part(5, subsystem="Power"), "b": part(7, subsystem="Radio")}
+    assert reading(load(page, "md", strict=True)) == expected
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "|Part|FIT|Mass|\n|-|-|-|\n|a|5|1|\n\n# More\n\n|Part|Value|Mass|\n|-|-|-|\n|b|7|2|",
+        "|Part|FIT|\n|-|-|\n|a|~~4~~ 5|",
+    ],
+)
+def test_doubts_about_a_page(load, tmp_path, page):
+    problem = load(page, "md")
+    assert (fits(problem), len(problem.warnings)) == ({"a": (5, 1)}, 1)
+    assert_flags_settle_it(tmp_path / "parts.md")
+
+
+def test_rows_are_settled_by_number(load, tmp_path):
+    text = "Name,FIT\na,5\nb,0\nc,0\nTotal,70\nd,tbd\n"
+    rows = {"3-4, 6": "skip", 5: "module"}
+    assert list(reading(load(text, rows=rows, strict=True))) == ["a", "Total"]
+    (path := tmp_path / "p.yaml").write_text(
+        "modules: parts.csv\nmission: 1 year\nrows: {3-6: skip}"
+    )
+    assert len(allocator.load(path).modules) == 1
+    assert len(allocator.load(path, rows={"5": "module"}).modules) == 2
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ({"9": "skip"}, "nothing in row 9"),
+        ({"3-2": "skip"}, "must be numbers"),
+        ({"two": "skip"}, "must be numbers"),
+        ({"2": "drop"}, "must be skip or module"),
+        ({"1": "module"}, "row 1 is not under the header"),
+    ],
+)
+def test_a_slip_in_the_rows_is_refused(load, rows, said):
+    with pytest.raises(allocator.ProblemError, match=said):
+        load(PLAIN, rows=rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Name,FIT\na,5\n" + "".join(f"// b{number},7\n" for number in range(20)),
+        "Name,FIT\na,5\n" + "".join(f"b{number},tbd\n" for number in range(20)),
+        "a,40\nb,70\n",
+        "Thing,Figure\na,40\n",
+    ],
+)
+def test_flags_for_many_rows_and_for_no_header(tmp_path, text):
+    (path := tmp_path / "parts.csv").write_text(text)
+    messages = outcome_of(path).messages
+    flags = " ".join(re.search(r"--\w+ ('.*?'|[^\s;]+)", line)[0] for line in messages)
+    assert messages
+    assert outcome_of(path, flags).messages == []
 
 
 def test_a_sum_by_chance_loses_no_module(load):

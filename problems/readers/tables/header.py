@@ -64,6 +64,8 @@ def table_in(sheets: Sequence[Sheet], request: Request) -> Table:
     lines = [Line(row, given(row.number)) for row in rows]
     above, own, below = lines[: head.start], lines[head], lines[head.stop :]
     table = Table(request, account, sheet, titles, above, own, below, rows is not sheet.rows)
+    for line in (each for each in (*above, *own) if each.given is RowMeaning.MODULE):
+        account.faults.add(f"rows: {table.place(line)} is not under the header, so is no module")
     if table.across:
         account.notes.add("The table has a column for each module.")
     if above:

@@ -112,13 +112,15 @@ def starts_with_total(label: str) -> bool:
 
 
 def is_all_summary(label: str) -> bool:
-    """Whether no word of it could name a part: "Complete system", but not "System controller"."""
-    return bool(kind_of_label(label)) and None not in _words(label)
+    """Whether no word of it could name a part: "Complete system", but not "System 2"."""
+    is_numbered = re.search(r"\d$", _FROM_BRACKET.sub("", label).strip())
+    return bool(kind_of_label(label)) and None not in _words(label) and not is_numbered
 
 
 def names_the_whole(label: str) -> bool:
     """As "System (16 lanes)" and "Overall MTBF" do; "System power" could name a part."""
-    words = _words(re.sub(r"(?i) (with|incl)\b.*", "", label)) if kind_of_label(label) else []
+    subject = re.sub(r"(?i) (with|incl)\b.*", "", label)
+    words = _words(subject) if is_all_summary(subject) else []
     return "whole" in words and set(words) <= {"whole", "total", "setting"}
 
 

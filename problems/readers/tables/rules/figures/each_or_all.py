@@ -102,9 +102,9 @@ def _plain_sum_in_remarks(table: Table, column: Column) -> str:
     forms = [plain]
     if column.meaning in ("failure_rate", "mtbf"):  # in FIT, in FPMH, or as an MTBF
         own = float(scale_of("failure_rate", column.unit) or 1)
-        forms += [plain / own, plain * 1e9, plain * 1e6, 1 / plain, 1 / plain / 8760]
+        forms += [plain / own, plain * 1e9, plain * 1e6, 1 / plain]
     for place, text in remarks:
-        for number in re.findall(r"\d[\d.,]*\d(?:[eE][-+]?\d+)?", text):
+        for number in re.findall(r"\d[\d.,]*\d(?:[eE][-+]?\d+)?(?![\d.,]* ?%)", text):
             values = values_of([number, number.replace(",", "")])
             if any(math.isclose(one, form, rel_tol=NEAR) for one in values for form in forms):
                 return f"the {number} in {place}"

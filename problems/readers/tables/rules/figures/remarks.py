@@ -23,6 +23,7 @@ _LONG_TIMES = {"test_interval": "months", "weibull.scale": "years", "observed.ti
 def remarks_of(table: Table, with_figures: bool = False) -> list[tuple[str, str]]:
     """Each with its place. A row with a figure of its own gives the unit of that alone."""
     others = table.lines_as(*(role for role in Role if role is not Role.MODULE))
+    others = [line for line in others if not line.has_figures or line.role is Role.FOOTER]
     del others[MOST_REMARKS:-MOST_REMARKS]
     return [("text beside the table", text) for text in table.sheet.prose] + [
         (table.place(line), " ".join(filter(None, map(text_of, line.row.cells))))

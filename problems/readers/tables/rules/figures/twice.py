@@ -13,16 +13,18 @@ from problems.readers.tables.state import Column, Line, Meaning, Table
 from problems.readers.tables.vocabulary.titles import Scope
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.tables.vocabulary.words import key
+from problems.schema.variants import USES
 
 SLIP = 0.05  # two lives that differ by more than this are refused, and not only warned of
 SAMPLE = 200  # rows
+MOST_COMPARED = 12  # columns of lives that are compared in pairs
 
 _CHANCES = ("reliability", "unreliability")
 
 
 def unit_of_a_worked_out_rate(table: Table) -> None:
     """A rate with no unit, worked out from a base rate or as a line's total, is in that one's."""
-    for one, other in permutations(table.read_as("failure_rate"), 2):
+    for one, other in permutations(table.read_as("failure_rate")[:MOST_COMPARED], 2):
         is_open = (one.is_base_rate or other.scope is Scope.TOTAL) and not other.is_settled
         rows = [line.row for line in table.parts[:SAMPLE]]
         # A figure in that unit is larger by far than the same rate per hour.
@@ -65,7 +67,7 @@ def _is_product(table: Table, final: Column, factors: list[Column], scope: Scope
 def line_totals_by_their_figures(table: Table) -> None:
     """Whatever its title, a column that is the count times another is that one's total."""
     lines = table.parts[:SAMPLE] + [line for line in table.parts if line.count > 1][:SAMPLE]
-    columns = [each for each in table.columns if each.adds_up and each.meaning not in _CHANCES]
+    columns = table.read_as("failure_rate", "mtbf")[:MOST_COMPARED] + table.read_as(*USES)
     for one, whole in permutations(columns, 2) if lines and lines[-1].count > 1 else ():
         if whole.scope or whole.is_settled or not _are_alike(one, whole):
             continue
@@ -116,7 +118,7 @@ def _preference(table: Table, group: list[Column], column: Column) -> tuple[obje
     reproduced = sum(
         _off(column, other, line, 1) <= -rounding_of(column, line.row)
         or addend(column, line.row) == addend(other, line.row)
-        for other in group
+        for other in group[:MOST_COMPARED]
         if other is not column and not _is_over_a_time(column, other)
         for line in lines
     )

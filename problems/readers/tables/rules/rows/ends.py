@@ -31,12 +31,14 @@ def settings(table: Table) -> None:
 
     tail = list(takewhile(is_in_the_tail, table.lines[:0:-1][:MOST_SETTINGS]))
     labelled, is_apart = [line for line in tail if _is_labelled(line)], False
+    are_several = sum(line.kind is not LabelKind.STATISTIC for line in labelled) > 1
     for above, line in pairwise(table.lines[-len(tail) - 1 :]):
         is_apart |= above.role in TOTALS or line.is_set_off_from(above)
         signs = is_apart + _is_sparse(table, line, usual) + line.label.endswith("=")
-        signs += min(len(labelled), 2 - is_apart) if line in labelled else 0
+        signs += 1 + (are_several and not is_apart) if line in labelled else 0
         signs += _signs_by_kind(table, line, table.lines[: -len(tail)])
-        if line.role is Role.MODULE and signs > 1 and (line.has_figures or line in labelled):
+        is_open = line in labelled or (line.has_figures and line.name and not line.kind)
+        if line.role is Role.MODULE and is_open and signs > 1:
             is_sure = signs > 2 or (line in labelled and not risk(table, line))
             table.pass_over(line, Role.FOOTER, "" if is_sure else "seems to be no part")
 
@@ -74,12 +76,15 @@ def whole_system(table: Table) -> None:
     """
     parts = [line for line in table.parts if line.has_figures]
     named = [line for line in parts if line.kind and labels.starts_with_total(line.label)][:5]
+    checked = [e.row.number for e in table.lines_as(Role.TOTAL) if e.is_accounted_for]
     for line in dict.fromkeys([*parts[:1], *named, *parts[-1:]]):
-        if len(parts) < 3 or line.is_accounted_for:
+        if len(parts) < 3 or line.is_accounted_for or line.row.number < max(checked, default=0):
             continue
         is_last, ratios = line is parts[-1], _ratios(table, line, parts)
         signs = _signs_of_a_total(table, line, ratios, is_last)
-        if signs > 1 or (is_last and labels.names_the_whole(line.label)):
+        # With redundancy it may be small. So may a part that is called just Satellite.
+        is_named = is_last and labels.names_the_whole(line.label)
+        if signs > 1 or (is_named and (line.row.bold or len(line.label.split()) > 1)):
             table.pass_over(line, Role.TOTAL, "seems to be a figure of the whole system")
         elif signs or (is_last and _is_worded_as_no_part(line, ratios)):
             table.warn_of_row(line, "may be a figure of the whole system")
@@ -104,6 +109,7 @@ def _signs_of_a_total(table: Table, line: Line, ratios: list[float], is_last: bo
     is_just_so = min(ratios) > 0.97 and max(ratios) < 1.03 and len(table.parts) > 9
     is_in_step = len(ratios) > 1 and max(ratios) < 1.1 * min(ratios) and len(table.parts) > 3
     signs = 2 * labels.is_all_summary(label) + labels.starts_with_total(label)
+    signs += is_just_so and len(table.parts) > 30
     signs += is_just_so or (is_in_step and (is_last or max(ratios) < 1 / LEAST_SHARE))
     if is_last:
         above = table.lines[table.lines.index(line) - 1]

@@ -57,7 +57,10 @@ def names_in_several_places(table: Table) -> None:
         paths = [(line.subsystem,) if are_told_apart else path_of(line) for line in lines]
         for line, path in zip(lines, paths, strict=True) if len(set(paths)) > 1 else ():
             line.name = " / ".join(filter(None, (*path, line.name)))
-    name, counted = table.first(Meaning.NAME), [e for e in alike if _is_an_ordinal(e[0].label)]
+    name, counted = (
+        table.first(Meaning.NAME),
+        [e for e in alike if _is_an_ordinal(e[0].label) and e[0].name != e[1].name],
+    )
     is_a_grid = len(counted) > 1 and 2 * len({e.label for e in table.parts}) <= len(table.parts)
     if name and is_a_grid and not table.first(Meaning.OPTION):
         doubt = "has the same few names in every subsystem, and all were read as needed"

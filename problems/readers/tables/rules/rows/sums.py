@@ -91,7 +91,8 @@ class Sums:
                 plain, counted = value / sums[0], value * total.times * count / sums[1]
                 off = min(abs(1 / r - 1) for r in (plain, counted, plain * count, counted / count))
                 near = min(max(2 * rounding_of(column, total.row), LEAST_ROUNDING), MOST_ROUNDING)
-                digits = min(figure.digits, round(-log10(near)))
+                own = len(f"{value:.3e}"[:5].replace(".", "").rstrip("0"))  # 1 / MTBF may be round
+                digits = min(figure.digits, own, round(-log10(near)))
                 figures.append(Compared(column, plain, counted, off, near, digits))
         return Sum(total, run, self.parts, figures)
 
@@ -125,8 +126,8 @@ def risk(table: Table, line: Line) -> float:
     return next(filter(None, addends), 0.0)
 
 
-def _strength(found: Sum) -> tuple[bool, int]:
-    return found.adds_up, found.digits
+def _strength(found: Sum) -> tuple[bool, int, float]:
+    return found.adds_up, found.digits, -sum(each.off for each in found.agreeing)
 
 
 Judge = Callable[[Line, Sums, Sequence[int]], Sum | None]

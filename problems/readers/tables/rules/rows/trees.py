@@ -9,6 +9,7 @@ from problems.readers.tables.cells import text_of
 from problems.readers.tables.rules.columns.redundancy import COUNTING
 from problems.readers.tables.rules.rows.sums import MOST_COUNT, SEARCHED_ROWS, Sum, Sums
 from problems.readers.tables.state import Column, Line, Meaning, Role, RowMeaning, Table, row_flag
+from problems.readers.tables.vocabulary.labels import is_all_summary
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 
 _BULLET = re.compile(r"[-–•·>└├─│|.+ ]*[-–•·>─] +|\.{2,}|[└├│][─│└├ ]*")
@@ -113,8 +114,10 @@ def tree_by_columns(table: Table) -> None:
             top.has_figures and bool(line.name) > bool(top.name) and line.group in ("", top.group)
         )
 
-    lines = [line for line in _open_lines(table) if line.name or line.group]
-    if not all(line.name for line in lines):
+    if any(line.group and not line.name for line in table.parts):
+        lines = [
+            e for e in _open_lines(table) if e.group or (e.name and not is_all_summary(e.name))
+        ]
         _take(table, _nested(lines, is_under), is_certain=True)
 
 
