@@ -414,6 +414,7 @@ RATE = TANK, '<exponential><parameter name="p"/><int value="1"/></exponential>'
         ([(TANK, call('mul by="2"', 0.1))], "unknown attribute 'by'"),
         ([(TANK, call("ite", 1, 0.1))], "<ite> takes conditions with their values"),
         ([(TANK, call("histogram", 1, call("bin", 0.5, 1)))], "must rise"),
+        ([(TANK, call("exponential", call("lognormal-deviate", 1e-5, 3), 1))], "and a level"),
         ([(TANK, call("GLM", 0, 1e-4, 0.1, MISSION))], "'tank': depends on the mission"),
         ([(TANK, "")], "basic event 'tank': must hold one probability, not 0"),
         ([(TANK, f"0.5{TANK}")], "cannot hold the text '0.5'"),

@@ -20,6 +20,8 @@ WHOLE = ArgumentKind("a whole number", float.is_integer)
 POSITIVE = ArgumentKind("above 0", lambda number: number > 0)
 SPREAD = ArgumentKind("0 or more", lambda number: number >= 0)
 ERROR_FACTOR = ArgumentKind("an error factor, 1 or more", lambda number: number >= 1)
+# A lognormal of a mean and an error factor, without its level, must not pass for one of μ and σ.
+MU = ArgumentKind("μ, or a mean with an error factor and a level", lambda mu: not 0 < mu < 1)
 CHANCE = ArgumentKind("a probability, from 0 to 1", lambda number: 0 <= number <= 1)
 RATE = ArgumentKind(
     "a rate, 0 or more", SPREAD.admits, {"hours-1": 1, "years-1": 1 / 8760, "fit": 1e-9}
@@ -103,7 +105,7 @@ OF_FIXED_COUNT: dict[str, list[tuple[tuple[ArgumentKind, ...], Function]]] = {
     "uniform-deviate": [((ANY, ANY), lambda low, high: (low + high) / 2)],
     "normal-deviate": [((ANY, SPREAD), lambda mean, _: mean)],
     "lognormal-deviate": [
-        ((ANY, SPREAD), lambda mu, sigma: math.exp(mu + sigma**2 / 2)),
+        ((MU, SPREAD), lambda mu, sigma: math.exp(mu + sigma**2 / 2)),
         ((POSITIVE, ERROR_FACTOR, CHANCE), lambda mean, *_: mean),
     ],
     "gamma-deviate": [((POSITIVE, POSITIVE), operator.mul)],
