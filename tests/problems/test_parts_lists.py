@@ -350,9 +350,9 @@ DOUBTS = [
     (with_column("Type", "active", "passive"), "if it says how spares wait", 2),
     (with_column("Ratio", "1/2", "2/3"), "2/3 is 2 required of 3", 2),
     (with_column("Remarks", "new", "flown as 2oo3 before"), "row 3: cells such as", 2),
-    (with_column("Populate", "yes", "no"), "mark some parts out", 2),
+    (with_column("Populate", "yes", "no"), "could say which parts are fitted", 2),
     (with_column("n", 1, 3), "of which one must work", 2),
-    (with_column("Qty at site 2", 1, 3), "was read as required", 2),
+    (with_column("Qty at site 2", 1, 3), "was read as quantity", 2),
     (with_column("MTBF at 85 C", 1e4, 2e4), "was passed over", 2),
     (with_column("MTBF (h)", 657895, 510000), "row 3: 'B'", 2),
     (with_column("Level", 1, 2), "is a parent by column 'Level'", 2),
@@ -366,7 +366,7 @@ DOUBTS = [
     (PLAIN.replace("A,", "Bus,3450,3.5\nA,"), "row 2: 'Bus' is the sum of rows 3, 4", 2),
     (PLAIN + "Skid,3450,4.2\n", "row 4: 'Skid' is the sum of rows 2, 3", 2),
     (PLAIN + "Complete system,3200,3.3\n", "a figure of the whole system", 2),
-    (PLAIN + "C,100,1\nGoal for 2030,4000,5\n", "whole system, and was read as a module", 4),
+    (PLAIN + "C,100,1\nAim for 2030,4000,5\n", "whole system, and was read as a module", 4),
     (PLAIN.replace("A,", "A (x2),"), "tell of a count", 2),
     (PLAIN.replace("B,", "B (deleted),"), "is not fitted", 2),
     ("All MTBF figures in days\nModule,MTBF\nA,20000\n", "but row 1 says", 1),
@@ -385,7 +385,7 @@ DOUBTS = [
     (with_column("Comments", "new", "Old; removed in rev B"), "say that a part is not", 2),
     (with_column("Voting", "2oo3", "-"), "row 3: a dash was read as any number of spares", 2),
     (with_column("Cells per pack", 24, 96), "'Cells per pack': holds", 2),
-    ("Name,FIT,#\nA,10,4\nB,25,1\nC,70,4\n", "column '#': was read as required", 3),
+    ("Name,FIT,#\nA,10,4\nB,25,1\nC,70,4\n", "column '#': was read as quantity", 3),
     ("Name,FIT,No.\nA,10,1\nB,25,2\nC,70,1\n", "column 'No.': holds small whole numbers", 3),
     ("Name,AFR\nA,1.2\n", "if its unit is %/year", 1),
     ("Name,Population,Failures,Total hours\nA,120,3,1e6\n", "units that were watched", 1),
@@ -561,6 +561,9 @@ def fits(problem):
         "\nConfidence =,0.9",
         "Temperature,40\nDuty cycle,0.5",
         "Minimum,17\nMaximum,65",
+        "Link as flown,9",
+        "Anlage komplett,41",
+        "Customer wants,50",
     ],
 )
 def test_a_last_row_that_is_no_part_is_never_read_in_silence(load, tmp_path, last):
@@ -630,6 +633,45 @@ def test_cells_with_words_beside_their_figures(load, qty, mtbf, expected):
 def test_a_count_of_something_else_is_refused(load, qty):
     with pytest.raises(allocator.ProblemError, match="column 'Qty'"):
         load(f"Name,Qty,FIT\na,{qty},5\nb,1,7\n")
+
+
+@pytest.mark.parametrize("cell", ["50000 / 38000", "120/95", "5/8"])
+def test_two_figures_are_no_fraction(load, cell):
+    with pytest.raises(allocator.ProblemError, match=r"row 2: .*must be one number"):
+        load(f"Name,MTBF (h)\na,{cell}\nb,70000\n")
+
+
+def test_fractions(load):
+    found = fits(load("Name,Failure rate (/h)\na,1/50000\nb,3/1000000\n"))
+    assert found == {"a": (20000, 1), "b": (3000, 1)}
+
+
+def test_a_flag_makes_bare_powers_of_ten_a_unit(load, tmp_path):
+    text = "Part,MTBF (h),,Mass\nPump,4,1E+04,2\nFan,8,1E+05,3\n"
+    with pytest.raises(allocator.ProblemError, match="--column 'column 3=unit'"):
+        load(text)
+    assert [m.mtbf for m in load(text, columns={"column 3": "unit"}).modules] == [4e4, 8e5]
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Rack,Part,FIT\nA,Fan,7\nA,PSU,9\nB,Fan,7\n", ["A / Fan", "PSU", "B / Fan"]),
+        (
+            "Part,FIT\nBAY A\nAir\nFan,7\nBAY B\nAir\nFan,7\n",
+            ["BAY A / Air / Fan", "BAY B / Air / Fan"],
+        ),
+        ("Source,Category,FIT\nGrid,Supply,7\nDiesel,Supply,9\n", ["Grid", "Diesel"]),
+        ("Part,Qty,FIT\nFan,2,7\nPSU,4,9\nTotal,6,\n\nPrepared,J. S.\n", ["Fan", "PSU"]),
+    ],
+)
+def test_names_that_need_no_warning(load, text, names):
+    assert list(reading(load(text, strict=True))) == names
+
+
+def test_the_next_heading_of_a_page_needs_no_warning(load):
+    page = "| Part | FIT |\n|---|---|\n| Fan | 7 |\n| PSU | 9 |\n\n## References\n"
+    assert list(reading(load(page, "md", strict=True))) == ["Fan", "PSU"]
 
 
 def test_a_scheme_with_its_count(load):

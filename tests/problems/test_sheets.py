@@ -152,7 +152,7 @@ def test_markdown_marks():
         "| &nbsp;&nbsp;a\\|b_c_d | 1 |\n<!-- | gone | 5 | -->\n\n|   child | 7 |\nThe end"
     )
     assert sheet.rows == [
-        Row(1, ["Skid, rev. 2"]),
+        Row(1, ["Skid, rev. 2"], bold=True),
         Row(3, ["Part", "FIT"]),
         Row(5, ["old", "2*3*4"], struck=frozenset({0})),
         Row(6, ["a|b_c_d", "1"], {0: 2}),

@@ -60,7 +60,7 @@ def _sheet(commented: set[int], lines: list[PageLine], grid: Grid) -> Sheet:
         block = list(group)
         rows = _values(block) if is_table else ([unmarked(line.prose)] for line in block)
         for line, values in zip(block, rows, strict=True):
-            is_bold = is_table and line.text.lstrip("| ").startswith(("**", "__"))
+            is_bold = line.text.lstrip("| ").startswith(("**", "__") if is_table else "#")
             grid.add(line.number, values, hidden=line.number in commented, bold=is_bold)
     return Sheet(None, grid.finish(), "|")
 

@@ -32,7 +32,7 @@ class Row(NamedTuple):
     hidden: bool = False  # by hand or by a filter; not by collapsing its group
     merged: frozenset[int] = frozenset()  # the places of cells that go on from the row above
     amended: frozenset[int] = frozenset()  # the places of cells whose struck part was dropped
-    bold: bool = False  # in Markdown, as its first cell is
+    bold: bool = False  # in Markdown, a heading or a row whose first cell is
 
     def at(self, place: int) -> Cell:
         try:

@@ -94,6 +94,15 @@ def is_bound(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_BOUND.match(cell)) and is_number(cell)
 
 
+def could_be_two(cell: Cell, is_a_life: bool) -> bool:
+    """Figures of like size, as in 120/95. Not so 1/5 or 2/8760, nor 2/3 of a kilogram."""
+    parts = _parts().fullmatch(tidy(cell)) if isinstance(cell, str) and "/" in cell else None
+    if not parts or not parts[3] or parts[2] == "1":
+        return False
+    least = 1 if len(parts[2]) == 1 and not is_a_life else 0.01
+    return least < number_of(cell, ".")[0] < 100
+
+
 def unit_of(cell: Cell) -> str:
     try:
         return number_of(cell, ".")[1]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from problems.errors import shown
 from problems.readers.sheets import Cell, Formatted, Row
-from problems.readers.tables.cells import is_blank, number_of, text_of
+from problems.readers.tables.cells import could_be_two, is_blank, number_of, text_of
 from problems.readers.tables.state import Column, Meaning
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.redundancy import count_in
-from problems.readers.tables.vocabulary.titles import RATES, TIMES, scale_of
+from problems.readers.tables.vocabulary.titles import RATES, SHARES, TIMES, scale_of
 
 MOST_ROUNDING = 0.05  # relative: "2" is not taken to stand for 2.4
 LARGEST_ADDEND = 1e100  # so that no sum overflows
@@ -92,6 +92,8 @@ def is_in_unit_as_shown(cell: Formatted, column: Column) -> bool:
 
 def _read(column: Column, cell: Cell, beside: Cell) -> Figure:
     number, unit = number_of(_respelt(column, cell) if isinstance(cell, str) else cell, column.mark)
+    if column.meaning not in SHARES and could_be_two(cell, column.is_life):
+        raise ValueError(f"must be one number, not {shown(cell)}")
     if isinstance(cell, Formatted) and is_in_unit_as_shown(cell, column):
         number /= cell.shown_in
     elif isinstance(cell, Formatted):

@@ -8,7 +8,7 @@ from problems.readers.tables.header import table_in
 from problems.readers.tables.modules.building import ModuleBuilder
 from problems.readers.tables.rules import RULES
 from problems.readers.tables.state import Column, Meaning, Request, Role, Table
-from problems.readers.tables.vocabulary.titles import RATES, TIMES
+from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope
 
 _IN_WORDS: dict[str, str] = {Meaning.QUANTITY: "required", Meaning.REDUNDANCY: "redundancy"}
 
@@ -45,6 +45,7 @@ def _described(column: Column) -> str:
     default = "per hour" if column.meaning in RATES else "hours" if column.meaning in TIMES else ""
     if column.holds_figures and column.unit_place is None and (unit := column.unit or default):
         said += f" ({unit})"
+    said += ", for the whole line" if column.adds_up and column.scope is Scope.TOTAL else ""
     said += ", as mttr with crews: all" if column.said == "resupply" else ""
     return f"{said}, as a check" if column.source else said
 

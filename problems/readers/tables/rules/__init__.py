@@ -112,6 +112,8 @@ RULES: list[Callable[[Table], None]] = [
     ends.whole_system,
     totals.totals_that_differ,
     ends.rows_set_apart,
+    ends.bare_last_rows,
+    headings.former_sections,
     marks.hidden_rows,
     marks.empty_quantities,
     # The modules' names.
@@ -130,6 +132,7 @@ RULES: list[Callable[[Table], None]] = [
     twice.resources_with_gaps,
     each_or_all.lone_line_totals,
     each_or_all.remarks_on_line_totals,
+    each_or_all.notes_on_one_unit,
     each_or_all.totals_without_quantities,
     remarks.units_in_remarks,
     remarks.few_hours,

@@ -89,7 +89,8 @@ class Column:
         return {when: self.flag(meaning) for when, meaning in meanings.items()}
 
     def __str__(self) -> str:
-        return f"column {self.label!r}"
+        is_numbered = self.label == f"column {self.place + 1}"
+        return self.label if is_numbered else f"column {self.label!r}"
 
 
 def flag(name: str, value: str) -> str:

@@ -124,6 +124,11 @@ def names_the_whole(label: str) -> bool:
     return "whole" in words and set(words) <= {"whole", "total", "setting"}
 
 
+def has_word(label: str, entry: str) -> bool:
+    """Of that entry of the vocabulary's labels."""
+    return entry in translated(label, "labels")
+
+
 def alternatives(labels: Collection[str], are_names: bool = False) -> set[str]:
     """Those such as "Option A" and "Pump (variant 2)", if they tell of more than one."""
     marked = {

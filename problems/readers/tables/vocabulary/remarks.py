@@ -12,6 +12,7 @@ _LONGEST = 500  # characters
 _LONGEST_UNIT = 9  # tokens: failures per 1 × 10^6 operating hours
 _TOKEN = re.compile(rf"\d(?:[.,]?\d)*(?:(?:\^|[eE])?-\d+|[\^eE]\d+)?|[^\W\d{IDEOGRAPH}]+|\S")
 _NO_UNIT = re.compile(r"[\d,.-]+|[a-z]|fits?|10{0,2} \D+")
+_PRODUCT = re.compile(r"\d ?[x×*@] ?\d")
 _ANY_FIGURES = "figures"
 
 
@@ -30,6 +31,11 @@ def says_line_totals(text: str, subject: str) -> bool:
         if says_so and "denial" not in said and (subject in subjects or subjects <= {_ANY_FIGURES}):
             return True
     return False
+
+
+def speaks_of_each(text: str) -> bool:
+    """As in "0.2 FIT each", or "40 × 0.2"."""
+    return "each" in translated(text[:_LONGEST], "qualifiers") or bool(_PRODUCT.search(text))
 
 
 def gives_a_total(text: str) -> bool:

@@ -47,7 +47,7 @@ _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _SCALES = re.compile(r"(?i)10|\de|thousand|million|^[kM]$")
 # λ·10⁶ and λ×10⁻⁶ both head a column of millionths.
 _TIMES_A_POWER = re.compile(r"(?i)(λ\w?|lambda|rate|отказов) ?[·x×*] ?10\^[-+]?(\d+)")
-_TIMES_THE_COUNT = re.compile(r"(?i)^n ?[·x×*]? ?(?=λ|lambda)|^n ?[·x×*] ?(?=FIT|FPMH)")
+_TIMES_THE_COUNT = re.compile(r"(?i)\bn ?(?:[·x×*]? ?(?=λ|lambda)|[·x×*] ?(?=FIT|FPMH))")
 _FACTOR = re.compile(r"(?i)[x×] ?[\d.,^e-]+|(?:1?e|10\^)[-+]?\d+|1(?:,?000)+")
 _FORMULA = re.compile(r"([^(\[=]+?|[^=]+[)\]]) ?[(\[]?=(.+)")
 _NUMBERED = re.compile(r"(?i)(.+?)(?:[ _]?(\d\d?)|[ _]([a-h]))( ?[(\[].*)?")
@@ -81,7 +81,8 @@ def read_title(text: str) -> Title:
         return read_title(forced[1])._replace(meaning="uses", guessed=False)
     if (formula := _FORMULA.fullmatch(text)) and (title := _of_a_formula(*formula.groups())):
         return title
-    text = _TIMES_THE_COUNT.sub("total ", text)
+    if _TIMES_THE_COUNT.search(text):
+        text = f"total {_TIMES_THE_COUNT.sub('', text)}"
     if power := _TIMES_A_POWER.search(text):
         title = read_title(text[: power.end(1)] + text[power.end() :])
         return title._replace(unit=f"1e-{power[2]} {title.unit.removeprefix('1') or '/h'}")
@@ -130,11 +131,8 @@ def scale_of(field: str, unit: str) -> Decimal | None:
 def is_a_grade(title: str) -> bool:
     """Its numbers sort or place the parts: "SIL level" and "Bay", but not "Fans per bay"."""
     said = {*hints(title), *translated(title, "titles")}
-    return bool(said & {"grade", "note", "model", "level"}) and not said & {
-        "within",
-        "quantity",
-        "resource",
-    }
+    could_count = said & {"within", "quantity", "resource"}
+    return bool(said & {"grade", "place", "note", "model", "level"}) and not could_count
 
 
 def misspelt(words: str, numeric: bool) -> str | None:

@@ -56,9 +56,11 @@ def beta_as_weibull_shape(table: Table) -> None:
 def limited_resources(table: Table) -> None:
     """A column that a budget or the objective names is that resource, whatever else it could be."""
     limited = {key(name): name for name in table.request.limited}
+    has_totals = any(c.scope is Scope.TOTAL for c in table.undecided("failure_rate"))
+    barred = (*LIVES, *titles.NAMES, *["units"] * has_totals)  # a line's total needs its count
     for column in table.undecided():
         title = column.title
-        if title.meaning in (*LIVES, *titles.NAMES) and not title.guessed:
+        if title.meaning in barred and not title.guessed:
             continue
         if name := limited.get(key(title.words)):  # even if that ends in "per spare"
             column.meaning, column.resource = "uses", name
@@ -141,7 +143,7 @@ def single_letters(table: Table) -> None:
 
 def misspelt_titles(table: Table) -> None:
     """A title that is a slip of the finger from a field is neither read nor passed over."""
-    for column in table.undecided(None):
+    for column in table.undecided(None, "unmodelled"):
         words = column.title.words
         if column.cells and words and (field := titles.misspelt(words, column.is_numeric)):
             other = column.flag(f"uses:{words}" if column.is_numeric else "note")

@@ -66,6 +66,8 @@ def _settle(table: Table, column: Column, meaning: str) -> None:
         # Only "(total)" after the name marks a line's total: "total mass" is just a name.
         scope = read_title("mass " + "".join(meaning.partition("(")[1:])).scope
         unit = unit or column.unit
+    elif said.words == Meaning.UNIT:
+        column.meaning = Meaning.UNIT
     elif field in _MEANINGS and not said.guessed:
         column.meaning, column.is_resupply = field, "resupply" in hints(said.words)
         unit = unit or (column.unit if scale_of(field, column.unit) else "")

@@ -39,6 +39,8 @@ def untitled_numbers(table: Table) -> None:
     for column in (c for c in _numbers(table) if not c.title.words and not c.unit):
         column.meaning = Meaning.NOTE
         advice = {"they are all needed": column.flag("required")}
+        if all(units.is_unit(text_of(cell)) for cell in column.cells):
+            advice["they multiply the rates or times beside them"] = column.flag("unit")
         table.refuse(column, "has numbers but no title", advice | {"not": column.flag("note")})
 
 
@@ -56,8 +58,8 @@ def unused_numbers(table: Table) -> None:
             continue
         own = {column.unit} if column.unit else set(map(unit_of, column.cells)) - {""}
         if _could_be_a_field(column, own):
-            doubt = f"{column}: plays no part in the answer, though it may be a module's field"
-            table.account.warnings.add(doubt, {"it is none": column.flag("note")})
+            doubt = f"{column}: plays no part in the answer, though it could bear on reliability"
+            table.account.warnings.add(doubt, {"it does not": column.flag("note")})
         elif all(map(units.is_pieces, own)) and _could_be_counts(column):
             _ask_about_counts(table, column)
 
@@ -145,7 +147,7 @@ def words_of_withdrawal(table: Table) -> None:
         kinds = _kinds(column)
         differ = len(kinds) == 2 or len(column.cells) < min(len(table.likely_parts), SAMPLE)
         if differ and len(kinds) < 3 and all(map(_is_tick, kinds)):
-            _warn(table, column, kinds, "mark some parts out")
+            _warn(table, column, kinds, "could say which parts are fitted")
 
 
 def _is_tick(text: str) -> bool:

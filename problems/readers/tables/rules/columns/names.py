@@ -41,8 +41,9 @@ def part_types(table: Table) -> None:
 
 def names(table: Table) -> None:
     """The names are under the plainest title among those that tell the rows apart."""
-    barred = ("note", "failure_mode", "unmodelled", *(_GROUPS if table.request.by else ()))
+    barred = ("failure_mode", "unmodelled", *(_GROUPS if table.request.by else ()))
     free = [c for c in table.undecided() if c.cells and c.title.meaning not in barred]
+    free = [c for c in free if c.title.meaning != "note" or (not c.place and _is_textual(c))]
     groups = [c for c in free if c.title.meaning in _GROUPS and _is_textual(c)]
     within = [_labels(table, column, filled_down=True) for column in groups]
     if free and not table.first(Meaning.NAME):

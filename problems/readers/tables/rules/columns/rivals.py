@@ -23,8 +23,7 @@ def guesses(table: Table) -> None:
         if rivals:
             give_way(table, column, rivals)
         elif not (column.title.conditional and column.title.unit == column.unit):
-            said = column.said.replace("quantity", "required")
-            doubt = f"was read as {said}" + f" ({column.unit})" * bool(column.unit)
+            doubt = f"was read as {column.said}" + f" ({column.unit})" * bool(column.unit)
             table.warn(column, doubt, {"it plays no part": column.flag("note")})
 
 
@@ -100,7 +99,9 @@ def no_life(table: Table) -> None:
     if not any(column.is_life for column in table.columns):
         numeric = [each for each in table.columns if each.is_numeric and not each.is_settled]
         advice = {}
-        for column in sorted(numeric, key=lambda each: bool(each.title.meaning))[:1]:
+        for column in sorted(
+            numeric, key=lambda each: each.title.meaning not in (None, "unmodelled")
+        )[:1]:
             advice[f"{column} is in FIT, for example"] = table.flag(column, "failure_rate", "FIT")
         table.account.faults.add("no column gives a reliability, a failure rate or an MTBF", advice)
         table.keep([])

@@ -94,8 +94,9 @@ def unknown_units(table: Table) -> None:
         if column.is_guessed or meaning not in (*RATES, *TIMES, *SHARES):
             column.is_guessed = not column.is_settled
         else:
-            example = "FIT" if meaning in RATES else "years" if meaning in TIMES else "%"
-            advice = {f"it is in {example}, for example": table.flag(column, column.said, example)}
+            known = ["FIT", "/h", "/year"] if meaning in RATES else ["h", "years"]
+            known = ["%"] if meaning in SHARES else known
+            advice = {f"it is {each}": table.flag(column, column.said, each) for each in known}
             table.refuse(column, f"{unit!r} is not a unit of {meaning}", advice)
         column.unit = ""
 

@@ -2,19 +2,25 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 from problems.errors import shown
-from problems.readers.tables.cells import values_of
+from problems.readers.tables.cells import text_of, values_of
 from problems.readers.tables.figures import addend, if_readable
 from problems.readers.tables.rules.figures.remarks import remarks_of
 from problems.readers.tables.rules.rows.sums import Sum, Sums, sums_among
 from problems.readers.tables.rules.rows.totals import TOTALS
 from problems.readers.tables.state import Column, Line, Meaning, Table
-from problems.readers.tables.vocabulary.remarks import gives_a_total, says_line_totals
+from problems.readers.tables.vocabulary.remarks import (
+    gives_a_total,
+    says_line_totals,
+    speaks_of_each,
+)
 from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope, scale_of
 
 NEAR = 0.005  # a figure in a sentence may be rounded to three digits
+SAMPLE = 200  # rows
 
 
 def _used(table: Table) -> list[Column]:
@@ -63,6 +69,18 @@ def remarks_on_line_totals(table: Table) -> None:
                 _ask(table, column, f"as {place} says {shown(text)}")
 
 
+def notes_on_one_unit(table: Table) -> None:
+    """A note such as "0.2 FIT each" beside 40 parts and 8 FIT shows that to be the line's total."""
+    counted = [line for line in table.parts if line.count > 1][:SAMPLE]
+    for column, note in product(_unsaid(table), table.read_as(Meaning.NOTE)):
+        for line in counted:
+            text, figure = text_of(line.row.at(note.place)), if_readable(column, line.row)
+            whole = (each * line.count for each in _numbers_in(text) if speaks_of_each(text))
+            if figure and not column.scope and _is_among(float(figure.typed), whole):
+                column.scope = Scope.TOTAL
+                _ask(table, column, f"as {table.place(line)} says {shown(text)}")
+
+
 def totals_without_quantities(table: Table) -> None:
     """A total that takes no account of the quantities shows that the figures include them.
 
@@ -74,8 +92,9 @@ def totals_without_quantities(table: Table) -> None:
     for column in columns:
         where = by_rows.get(column) or _plain_sum_in_remarks(table, column)
         if where and (column.is_life or not is_titled):
-            column.scope = Scope.TOTAL if column.is_life and not is_titled else Scope.EACH
-            _ask(table, column, f"and {where} is its sum with no regard to the quantities")
+            is_total = column.is_life and not is_titled
+            column.scope, link = (Scope.TOTAL, "as") if is_total else (Scope.EACH, "though")
+            _ask(table, column, f"{link} {where} is its sum with no regard to the quantities")
 
 
 def _plain_sums_in_rows(table: Table) -> dict[Column, str]:
@@ -104,8 +123,16 @@ def _plain_sum_in_remarks(table: Table, column: Column) -> str:
         own = float(scale_of("failure_rate", column.unit) or 1)
         forms += [plain / own, plain * 1e9, plain * 1e6, 1 / plain]
     for place, text in remarks:
-        for number in re.findall(r"\d[\d.,]*\d(?:[eE][-+]?\d+)?(?![\d.,]* ?%)", text):
-            values = values_of([number, number.replace(",", "")])
-            if any(math.isclose(one, form, rel_tol=NEAR) for one in values for form in forms):
-                return f"the {number} in {place}"
+        if any(_is_among(form, _numbers_in(text)) for form in forms):
+            return f"the figure in {place}"
     return ""
+
+
+def _numbers_in(text: str) -> list[float]:
+    """With either reading of a comma, and without percentages."""
+    found = re.findall(r"\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?(?![\d.,]* ?%)", text)
+    return values_of([*found, *(each.replace(",", "") for each in found)])
+
+
+def _is_among(value: float, numbers: Iterable[float]) -> bool:
+    return any(math.isclose(value, each, rel_tol=NEAR) for each in numbers)

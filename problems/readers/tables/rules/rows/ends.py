@@ -86,7 +86,7 @@ def whole_system(table: Table) -> None:
         is_named = is_last and labels.names_the_whole(line.label)
         if signs > 1 or (is_named and (line.row.bold or len(line.label.split()) > 1)):
             table.pass_over(line, Role.TOTAL, "seems to be a figure of the whole system")
-        elif signs or (is_last and _is_worded_as_no_part(line, ratios)):
+        elif signs or (is_last and _looks_like_no_part(line, parts[-2], ratios)):
             table.warn_of_row(line, "may be a figure of the whole system")
 
 
@@ -103,7 +103,7 @@ def _ratios(table: Table, line: Line, parts: list[Line]) -> list[float]:
 
 def _signs_of_a_total(table: Table, line: Line, ratios: list[float], is_last: bool) -> int:
     """Many tables have one part that outweighs the rest, so that alone is no sign."""
-    if min(ratios, default=0) < LEAST_SHARE:
+    if min(ratios, default=0) < LEAST_SHARE or line.kind is LabelKind.STATISTIC:
         return 0
     label, quantity = line.label, table.first(Meaning.QUANTITY)
     is_just_so = min(ratios) > 0.97 and max(ratios) < 1.03 and len(table.parts) > 9
@@ -121,11 +121,24 @@ def _signs_of_a_total(table: Table, line: Line, ratios: list[float], is_last: bo
     return signs
 
 
-def _is_worded_as_no_part(line: Line, ratios: list[float]) -> bool:
-    """Or as "Complete unit", with an amount as large as the others' together."""
+def _looks_like_no_part(line: Line, above: Line, ratios: list[float]) -> bool:
+    """By its type or its words; "System board" only with an amount as large as all the others'."""
+    if (line.row.bold and not above.row.bold) or labels.has_word(line.label, "entire"):
+        return True
     if line.kind is LabelKind.WHOLE and not labels.is_all_summary(line.label):
-        return line.row.bold or max(ratios[1:], default=0) > 0.97
+        return max(ratios[1:], default=0) > 0.97
     return line.kind not in (None, LabelKind.CLOSING) and len(line.name) > 3
+
+
+def bare_last_rows(table: Table) -> None:
+    """Last rows with one figure, where all the others have more, may be settings of any name."""
+    parts = table.parts[-MOST_SETTINGS:]
+    bare = list(takewhile(lambda line: _is_sparse(table, line, 2), reversed(parts)))
+    others = parts[: len(parts) - len(bare)]
+    if len(others) > len(bare) and not any(_is_sparse(table, line, 2) for line in others):
+        for line in reversed(bare):
+            if line.has_life and not line.is_accounted_for:
+                table.warn_of_row(line, "lacks figures that the rows above it have")
 
 
 def rows_set_apart(table: Table) -> None:

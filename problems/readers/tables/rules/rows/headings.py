@@ -1,12 +1,19 @@
 """Rules on rows of text alone: headings and footers, or else modules whose figures are missing."""
 
+import sys
+from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from problems.readers.tables.cells import is_blank, is_text, text_of
 from problems.readers.tables.rules.rows.totals import TOTALS
-from problems.readers.tables.state import Line, Meaning, Role, Table
-from problems.readers.tables.vocabulary.labels import could_be_title, is_sentence, subsystem_named
+from problems.readers.tables.state import Line, Meaning, Role, RowMeaning, Table, row_flag
+from problems.readers.tables.vocabulary.labels import (
+    could_be_title,
+    has_word,
+    is_sentence,
+    subsystem_named,
+)
 
 _COLONS = (":", "：")
 
@@ -19,6 +26,7 @@ def footers(table: Table) -> None:
     for above, line in pairwise(table.lines[table.lines.index(last) :]):
         is_apart |= line.is_set_off_from(above) or above.role is not Role.MODULE
         is_sure = not line.name or is_sentence(line.label) or line.label.endswith(_COLONS)
+        is_sure |= is_apart and line.row.bold
         if line.role is Role.MODULE and (is_sure or is_apart):
             table.pass_over(line, Role.FOOTER, "" if is_sure else "has no figures")
 
@@ -33,9 +41,11 @@ def headings(table: Table) -> None:
     styled = {line for _, line, _ in lone if _is_styled(line, is_shouted)}
     opens_sections = len(lone) > 1 and lone[0][1].row.number < parts[0].row.number
     is_a_pattern = opens_sections and len(parts) >= 2 * len(lone) and not styled
+    counts = Counter(line.label for _, line, _ in lone)
     for above, line, below in lone:
         is_first = line.row.number < parts[0].row.number
-        is_placed = below.has_figures and (is_a_pattern or _opens(table, above, line, is_first))
+        recurs = is_a_pattern or (opens_sections and counts[line.label] > 1)
+        is_placed = below.has_figures and (recurs or _opens(table, above, line, is_first))
         if is_sentence(line.label) and not line.label.endswith(_COLONS):
             table.pass_over(line, _of_a_sentence(line, opens_sections and below.has_figures))
         elif line in styled or is_placed:
@@ -70,6 +80,20 @@ def _opens(table: Table, above: Line, line: Line, is_first: bool) -> bool:
 def _of_a_sentence(line: Line, is_among_headings: bool) -> Role:
     is_a_title = subsystem_named(line.label) or (is_among_headings and could_be_title(line.label))
     return Role.HEADING if is_a_title else Role.REMARK
+
+
+def former_sections(table: Table) -> None:
+    """The parts under a heading such as Previous design may be there only to compare with."""
+    headings = table.lines_as(Role.HEADING, Role.REMARK)
+    for heading, following in zip_longest(headings, headings[1:]):
+        if has_word(heading.label, "former"):
+            span = range(heading.row.number, following.row.number if following else sys.maxsize)
+            if under := [e for e in table.parts if e.row.number in span and not e.given]:
+                doubt = f"{table.place(*under)}: read as modules, though under {heading.label!r}"
+                ways = {"that is right": RowMeaning.MODULE, "they are none": RowMeaning.SKIP}
+                advice = {when: row_flag(under, meaning) for when, meaning in ways.items()}
+                table.account.warnings.add(doubt, advice)
+                return
 
 
 def subsystems_of_rows(table: Table) -> None:

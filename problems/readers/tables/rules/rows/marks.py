@@ -85,7 +85,8 @@ def struck_through(table: Table) -> None:
         elif struck:
             table.warn_of_row(line, f"is struck through in {struck[0]} alone")
         elif amended := sorted(line.row.amended & read.keys()):
-            table.warn_of_row(line, f"has struck text in {read[amended[0]]}, which was dropped")
+            kept = text_of(line.row.at(amended[0]))
+            table.warn_of_row(line, f"has {kept!r} beside struck text in {read[amended[0]]}")
 
 
 def none_fitted(table: Table) -> None:

@@ -2,9 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection
+from itertools import zip_longest
 
+from problems.readers.tables.cells import text_of
 from problems.readers.tables.state import Column, Line, Meaning, Role, RowMeaning, Table, row_flag
 from problems.readers.tables.vocabulary.labels import alternatives, failure_modes
+from problems.readers.tables.vocabulary.titles import is_a_grade
+from problems.readers.tables.vocabulary.words import hints
 
 MOST_ANCESTORS = 8  # in a name
 
@@ -57,10 +61,8 @@ def names_in_several_places(table: Table) -> None:
         paths = [(line.subsystem,) if are_told_apart else path_of(line) for line in lines]
         for line, path in zip(lines, paths, strict=True) if len(set(paths)) > 1 else ():
             line.name = " / ".join(filter(None, (*path, line.name)))
-    name, counted = (
-        table.first(Meaning.NAME),
-        [e for e in alike if _is_an_ordinal(e[0].label) and e[0].name != e[1].name],
-    )
+    name = table.first(Meaning.NAME)
+    counted = [a for a, b, *_ in alike if _is_an_ordinal(a.label) and a.name != b.name]
     is_a_grid = len(counted) > 1 and 2 * len({e.label for e in table.parts}) <= len(table.parts)
     if name and is_a_grid and not table.first(Meaning.OPTION):
         doubt = "has the same few names in every subsystem, and all were read as needed"
@@ -72,23 +74,29 @@ def _is_an_ordinal(name: str) -> bool:
 
 
 def _paths(table: Table) -> Callable[[Line], tuple[str, ...]]:
-    """From its parents, or else from every column of groups, filled down."""
-    columns = [each for each in table.columns if each.title.meaning == "subsystem"]
-    columns = [each for each in columns if each.meaning != Meaning.NAME]
-    groups, current = {}, [""] * len(columns)
-    for line in table.lines:
+    """From its parents, or else from an outer heading and every column of groups, filled down."""
+    columns = list(filter(_holds_groups, table.columns))
+    groups, outer, current = {}, "", [""] * len(columns)
+    for line, below in zip_longest(table.lines, table.lines[1:]):
+        outer = line.label if below and line.role is below.role is Role.HEADING else outer
         current = [
-            str(line.row.at(c.place)) or old for c, old in zip(columns, current, strict=True)
+            text_of(line.row.at(c.place)) or old for c, old in zip(columns, current, strict=True)
         ]
-        groups[line] = current
+        groups[line] = [outer, *(current or [line.subsystem])]
 
     def path_of(line: Line) -> tuple[str, ...]:
         path, top = list[str](), line.parent
         while top and len(path) < MOST_ANCESTORS:
             path, top = [top.name or top.label, *path], top.parent
-        return tuple(path or groups[line] or [line.subsystem])
+        return tuple(path or groups[line])
 
     return path_of
+
+
+def _holds_groups(column: Column) -> bool:
+    is_titled = column.title.meaning == "subsystem" or "place" in hints(column.title.words)
+    is_a_count = column.holds_figures and not is_a_grade(column.title.words)
+    return is_titled and column.meaning != Meaning.NAME and not is_a_count
 
 
 def repeated_names(table: Table) -> None:
@@ -100,15 +108,15 @@ def repeated_names(table: Table) -> None:
     if unsure := [line for lines in alike for line in lines[1:] if not line.given]:
         first = next(lines for lines in alike if unsure[0] in lines)
         doubt = f"{table.place(*first)} are each named {first[0].name!r}"
-        others = f", and so on for {len(alike) - 1:,} more names" * (len(alike) > 1)
-        numbers = unsure
-        table.account.warnings.add(
-            f"{doubt}{others}; all were read as modules that are needed",
-            {
-                "that is right": row_flag(numbers, RowMeaning.MODULE),
-                "only the first of a name is": row_flag(numbers, RowMeaning.SKIP),
-            },
-        )
+        others = f", one of {len(alike):,} names that repeat" * (len(alike) > 1)
+        advice = {
+            "that is right": row_flag(unsure, RowMeaning.MODULE),
+            "only the first of a name is": row_flag(unsure, RowMeaning.SKIP),
+        }
+        notes = (c for c in table.read_as(Meaning.NOTE) if c.title.meaning != "note")
+        for column in [c for c in notes if len(set(c.cells)) == len(table.parts)][:1]:
+            advice[f"the names are in {column}"] = column.flag("name")
+        table.account.warnings.add(f"{doubt}{others}; all were read as needed", advice)
     for lines in alike:
         for number, line in enumerate(lines, start=1):
             line.name += f" [{number}]"

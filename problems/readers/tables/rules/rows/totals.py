@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from problems.readers.tables.cells import is_blank
+from problems.readers.tables.figures import addend
 from problems.readers.tables.rules.rows.sums import SEARCHED_ROWS, Sum, Sums, risk, sums_among
 from problems.readers.tables.state import Line, Meaning, Role, Table
 from problems.readers.tables.vocabulary import labels
@@ -81,9 +82,11 @@ def unlabelled_sums(table: Table) -> None:
 
     A weaker one is read, with a warning if it sums the whole table or is one of a pattern.
     """
+    if len(table.parts) > SEARCHED_ROWS or table.first(Meaning.OPTION):
+        return  # options never add up, and a long table's ends are left to `whole_system`
     is_flat = not table.lines_as(Role.HEADING, Role.PARENT)  # else a weak sum is chance
     for step, role in (1, Role.SUBTOTAL), (-1, Role.PARENT):
-        lines = [line for line in table.parts if line.has_life][::step]
+        lines = [line for line in table.parts if risk(table, line)][::step]
         telling = TELLING_DIGITS + max(0, math.ceil(math.log10((len(lines) or 1) / 30)))
         found = _sums_of_runs(table, lines, telling)
         pattern = _digits_of_a_pattern(table, found, len(lines))
@@ -100,7 +103,6 @@ def unlabelled_sums(table: Table) -> None:
 
 
 def _sums_of_runs(table: Table, lines: list[Line], telling: int) -> list[Sum]:
-    """Options never add up. In a long table, the ends are left to `whole_system`."""
     ends = {0}  # of the runs so far
 
     def judge(line: Line, sums: Sums, sections: Sequence[int]) -> Sum | None:
@@ -113,8 +115,7 @@ def _sums_of_runs(table: Table, lines: list[Line], telling: int) -> list[Sum]:
             return found
         return None
 
-    is_searched = len(lines) <= SEARCHED_ROWS and not table.first(Meaning.OPTION)
-    return list(sums_among(table, lines, judge)) if is_searched else []
+    return list(sums_among(table, lines, judge))
 
 
 def _digits(table: Table, found: Sum) -> int:
@@ -164,7 +165,8 @@ def totals_that_differ(table: Table) -> None:
     for line in table.lines_as(*_ROLES.values(), *_LEFT_OUT):
         is_bare = not labels.could_name_a_part(line.name)
         excuses = TOTALS if line.role is Role.MARGIN else (Role.MARGIN, *_LEFT_OUT)
-        is_checked = risk(table, line) or (is_bare and line.role is Role.TOTAL and line.has_figures)
+        has_amounts = any(addend(each, line.row) for each in table.columns if each.is_resource)
+        is_checked = risk(table, line) or (is_bare and line.role is Role.TOTAL and has_amounts)
         is_excused = line.is_accounted_for or (is_bare and not above.isdisjoint(excuses))
         if is_checked and not is_excused:
             table.warn_of_row(line, "is not the sum of rows that were read as modules")
