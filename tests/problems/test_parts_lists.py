@@ -622,6 +622,7 @@ def test_advice_on_a_rate_beside_a_quantity_offers_both_readings(tmp_path, title
         ("12 channels", "2M h (est.)", (500, 12)),
         ("2", '"100,000+"', (10000, 2)),
         ("2", ">50k", (20000, 2)),
+        ("2", "500000 h (57.1 years)", (2000, 2)),
         ("2", '"45,000"', (1e9 / 45000, 2)),
     ],
 )
@@ -635,10 +636,15 @@ def test_a_count_of_something_else_is_refused(load, qty):
         load(f"Name,Qty,FIT\na,{qty},5\nb,1,7\n")
 
 
-@pytest.mark.parametrize("cell", ["50000 / 38000", "120/95", "5/8"])
-def test_two_figures_are_no_fraction(load, cell):
-    with pytest.raises(allocator.ProblemError, match=r"row 2: .*must be one number"):
+@pytest.mark.parametrize("cell", ["50000 / 38000", "120/95", "5/8", "50000 (9 years)"])
+def test_two_figures_in_one_cell_are_refused(load, cell):
+    with pytest.raises(allocator.ProblemError, match=r"row 2: .*(must be one number|do not agree)"):
         load(f"Name,MTBF (h)\na,{cell}\nb,70000\n")
+
+
+def test_a_total_that_only_its_unit_shows_to_be_a_rate(load):
+    text = "Part,Qty,Generic rate (/h),Quality factor,Total (failures/h)\nIC,6,1e-8,2,1.2e-7\n"
+    assert fits(load(text, strict=True)) == {"IC": (20, 6)}
 
 
 def test_fractions(load):

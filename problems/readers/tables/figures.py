@@ -1,6 +1,7 @@
 """The numbers of a column, in one unit."""
 
 import math
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ LARGEST_ADDEND = 1e100  # so that no sum overflows
 
 _NEAR_ONE = ("reliability", "coverage", "switch", "voter")
 _UP, _DOWN = ("reliability", "availability"), ("unreliability", "unavailability")
+_TWICE = re.compile(r"([^()]{1,40}?) ?\(([~≈]? ?\d[\d.,]* ?[^\W\d]+)\)")  # 87,600 h (10 years)
 _MULTIPLES = {"k": Decimal("1e3"), "K": Decimal("1e3"), "M": Decimal("1e6")}
 
 
@@ -91,6 +93,11 @@ def is_in_unit_as_shown(cell: Formatted, column: Column) -> bool:
 
 
 def _read(column: Column, cell: Cell, beside: Cell) -> Figure:
+    if column.meaning in TIMES and isinstance(cell, str) and (twice := _TWICE.fullmatch(cell)):
+        first, again = (_read(column, each, beside) for each in twice.groups())
+        if not math.isclose(first.value, again.value, rel_tol=first.rounding + again.rounding):
+            raise ValueError(f"gives two times that do not agree: {shown(cell)}")
+        return first
     number, unit = number_of(_respelt(column, cell) if isinstance(cell, str) else cell, column.mark)
     if column.meaning not in SHARES and could_be_two(cell, column.is_life):
         raise ValueError(f"must be one number, not {shown(cell)}")

@@ -318,7 +318,7 @@ def _with_bare_unit(words: str, unit: str) -> Title | None:
 def _unknown(words: str, unit: str) -> Title:
     stem, scope = _unqualified(words.casefold())
     title = Title(None, words.casefold(), stem, unit, scope)
-    if key(unit) in meanings("units.rates"):
+    if key(unit) in meanings("units.rates") or (scope and not stem and _is_a_rate(unit)):
         return title._replace(meaning="failure_rate", guessed=bool(stem))
     if "resource" in translated(words, "titles"):
         return title._replace(meaning="resource")
@@ -328,6 +328,11 @@ def _unknown(words: str, unit: str) -> Title:
     named = [each for each in re.split(r"[\W_]+", words) if key(each) in meanings("units.rates")]
     meaning = "unmodelled" if "unmodelled" in told else told[0]
     return title._replace(meaning=meaning, unit=unit or "".join(named[:1]), guessed=True)
+
+
+def _is_a_rate(unit: str) -> bool:
+    """Per some time, and not a bare power of ten."""
+    return bool(units.per_hour(unit)) and not _FACTOR.fullmatch(unit)
 
 
 def resource_in(words: str) -> tuple[str, str]:

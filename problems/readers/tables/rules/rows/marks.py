@@ -117,7 +117,8 @@ def empty_quantities(table: Table) -> None:
     for column in table.read_as(Meaning.QUANTITY):
         has_options = bool(table.first(Meaning.OPTION))
         for line in table.parts:
-            if line.has_life and is_blank(line.row.at(column.place)) and line.name not in named:
+            is_open = line.has_life and not line.is_accounted_for and line.name not in named
+            if is_open and is_blank(line.row.at(column.place)):
                 table.warn_of_row(line, f"has nothing in {column}, which was taken for 1")
             if has_options:
                 named.add(line.name)
