@@ -1,6 +1,5 @@
 """Workbooks, text and Python tables to sheets of cells. Nothing here knows what a cell means."""
 
-from problems.readers.sheets.delimited import unguarded
 from problems.readers.sheets.frames import sheet_of_python
 from problems.readers.sheets.sheet import Cell, Formatted, Row, Sheet, Unreadable
 from problems.readers.sheets.sources import (
@@ -9,6 +8,7 @@ from problems.readers.sheets.sources import (
     sheets_of_text,
     sheets_of_workbook,
 )
+from problems.readers.sheets.text.delimited import unguarded
 
 __all__ = [
     "Cell",

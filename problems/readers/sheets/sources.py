@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from problems.errors import ProblemError
-from problems.readers.sheets import aligned, barred, comments, delimited, grid
+from problems.readers.sheets import grid
 from problems.readers.sheets.grid import Score
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.skimming import NamedReader, skimmed
+from problems.readers.sheets.text import aligned, barred, comments, delimited
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # holds an xls, another old Office file, or an encrypted xlsx
@@ -58,12 +59,12 @@ def _zipped(content: bytes) -> list[NamedReader]:
     if "content.xml" in names:
         if "mimetype" in names and b"spreadsheet" not in archive.read("mimetype"):
             raise ProblemError(_OTHER_KIND)
-        from problems.readers.sheets.ods import ods_readers
+        from problems.readers.sheets.workbooks.ods import ods_readers
 
         return ods_readers(archive)
     for name in names:
         if re.fullmatch(r"(?:\w+/)?workbook\d*\.xml", name):
-            from problems.readers.sheets.xlsx import xlsx_readers
+            from problems.readers.sheets.workbooks.xlsx import xlsx_readers
 
             return xlsx_readers(archive, name)
     raise ProblemError(_OTHER_KIND)
@@ -72,7 +73,7 @@ def _zipped(content: bytes) -> list[NamedReader]:
 def _compound(content: bytes) -> list[NamedReader]:
     from xlrd import XLRDError
 
-    from problems.readers.sheets.xls import xls_readers
+    from problems.readers.sheets.workbooks.xls import xls_readers
 
     try:
         return xls_readers(content)
@@ -136,6 +137,6 @@ def _fit(rows: list[list[str]], score: Score) -> tuple[int, int]:
 
 
 def _html(text: str) -> list[Sheet]:
-    from problems.readers.sheets.html import html_sheets
+    from problems.readers.sheets.text.html import html_sheets
 
     return html_sheets(text)

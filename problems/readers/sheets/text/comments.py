@@ -8,10 +8,10 @@ from itertools import takewhile
 from statistics import mode
 from typing import NamedTuple
 
-from problems.readers.sheets.aligned import parted
 from problems.readers.sheets.grid import HEADER_WITHIN, Score
 from problems.readers.sheets.runs import is_figure
 from problems.readers.sheets.sheet import Row, Sheet
+from problems.readers.sheets.text.aligned import parted
 
 _MARK = re.compile(r"\s*(?:#+|//|%+)\s*")
 _LABEL = re.compile(r"(?!uses)[^,;|\t:=]{1,40}[:=]\s*")

@@ -6,10 +6,10 @@ from functools import partial
 from itertools import groupby, islice
 
 from problems.readers.sheets.grid import HEADER_WITHIN, Grid
-from problems.readers.sheets.markdown import unmarked
-from problems.readers.sheets.pages import PageLine, is_rule, page_lines, sheets_of_page
 from problems.readers.sheets.runs import Styled, is_figure
 from problems.readers.sheets.sheet import Sheet
+from problems.readers.sheets.text.markdown import unmarked
+from problems.readers.sheets.text.pages import PageLine, is_rule, page_lines, sheets_of_page
 
 _BAR = re.compile(r"(?<!\\)[|│┃║]")
 

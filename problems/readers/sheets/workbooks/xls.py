@@ -20,10 +20,10 @@ from problems.readers.sheets.grid import (
     error_cell,
 )
 from problems.readers.sheets.number_formats import GENERAL, as_shown
-from problems.readers.sheets.row_groups import RowMarks, with_groups_opened
 from problems.readers.sheets.runs import LOWERED, RAISED, Run, Styled, styled_text
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.skimming import NamedReader
+from problems.readers.sheets.workbooks.row_groups import RowMarks, with_groups_opened
 
 # The record of the author, as xlwt writes it. That library cannot calculate: it stores empty text
 # in place of each formula's result, and in no other cell.

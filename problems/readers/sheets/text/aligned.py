@@ -15,9 +15,9 @@ from problems.readers.sheets.grid import (
     laid_out,
     leading_spaces,
 )
-from problems.readers.sheets.pages import PageLine, page_lines, sheets_of_page
 from problems.readers.sheets.runs import Styled, is_figure
 from problems.readers.sheets.sheet import Sheet, Unreadable
+from problems.readers.sheets.text.pages import PageLine, page_lines, sheets_of_page
 
 _PHRASE = re.compile(r"\S+(?:\s\S+)*")
 _WORD = re.compile(r"\S+(?: [(\[][^()\[\]]*[)\]])?")  # a title keeps its unit

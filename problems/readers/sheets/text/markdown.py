@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import unescape
 
 from problems.readers.sheets.runs import LOWERED, RAISED, Run, Styled, styled_text
-from problems.readers.sheets.tex import without_tex
+from problems.readers.sheets.text.tex import without_tex
 
 _ANY_MARK = re.compile(r"[`\[*_~<&$\\]")
 _LINK = re.compile(r"\[([^\[\]]+)\]\((?:https?:|\.|#)[^()]*\)")

@@ -28,11 +28,11 @@ from problems.readers.sheets.grid import (
     laid_out,
 )
 from problems.readers.sheets.number_formats import GENERAL, as_shown
-from problems.readers.sheets.row_groups import RowMarks, with_groups_opened
 from problems.readers.sheets.runs import LOWERED, RAISED, Run, Styled, styled_text
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.skimming import NamedReader
-from problems.readers.sheets.xml_index import XmlIndex
+from problems.readers.sheets.workbooks.row_groups import RowMarks, with_groups_opened
+from problems.readers.sheets.workbooks.xml_index import XmlIndex
 
 # openpyxl lacks the East Asian dates, and runs the sections of format 44 together.
 _FORMATS = {

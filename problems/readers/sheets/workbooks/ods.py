@@ -25,7 +25,7 @@ from problems.readers.sheets.number_formats import as_shown, code_that_shows, li
 from problems.readers.sheets.runs import LOWERED, RAISED, Run, Styled, styled_text
 from problems.readers.sheets.sheet import Formatted, Sheet
 from problems.readers.sheets.skimming import NamedReader
-from problems.readers.sheets.xml_index import Events, XmlIndex
+from problems.readers.sheets.workbooks.xml_index import Events, XmlIndex
 
 _TABLE, _OFFICE, _TEXT, _STYLE, _NUMBER, _FO = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from problems.readers.sheets.grid import MOST_PARAGRAPHS, Grid
-from problems.readers.sheets.markdown import unmarked
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.skimming import distinct, skimmed
+from problems.readers.sheets.text.markdown import unmarked
 
 _RULE = re.compile(r"(?=.*(?:[-=_─━═]{2}|\|[ :]*-))[-=_+:|\s\u2500-\u257f]+")
 _HEADING = re.compile(r"^#{1,6} +")

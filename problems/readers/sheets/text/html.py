@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from problems.errors import ProblemError
 from problems.readers.sheets.grid import MOST_COLUMNS, MOST_PARAGRAPHS, Grid, Merge, laid_out
-from problems.readers.sheets.html_numbers import full_value
 from problems.readers.sheets.runs import LOWERED, RAISED, Run, Styled, styled_text
 from problems.readers.sheets.sheet import Sheet
 from problems.readers.sheets.skimming import distinct, skimmed
-from problems.readers.sheets.tex import without_tex
+from problems.readers.sheets.text.html_numbers import full_value
+from problems.readers.sheets.text.tex import without_tex
 
 _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
 _SECTIONS = {"thead", "tbody", "tfoot"}

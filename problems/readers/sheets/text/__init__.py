@@ -1,0 +1,1 @@
+"""Tables in text: delimited, aligned, or on a page of Markdown or HTML."""

@@ -1,0 +1,1 @@
+"""The workbooks that spreadsheet programs save: xlsx, xls and ods."""
