@@ -37,15 +37,15 @@ def headings(table: Table) -> None:
     if not lone:
         return
     parts = [line for line in table.parts if line.has_figures]
-    is_shouted = all(line.label.isupper() for line in parts)
-    styled = {line for _, line, _ in lone if _is_styled(line, is_shouted)}
-    opens_sections = len(lone) > 1 and lone[0][1].row.number < parts[0].row.number
-    is_a_pattern = opens_sections and len(parts) >= 2 * len(lone) and not styled
-    counts = Counter(line.label for _, line, _ in lone)
+    texts, start = [line for _, line, _ in lone], parts[0].row.number
+    styled = _styled(texts, parts)
+    opens_sections = len(lone) > 1 and texts[0].row.number < start
+    patterned = _patterned(texts, parts, styled) if opens_sections else set()
     for above, line, below in lone:
-        is_first = line.row.number < parts[0].row.number
-        recurs = is_a_pattern or (opens_sections and counts[line.label] > 1)
-        is_placed = below.has_figures and (recurs or _opens(table, above, line, is_first))
+        is_first = line.row.number < start
+        is_placed = below.has_figures and (
+            line in patterned or _opens(table, above, line, is_first)
+        )
         if is_sentence(line.label) and not line.label.endswith(_COLONS):
             table.pass_over(line, _of_a_sentence(line, opens_sections and below.has_figures))
         elif line in styled or is_placed:
@@ -64,10 +64,19 @@ def _lone_texts(table: Table) -> Iterator[tuple[Line, Line, Line]]:
             yield above, line, below
 
 
-def _is_styled(line: Line, is_shouted: bool) -> bool:
-    """`is_shouted` is whether all the parts are in capitals too."""
-    is_marked = line.row.bold or line.label.endswith((*_COLONS, "-", "=", "*"))
-    return not line.name or is_marked or (line.label.isupper() and not is_shouted)
+def _styled(texts: list[Line], parts: list[Line]) -> set[Line]:
+    """Capitals are a style only if the parts are not all in them too."""
+    is_shouted = all(line.label.isupper() for line in parts)
+    marked = {e for e in texts if e.row.bold or e.label.endswith((*_COLONS, "-", "=", "*"))}
+    return marked | {e for e in texts if not e.name or (e.label.isupper() and not is_shouted)}
+
+
+def _patterned(texts: list[Line], parts: list[Line], styled: set[Line]) -> set[Line]:
+    """All of them if they are few and none is styled; else those that recur."""
+    if len(parts) >= 2 * len(texts) and not styled:
+        return set(texts)
+    counts = Counter(line.label for line in texts)
+    return {line for line in texts if counts[line.label] > 1}
 
 
 def _opens(table: Table, above: Line, line: Line, is_first: bool) -> bool:
