@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
-from itertools import product
+from decimal import Decimal
 
 from problems.errors import shown
 from problems.readers.tables.cells import text_of, values_of
@@ -21,6 +21,7 @@ from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope, scale
 
 NEAR = 0.005  # a figure in a sentence may be rounded to three digits
 SAMPLE = 200  # rows
+MOST_NOTES = 8  # columns of them that are searched
 
 
 def _used(table: Table) -> list[Column]:
@@ -71,14 +72,14 @@ def remarks_on_line_totals(table: Table) -> None:
 
 def notes_on_one_unit(table: Table) -> None:
     """A note such as "0.2 FIT each" beside 40 parts and 8 FIT shows that to be the line's total."""
-    counted = [line for line in table.parts if line.count > 1][:SAMPLE]
-    for column, note in product(_unsaid(table), table.read_as(Meaning.NOTE)):
-        for line in counted:
-            text, figure = text_of(line.row.at(note.place)), if_readable(column, line.row)
-            whole = (each * line.count for each in _numbers_in(text) if speaks_of_each(text))
-            if figure and not column.scope and _is_among(float(figure.typed), whole):
-                column.scope = Scope.TOTAL
-                _ask(table, column, f"as {table.place(line)} says {shown(text)}")
+    columns, notes = _unsaid(table), table.read_as(Meaning.NOTE)[:MOST_NOTES]
+    for line in [each for each in table.parts if each.count > 1][:SAMPLE] if columns else ():
+        for text in filter(speaks_of_each, (text_of(line.row.at(c.place)) for c in notes)):
+            wholes = [each * line.count for each in _numbers_in(text)]
+            for column in (each for each in columns if not each.scope):
+                if (figure := if_readable(column, line.row)) and _is_among(figure.typed, wholes):
+                    column.scope = Scope.TOTAL
+                    _ask(table, column, f"as {table.place(line)} says {shown(text)}")
 
 
 def totals_without_quantities(table: Table) -> None:
@@ -134,5 +135,5 @@ def _numbers_in(text: str) -> list[float]:
     return values_of([*found, *(each.replace(",", "") for each in found)])
 
 
-def _is_among(value: float, numbers: Iterable[float]) -> bool:
+def _is_among(value: float | Decimal, numbers: Iterable[float]) -> bool:
     return any(math.isclose(value, each, rel_tol=NEAR) for each in numbers)

@@ -1,9 +1,8 @@
 """Rules on rows of text alone: headings and footers, or else modules whose figures are missing."""
 
-import sys
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from problems.readers.tables.cells import is_blank, is_text, text_of
 from problems.readers.tables.rules.rows.totals import TOTALS
@@ -93,16 +92,17 @@ def _of_a_sentence(line: Line, is_among_headings: bool) -> Role:
 
 def former_sections(table: Table) -> None:
     """The parts under a heading such as Previous design may be there only to compare with."""
-    headings = table.lines_as(Role.HEADING, Role.REMARK)
-    for heading, following in zip_longest(headings, headings[1:]):
-        if has_word(heading.label, "former"):
-            span = range(heading.row.number, following.row.number if following else sys.maxsize)
-            if under := [e for e in table.parts if e.row.number in span and not e.given]:
-                doubt = f"{table.place(*under)}: read as modules, though under {heading.label!r}"
-                ways = {"that is right": RowMeaning.MODULE, "they are none": RowMeaning.SKIP}
-                advice = {when: row_flag(under, meaning) for when, meaning in ways.items()}
-                table.account.warnings.add(doubt, advice)
-                return
+    heading, under = "", dict[Line, str]()
+    for line in table.lines if table.lines_as(Role.HEADING, Role.REMARK) else ():
+        if line.role in (Role.HEADING, Role.REMARK):
+            heading = line.label if has_word(line.label, "former") else ""
+        elif heading and line.role is Role.MODULE and not line.given:
+            under[line] = heading
+    if under:
+        doubt = f"{table.place(*under)}: read as modules, though under {min(under.values())!r}"
+        ways = {"that is right": RowMeaning.MODULE, "they are none": RowMeaning.SKIP}
+        advice = {when: row_flag(under, meaning) for when, meaning in ways.items()}
+        table.account.warnings.add(doubt, advice)
 
 
 def subsystems_of_rows(table: Table) -> None:
