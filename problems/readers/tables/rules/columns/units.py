@@ -13,6 +13,8 @@ from problems.readers.tables.state import Column, Meaning, RowMeaning, Table
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.titles import NAMES, RATES, SHARES, TIMES, scale_of
 
+MOST_UNITS = 50  # different ones, in a column of them
+
 _EITHER = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,]|[eE][-+\d])")  # such as 1,234
 
 
@@ -20,6 +22,8 @@ def columns_of_units(table: Table) -> None:
     """Cells such as kg and years are units. A bare power of ten is one only under Unit."""
     for column in table.undecided():
         title, texts = column.title, set(map(text_of, column.cells))
+        if len(texts) > MOST_UNITS:
+            continue
         known = {text for text in texts if _is_a_unit(text, title.words in ("unit", "units"))}
         if 2 * len(known) < max(len(texts), 1) or any(map(is_number, texts - known)):
             continue
