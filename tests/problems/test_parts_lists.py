@@ -423,6 +423,7 @@ def test_remarks_and_labels_that_change_nothing_get_no_warning(load):
         "Rates assume 8760 hours per year",
         "Quantities include no spares",
         "Costs are per year",
+        "System rate = Σ Qty × rate",
         "Option B as agreed",
     ]
     text = "\n".join(remarks) + "\nName,Qty,Rate\nOption board,2,1e-6\nAlternator 1,1,2e-6\n"
@@ -564,6 +565,10 @@ def fits(problem):
         "Link as flown,9",
         "Anlage komplett,41",
         "Customer wants,50",
+        "Required,99",
+        "t (hours),8760",
+        "Junction temp,55",
+        "Number of lanes,16",
     ],
 )
 def test_a_last_row_that_is_no_part_is_never_read_in_silence(load, tmp_path, last):
@@ -579,6 +584,8 @@ def test_a_last_row_that_is_no_part_is_never_read_in_silence(load, tmp_path, las
         "a,26\nb,74\nCapacitors,100\nResistors,100\nc,4",
         "a,90\nMinimum,140\nAverage,210\nMaximum,140\nb,320",
         "a,90\nb,55\nMinimum,140",
+        "R,90\nC,20\nU,30",
+        "Environment,900\nPower,200\nData,300",
         "System 1,10\nSystem 2,20\nSystem 3,30",
         "Static pressure probe,150\nTotal pressure probe,150\nb,700",
         "Payload,900\nGround station,400\nSatellite,300",
@@ -645,6 +652,11 @@ def test_two_figures_in_one_cell_are_refused(load, cell):
 def test_a_total_that_only_its_unit_shows_to_be_a_rate(load):
     text = "Part,Qty,Generic rate (/h),Quality factor,Total (failures/h)\nIC,6,1e-8,2,1.2e-7\n"
     assert fits(load(text, strict=True)) == {"IC": (20, 6)}
+
+
+def test_a_formula_under_the_table_shows_line_totals(load):
+    found = fits(load("Part,Qty,FIT\nR,40,8\nU,1,30\nFIT = Qty × unit FIT\n"))
+    assert found == {"R": (0.2, 40), "U": (30, 1)}
 
 
 def test_fractions(load):

@@ -134,6 +134,7 @@ RULES: list[Callable[[Table], None]] = [
     each_or_all.remarks_on_line_totals,
     each_or_all.notes_on_one_unit,
     each_or_all.totals_without_quantities,
+    each_or_all.shares_without_quantities,
     remarks.units_in_remarks,
     remarks.few_hours,
     remarks.unlikely_rates,

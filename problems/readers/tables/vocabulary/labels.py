@@ -7,6 +7,7 @@ from enum import StrEnum
 from functools import cache, lru_cache
 
 from problems.readers.sheets.grid import MOST_ROWS
+from problems.readers.tables.vocabulary.units import hours_in
 from problems.readers.tables.vocabulary.words import (
     any_of,
     could_hold,
@@ -127,6 +128,13 @@ def names_the_whole(label: str) -> bool:
 def has_word(label: str, entry: str) -> bool:
     """Of that entry of the vocabulary's labels."""
     return entry in translated(label, "labels")
+
+
+def could_be_no_part(label: str) -> bool:
+    """Such as "Complete robot", "Junction temperature" and "t (hours)"."""
+    aside = "".join(_FROM_BRACKET.findall(label)).strip("()[]（）")
+    is_a_time = aside[:1].isalpha() and len(aside) > 1 and bool(hours_in(aside))
+    return is_a_time or _words(label)[-1:] == ["setting"] or has_word(label, "no_part")
 
 
 def alternatives(labels: Collection[str], are_names: bool = False) -> set[str]:

@@ -28,9 +28,18 @@ def says_line_totals(text: str, subject: str) -> bool:
     for clause, subjects in _clauses(text):
         said = set(translated(clause, "remarks"))
         says_so = "line_totals" in said or (bool(subjects) and {"count", "including"} <= said)
+        says_so |= _is_times_the_count(clause, subject)
         if says_so and "denial" not in said and (subject in subjects or subjects <= {_ANY_FIGURES}):
             return True
     return False
+
+
+def _is_times_the_count(clause: str, subject: str) -> bool:
+    """As in "FIT = Qty × unit FIT", but not "System FIT = Σ Qty × FIT"."""
+    result, _, formula = clause.partition("=")
+    is_a_sum = not {"total", "whole"}.isdisjoint(translated(clause, "rows"))
+    is_counted = "count" in translated(formula, "remarks")
+    return is_counted and not is_a_sum and subject in translated(result, "subjects")
 
 
 def speaks_of_each(text: str) -> bool:

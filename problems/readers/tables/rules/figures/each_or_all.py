@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import product
 
 from problems.errors import shown
 from problems.readers.tables.cells import text_of, values_of
@@ -21,7 +22,7 @@ from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope, scale
 
 NEAR = 0.005  # a figure in a sentence may be rounded to three digits
 SAMPLE = 200  # rows
-MOST_NOTES = 8  # columns of them that are searched
+MOST_NOTES = 8  # columns that are searched for such signs
 
 
 def _used(table: Table) -> list[Column]:
@@ -127,6 +128,27 @@ def _plain_sum_in_remarks(table: Table, column: Column) -> str:
         if any(_is_among(form, _numbers_in(text)) for form in forms):
             return f"the figure in {place}"
     return ""
+
+
+def shares_without_quantities(table: Table) -> None:
+    """Percentages of the total that take no account of the quantities show the same."""
+    parts, lives = table.parts, [each for each in _unsaid(table) if each.is_life]
+    others = [c for c in table.columns if c.is_numeric and not c.is_life][-MOST_NOTES:]
+    for column, other in product(lives[:1], others if len(parts) <= SAMPLE else ()):
+        given = values_of([text_of(line.row.at(other.place)).rstrip("% ") for line in parts])
+        plain = [addend(column, line.row) for line in parts]
+        counted = [each * line.count for each, line in zip(plain, parts, strict=True)]
+        if len(given) == len(parts) and _are_shares(given, plain) > _are_shares(given, counted):
+            column.scope = Scope.TOTAL
+            _ask(table, column, f"as {other} gives its shares with no regard to the quantities")
+            return
+
+
+def _are_shares(given: list[float], amounts: list[float]) -> bool:
+    """In percent or as fractions, to the nearest percent."""
+    whole, total = 100 if sum(given) > 2 else 1, sum(amounts)
+    pairs = zip(given, amounts, strict=True)
+    return total > 0 and all(abs(share / whole - each / total) < 0.0051 for share, each in pairs)
 
 
 def _numbers_in(text: str) -> list[float]:

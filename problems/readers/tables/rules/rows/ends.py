@@ -106,6 +106,8 @@ def _signs_of_a_total(table: Table, line: Line, ratios: list[float], is_last: bo
     if min(ratios, default=0) < LEAST_SHARE or line.kind is LabelKind.STATISTIC:
         return 0
     label, quantity = line.label, table.first(Meaning.QUANTITY)
+    if line.kind is LabelKind.SETTING and not is_last:  # R and Environment may well be parts
+        return len(label) > 3
     is_just_so = min(ratios) > 0.97 and max(ratios) < 1.03 and len(table.parts) > 9
     is_in_step = len(ratios) > 1 and max(ratios) < 1.1 * min(ratios) and len(table.parts) > 3
     signs = 2 * labels.is_all_summary(label) + labels.starts_with_total(label)
@@ -123,7 +125,8 @@ def _signs_of_a_total(table: Table, line: Line, ratios: list[float], is_last: bo
 
 def _looks_like_no_part(line: Line, above: Line, ratios: list[float]) -> bool:
     """By its type or its words; "System board" only with an amount as large as all the others'."""
-    if (line.row.bold and not above.row.bold) or labels.has_word(line.label, "entire"):
+    is_worded_so = labels.could_be_no_part(line.label) and not labels.could_be_no_part(above.label)
+    if (line.row.bold and not above.row.bold) or (is_worded_so and len(line.name) > 3):
         return True
     if line.kind is LabelKind.WHOLE and not labels.is_all_summary(line.label):
         return max(ratios[1:], default=0) > 0.97
