@@ -13,7 +13,7 @@ from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
 from problems.readers.open_psa import FaultTree
 from problems.readers.sheets import sheet_of_python
-from problems.readers.tables import Table, located, read_table
+from problems.readers.tables import Table, located
 from problems.readers.text import Note
 from problems.schema import quantities
 from problems.schema.problem import TARGET_FIELDS, Origin, Problem
@@ -166,6 +166,8 @@ def _with_table_read(
             for field in (each for each in TABLE_FIELDS if getattr(reading, each) or each in data):
                 raise ProblemError(f"{field}: is for a table, and these modules are not in one")
             return draft
+        from problems.readers.tables.reading import read_table  # and with it, all the rules
+
         request = request_of(data, reading, defaults)
         if not isinstance(modules, Workbook):
             path = folder / modules

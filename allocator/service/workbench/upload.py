@@ -11,8 +11,9 @@ from allocator.service.workbench.form import NOTES
 from problems.errors import ProblemError
 from problems.readers.files import Workbook, read_content
 from problems.readers.open_psa import FaultTree
-from problems.readers.tables import Request, Table, read_table
+from problems.readers.tables import Request, Table
 from problems.readers.tables.cells import text_of
+from problems.readers.tables.reading import read_table
 from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.schema import quantities

@@ -1,7 +1,9 @@
-"""A sheet of cells to modules: `header` finds the table, `rules` judge it, `modules` build it."""
+"""A sheet of cells to modules: `header` finds the table, `rules` judge it, `modules` build it.
+
+`reading` applies them in turn. It is not imported here, as most commands read no table.
+"""
 
 from problems.readers.tables.locating import located
-from problems.readers.tables.reading import read_table
 from problems.readers.tables.state import Request, Table
 
-__all__ = ["Request", "Table", "located", "read_table"]
+__all__ = ["Request", "Table", "located"]
