@@ -71,19 +71,25 @@ function unquoted(value) {
   return value.startsWith('"') ? value.slice(1, -1).replaceAll('""', '"') : value;
 }
 
+function flagOf([, kind, quoted]) {
+  const value = unquoted(quoted);
+  const [, name, meaning] = value.match(/(.*)=(.*)/s) ?? [];
+  return { kind, value, name, meaning };
+}
+
+function wordsOf({ kind, value, name, meaning }) {
+  if (kind === "sheet") return `sheet “${value}”`;
+  return kind === "row" ? `row ${name}: ${meaning}` : `“${name}” read as “${meaning}”`;
+}
+
 // A message in pieces: its text, and for each run of flags, their words and how to follow them.
 export function piecesOf(message) {
   const pieces = [];
   let done = 0;
   for (const run of message.matchAll(FLAGS)) {
-    const flags = [...run[0].matchAll(FLAG)].map(([, kind, value]) => [kind, unquoted(value)]);
-    const words = flags.map(([kind, value]) => {
-      const [, name, meaning] = value.match(/(.*)=(.*)/s) ?? [];
-      if (kind === "sheet") return `sheet “${value}”`;
-      return kind === "row" ? `row ${name}: ${meaning}` : `“${name}” read as “${meaning}”`;
-    });
+    const flags = [...run[0].matchAll(FLAG)].map(flagOf);
     pieces.push(message.slice(done, run.index).replace(/ give $/, " choose "));
-    pieces.push({ words: words.join(", "), follow: () => follow(flags) });
+    pieces.push({ words: flags.map(wordsOf).join(", "), follow: () => follow(flags) });
     done = run.index + run[0].length;
   }
   return [...pieces, message.slice(done)];
@@ -91,8 +97,7 @@ export function piecesOf(message) {
 
 function follow(flags) {
   const source = structuredClone(view.importing.source);
-  for (const [kind, value] of flags) {
-    const [, name, meaning] = value.match(/(.*)=(.*)/s) ?? [];
+  for (const { kind, value, name, meaning } of flags) {
     if (kind === "sheet") source.sheet = value;
     else source[`${kind}s`][name] = meaning;
   }
