@@ -8,6 +8,8 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
+from problems.schema.quantities import HOURS_A_YEAR
+
 
 class ArgumentKind(NamedTuple):
     wording: str
@@ -24,9 +26,9 @@ ERROR_FACTOR = ArgumentKind("an error factor, 1 or more", lambda number: number 
 MU = ArgumentKind("μ, or a mean with an error factor and a level", lambda mu: not 0 < mu < 1)
 CHANCE = ArgumentKind("a probability, from 0 to 1", lambda number: 0 <= number <= 1)
 RATE = ArgumentKind(
-    "a rate, 0 or more", SPREAD.admits, {"hours-1": 1, "years-1": 1 / 8760, "fit": 1e-9}
+    "a rate, 0 or more", SPREAD.admits, {"hours-1": 1, "years-1": 1 / HOURS_A_YEAR, "fit": 1e-9}
 )
-TIME = ArgumentKind("a time, 0 or more", SPREAD.admits, {"hours": 1, "years": 8760})
+TIME = ArgumentKind("a time, 0 or more", SPREAD.admits, {"hours": 1, "years": HOURS_A_YEAR})
 SPAN = ArgumentKind("a time above 0", POSITIVE.admits, TIME.hourly)
 
 

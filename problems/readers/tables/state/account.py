@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from problems.readers.tables.state.line import Line, RowMeaning, row_flag
+from problems.schema.warnings import MOST_OF_A_KIND
 
-MOST_OF_A_KIND = 5
 MOST_LISTED = 8
 
 Advice = Mapping[str, str]  # a condition, such as "all are needed" → the flags to give then

@@ -79,6 +79,11 @@ class Column:
             return f"uses:{self.resource}{self.meaning.removeprefix('uses').replace('_', ' ')}"
         return "resupply" if self.is_resupply and self.meaning == "mttr" else str(self.meaning)
 
+    @property
+    def flag_unit(self) -> str:
+        """The unit that a flag repeats, which is that of a rate or a time."""
+        return self.unit if self.meaning in (*RATES, *TIMES) else ""
+
     def flag(self, meaning: str, *asides: str) -> str:
         """`asides`, such as a unit, go in brackets."""
         within = ", ".join(filter(None, asides))

@@ -9,7 +9,7 @@ from problems.readers.sheets import Row, Sheet
 from problems.readers.tables.state.account import Account, Advice, listed
 from problems.readers.tables.state.column import Column, Meaning
 from problems.readers.tables.state.line import Line, Role, RowMeaning
-from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES, RATES, TIMES, Scope
+from problems.readers.tables.vocabulary.titles import CONSTANT_LIVES, Scope
 
 
 class Request(NamedTuple):
@@ -101,8 +101,7 @@ class Table:
     def warn(self, column: Column, doubt: str, otherwise: Advice | None = None) -> None:
         """Of a column, once it is decided. The flag that confirms the reading comes first."""
         if not column.is_settled:
-            unit = column.unit if column.meaning in (*RATES, *TIMES) else ""
-            confirm = {"that is right": self.flag(column, column.said, unit)}
+            confirm = {"that is right": self.flag(column, column.said, column.flag_unit)}
             self.account.warnings.add(f"{column}: {doubt}", {**confirm, **(otherwise or {})})
 
     def refuse(self, column: Column, cause: str, advice: Advice) -> None:

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from itertools import product
 
 from problems.errors import shown
 from problems.readers.tables.cells import text_of, values_of
@@ -18,7 +17,7 @@ from problems.readers.tables.vocabulary.remarks import (
     says_line_totals,
     speaks_of_each,
 )
-from problems.readers.tables.vocabulary.titles import RATES, TIMES, Scope, scale_of
+from problems.readers.tables.vocabulary.titles import Scope, scale_of
 
 NEAR = 0.005  # a figure in a sentence may be rounded to three digits
 SAMPLE = 200  # rows
@@ -39,13 +38,12 @@ def _unsaid(table: Table) -> list[Column]:
 
 
 def _ask(table: Table, column: Column, reason: str) -> None:
-    unit = column.unit if column.meaning in (*RATES, *TIMES) else ""
     read = "as each line's total" if column.scope is Scope.TOTAL else "as for one unit"
     table.account.warnings.add(
         f"{column}: was read {read}, {reason}",
         {
-            "it is for the whole line": column.flag(column.said, unit, Scope.TOTAL),
-            "it is for one unit": column.flag(column.said, unit),
+            "it is for the whole line": column.flag(column.said, column.flag_unit, Scope.TOTAL),
+            "it is for one unit": column.flag(column.said, column.flag_unit),
         },
     )
     column.scope = column.scope or Scope.EACH
@@ -125,19 +123,21 @@ def _plain_sum_in_remarks(table: Table, column: Column) -> str:
         own = float(scale_of("failure_rate", column.unit) or 1)
         forms += [plain / own, plain * 1e9, plain * 1e6, 1 / plain]
     for place, text in remarks:
-        if any(_is_among(form, _numbers_in(text)) for form in forms):
+        numbers = _numbers_in(text)
+        if any(_is_among(form, numbers) for form in forms):
             return f"the figure in {place}"
     return ""
 
 
 def shares_without_quantities(table: Table) -> None:
     """Percentages of the total that take no account of the quantities show the same."""
-    parts, lives = table.parts, [each for each in _unsaid(table) if each.is_life]
-    others = [c for c in table.columns if c.is_numeric and not c.is_life][-MOST_NOTES:]
-    for column, other in product(lives[:1], others if len(parts) <= SAMPLE else ()):
+    parts, column = table.parts, next((each for each in _unsaid(table) if each.is_life), None)
+    if not column or len(parts) > SAMPLE:
+        return
+    plain = [addend(column, line.row) for line in parts]
+    counted = [each * line.count for each, line in zip(plain, parts, strict=True)]
+    for other in [c for c in table.columns if c.is_numeric and not c.is_life][-MOST_NOTES:]:
         given = values_of([text_of(line.row.at(other.place)).rstrip("% ") for line in parts])
-        plain = [addend(column, line.row) for line in parts]
-        counted = [each * line.count for each, line in zip(plain, parts, strict=True)]
         if len(given) == len(parts) and _are_shares(given, plain) > _are_shares(given, counted):
             column.scope = Scope.TOTAL
             _ask(table, column, f"as {other} gives its shares with no regard to the quantities")
