@@ -614,6 +614,15 @@ def test_line_totals_are_divided_by_the_quantity(load, tmp_path, text):
     assert_flags_settle_it(tmp_path / "parts.csv")
 
 
+@pytest.mark.parametrize(
+    "remark",
+    ["Mission: 5 years", "Total mission time: 5 years", "Total mass: 5 kg", "Temperature: 5 °C"],
+)
+def test_a_remark_on_something_else_is_no_total_of_the_rates(load, remark):
+    problem = load(f"Part,Qty,FIT\na,4,2\nb,2,3\n\n{remark}")
+    assert fits(problem) == {"a": (2, 4), "b": (3, 2)}
+
+
 @pytest.mark.parametrize("title", ["Rate", "Rate (furlongs)", "Failure rtae", "Figure", "AFR"])
 def test_advice_on_a_rate_beside_a_quantity_offers_both_readings(tmp_path, title):
     (path := tmp_path / "parts.csv").write_text(f"Part,Qty,{title}\na,4,1500\n", "utf-8")

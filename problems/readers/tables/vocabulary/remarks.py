@@ -47,9 +47,14 @@ def speaks_of_each(text: str) -> bool:
     return "each" in translated(text[:_LONGEST], "qualifiers") or bool(_PRODUCT.search(text))
 
 
-def gives_a_total(text: str) -> bool:
-    """As in "Total FIT: 178", or "MTBF = 5,600 h"."""
-    return not {"total", "whole", "setting"}.isdisjoint(translated(text[:_LONGEST], "rows"))
+def gives_a_total(text: str, subject: str) -> bool:
+    """As in "Total FIT: 178" or "MTBF = 5,600 h", but not "Mission: 5 years"."""
+    kinds, subjects = (set(translated(text[:_LONGEST], part)) for part in ("rows", "subjects"))
+    own = {"resource"} if subject == "resource" else {"failure_rate", "mtbf"}
+    if subjects & own:
+        return not kinds.isdisjoint({"total", "whole", "setting"})
+    names_another = subjects - {_ANY_FIGURES, ""} or "setting" in kinds
+    return not names_another and not kinds.isdisjoint({"total", "whole"})
 
 
 def _clauses(text: str) -> Iterator[tuple[str, set[str]]]:

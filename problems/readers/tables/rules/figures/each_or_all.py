@@ -37,6 +37,11 @@ def _unsaid(table: Table) -> list[Column]:
     return [c for c in _used(table) if not c.scope and not c.source and c not in totalled]
 
 
+def _subject(column: Column) -> str:
+    """What a remark on it speaks of."""
+    return "resource" if column.is_resource else column.meaning
+
+
 def _ask(table: Table, column: Column, reason: str) -> None:
     read = "as each line's total" if column.scope is Scope.TOTAL else "as for one unit"
     table.account.warnings.add(
@@ -62,9 +67,8 @@ def lone_line_totals(table: Table) -> None:
 def remarks_on_line_totals(table: Table) -> None:
     """A remark may say that the figures include the quantities."""
     for column in _unsaid(table):
-        subject = "resource" if column.is_resource else column.meaning
         for place, text in remarks_of(table):
-            if not column.scope and says_line_totals(text, subject):
+            if not column.scope and says_line_totals(text, _subject(column)):
                 column.scope = Scope.TOTAL
                 _ask(table, column, f"as {place} says {shown(text)}")
 
@@ -111,7 +115,8 @@ def _plain_sums_in_rows(table: Table) -> dict[Column, str]:
 
 
 def _plain_sum_in_remarks(table: Table, column: Column) -> str:
-    remarks = [each for each in remarks_of(table, with_figures=True) if gives_a_total(each[1])]
+    remarks = remarks_of(table, with_figures=True)
+    remarks = [(place, text) for place, text in remarks if gives_a_total(text, _subject(column))]
     if not remarks:
         return ""
     addends = [(addend(column, line.row), line.count) for line in table.parts]
