@@ -46,6 +46,12 @@ def unreliability_text(unreliability: float) -> str:
     return f"{unreliability:.3e}" if unreliability else "0"
 
 
+def rate_text(per_hour: float, rounding: str = ROUND_CEILING) -> str:
+    """In FIT. Rounded up, a design with this rate meets it when it is typed as a target."""
+    eased = 1 - SUM_ROUNDING if rounding == ROUND_CEILING else 1 + SUM_ROUNDING
+    return f"{_rounded(per_hour * 1e9 * eased, 5, rounding):.9g} FIT"
+
+
 def downtime_text(hours: float | None) -> str:
     """In the largest unit of which there is at least one."""
     if not hours:

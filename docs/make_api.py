@@ -36,7 +36,7 @@ STYLE = {
     "show_bases": False,
     "inherited_members": False,
     "summary": False,
-    "filters": ["!^_", "!^(within|expanded|origin|with_origin|states)$"],
+    "filters": ["!^_", "!^(within|expanded|origin|with_origin|spelt_out|states)$"],
 }
 
 

@@ -69,7 +69,11 @@ def place(path: Sequence[str | int], data: Any) -> str:
             data = data[step]
         except (LookupError, TypeError):
             data = None
-        if isinstance(step, int) and len(fields) == 1 and fields[0] in _NAMED_LISTS:
+        if fields == ["defaults"] and step == "options":
+            parts.append(fields.pop())
+        if fields == ["overrides"] and not parts:
+            parts += [fields.pop(), repr(step)]
+        elif isinstance(step, int) and len(fields) == 1 and fields[0] in _NAMED_LISTS:
             name = data.get("name") if isinstance(data, Mapping) else None
             label = shown(name) if name and isinstance(name, str | int) else f"number {step + 1}"
             parts.append(f"{_NAMED_LISTS[fields.pop()]} {label}")

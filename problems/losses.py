@@ -9,6 +9,7 @@ from problems.arrays import Floats
 
 # exp(-WORST_LOSS) is 0.0. A finite stand-in for certain failure keeps sums and prices finite.
 WORST_LOSS = 750.0
+MOST_EXACT_LOSS = 700.0  # past this, R nears the end of the floats, and a loss may be that stand-in
 
 
 def loss_from(reliability: Floats, unreliability: Floats) -> Floats:

@@ -17,7 +17,7 @@ from problems.errors import ProblemError
 from problems.models.assembly import gains_linger, most_spares
 from problems.program import ChoiceProgram
 from problems.question import Question
-from problems.schema.variants import OPEN
+from problems.schema.expansion.variants import OPEN
 from problems.tolerances import UNSEEN_GAIN
 from solvers.capacity import solve_for_capacity
 from solvers.deadline import Deadline

@@ -20,8 +20,8 @@ from problems.models.assembly import module_loss
 from problems.models.mixed import units_for
 from problems.models.model import Pools
 from problems.program import sizes
+from problems.schema.expansion.variants import Variant
 from problems.schema.problem import Problem
-from problems.schema.variants import Variant
 from problems.tolerances import TOLERANCE
 
 METHODS = ("equal", "arinc", "rating")
@@ -114,7 +114,7 @@ def apportion(
         raise ProblemError(f"method: unknown method {method!r}{suggestion(method, METHODS)}")
     if scores is not None:
         problem = _with_scores(problem, scores)
-    scored = any(module.score is not None for module in problem.modules)
+    scored = any(module.score is not None for module in problem.expanded.modules)
     study = Study.of(problem, time_limit)
     weights = {
         name: _weights(study, name) for name in ([method] if method else METHODS[: 2 + scored])
@@ -134,14 +134,14 @@ def _with_scores(problem: Problem, scores: Mapping[str, Any] | Sequence[Any]) ->
         scores = dict(zip(names, scores, strict=True))
     for name in sorted(scores.keys() - set(names)):
         raise ProblemError(f"scores: there is no module {name!r}{suggestion(name, names)}")
-    data = problem.model_dump()
+    data = problem.spelt_out().model_dump()
     for module in data["modules"]:
         module["score"] = scores.get(module["name"], module["score"])
     return Problem.model_validate(data)
 
 
 def _weights(study: Study, method: str) -> Floats:
-    catalog, modules = study.catalog, study.problem.modules
+    catalog, modules = study.catalog, study.problem.expanded.modules
     weights: Floats = np.ones(len(modules))
     if method == "arinc":
         # The failure rate of the required units, of the first option where there are several.

@@ -150,7 +150,7 @@ def crossovers(problem: ProblemSource, module: str | None = None) -> Crossovers:
 def _chosen(problem: Problem, module: str | None) -> str:
     names = [each.name for each in problem.modules]
     if module is None:
-        with_options = [each.name for each in problem.modules if each.options] or names
+        with_options = [each.name for each in problem.expanded.modules if each.options] or names
         if len(with_options) > 1:
             raise ProblemError(f"name the module to compare: {', '.join(with_options[:30])}")
         return with_options[0]

@@ -95,7 +95,8 @@ def evaluate(problem: ProblemSource, design: Design = None, points: int = 11) ->
         problem: A `Problem`, the path of a problem file, or its fields as a dict.
         design: A result; a dict from module name to its units, or to `units`, `required`, `option`
             and `mix`; a list of those in the modules' order; or the path of a file that holds one
-            of them. Counts that are left out are the fewest allowed.
+            of them. The name `*` stands for every module that is not named. Counts that are left
+            out are the fewest allowed.
         points: The number of times, from the start of the mission to its end, at which R(t) is
             given.
 

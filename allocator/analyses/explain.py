@@ -222,7 +222,7 @@ def _raised(study: Study, resource: str) -> list[float]:
         steps = (max(least, math.ceil(share * limit)) for least, share in enumerate(RAISES, 1))
         return [limit + step for step in steps]
     of_a_unit = (catalog.uses + catalog.per_active)[catalog.resources.index(resource)]
-    base = limit or float(of_a_unit.max())
+    base = limit or float(of_a_unit.max()) or 1.0  # a resource may be in overheads alone
     return [as_typed(limit + share * base) for share in RAISES]
 
 

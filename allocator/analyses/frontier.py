@@ -19,7 +19,7 @@ from problems.dominance import TooManyError
 from problems.errors import ProblemError, shown
 from problems.question import Budget
 from problems.recheck import as_typed
-from problems.schema.expanded import countable, unused_resource
+from problems.schema.expansion.expanded import countable, unused_resource
 from problems.schema.problem import Problem
 from problems.schema.warnings import doubts
 from problems.tolerances import TOLERANCE

@@ -23,12 +23,12 @@ Units = Annotated[
     list[str] | None,
     Option(
         metavar="MODULE=N",
-        help="A module's units; repeat it for each. Modules left out get their fewest units.",
+        help="A module's units; repeat it. Those left out get those of *, or their fewest.",
     ),
 ]
 Options = Annotated[
     list[str] | None,
-    Option("--option", metavar="MODULE=NAME", help="A module's option; repeat it for each."),
+    Option("--option", metavar="MODULE=NAME", help="A module's option; repeat it, or give *."),
 ]
 
 

@@ -10,7 +10,7 @@ from allocator.analyses.compare import greedy_baseline
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.solve import interruptible_answer
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Study
-from allocator.cli.inputs import Baseline, Resize, SolverName, TimeLimit, takes_problem
+from allocator.cli.inputs import Baseline, Resize, SolverName, TimeLimit, baseline_of, takes_problem
 from allocator.cli.outputs import AllRows, AsJson, SaveAs, finish, progress_line
 from allocator.views.content.analyses import frontier_view
 from allocator.views.content.designs import comparison_view, result_view
@@ -29,7 +29,8 @@ def solve(
 ) -> None:
     """Find the best design, and show what it saves over the greedy rule."""
     with progress_line("Solving") as progress:
-        study, own = with_baseline(Study.of(problem, time_limit, progress), baseline, resize)
+        study = Study.of(problem, time_limit, progress)
+        study, own = with_baseline(study, baseline_of(baseline, problem), resize)
         result = interruptible_answer(study, solver).model_copy(update={"own": own})
         wants_greedy = result.acceptable and not as_json and solver != "greedy"
         greedy = greedy_baseline(study, totals_only=True) if wants_greedy else None
@@ -61,7 +62,12 @@ def compare(
     names = [name.strip() for name in solvers.split(",")] if solvers else None
     with progress_line("Comparing") as progress:
         found = allocator.compare(
-            problem, names, time_limit, progress, baseline=baseline, resize=resize
+            problem,
+            names,
+            time_limit,
+            progress,
+            baseline=baseline_of(baseline, problem),
+            resize=resize,
         )
     finish(found, lambda: comparison_view(found, problem), as_json, output, all_rows=all_rows)
 

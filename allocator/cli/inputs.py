@@ -9,8 +9,9 @@ from typing import Annotated, Any, NamedTuple
 
 from typer import Argument, Exit, Option
 
-from allocator import ProblemError
+from allocator import Problem, ProblemError
 from allocator.cli.outputs import Finished, warn
+from allocator.inputs.designs import Design
 from allocator.inputs.load import draft_of
 from allocator.inputs.table import Reading
 from allocator.memory import made_to_last
@@ -26,10 +27,11 @@ TimeLimit = Annotated[
 ]
 SolverName = Annotated[str, Option(metavar="NAME", help=", ".join(NAMES) + ".")]
 Baseline = Annotated[
-    str | None,
+    list[str] | None,
     Option(
         metavar="DESIGN",
-        help="A design of your own to compare with: a saved result, or a file of units by module.",
+        help="A design of your own to compare with: a saved result, or a file of units by module. "
+        "Or repeat it with MODULE=N or MODULE=OPTION, where * is every other module: '*=TMR'.",
     ),
 ]
 Resize = Annotated[
@@ -40,7 +42,8 @@ Resize = Annotated[
     ),
 ]
 File = Annotated[
-    str, Argument(metavar="FILE", help="A problem file or a table; - reads standard input.")
+    str,
+    Argument(metavar="FILE", help="A problem file, a table or a report; - is standard input."),
 ]
 
 
@@ -65,6 +68,9 @@ def _flags(
     ] = None,
     max_unreliability: Annotated[str | None, _override("Q", "The target, as 1 - R.")] = None,
     max_unavailability: Annotated[str | None, _override("U", "The target, as 1 - A.")] = None,
+    max_failure_rate: Annotated[
+        str | None, _override("RATE", "The target, as a mean failure rate such as '500 FIT'.")
+    ] = None,
     minimize: Annotated[
         str | None, _override("RESOURCE", "The resource to use least of, or units or spares.")
     ] = None,
@@ -80,6 +86,9 @@ def _flags(
         _override("NAME", "A resource that waiting spares do not draw; repeat it, or give none."),
     ] = None,
     mission: Annotated[str | None, _override("TIME", "Such as 1000 (hours) or '7 years'.")] = None,
+    rate_factor: Annotated[
+        str | None, _override("F", "Multiply the failure rates of all units by this.")
+    ] = None,
     column: Annotated[
         list[str] | None,
         _reading(
@@ -99,6 +108,10 @@ def _flags(
     by: Annotated[
         str | None, _reading("--by", "subsystem", "Make one module of each subsystem's parts.")
     ] = None,
+    depth: Annotated[
+        str | None,
+        _reading("--depth", "N", "The level of an FPGA report whose instances are the modules."),
+    ] = None,
     sheet: Annotated[
         str | None,
         _reading("--sheet", "NAME", "The sheet to read, if a workbook has several tables."),
@@ -115,15 +128,17 @@ def _flags(
         "target": target,
         "max_unreliability": max_unreliability,
         "max_unavailability": max_unavailability,
+        "max_failure_rate": max_failure_rate,
         "minimize": minimize,
         "maximize": maximize,
         "budgets": pairs("--budget", budget) or None,
         "powered": [] if powered == ["none"] else powered or None,
         "mission": mission,
+        "rate_factor": rate_factor,
     }
     given = {field: value for field, value in fields.items() if value is not None}
     columns, rows = pairs("--column", column), pairs("--row", row)
-    return Flags(given, Reading(sheet, encoding, columns, rows, by), strict)
+    return Flags(given, Reading(sheet, encoding, columns, rows, by, depth), strict)
 
 
 def takes_flags(command: Callable[..., None]) -> Callable[..., None]:
@@ -140,7 +155,7 @@ def takes_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def takes_problem(
     command: Callable[..., None],
-    defaults: Callable[[dict[str, Any]], dict[str, Any]] = lambda _: {},
+    stand_ins: Callable[[dict[str, Any]], dict[str, Any]] = lambda _: {},
 ) -> Callable[..., None]:
     """Give a command FILE and the flags in place of its first parameter, the problem."""
 
@@ -151,7 +166,7 @@ def takes_problem(
         note = functools.partial(say, file=sys.stdout if readable else sys.stderr)
         with made_to_last():
             reading = flags.reading._replace(note=note)
-            draft = draft_of(file, reading, flags.overrides, defaults(given))
+            draft = draft_of(file, reading, flags.overrides, stand_ins(given))
             refuse_to_overwrite(given.get("output"), draft.files)
             problem = draft.problem(flags.strict)
         try:
@@ -174,6 +189,17 @@ def takes_problem(
 def refuse_to_overwrite(output: Path | None, files: Sequence[str]) -> None:
     if output and any(output.resolve() == Path(file).resolve() for file in files):
         raise ProblemError(f"{output}: is the problem itself; write to another file")
+
+
+def baseline_of(given: list[str] | None, problem: Problem) -> Design:
+    """A file; or for each module that is named, its option or else its units."""
+    if not given or all("=" not in each or Path(each).exists() for each in given):
+        return given[-1] if given else None
+    options = {each.option for each in problem.expanded.variants}
+    return {
+        module: value if value.isdigit() and value not in options else {"option": value}
+        for module, value in pairs("--baseline", given).items()
+    }
 
 
 def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:

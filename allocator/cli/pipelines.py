@@ -22,17 +22,18 @@ Workers = Annotated[
     int | None,
     Option(metavar="N", min=1, max=1024, help="Worker processes; by default, one per core."),
 ]
+_STAND_INS = {"mission": "1 h", "max_failure_rate": "1 FIT"}
 
 
 def _stand_ins(given: dict[str, Any]) -> dict[str, Any]:
     """For a file that lacks what the sweep will supply at each point."""
     varied = pairs("--vary", given["vary"])
-    fields: dict[str, Any] = {field: "1 h" if field == "mission" else 0.5 for field in varied}
+    fields: dict[str, Any] = {field: _STAND_INS.get(field, 0.5) for field in varied}
     budgets = [field.removeprefix("budgets.") for field in varied if field.startswith("budgets.")]
     return fields | {"budgets": dict.fromkeys(budgets, 0)}
 
 
-@partial(takes_problem, defaults=_stand_ins)
+@partial(takes_problem, stand_ins=_stand_ins)
 def sweep(
     problem: Problem,
     vary: Annotated[

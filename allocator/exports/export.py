@@ -130,7 +130,7 @@ def _legend(problem: Problem) -> list[str]:
         "m2_o1_k3_n5 is module 2 as option 1, with 3 required of 5 units; o1x2 is 2 units of it."
     ]
     lines += [f"r{n}: {quoted(name)}" for n, name in enumerate(problem.expanded.resources, start=1)]
-    for number, module in enumerate(problem.modules, start=1):
+    for number, module in enumerate(problem.expanded.modules, start=1):
         lines.append(f"m{number}: {quoted(module.name)}")
         lines += [f"  o{n}: {quoted(each.name)}" for n, each in enumerate(module.options or (), 1)]
     return lines

@@ -17,13 +17,16 @@ from problems.models.assembly import check_size
 from problems.models.mixed import units_for
 from problems.readers.files import Source, label, read
 from problems.readers.text import Note
+from problems.schema.expansion.variants import OPEN, Variant
 from problems.schema.problem import Version
 from problems.schema.quantities import Count, Name, Tally
 from problems.schema.record import Record, first_repeat
-from problems.schema.variants import OPEN, Variant
 from problems.tolerances import TOLERANCE
 
 Design = Frozen | Mapping[str, Any] | Sequence[Any] | Source | None
+
+
+EVERY_OTHER = "*"  # in a design: each module that it does not name
 
 
 class _Choice(Record):
@@ -56,6 +59,8 @@ def candidates_of(catalog: Catalog, design: Design, warn: Note | None = None) ->
     names = catalog.names
     data, is_saved = _normalised(design, names)
     choices = {choice.name: choice for choice in _Choices.model_validate(data).modules}
+    if EVERY_OTHER in choices and EVERY_OTHER not in names:
+        choices = _spelt_out(choices.pop(EVERY_OTHER), catalog) | choices
     for name in sorted(choices.keys() - set(names)):
         raise ProblemError(f"module {name!r}: is not in the problem{suggestion(name, names)}")
     rows = []
@@ -73,6 +78,17 @@ def candidates_of(catalog: Catalog, design: Design, warn: Note | None = None) ->
         rows.append([first + number, required, units, *mix, *[0] * (catalog.mix_width - len(mix))])
     table = np.array(rows)
     return Candidates(table[:, 0], table[:, 1], table[:, 2], table[:, 3:])
+
+
+def _spelt_out(choice: _Choice, catalog: Catalog) -> dict[str, _Choice]:
+    """For every module. Its option is not asked of a module that has none to choose from."""
+    options = [each.option for each in catalog.variants if each.option]
+    if choice.option and choice.option not in options:
+        hint = suggestion(choice.option, options)
+        raise ProblemError(f"{EVERY_OTHER!r}: no module has the option {choice.option!r}{hint}")
+    bare = choice.model_copy(update={"option": None})
+    counts = np.bincount(catalog.module).tolist()
+    return {name: choice if n > 1 else bare for name, n in zip(catalog.names, counts, strict=True)}
 
 
 def _from_file(catalog: Catalog, path: Source, warn: Note | None) -> Candidates:

@@ -1,4 +1,4 @@
-"""From a file or a table, with any fields overridden, to a problem."""
+"""From a file, a table or a report, with any fields overridden, to a problem."""
 
 import os
 import re
@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from allocator.inputs.fault_tree import model_of, refuse_another_mission, trees_named, with_model
-from allocator.inputs.table import TABLE_FIELDS, Reading, request_of, with_table
+from allocator.inputs.table import TABLE_FIELDS, Reading, columns_of, request_of, with_table
+from allocator.inputs.utilization import in_a_reports_terms, with_report
 from problems.errors import ProblemError
 from problems.models.scheme import Measure
 from problems.readers.files import STANDARD_INPUT, Workbook, label, read
@@ -15,6 +16,7 @@ from problems.readers.open_psa import FaultTree
 from problems.readers.sheets import sheet_of_python
 from problems.readers.tables import Table, located
 from problems.readers.text import Note
+from problems.readers.utilization import UtilizationReport
 from problems.schema import quantities
 from problems.schema.problem import TARGET_FIELDS, Origin, Problem
 from problems.schema.warnings import doubts
@@ -23,6 +25,11 @@ _GROUPS = (TARGET_FIELDS, ("minimize", "maximize"))
 # The fields that each takes the place of.
 RIVALS = {field: set(group) - {field} for group in _GROUPS for field in group}
 
+# Beside `modules: PATH`, a problem file may say how that kind of file is to be read.
+_READ_BY = {
+    Workbook: (TABLE_FIELDS, "a table"),
+    UtilizationReport: (("depth",), "a utilization report"),
+}
 _OF_A_TABLE = re.compile(r"(also: )?(rows?|columns?|no column|sheet)\b")
 
 
@@ -42,6 +49,7 @@ def load(
     columns: Mapping[str, str] | None = None,
     rows: Mapping[Any, str] | None = None,
     by: str | None = None,
+    depth: int | None = None,
     strict: bool = False,
     on_note: Note = lambda _: None,
     **overrides: Any,
@@ -49,14 +57,15 @@ def load(
     """Read a problem, and override any of its top-level fields.
 
     Args:
-        source: The path of a problem file, a table or a fault tree (`-` is standard input); a dict
-            of fields; a DataFrame or a list of rows; or a `Problem`.
+        source: The path of a problem file, a table, a utilization report or a fault tree (`-` is
+            standard input); a dict of fields; a DataFrame or a list of rows; or a `Problem`.
         sheet: The sheet to read, if a workbook has several tables.
         encoding: The encoding of a text file, such as `cp1252`. By default it is detected.
         columns: What a table's titles mean, as in `{"Life": "mtbf (years)"}`.
         rows: Which of a table's rows are modules, by the numbers that messages use, as in
             `{"4,7": "skip", 12: "module"}`.
         by: `subsystem` makes one module of each subsystem of a table.
+        depth: The level of a utilization report whose instances are the modules. By default, 1.
         strict: Refuse input that gets a warning. A warning that a figure is cautious still passes.
         on_note: Called with each line that says how a table or its text was read.
         **overrides: Top-level fields, such as `target=0.999`. `budgets` override the file's one by
@@ -68,7 +77,7 @@ def load(
     Raises:
         ProblemError: The input is wrong. Each line names a place and a cause.
     """
-    reading = Reading(sheet, encoding, columns, rows, by, on_note)
+    reading = Reading(sheet, encoding, columns, rows, by, depth, on_note)
     if not isinstance(source, Problem):
         return draft_of(source, reading, overrides).problem(strict)
     draft = draft_of(dict(source), reading, overrides)
@@ -86,6 +95,7 @@ class Draft(NamedTuple):
     files: tuple[str, ...] = ()  # all that were read: first the one that was named, last any table
     table: Table | None = None
     tree_warnings: Sequence[str] = ()
+    report: UtilizationReport | None = None
 
     def problem(self, strict: bool = False, origin: Origin | None = None) -> Problem:
         table = self.table
@@ -110,12 +120,14 @@ class Draft(NamedTuple):
 
     def _origin(self, problem: Problem) -> Origin:
         if not (table := self.table):
-            return Origin(self.tree_warnings)
+            return Origin(self.tree_warnings, report=self.report.modules if self.report else None)
         placed = {line: located(table, line) for line in doubts(problem.warnings)}
         comma = "the table has decimal commas" if table.account.has_decimal_comma else None
         return Origin(table.account.warnings.lines, placed, table.notes, comma)
 
     def located(self, line: str) -> str:
+        if self.report:
+            return in_a_reports_terms(line, self.report)
         return located(self.table, line) if self.table else line
 
     def within(self, error: ProblemError) -> ProblemError:
@@ -128,9 +140,9 @@ class Draft(NamedTuple):
 
 
 def draft_of(
-    source: Any, reading: Reading, overrides: Mapping[str, Any], defaults: Mapping[str, Any] = {}
+    source: Any, reading: Reading, overrides: Mapping[str, Any], stand_ins: Mapping[str, Any] = {}
 ) -> Draft:
-    """`defaults` stand in for a mission, a target or a table's budgets where none is given."""
+    """`stand_ins` are for a mission, a target or a table's budgets where none is given."""
     is_file = isinstance(source, str | os.PathLike)
     draft = Draft(_fields_of(source, reading), (label(source),) if is_file else ())
     folder = Path(source).parent if is_file and source != STANDARD_INPUT else Path()
@@ -139,14 +151,15 @@ def draft_of(
         data |= trees_named(data, folder, reading)
         for group in ({"mission"}, set(TARGET_FIELDS)):
             if not group & data.keys():
-                data |= {field: defaults[field] for field in sorted(group & defaults.keys())[:1]}
+                data |= {field: stand_ins[field] for field in sorted(group & stand_ins.keys())[:1]}
     except ProblemError as error:
         raise draft.within(error) from None
-    return _with_trees_read(_with_table_read(draft._replace(data=data), folder, reading, defaults))
+    draft = _with_link_opened(draft._replace(data=data), folder, reading)
+    return _with_trees_read(_with_modules_read(draft, reading, stand_ins))
 
 
 def _fields_of(source: Any, reading: Reading) -> Any:
-    """A table or a fault tree stands in the fields that it is to give."""
+    """A table, a report or a fault tree stands in the fields that it is to give."""
     if isinstance(source, Mapping):
         return dict(source)
     if not isinstance(source, str | os.PathLike):
@@ -154,28 +167,39 @@ def _fields_of(source: Any, reading: Reading) -> Any:
     content = read(source, reading.encoding, reading.note, reading.columns or {})
     if isinstance(content, FaultTree):
         return {"modules": content, "structure": content}
-    return {"modules": content} if isinstance(content, Workbook) else content
+    return {"modules": content} if isinstance(content, Workbook | UtilizationReport) else content
 
 
-def _with_table_read(
-    draft: Draft, folder: Path, reading: Reading, defaults: Mapping[str, Any]
-) -> Draft:
+def _with_link_opened(draft: Draft, folder: Path, reading: Reading) -> Draft:
+    """With the table or the report that `modules` names, in place of its path."""
+    link = draft.data.get("modules")
+    if not isinstance(link, str | os.PathLike) or not link:
+        return draft
+    path = folder / link
+    try:
+        content = read(path, reading.encoding, reading.note, columns_of(draft.data, reading))
+        if not isinstance(content, Workbook | UtilizationReport):
+            raise ProblemError(f"modules: {path} is not a table or a utilization report")
+    except ProblemError as error:
+        raise draft.within(error) from None
+    files = (*draft.files, os.fspath(path))
+    return draft._replace(data=draft.data | {"modules": content}, files=files)
+
+
+def _with_modules_read(draft: Draft, reading: Reading, stand_ins: Mapping[str, Any]) -> Draft:
     data, modules = draft.data, draft.data.get("modules")
     try:
-        if not isinstance(modules, str | os.PathLike | Workbook) or not modules:
-            for field in (each for each in TABLE_FIELDS if getattr(reading, each) or each in data):
-                raise ProblemError(f"{field}: is for a table, and these modules are not in one")
+        for kind, (fields, what) in _READ_BY.items():
+            for field in (f for f in fields if f in data or getattr(reading, f) not in (None, {})):
+                if not isinstance(modules, kind):
+                    raise ProblemError(f"{field}: is for {what}, and these modules are not in one")
+        if isinstance(modules, UtilizationReport):
+            return draft._replace(data=with_report(data, modules, reading), report=modules)
+        if not isinstance(modules, Workbook):
             return draft
         from problems.readers.tables.reading import read_table  # and with it, all the rules
 
-        request = request_of(data, reading, defaults)
-        if not isinstance(modules, Workbook):
-            path = folder / modules
-            modules = read(path, reading.encoding, reading.note, request.columns)
-            if not isinstance(modules, Workbook):
-                raise ProblemError(f"modules: {path} is not a table")
-            draft = draft._replace(files=(*draft.files, os.fspath(path)))
-        table = read_table(modules.sheets, request)
+        table = read_table(modules.sheets, request_of(data, reading, stand_ins))
         for line in table.account.notes.lines:
             reading.note(line)
         return draft._replace(data=with_table(data, table), table=table)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from allocator.inputs.shared_fields import gives_a_life, resources_read, with_resources_renamed
 from problems.errors import ProblemError, shown
 from problems.readers.tables import Request, Table
 from problems.readers.tables.cells import number_of
@@ -13,9 +14,8 @@ from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.text import Note
 from problems.schema import quantities
-from problems.schema.expanded import COUNTS, unused_resource
+from problems.schema.expansion.expanded import COUNTS, unused_resource
 
-# Beside `modules: parts.xlsx`, a problem file may say how that table is to be read.
 TABLE_FIELDS = ("sheet", "columns", "rows", "by")
 MOST_ADVISED = 3  # columns that could give a resource
 
@@ -26,18 +26,24 @@ class Reading(NamedTuple):
     columns: Mapping[str, str] | None = None
     rows: Mapping[Any, str] | None = None
     by: str | None = None
+    depth: int | str | None = None
     note: Note = lambda _: None
 
 
-def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, Any]) -> Request:
+def columns_of(data: Mapping[str, Any], reading: Reading) -> dict[str, str]:
+    return _meanings("columns", "Qty: required", data.get("columns"), reading.columns)
+
+
+def request_of(data: dict[str, Any], reading: Reading, stand_ins: Mapping[str, Any]) -> Request:
     """Takes the table's own fields out of `data`."""
-    sheet, columns, rows, by = (data.pop(field, None) for field in TABLE_FIELDS)
+    columns = columns_of(data, reading)
+    sheet, _, rows, by = (data.pop(field, None) for field in TABLE_FIELDS)
     budgets = data.get("budgets") or {}
     if isinstance(budgets, Mapping):
         known = set(map(_resource_name, budgets))
         missing = {
             n: most
-            for n, most in defaults.get("budgets", {}).items()
+            for n, most in stand_ins.get("budgets", {}).items()
             if _resource_name(n) not in known
         }
         data["budgets"] = budgets = {**missing, **budgets}
@@ -45,13 +51,15 @@ def request_of(data: dict[str, Any], reading: Reading, defaults: Mapping[str, An
     with suppress(ValueError):  # the schema will say what is wrong with it
         mission = quantities.duration(data.get("mission"))
     sheet, by = reading.sheet or sheet, reading.by or by
+    named = [*(name for _, name in _named_resources(data)), *resources_read(data)]
     return Request(
         sheet=None if sheet is None else str(sheet),
-        columns=_meanings("columns", "Qty: required", columns, reading.columns),
+        columns=columns,
         rows=_meanings("rows", "4-7: skip", rows, reading.rows),
         by=quantities.word(by),
-        limited=[_resource_name(name) for _, name in _named_resources(data)],
+        limited=list(map(_resource_name, named)),
         mission=mission,
+        inherits_life=gives_a_life(data),
     )
 
 
@@ -82,7 +90,7 @@ def _resource_name(name: object) -> str:
 
 
 def with_table(data: dict[str, Any], table: Table) -> dict[str, Any]:
-    fields = data | {"modules": table.modules}
+    fields = data | {"modules": table.modules} | with_resources_renamed(data, _resource_name)
     own_units = data.get("resource_units")
     if table.resource_units and isinstance(own_units or {}, Mapping):
         fields["resource_units"] = {**(own_units or {}), **table.resource_units}

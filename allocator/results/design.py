@@ -12,33 +12,45 @@ from allocator.results.measured import MeasuredFields, measured
 from allocator.results.result import ModuleResult, Subtotal
 from problems.arrays import Floats
 from problems.candidates.catalog import Candidates, Catalog
+from problems.losses import MOST_EXACT_LOSS
 from problems.recheck import Recheck, as_typed
 
 
-class DesignFields(MeasuredFields, total=False):
-    """Empty where there is no design."""
-
+class SystemFields(MeasuredFields, total=False):
     used: dict[str, float]
     capacity: int | None
+    mean_failure_rate: float | None
+
+
+class DesignFields(SystemFields, total=False):
+    """Empty where there is no design."""
+
     modules: list[ModuleResult]
     subsystems: list[Subtotal]
 
 
 def design_fields(catalog: Catalog, design: Candidates, checked: Recheck) -> DesignFields:
-    fields = totals(catalog, checked)
-    fields["modules"] = module_results(catalog, design, checked.module_loss)
-    fields["subsystems"] = _subtotals(catalog, design, checked)
-    return fields
-
-
-def totals(catalog: Catalog, checked: Recheck) -> DesignFields:
     return DesignFields(
+        **totals(catalog, checked),
+        modules=module_results(catalog, design, checked.module_loss),
+        subsystems=_subtotals(catalog, design, checked),
+    )
+
+
+def totals(catalog: Catalog, checked: Recheck) -> SystemFields:
+    return SystemFields(
         **measured(checked.loss, catalog.measure),
         used=checked.used,
         capacity=checked.capacity,
-        modules=[],
-        subsystems=[],
+        mean_failure_rate=mean_failure_rate(catalog, checked),
     )
+
+
+def mean_failure_rate(catalog: Catalog, checked: Recheck) -> float | None:
+    largest = checked.loss if catalog.structure else checked.module_loss.max()
+    if catalog.measure != "reliability" or not catalog.mission or largest > MOST_EXACT_LOSS:
+        return None
+    return checked.loss / catalog.mission
 
 
 @uncollected()

@@ -111,12 +111,33 @@ class Shortfall(Frozen):
     proven: bool = True
 
 
+class UniformDesign(Measured):
+    """The design with one of the default options wherever that is offered, such as full TMR.
+
+    Attributes:
+        option: The option's name. Each module that takes it has its fewest units.
+        modules: How many modules take it. The others are as in the result.
+        used: What it uses of each resource.
+        capacity: As in `Result`.
+        mean_failure_rate: As in `Result`.
+        broken: Each limit that it breaks, such as `target` or `luts budget`.
+    """
+
+    option: str
+    modules: int
+    used: dict[str, float]
+    capacity: int | None = None
+    mean_failure_rate: float | None = None
+    broken: list[str]
+
+
 class OwnDesign(Measured):
     """Your own design, which was given as a baseline.
 
     Attributes:
         used: What it uses of each resource.
         capacity: As in `Result`.
+        mean_failure_rate: As in `Result`.
         modules: How each module is built.
         subsystems: The subtotals.
         faults: Each requirement that it does not meet.
@@ -124,6 +145,7 @@ class OwnDesign(Measured):
 
     used: dict[str, float]
     capacity: int | None = None
+    mean_failure_rate: float | None = None
     modules: list[ModuleResult]
     subsystems: list[Subtotal] = Field(default_factory=list)
     faults: list[str]
@@ -157,6 +179,8 @@ class Result(Measured, _Verdict):
         maximize: Otherwise `reliability`, `availability` or `capacity`.
         used: What the design uses of each resource.
         capacity: The smallest `required` among the modules that give it as a range, if any do.
+        mean_failure_rate: −ln R divided by the mission's hours. None without a mission, under
+            availability, or where R is too small to work it out.
         modules: How each module is built, in the problem's order. Empty if there is no design.
         subsystems: The subtotals, for modules that have a `subsystem` label.
         bound: No design has less unreliability, less of the minimised resource, or more capacity.
@@ -168,10 +192,12 @@ class Result(Measured, _Verdict):
         shortfall: The target or the budgets that could be met, if the problem is infeasible.
         steps: The moves of a heuristic.
         own: Your own design, if a baseline was given.
+        uniform: For each of the options in `defaults`, the design that has it everywhere.
     """
 
     used: dict[str, float] = Field(default_factory=dict)
     capacity: int | None = None
+    mean_failure_rate: float | None = None
     modules: list[ModuleResult] = Field(default_factory=list)
     subsystems: list[Subtotal] = Field(default_factory=list)
     bound: float | None = None
@@ -182,6 +208,7 @@ class Result(Measured, _Verdict):
     shortfall: Shortfall | None = None
     steps: list[Step] = Field(default_factory=list)
     own: OwnDesign | None = None
+    uniform: list[UniformDesign] = Field(default_factory=list)
 
     @property
     def acceptable(self) -> bool:

@@ -1,12 +1,14 @@
 """One point of a sweep, as a row."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from allocator.analyses.solve.solve import answer
 from allocator.analyses.study import Study
 from allocator.results.measured import FIELDS_OF, Measured
 from problems.errors import ProblemError
+from problems.models.scheme import Measure
 from problems.schema.problem import Problem
 
 Row = dict[str, Any]
@@ -16,12 +18,12 @@ _OF_THE_SEARCH = ("capacity", "bound", "gap")
 FIGURES = (*Measured.model_fields, *_OF_THE_SEARCH)
 
 
-def columns_of(problem: Problem, resources: list[str]) -> list[str]:
+def columns_of(measure: Measure, resources: list[str], modules: Iterable[str]) -> list[str]:
     used = (f"used.{name}" for name in resources)
-    units = (f"units.{module.name}" for module in problem.modules)
+    units = (f"units.{name}" for name in modules)
     return [
         "status",
-        *FIELDS_OF[problem.measure],
+        *FIELDS_OF[measure],
         *used,
         *_OF_THE_SEARCH,
         *units,

@@ -35,8 +35,8 @@ def sweep(
 
     Args:
         problem: A `Problem`, the path of a problem file, or its fields as a dict.
-        vary: From a field, such as `budgets.area` or `modules.*.mttr`, to a list of values or to
-            text such as `100:300:10`.
+        vary: From a field, such as `budgets.area`, `modules.*.mttr`, `defaults.test_interval` or
+            `depth`, to a list of values or to text such as `100:300:10`.
         output: A CSV file that gets each row as it is finished. Rows that it has already are not
             solved again.
         solver: As for `solve`.

@@ -12,7 +12,7 @@ from problems.candidates.spares import add_spares
 from problems.errors import ProblemError
 from problems.models.scheme import Scheme
 from problems.question import Question
-from problems.schema.variants import OPEN
+from problems.schema.expansion.variants import OPEN
 from problems.tolerances import NEGLIGIBLE, TOLERANCE
 
 
@@ -31,7 +31,8 @@ def cap_below_target(
     # With coverage, the best number of spares has to be found. Otherwise the floor is the cap.
     spans = spans_of(catalog, question.without_budgets(), fewest_required=True)
     searched = np.array(["coverage" in each for each in fields])[catalog.scheme]
-    spans = spans._replace(most=np.where(searched, OPEN, spans.smallest.units))
+    most = np.where(searched, OPEN, spans.smallest.units)
+    spans = spans._replace(most=most, may_be_cut=np.ones_like(searched))  # usage plays no part
     negligible = np.full(len(searched), NEGLIGIBLE * question.loss_limit)
     try:
         pure_pools = add_spares(catalog, spans, negligible, 0.0, expired)

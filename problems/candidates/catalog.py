@@ -11,12 +11,12 @@ from problems.arrays import Bools, Floats, Ints, group_starts
 from problems.errors import ProblemError
 from problems.losses import tails
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
-from problems.models.lives import hazard
+from problems.models.lives import stressed_hazard
 from problems.models.mixed import cold_mixed_loss, demand_loss, mixed_loss, working
 from problems.models.model import Pool, Pools
 from problems.models.scheme import Scheme
+from problems.schema.expansion.variants import OPEN, USES
 from problems.schema.problem import Problem
-from problems.schema.variants import OPEN, USES
 from problems.tolerances import TOLERANCE
 
 
@@ -66,6 +66,7 @@ class Catalog:
         self.uses, self.per_active, self.per_spare, self.per_crosspoint = (
             self._amounts([each.uses[kind] for each in variants]) for kind in range(len(USES))
         )
+        self.overheads = expanded.overheads
         schemes = {id(each.scheme): each.scheme for each in variants}  # equal ones are shared
         numbers = {key: number for number, key in enumerate(schemes)}
         self.scheme = np.array([numbers[id(each.scheme)] for each in variants])
@@ -137,6 +138,15 @@ class Catalog:
 
     def usage(self, candidates: Candidates) -> Floats:
         """What each candidate uses, a row per resource."""
+        usage = self.least_usage(candidates)
+        if self.overheads:
+            counts = candidates.variant, candidates.required, candidates.units
+            for resource, amounts in self.overheads.at(*counts):
+                usage[resource] += amounts
+        return usage
+
+    def least_usage(self, candidates: Candidates) -> Floats:
+        """Without the overheads, which may fall: so no candidate with more units uses less."""
         usage: Floats = self.uses.take(candidates.variant, axis=1) * candidates.units
         if len(mixed := self._mixed_rows(candidates)):
             kinds = self._kinds(candidates.variant[mixed])
@@ -203,10 +213,12 @@ class Catalog:
     def hazard(self, variant: Ints, elapsed: Floats) -> Floats:
         """−ln R of one powered unit of each variant."""
         aged: Floats = self.age[variant] * elapsed
-        if any(scheme.life.kind for scheme in self.schemes):
-            for scheme, rows in self._by_scheme(self.scheme[variant].ravel()):
-                aged.flat[rows] = hazard(scheme.life, aged.flat[rows])
-        return aged if self.stress is None else aged * self.stress[variant]
+        stress = np.ones(aged.shape) * (1 if self.stress is None else self.stress[variant])
+        if not any(scheme.life.kind for scheme in self.schemes):
+            return aged * stress
+        for scheme, rows in self._by_scheme(self.scheme[variant].ravel()):
+            aged.flat[rows] = stressed_hazard(scheme.life, aged.flat[rows], stress.flat[rows])
+        return aged
 
     def _amounts(self, given: list[Mapping[str, float] | None]) -> Floats:
         amounts = np.zeros((len(self.resources), len(given)))

@@ -4,6 +4,7 @@ A range of units ends at the first of: its `max`; what the budgets can pay for o
 module has its cheapest candidate; and the count after which all further spares together could not
 change the system's loss by NEGLIGIBLE of itself, which is less than the rounding forgiven in a
 target. A design with more units is matched by one that is listed and uses no more of anything.
+Where an overhead may fall as the units rise, that is not so, and the last of these does not apply.
 
 A size limit may end a range sooner. Then a stand-in takes the place of the candidates past it: it
 loses and uses no more than any of them, so what is proven with it holds for them all.
@@ -171,7 +172,7 @@ def _matched(
     module = catalog.module[past.variant]
     edges = group_starts(listed.module, len(catalog.names) + 1)
     least = np.minimum.reduceat(listed.loss, edges[:-1])
-    usage, matched = catalog.usage(past)[counted], np.zeros(len(past), dtype=bool)
+    usage, matched = catalog.least_usage(past)[counted], np.zeros(len(past), dtype=bool)
     for row in np.flatnonzero(least[module] <= loss):
         own = slice(*edges[module[row] : module[row] + 2])
         matches = (listed.usage[counted, own] <= usage[:, [row]]).all(axis=0)
@@ -189,10 +190,9 @@ def _with_stand_ins(
     order = catalog.module[candidates.variant].argsort(kind="stable")
     places = order.argsort()[len(listed.loss) :].tolist()
     candidates, loss = candidates[order], np.append(listed.loss, loss)[order]
+    usage = np.hstack((listed.usage, catalog.least_usage(past))).take(order, axis=1)
     stand_ins = dict(zip(places, refusals, strict=True))
-    return Listing(
-        candidates, catalog.module[candidates.variant], loss, catalog.usage(candidates), stand_ins
-    )
+    return Listing(candidates, catalog.module[candidates.variant], loss, usage, stand_ins)
 
 
 def _always_loses(catalog: Catalog, question: Question, listed: Listing, loss: float) -> bool:

@@ -35,6 +35,7 @@ class Kinds(NamedTuple):
     uses: Floats  # of one more unit, switch points included; a row per resource that counts
     most: Ints  # units of each kind
     are_counted: bool  # whether the pool is up by its count of working units, so that mixes compare
+    has_overhead: bool  # if so, what it uses follows from its count of units in no known way
 
 
 def mixed_candidates(
@@ -60,7 +61,8 @@ def mixed_candidates(
         uses = uses_per_spare(catalog, variants, smallest.required[rows])
         variant, output = catalog.variants[variants[0]], catalog.output[variants]
         are_counted = variant.scheme.standby == "hot" and not output.any()
-        kinds = Kinds(hazard[variants], uses[counted], most[rows], are_counted)
+        has_overhead = bool(variant.fields["overhead"])
+        kinds = Kinds(hazard[variants], uses[counted], most[rows], are_counted, has_overhead)
         units = max(variant.units[0], required), variant.units[1]
         # Every unit was charged as a spare, which the required ones are not.
         refund = (
@@ -160,6 +162,8 @@ def _pruned(mixes: Ints, kinds: Kinds, required: int, units: tuple[int, int], ke
         rows.append(-np.minimum(fitted, units[0]))
     if not last and units[1] < kinds.most.sum():
         rows.append(fitted)
+    if kinds.has_overhead:  # only mixes of equally many units compare
+        rows += [fitted, -fitted]
     try:
         return mixes[front_layers(np.array(rows), keep, MOST_COMPARISONS / len(mixes) / len(rows))]
     except TooManyError:

@@ -14,8 +14,8 @@ from problems.errors import ProblemError
 from problems.models.assembly import check_size, most_spares
 from problems.models.model import MOST_UNITS
 from problems.question import Question
-from problems.schema.expanded import countable
-from problems.schema.variants import OPEN
+from problems.schema.expansion.expanded import countable
+from problems.schema.expansion.variants import OPEN
 from problems.tolerances import LISTING_TOLERANCE
 
 MOST_REQUIRED_CHOICES = 2_000
@@ -28,11 +28,12 @@ class Spans(NamedTuple):
     most: Ints  # that it may have and can afford
     limit: Ints  # that its model takes
     minimized: Bools  # whether a spare costs some of the minimised resource
+    may_be_cut: Bools  # not where an overhead may make more units the cheaper ones
     room: Floats  # per resource and module: what is left when all the others are cheapest
     counted: Bools  # the resources in which a candidate must be no worse, to replace another
 
     def only(self, rows: Ints) -> "Spans":
-        columns = self.most[rows], self.limit[rows], self.minimized[rows]
+        columns = self.most[rows], self.limit[rows], self.minimized[rows], self.may_be_cut[rows]
         return Spans(self.smallest[rows], *columns, self.room, self.counted)
 
 
@@ -42,7 +43,7 @@ def spans_of(catalog: Catalog, question: Question, fewest_required: bool = False
         np.fromiter(counts, int).reshape(-1, 4).T
     )
     smallest = catalog.pure(np.arange(len(least_units)), least_required, least_units)
-    usage = catalog.usage(smallest)
+    usage = catalog.least_usage(smallest)
     ranged = (most_required > least_required) & (not fewest_required)
     if ranged.any():  # with more required, the same units have fewer switch points
         without_switch = catalog.uses * least_units + catalog.per_active * least_required
@@ -52,18 +53,20 @@ def spans_of(catalog: Catalog, question: Question, fewest_required: bool = False
     room = cheapest + (budgets - cheapest.sum(axis=1))[:, None]
     if ranged.any() or question.least_capacity:
         smallest = _with_each_required(catalog, smallest, most_required, room, question)
-        usage = catalog.usage(smallest)
+        usage = catalog.least_usage(smallest)
     variant = smallest.variant
     per_spare = uses_per_spare(catalog, variant, smallest.required)
     spares = _affordable(room[:, catalog.module[variant]] - usage, per_spare)
     limits = np.array([most_spares(scheme) for scheme in catalog.schemes])[catalog.scheme[variant]]
     minimized = [name == question.minimize for name in catalog.resources]
     limited = question.limited(catalog.resources)
+    every = np.ones(len(variant), dtype=bool)
     return Spans(
         smallest=smallest,
         most=np.minimum(most_units[variant], smallest.units + spares),
         limit=np.minimum(smallest.required + limits, MOST_UNITS),
         minimized=np.logical_or.reduce(per_spare[minimized] > 0),
+        may_be_cut=~catalog.overheads.may_fall[variant] if catalog.overheads else every,
         room=room,
         counted=limited if limited.any() else ~limited,
     )

@@ -65,7 +65,7 @@ def add_spares(
         floor = catalog.loss(candidates[ends[more] - 1], figure="floor")
         # A floor is known only to its own rounding, and more spares are lost in that too.
         done = np.maximum(floor * (1 + NEGLIGIBLE) + negligible[growing], enough[growing])
-        cut[growing] = best[growing, -1] <= done
+        cut[growing] = (best[growing, -1] <= done) & spans.may_be_cut[growing]
         more = ~cut[growing] & (first <= last[growing])
         growing, first = growing[more], first[more]
         size += size // 2

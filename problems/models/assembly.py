@@ -142,8 +142,8 @@ def _hazard(scheme: Scheme, pools: Pools) -> Floats:
 
 
 def _in_series(scheme: Scheme, pools: Pools) -> Floats:
-    if scheme.question == "long run":  # a common cause is repaired like any failure
-        return np.asarray(np.log1p(scheme.common_cause * pools.age))
+    if scheme.question == "long run":  # a common cause and a voter are repaired like a unit
+        return np.asarray(np.log1p(scheme.common_cause * pools.age) + np.log1p(scheme.voter_loss))
     shared = scheme.common_cause * _hazard(scheme, pools) if scheme.common_cause else 0
     loss: Floats = shared + scheme.voter_loss * pools.elapsed
     return loss

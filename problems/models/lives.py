@@ -18,6 +18,7 @@ from problems.models.support import (
     COLD,
     COVERAGE,
     LONG_RUN,
+    RATE_FIELDS,
     REPAIR,
     STANDBY,
     UNCERTAIN,
@@ -26,11 +27,12 @@ from problems.models.support import (
 )
 
 LIFE_FIELDS = (
-    *("reliability", "unreliability", "failure_rate", "mtbf", "weibull", "erlang"),
+    *("reliability", "unreliability", *RATE_FIELDS, "weibull", "erlang"),
     *("observed", "availability", "markov", "model"),
 )
-RATE_FIELDS = ("failure_rate", "mtbf")  # either may stand beside `weibull`
+NO_LIFE = f"give one of {', '.join(LIFE_FIELDS[:-1])}"
 MOST_ERROR_FACTOR = 100
+MOST_LOG_PACE = 500  # of the clock of a Weibull life, so that its age stays within the floats
 
 _AS_A_CHAIN = "give the unit a constant rate, or its own markov chain"
 # These need to know no more of a life than its hazard over time.
@@ -43,10 +45,19 @@ SUPPORTS = [
         of=(LONG_RUN,),
         fields=(
             *(*STANDBY, *REPAIR, "test_interval", *UNCERTAIN, *AGEING, "age", "markov"),
-            *("availability", "groups", "common_cause", "duty_cycle", "tolerate", "reach"),
+            *("availability", *ASSEMBLY, "common_cause", "duty_cycle", "tolerate", "reach"),
             *("mixing", "demand", "fleet"),
         ),
         instead="describe that in a separate module, or write the whole pool as a markov chain",
+    ),
+    Support(
+        of=(LONG_RUN,),
+        under=("switch",),
+        fields=(
+            *(*STANDBY, "test_interval", *UNCERTAIN, *AGEING, "markov", "voter", "groups"),
+            *("common_cause", "duty_cycle", "tolerate", "reach", "demand", "fleet"),
+        ),
+        instead="write the whole pool as a markov chain",
     ),
     Support(
         of=("age",),
@@ -113,11 +124,25 @@ def unit_of(
     return unit
 
 
+def with_rate_factor(unit: Unit, factor: float) -> Unit:
+    """So many times the hazard; or for an Erlang life, so many times each stage's rate."""
+    if factor == 1:
+        return unit
+    life = unit.life
+    if life.kind in ("markov", "model"):
+        return unit._replace(life=life._replace(factor=factor))
+    if life.kind != "weibull" or not factor:
+        return unit._replace(age=unit.age * factor)
+    pace = math.exp(min(max(math.log(factor) / life.shape, -MOST_LOG_PACE), MOST_LOG_PACE))
+    life = life._replace(start=life.start * pace, random=life.random * factor / pace)
+    return unit._replace(life=life, age=unit.age * pace)
+
+
 def _life_fields(fields: Mapping[str, Any]) -> list[str]:
     """The one that is given; or a constant rate and then `weibull`."""
     given = [field for field in LIFE_FIELDS if fields[field] is not None]
     if not given:
-        raise ValueError(f"give one of {', '.join(LIFE_FIELDS[:-1])}")
+        raise ValueError(NO_LIFE)
     if len(given) > 1 and not (given[0] in RATE_FIELDS and given[1:] == ["weibull"]):
         raise ValueError(f"{' and '.join(given)}: give only one")
     return given
@@ -146,8 +171,14 @@ def hazard(life: Life, aged: Floats) -> Floats:
     if life.kind == "markov":
         times, places = np.unique(aged, return_inverse=True)
         states = transient(np.array(life.chain), times, depth=len(life.chain))
-        return loss_from(states[:, :-1].sum(axis=1), states[:, -1])[places].reshape(aged.shape)
+        loss = life.factor * loss_from(states[:, :-1].sum(axis=1), states[:, -1])
+        return loss[places].reshape(aged.shape)
     return aged
+
+
+def stressed_hazard(life: Life, aged: Floats, stress: Floats) -> Floats:
+    """With a further factor on the rate, in the sense of `with_rate_factor`."""
+    return hazard(life, aged * stress) if life.kind == "erlang" else hazard(life, aged) * stress
 
 
 def _erlang_hazard(life: Life, aged: Floats) -> Floats:
@@ -188,6 +219,10 @@ def _steady_loss(field: str, value: Any) -> float:
 
 def _timed(given: list[str], fields: Mapping[str, Any], hours: float, place: str) -> Unit:
     field, value = given[-1], fields[given[-1]]
+    if field == "failure_rate_per":
+        if fields["uses"] is None:
+            raise ValueError(f"{field}: needs uses; or give this one a life of its own")
+        value = math.fsum(rate * fields["uses"].get(name, 0.0) for name, rate in value.items())
     if field in RATE_FIELDS:
         return Unit(_CONSTANT, float(hours / value if field == "mtbf" else hours * value))
     if field == "observed":

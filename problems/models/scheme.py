@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from problems.losses import complement, loss_of
-from problems.models.support import REPAIR
+from problems.losses import WORST_LOSS, complement, loss_of
+from problems.models.support import LONG_RUN, REPAIR
 
 MOST_SATELLITES = 100
 NEEDS_MISSION = "needs the problem's mission time, such as mission: 7 years"
@@ -25,6 +25,7 @@ class Life(NamedTuple):
     shape: float = 1
     start: float = 0.0  # the age that it has already
     random: float = 0.0  # the hazard of random failures beside wear-out, per unit of age
+    factor: float = 1.0  # on the hazard of a chain or a function, which has no one rate
     chain: tuple[tuple[float, ...], ...] = ()  # rates per hour from state 0 on; the last is down
     function: Callable[[int, int, float], Any] | None = None
     place: str = ""  # of that function, for messages
@@ -43,6 +44,19 @@ class TimeScale(NamedTuple):
     repairs: float = 0.0  # the repair rate, in that time
     interval: float | None = None  # between tests
     features: tuple[str, ...] = ()
+
+
+class PartLoss(NamedTuple):
+    """Of a switch or a voter that is given by its rate: that times one unit of the time scale."""
+
+    loss: float
+
+    @staticmethod
+    def of(field: str, rate: float, measure: Measure, hours: float | None) -> "PartLoss":
+        if hours is None:
+            needs = "needs the module's mttr or test_interval"
+            raise ValueError(f"{field}: {needs if measure == 'availability' else NEEDS_MISSION}")
+        return PartLoss(float(rate * hours))
 
 
 class Scheme(NamedTuple):
@@ -134,14 +148,24 @@ def scheme_of(
         reach=given.get("reach"),
         tolerate=given.get("tolerate", 0),
         groups=given.get("groups", 1),
-        switch_loss=min(loss_of(given.get("switch", 1)), 1e30),
-        voter_loss=loss_of(given.get("voter", 1)),
+        switch_loss=_loss_of_part("switch", given, scale.measure),
+        voter_loss=_loss_of_part("voter", given, scale.measure),
         common_cause=float(given.get("common_cause", 0)),
         satellites=fleet.active if fleet else 1,
         policy=fleet.spare if fleet else "none",
         mixed=given["mixing"],
         features=frozenset(features),
     )
+
+
+def _loss_of_part(field: str, given: Mapping[str, Any], measure: Measure) -> float:
+    value = given.get(field, 1)
+    if measure == "availability" and not isinstance(value, PartLoss) and value != 1:
+        raise ValueError(
+            f"{LONG_RUN} together with {field} has no model for a chance of lasting the mission; "
+            f"give its rate, as in {field}: 20 FIT"
+        )
+    return min(value.loss if isinstance(value, PartLoss) else loss_of(value), WORST_LOSS)
 
 
 def _check_partners(given: Mapping[str, Any]) -> None:

@@ -14,7 +14,8 @@ LONG_RUN = "measure: availability"
 REPAIR = ("repair_rate", "mttr")
 UNCERTAIN = ("observed", "error_factor")
 COVERAGE = ("coverage", "uncovered: latent")
-WEIBULL = ("weibull", "failure_rate", "mtbf")  # a rate is a feature only beside the wear-out
+RATE_FIELDS = ("failure_rate", "mtbf", "failure_rate_per")  # any may stand beside `weibull`
+WEIBULL = ("weibull", *RATE_FIELDS)  # a rate is a feature only beside the wear-out
 AGEING = (*WEIBULL, "erlang")
 # `assembly` builds these around a pool, from its loss alone.
 ASSEMBLY = ("switch", "voter", "groups")

@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
-from problems.readers.formats import is_table, parse
+from problems.readers.formats import DATA_SUFFIXES, is_table, parse
 from problems.readers.open_psa import FaultTree, is_fault_tree
 from problems.readers.sheets import Sheet, is_workbook, sheets_of_text, sheets_of_workbook
 from problems.readers.tables.header import header_score
 from problems.readers.text import Note, decode
+from problems.readers.utilization import report_in
 
 MOST_BYTES = 32 * 2**20
 STANDARD_INPUT = "-"
@@ -54,7 +55,7 @@ def read(
 def read_content(
     content: bytes, suffix: str, encoding: str | None, note: Note, columns: Mapping[str, str] = {}
 ) -> Any:
-    """Plain data from YAML, JSON or TOML; a FaultTree; or a Workbook.
+    """Plain data from YAML, JSON or TOML; a FaultTree; a UtilizationReport; or a Workbook.
 
     `columns` help to find a table's header.
     """
@@ -65,6 +66,8 @@ def read_content(
     text = decode(content, encoding, note)
     if not text.strip():
         raise ProblemError("the file is empty")
+    if suffix.lower() not in DATA_SUFFIXES and (report := report_in(text)):
+        return report
     if is_table(text, suffix.lower()):
         return Workbook(sheets_of_text(text, partial(header_score, columns=columns)))
     return parse(text, suffix.lower())

@@ -9,18 +9,19 @@ from problems.errors import ProblemError, place
 from problems.readers.nesting import MOST_DEPTH, RepeatedKey, mapping_of
 from problems.readers.sheets import looks_like_table
 
+DATA_SUFFIXES = (".json", ".toml", ".yaml", ".yml")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".md", ".xls", ".htm", ".html")
 _TOML_START = re.compile(r"(?:\s*#.*\n)*\s*(?:\[\[?\w+\]\]?\s*\n|[\w.]+\s*=)")
 
 
 def is_table(text: str, suffix: str) -> bool:
-    if suffix in (*_TABLE_SUFFIXES, ".json", ".toml", ".yaml", ".yml"):
+    if suffix in (*_TABLE_SUFFIXES, *DATA_SUFFIXES):
         return suffix in _TABLE_SUFFIXES
     return not re.search(r"""modules["']?\s*[:=\]]""", text) and looks_like_table(text)
 
 
 def parse(text: str, suffix: str) -> Any:
-    if suffix not in (".json", ".toml", ".yaml", ".yml"):
+    if suffix not in DATA_SUFFIXES:
         suffix = ".toml" if _TOML_START.match(text) else ".json" if _is_json(text) else ".yaml"
     try:
         if suffix == ".toml":

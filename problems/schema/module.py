@@ -1,4 +1,4 @@
-"""The schema of one module and its options."""
+"""The schema of one module and its options, and of the fields that modules share."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypedDict, Unpack
@@ -10,13 +10,12 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     Tag,
-    ValidatorFunctionWrapHandler,
     WithJsonSchema,
-    WrapValidator,
     model_validator,
 )
 
 from problems.errors import shown, suggestion
+from problems.schema.formulas import FormulaText
 from problems.schema.quantities import (
     Age,
     Amount,
@@ -24,13 +23,14 @@ from problems.schema.quantities import (
     Duration,
     Name,
     Probability,
+    ProbabilityOrRate,
     Rate,
     Tally,
     Typed,
     whole,
     word,
 )
-from problems.schema.record import Record, at_most, first_repeat
+from problems.schema.record import EVERY_KEY_KEPT, Record, at_most
 
 MOST_OPTIONS = 10_000
 MOST_STATES = 100
@@ -58,18 +58,13 @@ def _number_or_range(value: Any) -> str:
     return "[range]" if isinstance(value, dict | Range) else "[number]"
 
 
-def _keep_every_key(data: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    amounts = validate(data)
-    if len(amounts) < len(data):  # names are trimmed, so two keys can become one
-        raise ValueError(f"{first_repeat(str(key).strip() for key in data)!r} is given twice")
-    return amounts
-
-
 CountOrRange = Annotated[
     Annotated[Count, Tag("[number]")] | Annotated[Range, Tag("[range]")],
     Discriminator(_number_or_range),
 ]
-Amounts = Annotated[dict[Name, Amount], WrapValidator(_keep_every_key)]
+Amounts = Annotated[dict[Name, Amount], EVERY_KEY_KEPT]
+Rates = Annotated[dict[Name, Rate], EVERY_KEY_KEPT]
+Formulas = Annotated[dict[Name, FormulaText], EVERY_KEY_KEPT]
 
 
 Standby = Annotated[Literal["hot", "cold", "warm"], BeforeValidator(word)]
@@ -247,16 +242,25 @@ class OptionKeywords(TypedDict, total=False):
     output: Typed | None
     demand: Typed | None
     uses_per_spare: Mapping[str, Typed] | None
+    failure_rate_per: Mapping[str, Typed] | None
+    rate_factor: Typed | None
+    overhead: Mapping[str, Typed] | None
 
 
-class Option(Record):
-    """An alternative for a module. Each field that it gives replaces the module's.
-
-    A time is in hours and a rate per hour, unless it is text with a unit, such as `5 years` or
-    `1500 FIT`.
+class _Named(Record):
+    """Apart from the other fields, as defaults have no name.
 
     Attributes:
         name: Unique among the modules, or among a module's options.
+    """
+
+    name: Name
+
+
+class OptionFields(Record):
+    """All that an option can give, but for its name.
+
+    Attributes:
         reliability: The reliability of one unit, over the mission.
         failure_rate: The rate of one powered unit: per hour, or as in 1500 FIT or 0.02/year.
         mtbf: The MTBF of one powered unit: hours, or as in 12 years.
@@ -265,6 +269,8 @@ class Option(Record):
         units: The units that are fitted, spares included. By default, the solver chooses.
         scheme: How spares wait: hot (the default), cold or warm.
         unreliability: 1 − reliability.
+        failure_rate_per: A rate for each resource, to be multiplied by the amount in uses.
+        rate_factor: A factor on the units' rates, for masking, criticality or hardening.
         weibull: A life with wear-out, alone or beside a constant rate.
         erlang: A life of several stages.
         age: How long each hot unit has already run, and survived.
@@ -281,8 +287,8 @@ class Option(Record):
         test_interval: The time between tests that leave the module as new.
         coverage: The chance that a failure is detected and handled.
         uncovered: What any other failure does: it is fatal (the default), or latent.
-        switch: The chance that the switch to the spares lasts the mission.
-        voter: The reliability of a voter in series with the units.
+        switch: The chance that the switch to the spares lasts the mission, or its rate with a unit.
+        voter: The reliability of a voter in series with the units, or its rate with a unit.
         common_cause: The share of the failure rate that fails all units at once.
         groups: The number of separate, equal pools, all of which are needed.
         reach: For each spare of a ring, the channels (from 1) that it can replace.
@@ -293,9 +299,9 @@ class Option(Record):
         uses_per_active: Further resources, for each required unit.
         uses_per_spare: Further resources, for each spare.
         uses_per_crosspoint: Further resources, for each switch point.
+        overhead: Further resources for the whole module, each a formula such as 3 * ffs / 4.
     """
 
-    name: Name
     # What most problems need
     reliability: Probability | None = None
     failure_rate: Rate | None = None
@@ -306,6 +312,8 @@ class Option(Record):
     scheme: Standby | None = None
     # Other lives
     unreliability: Probability | None = None
+    failure_rate_per: Rates | None = None
+    rate_factor: Amount | None = None
     weibull: Weibull | None = None
     erlang: Erlang | None = None
     age: Age | None = None
@@ -324,8 +332,8 @@ class Option(Record):
     # Around the pool
     coverage: Probability | None = None
     uncovered: Uncovered | None = None
-    switch: Probability | None = None
-    voter: Probability | None = None
+    switch: ProbabilityOrRate | None = None
+    voter: ProbabilityOrRate | None = None
     common_cause: Probability | None = None
     groups: Count | None = None
     reach: tuple[tuple[Count, ...], ...] | None = None
@@ -337,14 +345,23 @@ class Option(Record):
     uses_per_active: Amounts | None = None
     uses_per_spare: Amounts | None = None
     uses_per_crosspoint: Amounts | None = None
+    overhead: Formulas | None = None
+
+
+class Option(OptionFields, _Named):
+    """An alternative for a module. Each field that it gives replaces the module's.
+
+    A time is in hours and a rate per hour, unless it is text with a unit, such as `5 years` or
+    `1500 FIT`.
+    """
 
     if TYPE_CHECKING:
 
         def __init__(self, *, name: str, **fields: Unpack[OptionKeywords]) -> None: ...
 
 
-class Module(Option):
-    """A function of the system, built from one or more units. It has every field of `Option`.
+class ModuleFields(OptionFields):
+    """Any fields of a module but its name, as `defaults` and each of the `overrides` give them.
 
     Attributes:
         options: Alternatives, of which the solver picks one.
@@ -356,9 +373,15 @@ class Module(Option):
     options: Annotated[tuple[Option, ...] | None, BeforeValidator(at_most(MOST_OPTIONS))] = Field(
         None, min_length=1
     )
-    mixing: bool = False
+    mixing: bool | None = None
     subsystem: Name | None = None
     score: Ratings | None = None
+
+
+class Module(ModuleFields, Option):
+    """A function of the system, built from one or more units. It has every field of `Option`."""
+
+    mixing: bool = False
 
     if TYPE_CHECKING:
 

@@ -1,25 +1,38 @@
 """The schema of a whole problem."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, Self, TypedDict
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
-from problems.losses import loss_of
-from problems.models.scheme import Measure
+from problems.losses import MOST_EXACT_LOSS, loss_of
+from problems.models.scheme import NEEDS_MISSION, Measure
 from problems.schema import warnings
 from problems.schema.blocks import Block, BlockOrName, blocks_within_limits, structure_within_limits
-from problems.schema.expanded import COUNTS, Charges, Expanded, expand, unused_resource
-from problems.schema.module import Amounts, Module
-from problems.schema.quantities import Duration, Name, Probability, Typed, word
-from problems.schema.record import Record, at_most, first_repeat
-from problems.schema.variants import Setting
+from problems.schema.expansion.expanded import (
+    COUNTS,
+    Charges,
+    Expanded,
+    Hardware,
+    expand,
+    unused_resource,
+)
+from problems.schema.expansion.variants import Setting
+from problems.schema.module import Amounts, Module, ModuleFields
+from problems.schema.quantities import Amount, Duration, Name, Probability, Rate, Typed, word
+from problems.schema.record import EVERY_KEY_KEPT, Record, at_most, first_repeat
 
 SMALLEST_TARGET_LOSS = 1e-100
 MOST_MODULES = 100_000
 MOST_RESOURCES = 100
-TARGET_FIELDS = ("target", "max_unreliability", "max_unavailability")
+TARGET_FIELDS = ("target", "max_unreliability", "max_unavailability", "max_failure_rate")
 
 
 def _version(value: Any) -> int:
@@ -38,6 +51,10 @@ Goal = Literal["reliability", "availability", "capacity"]
 Version = Annotated[Literal[1], BeforeValidator(_version)]
 
 
+# From a depth to the modules there, as a problem file would have them.
+ModulesAt = Callable[[Any], list[dict[str, Any]]]
+
+
 class Origin(NamedTuple):
     """How a problem was read, and what its table had to say. It is no part of what is saved."""
 
@@ -45,6 +62,7 @@ class Origin(NamedTuple):
     placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
     notes: Mapping[str, Mapping[str, str]] = {}  # other columns' cells, by place and then title
     decimal_comma: str | None = None  # the sign, in words, that its table has one
+    report: ModulesAt | None = None  # the utilization report that its modules are from
     strict: bool = False  # whether a warning about a design that is given for it is an error too
 
 
@@ -66,11 +84,17 @@ class Problem(Record):
         target: The reliability or availability that the system must reach.
         max_unreliability: The target, given as 1 − reliability.
         max_unavailability: The target, given as 1 − availability.
+        max_failure_rate: The target, given as the mean failure rate over the mission: −ln R divided
+            by its hours.
+        rate_factor: A factor on the failure rates of all units, on top of the modules' own factors.
         budgets: The most that a design may use of each resource, or of units or spares.
         powered: The resources that only a powered unit draws, so that waiting cold and warm spares
             are not charged for them. An empty list says that they draw every resource.
         resource_units: The unit to show for each resource, such as kg.
-        modules: The parts of the system.
+        defaults: Fields for every module that does not give its own.
+        overrides: Fields that replace those of the modules whose names match a pattern, in which
+            `*` matches any text. Later patterns win.
+        modules: The parts of the system, each with just the fields that it gives itself.
         structure: How the modules are connected. Those that it leaves out are in series with it.
         blocks: Named parts of the structure. A name can stand wherever a module can.
     """
@@ -84,9 +108,13 @@ class Problem(Record):
     target: Probability | None = None
     max_unreliability: Probability | None = None
     max_unavailability: Probability | None = None
+    max_failure_rate: Rate | None = None
+    rate_factor: Amount | None = None
     budgets: Amounts = Field(default_factory=dict)
     powered: list[Name] | None = None
     resource_units: dict[Name, Name] = Field(default_factory=dict)
+    defaults: ModuleFields | None = None
+    overrides: Annotated[dict[Name, ModuleFields], EVERY_KEY_KEPT] | None = None
     modules: Annotated[
         list[Module], BeforeValidator(at_most(MOST_MODULES)), BeforeValidator(_not_a_file)
     ] = Field(min_length=1)
@@ -109,6 +137,10 @@ class Problem(Record):
             max_unavailability: Typed | None = None,
             target: Typed | None = None,
             max_unreliability: Typed | None = None,
+            max_failure_rate: Typed | None = None,
+            rate_factor: Typed | None = None,
+            defaults: Mapping[str, Any] | None = None,
+            overrides: Mapping[str, Mapping[str, Any]] | None = None,
             budgets: Mapping[str, Typed] = ...,
             powered: Sequence[str] | None = None,
             resource_units: Mapping[str, str] = ...,
@@ -121,16 +153,24 @@ class Problem(Record):
     def expanded(self) -> Expanded:
         """The modules in the models' terms. Kept from validation, unless a copy changed them."""
         counted = tuple(name for name in COUNTS if name in self.limited)
+        overrides = self.overrides or {}
         expanded = expand(
-            self.modules,
-            Setting(self.mission, self.measure),
-            self.structure,
-            self.blocks,
+            Hardware(self.modules, self.defaults, overrides, self.structure, self.blocks),
+            self._setting,
             Charges(counted, tuple(self.powered or ())),
             self.__dict__.get("_expanded"),
         )
         self.__dict__["_expanded"] = expanded
         return expanded
+
+    def spelt_out(self) -> Self:
+        """The same problem with no defaults or overrides, as each module has all its fields."""
+        fields = {"modules": list(self.expanded.modules), "defaults": None, "overrides": None}
+        return self.model_copy(update=fields)
+
+    @property
+    def _setting(self) -> Setting:
+        return Setting(self.mission, self.measure, self.rate_factor)
 
     @property
     def limited(self) -> list[str]:
@@ -143,7 +183,8 @@ class Problem(Record):
         # On a long list they take a while to find, so they are kept as the expansion is.
         expanded = self.expanded
         power, comma = self._power_in_doubt(), self.origin.decimal_comma
-        goal = dict(self.budgets), self.minimize, self.loss_limit, power, comma
+        from_report = bool(self.origin.report)
+        goal = dict(self.budgets), self.minimize, self.loss_limit, power, comma, from_report
         made_from, for_goal, own = self.__dict__.get("_warnings", (None, None, None))
         if made_from is not expanded or for_goal != goal:
             own = self._own_warnings(expanded)
@@ -153,7 +194,8 @@ class Problem(Record):
     def _own_warnings(self, expanded: Expanded) -> list[str]:
         variants, resources, limited = expanded.variants, expanded.own_resources, self.limited
         mission = self.mission if self.measure == "reliability" else None
-        goal = {field: getattr(self, field) for field in ("mission", "budgets", *TARGET_FIELDS)}
+        shared = ("mission", "budgets", *TARGET_FIELDS, "rate_factor", "defaults", "overrides")
+        goal = {field: getattr(self, field) for field in shared}
         comma = self.origin.decimal_comma or warnings.decimal_comma_in(goal, self.modules)
         typed = [] if self.origin.decimal_comma else self.modules  # a table's are already settled
         kinds = (
@@ -162,8 +204,12 @@ class Problem(Record):
                 variants, resources, [*limited, *self.resource_units]
             ),
             warnings.free_spares(variants, self.minimize if self.minimize in resources else None),
+            warnings.fields_under_options(expanded.inheritance),
+            warnings.resources_without_rates(variants),
+            warnings.copies_without_a_majority(variants if self.origin.report else []),
             warnings.spares_drawing_power(variants, self._power_in_doubt()),
-            warnings.lives_without_units(variants, Setting(self.mission, self.measure)),
+            warnings.lives_without_units(variants, self._setting),
+            warnings.target_without_unit(self.max_failure_rate, self.loss_limit),
             warnings.short_times_without_units(variants),
             warnings.short_lives_beside_repair_times(variants),
             warnings.chains_without_units(variants, mission),
@@ -201,6 +247,8 @@ class Problem(Record):
         for most in (self.max_unreliability, self.max_unavailability):
             if most is not None:
                 return -math.log1p(-float(most))
+        if self.max_failure_rate is not None and self.mission:
+            return float(self.max_failure_rate * self.mission)
         return math.inf if self.target is None else loss_of(self.target)
 
     @property
@@ -214,25 +262,34 @@ class Problem(Record):
             raise ValueError("minimize and maximize: give one objective, not both")
         if self.maximize not in (None, "capacity", self.measure):
             raise ValueError(f"maximize: {self.maximize} needs measure: {self.maximize}")
-        most = f"max_un{self.measure}"
         given = [field for field in TARGET_FIELDS if getattr(self, field) is not None]
         if len(given) > 1:
             raise ValueError(f"{' and '.join(given)}: give one, not both")
-        field = given[0] if given else "target"
-        if field not in ("target", most):
-            raise ValueError(
-                f"{field}: needs measure: {field.removeprefix('max_un')}; or give {most}"
-            )
-        value = getattr(self, field)
-        if value is None and self.minimize:
-            raise ValueError(f"minimize: needs a target (or {most}) to meet")
-        if value is not None and not 0 < float(value) < 1 and not 0.5 < value < 1:
+        if given:
+            self._check_target(given[0])
+        elif self.minimize:
+            raise ValueError(f"minimize: needs a target (or max_un{self.measure}) to meet")
+        return self
+
+    def _check_target(self, field: str) -> None:
+        value, most = getattr(self, field), f"max_un{self.measure}"
+        measure = "availability" if field == "max_unavailability" else "reliability"
+        if field != "target" and measure != self.measure:
+            raise ValueError(f"{field}: needs measure: {measure}; or give {most}")
+        if field == "max_failure_rate":
+            if self.mission is None:
+                raise ValueError(f"{field}: {NEEDS_MISSION}")
+            if self.loss_limit > MOST_EXACT_LOSS:
+                raise ValueError(
+                    f"{field}: {value:g} per hour is {self.loss_limit:.3g} failures a mission, "
+                    f"over the limit of {MOST_EXACT_LOSS:g}; check its unit, or shorten the mission"
+                )
+        elif not 0 < float(value) < 1 and not 0.5 < value < 1:
             raise ValueError(f"{field}: must be above 0 and below 1, not {value}")
         if field == most and float(value) == 1:
             raise ValueError(f"{most}: is too close to 1; give a target instead")
         if self.loss_limit < SMALLEST_TARGET_LOSS:
             raise ValueError(f"{field}: asks for an un{self.measure} under {SMALLEST_TARGET_LOSS}")
-        return self
 
     @model_validator(mode="after")
     def _check_modules(self) -> Self:
@@ -249,3 +306,13 @@ class Problem(Record):
         for name in (name for name in self.powered or () if name not in expanded.own_resources):
             raise ValueError(unused_resource("powered", name, expanded.own_resources))
         return self
+
+    @model_serializer(mode="wrap")
+    def _with_mixing_as_typed(self, serialize: SerializerFunctionWrapHandler) -> Any:
+        """Under a default of true, a module's false is not the same as saying nothing."""
+        data = serialize(self)
+        if self.defaults and self.defaults.mixing:
+            for module, saved in zip(self.modules, data.get("modules", ()), strict=False):
+                saved.pop("mixing", None)
+                saved |= {"mixing": module.mixing} if "mixing" in module.model_fields_set else {}
+        return data

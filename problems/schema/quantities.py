@@ -18,6 +18,7 @@ from problems.schema.spelling import plainly, tidy
 LARGEST_NUMBER = 1e30
 
 HOURS = {
+    **dict.fromkeys(["ms", "millisecond", "milliseconds"], Decimal(1) / 3_600_000),
     **dict.fromkeys(["s", "sec", "second", "seconds"], Decimal(1) / 3600),
     **dict.fromkeys(["min", "minute", "minutes"], Decimal(1) / 60),
     **dict.fromkeys(["", "h", "hr", "hrs", "hour", "hours"], Decimal(1)),
@@ -54,6 +55,12 @@ class Written(float):
 
 class Stated(Written):
     """A time, a rate or a percentage that was given with its unit."""
+
+    __slots__ = ()
+
+
+class StatedRate(Stated):
+    """A rate, in a field where a bare number is a probability."""
 
     __slots__ = ()
 
@@ -151,6 +158,19 @@ def probability(value: Any) -> float | Decimal:
     return _as_written(rounded, value)
 
 
+def probability_or_rate(value: Any) -> float | Decimal:
+    """Only its unit makes it a rate."""
+    text = value.text if isinstance(value, Stated) else value
+    if not isinstance(text, str) or not _ENDS_IN_A_UNIT.search(text) or "%" in tidy(text):
+        try:
+            return probability(value)
+        except ValueError as error:
+            raise ValueError(f"{error}; or give a rate with its unit, such as 20 FIT") from None
+    stated = StatedRate(_number(text, PER_HOUR, "a probability, or a rate such as 20 FIT"))
+    stated.text = text.strip()
+    return stated
+
+
 def whole(least: int, most: int = MOST_UNITS) -> Callable[[Any], int]:
     def parse(value: Any) -> int:
         if type(value) is int and least <= value <= most:
@@ -191,6 +211,8 @@ def _number_or_text(kind: str = "number", **limits: float) -> WithJsonSchema:
 
 
 def _saved(chance: float | Decimal) -> float | str:
+    if isinstance(chance, StatedRate):
+        return chance.text
     return str(chance) if isinstance(chance, Decimal) else float(chance)
 
 
@@ -226,6 +248,13 @@ Tally = Annotated[
 Probability = Annotated[
     float | Decimal,
     PlainValidator(probability),
+    PlainSerializer(_saved),
+    _number_or_text(minimum=0, maximum=1),
+    FieldKind("probability"),
+]
+ProbabilityOrRate = Annotated[
+    float | Decimal,
+    PlainValidator(probability_or_rate),
     PlainSerializer(_saved),
     _number_or_text(minimum=0, maximum=1),
     FieldKind("probability"),

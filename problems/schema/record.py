@@ -5,7 +5,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Self, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from problems.errors import explain, shown, suggestion
 from problems.schema.quantities import FieldKind
@@ -131,6 +138,16 @@ def at_most(limit: int) -> Callable[[Any], Any]:
         return entries
 
     return check
+
+
+def _keep_every_key(data: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    mapping = validate(data)
+    if len(mapping) < len(data):  # names are trimmed, so two keys can become one
+        raise ValueError(f"{first_repeat(str(key).strip() for key in data)!r} is given twice")
+    return mapping
+
+
+EVERY_KEY_KEPT = WrapValidator(_keep_every_key)
 
 
 def first_repeat(names: Iterable[str]) -> str | None:

@@ -11,11 +11,12 @@ from typing import Any
 
 from problems.errors import cut_short, shown
 from problems.models.scheme import time_scale_of
+from problems.schema.expansion.inheritance import Inheritance
+from problems.schema.expansion.variants import Setting, Variant, place_of
 from problems.schema.module import Module
 from problems.schema.quantities import Stated, Written
 from problems.schema.record import Record
 from problems.schema.spelling import decimal_marks, may_group_thousands, plainly, tidy
-from problems.schema.variants import Setting, Variant, place_of
 
 MOST_OF_A_KIND = 5
 WORN_OUT = 5  # lives in one mission: a unit then lasts it with a chance of under 1%
@@ -58,6 +59,14 @@ def misspelt_resources(
             )
             for variant in islice(users, 1):
                 yield f"{variant.place}: uses: nothing limits {name!r}; did you mean {meant!r}?"
+            users = (each for each in variants if _is_only_an_overhead(each, name, meant))
+            for variant in islice(users, 1):
+                yield f"{variant.place}: overhead: nothing limits {name!r}; did you mean {meant!r}?"
+
+
+def _is_only_an_overhead(variant: Variant, name: str, meant: str) -> bool:
+    overhead, uses = variant.fields["overhead"] or {}, variant.fields["uses"] or {}
+    return name in overhead and name not in uses and meant in uses and meant not in overhead
 
 
 def resources_named_like_fields(
@@ -91,6 +100,49 @@ def free_spares(variants: Sequence[Variant], minimize: str | None) -> Iterator[s
                 f"{variant.place}: uses: gives no {minimize}, which is minimised, so it gets "
                 f"spares for nothing; give the amount, or write {minimize}: 0"
             )
+
+
+def fields_under_options(inheritance: Inheritance) -> Iterator[str]:
+    """An option's field wins, even over one that is said of fewer modules than the option is."""
+    for place, field, option in dict.fromkeys(inheritance.hidden_fields()):
+        yield (
+            f"{place}: {field}: has no effect on the option {option!r}, which gives its own; to "
+            "choose what holds, give the options here too"
+        )
+
+
+def resources_without_rates(variants: Sequence[Variant]) -> Iterator[str]:
+    """A module that uses only what has no rate never fails. Where that is meant, it can be said."""
+    unrated: dict[str, str] = {}
+    for variant in (each for each in variants if not each.age):
+        if (rates := variant.fields["failure_rate_per"]) is not None:
+            used = [name for name, amount in variant.fields["uses"].items() if amount]
+            if used and rates.keys().isdisjoint(used):
+                unrated.setdefault(used[0], variant.module)
+    for name, module in unrated.items():
+        yield (
+            f"module {module!r}: failure_rate_per: has no rate for anything that it uses, so it "
+            f"never fails; give the rate of {name}, even if it is 0"
+        )
+
+
+def copies_without_a_majority(variants: Sequence[Variant]) -> Iterator[str]:
+    """In an FPGA, only a majority of the copies tells the good ones from those that are upset."""
+    names = {
+        repr(variant.module): None
+        for variant in variants
+        if variant.scheme.standby == "hot"
+        and variant.units[1] >= 2 * variant.required[0]
+        and variant.fields["coverage"] is None
+    }
+    if names:
+        yield (
+            f"units: {', '.join(cut_short(list(names), MOST_OF_A_KIND))} may get plain parallel "
+            "spares, which assumes that the good copy is known. Two copies in an FPGA detect an "
+            "error and do not correct it. Give options such as {name: plain, units: 1} and "
+            "{name: TMR, required: 2, units: 3}; or, if the good copy is found, give that "
+            "chance as coverage"
+        )
 
 
 def is_power(resource: str, units: Mapping[str, str]) -> bool:
@@ -128,7 +180,7 @@ def lives_without_units(variants: Sequence[Variant], setting: Setting) -> Iterat
     for variant in variants:
         if max(variant.age, variant.age * variant.scheme.life.random) <= WORN_OUT:
             continue
-        hours = time_scale_of(variant.fields, *setting)[1] or 0
+        hours = time_scale_of(variant.fields, setting.mission, setting.measure)[1] or 0
         for field, number, per_hour in _paces(variant.fields):
             if isinstance(number, Stated) or (field in _OFTEN_HOURS and per_hour < SLOW_PACE):
                 continue
@@ -140,6 +192,14 @@ def lives_without_units(variants: Sequence[Variant], setting: Setting) -> Iterat
                     number,
                     f", which is {failures:,.0f} failures {_span_of(variant)}",
                 )
+
+
+def target_without_unit(rate: float | None, loss_limit: float) -> Iterator[str]:
+    if rate and not isinstance(rate, Stated) and loss_limit > WORN_OUT:
+        yield (
+            f"max_failure_rate: {rate:g} was read as per hour, which allows {loss_limit:,.0f} "
+            f"failures a mission; give its unit, as in '{rate:g} FIT' or '{rate:g} /h'"
+        )
 
 
 def _unit_wanted(variant: Variant, field: str, number: float, effect: str = "") -> str:
@@ -156,6 +216,8 @@ def _paces(fields: Mapping[str, Any]) -> Iterator[tuple[str, float, float]]:
         yield "mtbf", mtbf, 1 / mtbf
     if rate := fields["failure_rate"]:
         yield "failure_rate", rate, rate
+    for name, rate in (fields["failure_rate_per"] or {}).items():
+        yield f"failure_rate_per.{name}", rate, rate * fields["uses"].get(name, 0.0)
     if weibull := fields["weibull"]:
         yield "weibull.scale", weibull.scale, 1 / weibull.scale
     if erlang := fields["erlang"]:
@@ -276,13 +338,18 @@ def _texts(values: Sequence[Any]) -> Iterator[str]:
 
 
 def _written(value: Any, path: str = "") -> Iterator[tuple[str, str]]:
-    """The path and the text of each number in `value` that has kept its text. Options are apart."""
+    """The path and the text of each number in `value` that has kept its text.
+
+    A module's own options are left out, as they have places of their own.
+    """
     parts: Iterable[tuple[Any, Any]] = ()
     if isinstance(value, Written):
         yield path, tidy(value.text)
     elif isinstance(value, Record):
         parts = (
-            (name, getattr(value, name)) for name in sorted(value.model_fields_set - {"options"})
+            (name, getattr(value, name))
+            for name in sorted(value.model_fields_set)
+            if name != "options" or not isinstance(value, Module)
         )
     elif isinstance(value, dict | tuple):
         parts = value.items() if isinstance(value, dict) else enumerate(value, start=1)

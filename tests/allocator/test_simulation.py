@@ -196,7 +196,8 @@ def test_a_python_model_is_drawn_as_up_or_down_and_the_warning_says_so():
 @pytest.mark.parametrize(
     ("field", "fields"),
     [
-        ("test_interval", {"test_interval": 1e-7}),
+        ("test_interval", {"test_interval": 1e-7, "switch": 0.9}),
+        ("test_interval", {"test_interval": 1e-9, "mtbf": 1e-4}),
         ("mttr", {"mtbf": 1e-4, "mttr": 1e-7}),
         (
             "markov",

@@ -22,6 +22,7 @@ LIVES = (
     "unreliability",
     "failure_rate",
     "mtbf",
+    "failure_rate_per",
     "weibull",
     "erlang",
     "observed",
@@ -31,7 +32,19 @@ LIVES = (
 )
 REPAIR = ("mttr", "repair_rate")
 USES = ("uses", "uses_per_spare", "uses_per_active", "uses_per_crosspoint")
-NO_SAY_IN_LOSS = {"name", "options", "mixing", "output", "demand", *USES}
+NO_SAY_IN_LOSS = {"name", "options", "mixing", "output", "demand", "overhead", *USES}
+# Each formula, and the same in Python: of the units, the required ones, and one unit's uses.
+OVERHEADS = {
+    "1.5": lambda n, k, uses: 1.5,
+    "spares * mass / 2": lambda n, k, uses: (n - k) * uses["mass"] / 2,
+    "ceil(units / 2) + required": lambda n, k, uses: (n + 1) // 2 + k,
+    "12 / units": lambda n, k, uses: 12 / n,
+    "2 * (units - 4)^2": lambda n, k, uses: 2 * (n - 4) ** 2,
+    "9 * (2 * ceil(units / 2) - units)": lambda n, k, uses: 9 * (n % 2),
+    "(1 + power) * 20 * exp(-spares)": lambda n, k, uses: (
+        (1 + uses["power"]) * 20 / math.e ** (n - k)
+    ),
+}
 FORGIVEN = 1 + 1e-12
 
 
@@ -120,6 +133,15 @@ def usage(kinds, required, powered=()):
     )
 
 
+def overhead(kinds, required):
+    """It is no part of `usage`, which bounds the enumeration because it rises with the units."""
+    formulas = kinds[0].get("overhead", {})
+    return [
+        OVERHEADS[formulas[name]](len(kinds), required, kinds[0]["uses"]) if name in formulas else 0
+        for name in RESOURCES
+    ]
+
+
 def pools(module, most_mass):
     """Each way to build the module within the mass, as its required and a variant for each unit."""
     everything = list(variants(module))
@@ -151,13 +173,21 @@ def least_mass(module):
 
 
 def pure_loss(fields, required, units, setting):
+    if rates := fields.get("failure_rate_per"):
+        rate = sum(each * fields["uses"][name] for name, each in rates.items())
+        fields = {f: fields[f] for f in fields if f != "failure_rate_per"} | {"failure_rate": rate}
     fields = {name: value for name, value in fields.items() if name not in NO_SAY_IN_LOSS}
     if fields.get("scheme") != "warm" and "duty_cycle" not in fields:
         fields.pop("dormant_ratio", None)  # the module gives it for another option
     if not fields.keys() & set(REPAIR):
         fields.pop("crews", None)  # likewise
     fields |= {"required": required, "units": units}
-    if fields.keys() <= {"unreliability", "required", "units", "scheme"}:
+    if "rate_factor" not in setting and fields.keys() <= {
+        "unreliability",
+        "required",
+        "units",
+        "scheme",
+    }:
         return float(reference.module_loss(fields, units))
     problem = allocator.Problem.model_validate(setting | {"modules": [{"name": "alone", **fields}]})
     catalog = Catalog(problem)
@@ -174,8 +204,11 @@ def all_over(hazards):
     return math.prod(hazards) * math.fsum(terms)
 
 
-def mixed_loss(kinds, required, unit_losses):
-    voter = -math.log(kinds[0].get("voter", 1))
+def mixed_loss(kinds, required, unit_losses, mission):
+    voter = kinds[0].get("voter", 1)
+    voter = (
+        float(voter.removesuffix("/h")) * mission if isinstance(voter, str) else -math.log(voter)
+    )
     if kinds[0].get("scheme") == "cold":
         return -math.log1p(-all_over(unit_losses)) + voter
     shares, needed = [1] * len(kinds), required
@@ -201,18 +234,21 @@ def builds(module, most_mass, setting, powered):
         if module.get("mixing"):
             names = [kind["name"] for kind in kinds]
             option, mix = None, tuple(sorted({name: names.count(name) for name in names}.items()))
-            loss = mixed_loss(kinds, required, [alone[name] for name in names])
+            loss = mixed_loss(kinds, required, [alone[name] for name in names], setting["mission"])
         else:
             option, mix = kinds[0]["name"], ()
             loss = pure_loss(kinds[0], required, len(kinds), setting)
         key = option, None if mix and "demand" in module else required, len(kinds), mix
-        used = (*usage(kinds, required, powered), len(kinds), len(kinds) - required)
+        amounts = np.add(usage(kinds, required, powered), overhead(kinds, required))
+        used = (*amounts, len(kinds), len(kinds) - required)
         yield Build(key, loss, used, required if ranged else math.inf)
 
 
 def all_designs(data, spare_mass):
     """All designs in which no module is more than `spare_mass` over its least."""
-    setting = {field: data[field] for field in ("mission", "measure") if field in data}
+    setting = {
+        field: data[field] for field in ("mission", "measure", "rate_factor") if field in data
+    }
     tables = [
         list(
             builds(module, least_mass(module) + spare_mass + 1e-6, setting, data.get("powered", ()))

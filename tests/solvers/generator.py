@@ -217,6 +217,63 @@ def random_system(rng):
         spare_mass = spare_mass * 2 // 3
 
 
+def overhead(rng):
+    """Little of it is mass, so that most problems have a design within what is enumerated."""
+    names = rng.sample(["power", "cost"], rng.randint(1, 2))
+    mass = {"mass": "spares * mass / 2"} if rng.random() < 0.3 else {}
+    return {name: rng.choice(list(enumerator.OVERHEADS)) for name in names} | mass
+
+
+def with_rates_and_overheads(rng, part):
+    """Ways to change a module or an option, none of which adds to its builds."""
+    yield part | {"rate_factor": rng.choice([0.01, 0.5, 3])}
+    yield part | {"overhead": overhead(rng)}
+    yield part | {"overhead": overhead(rng), "units": part.get("units", {"max": 7})}
+    for field in ("voter", "switch"):
+        yield part | {field: f"{-math.log(chance(rng)) / MISSION}/h"}
+    if "failure_rate" in part and "uses" in part:
+        rates = {"mass": part["failure_rate"] / 2, "power": part["failure_rate"] / 9}
+        yield {f: part[f] for f in part if f != "failure_rate"} | {"failure_rate_per": rates}
+
+
+def add_rates_and_overheads(rng, data):
+    setting = {field: data[field] for field in ("mission", "measure")}
+    for module in data["modules"]:
+        for part in (module, *module.get("options", ())):
+            for way in range(6):
+                before, ways = dict(part), list(with_rates_and_overheads(rng, part))
+                if way < len(ways) and rng.random() < (0.2, 0.3, 0.3, 0.1, 0.1, 0.7)[way]:
+                    part.clear()
+                    part.update(ways[way])
+                    if not is_valid(module, setting):
+                        part.clear()
+                        part.update(before)
+    if rng.random() < 0.15:
+        data["rate_factor"] = rng.choice([0.3, 2])
+
+
+def said_once(data, seed):
+    """The same problem, with some fields moved to the defaults and to overrides."""
+    rng, modules = random.Random(f"said once {seed}"), [dict(each) for each in data["modules"]]
+    defaults, overrides = {}, {}
+    for field in ("uses", "units", "scheme", "required", "overhead", "rate_factor", "options"):
+        if all(field in each for each in modules) and rng.random() < 0.6:
+            defaults[field] = rng.choice(modules)[field]
+            for module in (each for each in modules if each[field] == defaults[field]):
+                del module[field]
+    for module in (each for each in modules if rng.random() < 0.3):
+        fields = [field for field in module if field != "name"]
+        pattern = rng.choice([module["name"], "*" + module["name"][1:]])
+        overrides[pattern] = {field: module.pop(field) for field in fields}
+        module["mtbf"] = 1  # which must be replaced, if the override has a life
+        if overrides[pattern].keys().isdisjoint(enumerator.LIVES):
+            del module["mtbf"]
+    given = data | {"modules": modules, "defaults": defaults, "overrides": overrides}
+    if "max_unreliability" in data and rng.random() < 0.3:
+        given["max_failure_rate"] = -math.log1p(-given.pop("max_unreliability")) / MISSION
+    return given
+
+
 def countable(data):
     """A mix that meets a demand has no count of spares."""
     has_no_spares = any(each.get("mixing") and "demand" in each for each in data["modules"])
@@ -230,9 +287,11 @@ def random_problem(seed):
     charging = random.Random(f"charging {seed}")  # apart, as tests rely on what some seeds give
     if charging.random() < 0.6:
         data["powered"] = charging.choice([[], ["power"], ["power"], ["cost", "power"]])
+    add_rates_and_overheads(random.Random(f"overheads {seed}"), data)
     designs = enumerator.all_designs(data, spare_mass)
     most_mass = sum(map(enumerator.least_mass, data["modules"])) + spare_mass
-    model = rng.choice((designs.used["mass"] <= most_mass + 1e-9).nonzero()[0])
+    lightest = designs.used["mass"].min()
+    model = rng.choice((designs.used["mass"] <= max(most_mass, lightest) + 1e-9).nonzero()[0])
 
     def near(value, rng=rng):
         return float(value) * rng.choice([1, 1, 1, 0.9, 1.2, 1.5])

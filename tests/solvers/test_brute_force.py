@@ -93,7 +93,7 @@ def lowered(sizes, seed, share=1.0):
 class Case:
     def __init__(self, seed):
         self.data, self.designs = generator.random_problem(seed)
-        self.problem = allocator.Problem.model_validate(self.data)
+        self.problem = allocator.Problem.model_validate(generator.said_once(self.data, seed))
         self.ranking = enumerator.ranking(self.data, self.designs)
         self.objective = enumerator.objective(self.data, self.designs)
 
@@ -211,8 +211,13 @@ def test_the_sample_holds_every_field_and_every_kind_of_problem():
     modules = [module for case in cases for module in case.data["modules"]]
     parts = [part for module in modules for part in (module, *module.get("options", ()))]
     assert set(Module.model_fields) - NO_SAY_IN_ANSWERS - set().union(*parts) == set()
+    formulas = {text for part in parts for text in part.get("overhead", {}).values()}
+    assert formulas == set(enumerator.OVERHEADS)
+    assert {"voter", "switch"} <= {f for part in parts for f in part if "/h" in str(part[f])}
+    for field in ("defaults", "overrides", "rate_factor", "max_failure_rate"):
+        assert any(getattr(case.problem, field) for case in cases)
     mixed = [module for module in modules if module.get("mixing")]
-    assert {"demand", "uses_per_spare"} <= set().union(*mixed)
+    assert {"demand", "uses_per_spare", "overhead"} <= set().union(*mixed)
     assert set(enumerator.COUNTS) <= set().union(*(case.data["budgets"] for case in cases))
     off = [each for case in cases if case.data.get("powered") for each in case.data["modules"]]
     assert {("cold", True), ("cold", False), ("warm", False)} <= {

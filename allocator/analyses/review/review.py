@@ -17,8 +17,8 @@ from problems.arrays import Floats
 from problems.candidates.catalog import Candidates
 from problems.clock import given_up_once
 from problems.losses import tails
+from problems.schema.expansion.variants import Variant
 from problems.schema.problem import Problem
-from problems.schema.variants import Variant
 
 TIMES = np.linspace(0, 1, 101)
 SECONDS_FOR_CURVES = 2.0  # at least, even where the search has used up the time

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from allocator.analyses.cut_sets import cut_sets
 from allocator.results.result import ModuleResult, Result
 from problems.errors import ProblemError
+from problems.schema.expansion.variants import Variant
 from problems.schema.problem import Problem
-from problems.schema.variants import Variant
 from problems.tolerances import TOLERANCE
 
 HIGHEST_ORDER = 4

@@ -62,6 +62,17 @@ class RandomLife(NamedTuple):
             random_rate=self.random_rate * share,
         )
 
+    def with_rate_factor(self, factor: float) -> "RandomLife":
+        """An Erlang life's stages pass so much faster from now on. Others get that much hazard."""
+        if factor == 1:
+            return self
+        if self.chain:
+            raise ValueError("rate_factor: cannot be simulated for a markov chain; scale its rates")
+        if self.availability is not None:
+            return self._replace(availability=self.availability**factor)
+        faster = self.with_hazard(factor)
+        return faster._replace(age=self.age / factor) if self.erlang and factor else faster
+
     @property
     def constant(self) -> bool:
         return (self.weibull or self.erlang or 1) == 1
@@ -95,6 +106,8 @@ def _constant_rate(fields: Mapping[str, Any], span: float, mission: float) -> fl
         return float(span / fields["mtbf"])
     if fields["failure_rate"] is not None:
         return float(span * fields["failure_rate"])
+    if (rates := fields["failure_rate_per"]) is not None:
+        return float(sum(span * rates.get(name, 0) * used for name, used in fields["uses"].items()))
     if fields["observed"]:
         return float(span / fields["observed"].time)  # each run's pace stands for the failures
     if fields["reliability"] is not None:

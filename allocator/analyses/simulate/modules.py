@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from allocator.analyses.simulate.lives import RandomLife
 from allocator.analyses.simulate.long_run import units_failed
 from allocator.analyses.simulate.plans import Plan, Rng, Runs, UnitKind, refusals_at
 from allocator.analyses.simulate.pools import Events, channels_lost
 from problems.arrays import Bools, Floats
+from problems.schema.quantities import StatedRate
 
 INTERVALS_AT_ONCE = 200_000  # times the units
 
@@ -14,7 +16,7 @@ def module_up(plan: Plan, count: int, rng: Rng) -> Bools:
     """In each run, whether it lasts the mission; or for availability, is up when looked at."""
     runs = Runs(np.ones(count), plan.paces(rng, count))
     with refusals_at(plan.place):
-        if not plan.fields["test_interval"]:
+        if not plan.fields["test_interval"] or plan.skips_quiet_tests:
             return _fleet_up(plan, runs, rng)
         if plan.availability:
             return _fleet_up(plan, runs._replace(until=rng.random(count)), rng)
@@ -50,17 +52,28 @@ def _fleet_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
 def _one_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
     up = _pools_up(plan, runs, rng)
     if plan.fields["switch"] is not None:
-        broken = rng.random(runs.size) >= float(plan.fields["switch"]) ** runs.until
+        broken = rng.random(runs.size) >= plan.lasts("switch", runs.until)
         bare = plan.with_counts(plan.required, plan.required)
         bare = bare._replace(fields={**plan.fields, "reach": None})
         up[broken] = _pools_up(bare, runs.only(broken), rng)
+    if plan.availability and plan.repair_rate:
+        return up & _repaired_parts_up(plan, runs, rng)
     if plan.fields["voter"] is not None:
-        up &= rng.random(runs.size) < float(plan.fields["voter"]) ** runs.until
-    if plan.shock and plan.availability and plan.repair_rate:
-        cause = plan._replace(kinds=[UnitKind(plan.shock, 1)], required=1, units=1)
-        up &= units_failed(cause, runs, rng) == 0
-    elif plan.shock:
+        up &= rng.random(runs.size) < plan.lasts("voter", runs.until)
+    if plan.shock:
         up &= plan.shock.draw(rng, runs.size) >= runs.until * runs.pace
+    return up
+
+
+def _repaired_parts_up(plan: Plan, runs: Runs, rng: Rng) -> Bools:
+    """In the long run, a common cause and a voter are each repaired like a lone unit."""
+    parts = [(plan.shock, runs)] if plan.shock else []
+    if isinstance(voter := plan.fields["voter"], StatedRate):  # and that rate is not uncertain
+        parts.append((RandomLife(voter * plan.span), runs._replace(pace=np.ones(runs.size))))
+    up = np.ones(runs.size, dtype=bool)
+    for life, its_runs in parts:
+        part = plan._replace(kinds=[UnitKind(life, 1)], required=1, units=1)
+        up &= units_failed(part, its_runs, rng) == 0
     return up
 
 

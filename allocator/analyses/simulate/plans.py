@@ -12,10 +12,12 @@ from allocator.analyses.simulate.lives import RandomLife, life_of
 from problems.arrays import Bools, Floats, Ints
 from problems.candidates.catalog import Candidates, Catalog
 from problems.errors import ProblemError
+from problems.schema.quantities import StatedRate
 from problems.tolerances import TOLERANCE
 
 MOST_FAILURES_A_RUN = 20_000
 MOST_TESTED_LIVES_A_RUN = 1_000_000
+FREQUENT = 0.01  # a test interval, as a share of both the mission and a unit's mean life
 TRIAL_RATES = 100_000
 
 Rng = np.random.Generator
@@ -56,6 +58,7 @@ class Plan(NamedTuple):
     units: int
     repair_rate: float
     shock: RandomLife | None  # the time to a failure with a common cause
+    rate_factor: float  # which the lives hold already
 
     def get(self, field: str, default: Any) -> Any:
         return default if self.fields[field] is None else self.fields[field]
@@ -77,6 +80,26 @@ class Plan(NamedTuple):
         return float(self.get("test_interval", self.span) / self.span)
 
     @property
+    def skips_quiet_tests(self) -> bool:
+        """Whether a run goes from failure to failure, and not from test to test.
+
+        Units of a constant rate are as new until they fail, so most tests change nothing.
+        """
+        if self.interval * max(self.life.rate, 1) >= FREQUENT:
+            return False
+        is_memoryless = self.life.constant and not (self.life.chain or self.fields["model"])
+        is_one_pool = self.fields["reach"] is None and self.fields["switch"] is None
+        shares_losses = self.get("groups", 1) > 1 and self.fields["tolerate"]
+        return is_memoryless and is_one_pool and not shares_losses
+
+    def lasts(self, part: str, until: Floats) -> Floats:
+        """The chance that the switch or the voter lasts so long."""
+        value = self.fields[part]
+        if isinstance(value, StatedRate):
+            return np.asarray(np.exp(-value * self.span * until))
+        return float(value) ** until
+
+    @property
     def dormant_ratio(self) -> float:
         """A waiting spare's rate over a working unit's, which may be off part of the time."""
         scheme = self.get("scheme", "hot")
@@ -92,7 +115,8 @@ class Plan(NamedTuple):
         if self.repair_rate:
             lives += self.units * (self.units if self.availability else self.life.rate) / 10
         satellites = self.fields["fleet"].active if self.fields["fleet"] else 1
-        return lives * satellites * max(1 / self.interval, 1)
+        renewals = self.life.rate if self.skips_quiet_tests else 1 / self.interval
+        return lives * satellites * max(renewals, 1)
 
     def paces(self, rng: Rng, runs: int) -> Floats:
         """An uncertain rate is drawn once a run, for all the module's units."""
@@ -120,12 +144,14 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
     span = (availability and fields["test_interval"]) or mission
     long_run = availability and not fields["test_interval"]
     counts = design.mix[module].tolist() if design.mix[module].any() else [units]
-    fitted = [
-        (catalog.variants[first + n].fields, count) for n, count in enumerate(counts) if count
-    ]
+    fitted = [(catalog.variants[first + n], count) for n, count in enumerate(counts) if count]
     with refusals_at(variant.place):
         kinds = [
-            UnitKind(life_of(its, span, mission, long_run), count, its["output"])
+            UnitKind(
+                life_of(its.fields, span, mission, long_run).with_rate_factor(its.rate_factor),
+                count,
+                its.fields["output"],
+            )
             for its, count in fitted
         ]
         required, (life, _, output) = int(design.required[module]), kinds[0]
@@ -145,6 +171,7 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
             if fields["mttr"]
             else (fields["repair_rate"] or 0) * span,
             shock=life.with_hazard(shared) if shared and (life.rate or life.random_rate) else None,
+            rate_factor=variant.rate_factor,
         )
         if not availability:
             _check_work(plan, life.rate)
@@ -152,12 +179,13 @@ def plan_of(catalog: Catalog, design: Candidates, module: int) -> Plan:
 
 
 def _check_work(plan: Plan, rate: float) -> None:
-    if plan.repair_rate * plan.crews > MOST_FAILURES_A_RUN:
+    if plan.repair_rate * plan.crews > MOST_FAILURES_A_RUN or plan.skips_quiet_tests:
         highest_pace = plan.paces(np.random.default_rng(0), TRIAL_RATES).max()
         if plan.units * rate * highest_pace > MOST_FAILURES_A_RUN:
+            field = next(f for f in ("mttr", "repair_rate", "test_interval") if plan.fields[f])
             raise ValueError(
-                f"{'mttr' if plan.fields['mttr'] else 'repair_rate'}: over "
-                f"{MOST_FAILURES_A_RUN:,} repairs in a mission are too many to simulate"
+                f"{field}: over {MOST_FAILURES_A_RUN:,} repairs in a mission are too many to "
+                "simulate; try a shorter mission"
             )
     if plan.interval < 1 and plan.lives > MOST_TESTED_LIVES_A_RUN:
         raise ValueError(

@@ -11,6 +11,8 @@ from problems.tolerances import TOLERANCE
 
 FATAL = 10**9  # channels "lost" to a failure that takes the whole module down
 
+_POWERED_FAILURE, _WAITING_FAILURE, _REPAIR, _TEST = range(4)
+
 
 def channels_lost(plan: Plan, runs: Runs, rng: Rng) -> Ints:
     scheme = plan.get("scheme", "hot")
@@ -18,6 +20,8 @@ def channels_lost(plan: Plan, runs: Runs, rng: Rng) -> Ints:
         return _tossed(plan, runs, rng)
     if plan.repair_rate and plan.availability:
         return np.maximum(units_failed(plan, runs, rng) - (plan.units - plan.required), 0)
+    if plan.skips_quiet_tests:
+        return _event_by_event(plan, runs, rng)
     # Without repair, a higher rate is only a faster clock.
     until = runs.until * runs.pace
     if scheme == "hot" and not plan.repair_rate:
@@ -26,13 +30,17 @@ def channels_lost(plan: Plan, runs: Runs, rng: Rng) -> Ints:
         return _one_at_a_time(plan, until, rng)
     if plan.fields["reach"] is not None or not plan.life.constant:
         return _replaced_in_turn(plan, until, rng)
+    return _event_by_event(plan, runs, rng)
+
+
+def _event_by_event(plan: Plan, runs: Runs, rng: Rng) -> Ints:
     pool = Events(plan, runs.pace, rng)
     pool.run(runs.until, most_lost=plan.get("tolerate", 0))
     return pool.lost
 
 
 class Events:
-    """Units with a constant failure rate, from one failure or repair to the next."""
+    """Units with a constant failure rate, from one failure, repair or telling test to the next."""
 
     def __init__(self, plan: Plan, pace: Floats, rng: Rng) -> None:
         self.plan, self.rng, runs = plan, rng, len(pace)
@@ -48,36 +56,51 @@ class Events:
 
     def run(self, until: Floats, most_lost: int) -> None:
         """Go on until then. A run stops, with its clock, once it has lost more than `most_lost`."""
-        plan, rng = self.plan, self.rng
         going = np.flatnonzero((self.now < until) & (self.lost <= most_lost))
         while len(going):
-            good, channels = self.good[going], self.channels[going]
-            powered = good if plan.get("scheme", "hot") == "hot" else np.minimum(good, channels)
-            busy = np.minimum(self.awaiting_repair[going], plan.crews)
-            rates = np.array([powered, (good - powered) * plan.dormant_ratio]) * self.rate[going]
-            with np.errstate(divide="ignore", over="ignore"):
-                waits = rng.standard_exponential((3, len(going))) / [
-                    *rates,
-                    busy * plan.repair_rate,
-                ]
-            event, then = waits.argmin(axis=0), self.now[going] + waits.min(axis=0)
+            event, then = self._next_failure_or_repair(going)
+            if self.plan.skips_quiet_tests:
+                event, then = self._or_the_test(going, event, then)
             in_time = then < until[going]
             self.now[going] = np.minimum(then, until[going])
-            going, event = going[in_time], event[in_time]
-            missed = (event == 0) & (rng.random(len(going)) >= float(plan.get("coverage", 1)))
-            change = np.where(event == 2, 1, -1)
-            self.good[going] += change
-            self.awaiting_repair[going] -= change * ~missed
-            if plan.get("uncovered", "fatal") == "fatal":
-                self.good[going[missed]] = -FATAL
+            going = going[in_time]
+            self._apply(going, event[in_time])
             going = going[self.channels[going] - self.good[going] <= most_lost]
+
+    def _next_failure_or_repair(self, going: Ints) -> tuple[Ints, Floats]:
+        plan, good, channels = self.plan, self.good[going], self.channels[going]
+        powered = good if plan.get("scheme", "hot") == "hot" else np.minimum(good, channels)
+        failing = np.array([powered, (good - powered) * plan.dormant_ratio]) * self.rate[going]
+        repairing = np.minimum(self.awaiting_repair[going], plan.crews) * plan.repair_rate
+        with np.errstate(divide="ignore", over="ignore"):
+            waits = self.rng.standard_exponential((3, len(going))) / [*failing, repairing]
+        return waits.argmin(axis=0), self.now[going] + waits.min(axis=0)
+
+    def _apply(self, going: Ints, event: Ints) -> None:
+        plan = self.plan
+        is_covered = self.rng.random(len(going)) < float(plan.get("coverage", 1))
+        missed = (event == _POWERED_FAILURE) & ~is_covered
+        change = np.where(event == _REPAIR, 1, -1)
+        self.good[going] += change
+        self.awaiting_repair[going] -= change * ~missed
+        if plan.get("uncovered", "fatal") == "fatal":
+            self.good[going[missed]] = -FATAL
+        renewed = going[event == _TEST]
+        self.good[renewed], self.awaiting_repair[renewed] = plan.units, 0
+
+    def _or_the_test(self, going: Ints, event: Ints, then: Floats) -> tuple[Ints, Floats]:
+        """Where a unit has failed, the next test renews the pool, unless the event comes first."""
+        test = (self.now[going] // self.plan.interval + 1) * self.plan.interval
+        is_first = (self.good[going] < self.plan.units) & (test < then)
+        return np.where(is_first, _TEST, event), np.where(is_first, test, then)
 
 
 def _tossed(plan: Plan, runs: Runs, rng: Rng) -> Ints:
     """The user's function has no units to follow, so the module is drawn as up or down."""
     times, which = np.unique(runs.until * plan.span, return_inverse=True)
     chances = [plan.fields["model"](plan.required, plan.units, hours) for hours in times.tolist()]
-    return np.where(rng.random(runs.size) < np.array(chances, dtype=float)[which], FATAL, 0)
+    down = 1 - (1 - np.array(chances, dtype=float).clip(0, 1)) ** plan.rate_factor
+    return np.where(rng.random(runs.size) < down[which], FATAL, 0)
 
 
 def _all_powered(plan: Plan, until: Floats, rng: Rng) -> Ints:

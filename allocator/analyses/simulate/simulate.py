@@ -168,8 +168,9 @@ def _best_design(study: Study) -> Design:
     problem, best = study.problem, answer(study)
     if best.acceptable:
         return best
-    ranges = (span for each in problem.expanded.variants for span in (each.required, each.units))
-    if all(low == high for low, high in ranges) and not any(m.options for m in problem.modules):
+    variants = problem.expanded.variants
+    ranges = (span for each in variants for span in (each.required, each.units))
+    if all(low == high for low, high in ranges) and not any(each.option for each in variants):
         return None  # there is one design, and it can be simulated whether or not it is good enough
     raise ProblemError(f"give a design to simulate, as there is no best one. {best.reason}")
 

@@ -10,9 +10,9 @@ from allocator.results.design import design_fields
 from allocator.results.result import OwnDesign
 from problems.candidates.catalog import Catalog
 from problems.errors import ProblemError
+from problems.schema.expansion.variants import Variant
 from problems.schema.module import Module, Option, Range
 from problems.schema.problem import Problem
-from problems.schema.variants import Variant
 
 Part = TypeVar("Part", bound=Option)
 
@@ -29,9 +29,9 @@ def with_baseline(study: Study, baseline: Design, resize: bool) -> tuple[Study, 
     except ProblemError as error:
         raise error.within("resize" if baseline is None else "baseline") from None
     if resize:  # other things can then be built, so it takes another catalog
-        capped = _capped(study.problem)
-        modules = [_freed(each, each.name in capped) for each in study.problem.modules]
-        freed = study.problem.model_copy(update={"modules": modules})
+        capped, problem = _capped(study.problem), study.problem.spelt_out()
+        modules = [_freed(each, each.name in capped) for each in problem.modules]
+        freed = problem.model_copy(update={"modules": modules})
         study = replace(study, problem=freed, catalog=Catalog(freed))
     checked = study.recheck(design)
     fields = design_fields(study.catalog, design, checked)
@@ -46,7 +46,7 @@ def _fitted_options(problem: Problem) -> dict[str, dict[str, str]]:
             "the units that are fitted, as in units: 2, or a baseline"
         )
     choices = {}
-    for module in (each for each in problem.modules if len(each.options or ()) > 1):
+    for module in (each for each in problem.expanded.modules if len(each.options or ()) > 1):
         fixed = [each.name for each in module.options or () if isinstance(each.units, int)]
         if len(fixed) != 1:
             raise ProblemError(
@@ -60,8 +60,8 @@ def _fitted_options(problem: Problem) -> dict[str, dict[str, str]]:
 def _capped(problem: Problem) -> set[str]:
     """The modules that may only lose units.
 
-    A function of the user's is not known to hold for more. And where other modules' spares count
-    against the goal, one whose spares are free would have no best number.
+    A function or a formula of the user's is not known to hold for more. And where other modules'
+    spares count against the goal, one whose spares are free would have no best number.
     """
     limited = problem.limited
 
@@ -70,8 +70,11 @@ def _capped(problem: Problem) -> set[str]:
         uses = filter(None, (per_unit, per_spare, per_crosspoint))
         return not any(amounts.get(name) for amounts in uses for name in limited)
 
-    variants = problem.expanded.variants
-    return {each.module for each in variants if each.fields["model"] or (limited and is_free(each))}
+    return {
+        each.module
+        for each in problem.expanded.variants
+        if each.fields["model"] or each.fields["overhead"] or (limited and is_free(each))
+    }
 
 
 def _freed(module: Module, capped: bool) -> Module:

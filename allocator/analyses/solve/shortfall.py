@@ -1,20 +1,21 @@
 """Why a problem has no design, and what would do. Each figure answers a looser question."""
 
 import math
-from decimal import ROUND_CEILING
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
 from allocator.analyses.study import Study
 from allocator.figures import (
     amount_text,
     ceiling_text,
+    rate_text,
     reached_text,
 )
 from allocator.results.measured import measured
 from allocator.results.result import Shortfall
 from problems.candidates.caps import Cap, cap_below_target
 from problems.errors import ProblemError, cut_short
-from problems.losses import loss_of
+from problems.losses import MOST_EXACT_LOSS, loss_of
 from problems.models.scheme import Measure
 from problems.question import Budget, Question
 from problems.recheck import Recheck
@@ -106,9 +107,13 @@ def _what_is_missed(problem: Problem, best: Recheck | None, none_fits: bool) -> 
         return "No design fits the budgets, even with the fewest units."
     if best is None:
         return "No design meets the requirements."
+    limits = "the budgets" if problem.budgets else "the limits on units"
+    if problem.max_failure_rate and problem.mission and best.loss <= MOST_EXACT_LOSS:
+        target = rate_text(problem.max_failure_rate, ROUND_FLOOR)
+        reached = rate_text(best.loss / problem.mission)
+        return f"The target is {target}, and the lowest failure rate within {limits} is {reached}."
     target = ceiling_text(problem.loss_limit)
     reached = reached_text(best.loss, measured(best.loss, problem.measure).get("downtime"))
-    limits = "the budgets" if problem.budgets else "the limits on units"
     return f"The target is {target}, and the best {problem.measure} within {limits} is {reached}."
 
 

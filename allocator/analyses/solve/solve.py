@@ -2,6 +2,7 @@
 
 from allocator.analyses.solve.baseline import with_baseline
 from allocator.analyses.solve.shortfall import explain_infeasible
+from allocator.analyses.solve.uniform import uniform_designs
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, Progress, Study
 from allocator.inputs.designs import Design
 from allocator.inputs.load import ProblemSource
@@ -75,21 +76,22 @@ def answer(study: Study, solver: str = "auto") -> Result:
 
 
 def best_design(study: Study, solver: str = "auto", totals_only: bool = False) -> Result:
-    """With `totals_only`, the result lists no modules and no steps."""
+    """With `totals_only`, the result lists no modules, steps or uniform designs."""
     deadline, started = study.deadline, study.deadline.elapsed
     refuse_unbounded(study.catalog, study.question)
     found = loop.solve(study.catalog, study.question, solver, deadline)
     fields, bound, gap = DesignFields(), found.outcome.bound, None
+    uniform = []
     if (design := found.design) is not None:
         checked = study.recheck(design)
         bound, gap = _bound_and_gap(study.question, checked, bound)
         if checked.broken or (gap or 0) < 0:
             raise RuntimeError("a solver's answer failed its re-check; please report this problem")
-        fields = (
-            totals(study.catalog, checked)
-            if totals_only
-            else design_fields(study.catalog, design, checked)
-        )
+        if totals_only:
+            fields = DesignFields(**totals(study.catalog, checked), modules=[], subsystems=[])
+        else:
+            fields = design_fields(study.catalog, design, checked)
+            uniform = uniform_designs(study, design)
     if bound is not None and not (study.question.minimize or study.question.for_capacity):
         bound = unreliability_of(bound)
     return Result(
@@ -101,6 +103,7 @@ def best_design(study: Study, solver: str = "auto", totals_only: bool = False) -
         bound=bound,
         gap=gap,
         reason=_why_unproven(found, solver, deadline),
+        uniform=uniform,
         steps=[] if totals_only else _steps(study.catalog, found),
         stopped=deadline.reason if found.outcome.status in ("feasible", "unknown") else None,
         seconds=deadline.elapsed - started,

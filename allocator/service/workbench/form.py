@@ -6,10 +6,10 @@ from allocator.version import __version__
 from problems.models.lives import LIFE_FIELDS
 from problems.models.support import REPAIR
 from problems.readers.tables.vocabulary.titles import FIELDS
-from problems.schema.expanded import COUNTS
+from problems.schema.expansion.expanded import COUNTS
+from problems.schema.expansion.variants import USES
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
-from problems.schema.variants import USES
 
 Schema = dict[str, Any]
 

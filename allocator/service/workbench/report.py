@@ -2,10 +2,10 @@
 
 from allocator.service.replies import Reply
 from allocator.service.requests import ReportRequest
+from problems.schema.expansion.variants import place_of
 from problems.schema.problem import Origin
 from problems.schema.quantities import Name
 from problems.schema.record import Record
-from problems.schema.variants import place_of
 
 
 class Notes(Record):

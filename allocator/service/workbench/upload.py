@@ -17,8 +17,8 @@ from problems.readers.tables.reading import read_table
 from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
 from problems.schema import quantities
+from problems.schema.expansion.variants import USES, place_of
 from problems.schema.record import Record
-from problems.schema.variants import USES, place_of
 
 SAMPLES = 3  # cells of each column that are shown
 

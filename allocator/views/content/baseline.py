@@ -1,9 +1,9 @@
-"""The user's own design beside the one that was found: what changes, and what that saves."""
+"""The user's own design and the uniform ones, beside that which was found: what it saves."""
 
 from decimal import Decimal
 
 from allocator.figures import amount_text, share_text, titled, with_unit
-from allocator.results.result import OwnDesign, Result
+from allocator.results.result import OwnDesign, Result, UniformDesign
 from allocator.views.content.blocks import Block, Sentence, TextTable, table
 from allocator.views.content.measures import WORDING, brief_cells, in_words
 
@@ -59,9 +59,27 @@ def against_own(own: OwnDesign, result: Result) -> str:
     return f"{standing}. Changing {modules} {' and '.join(_effects(own, result))}."
 
 
-def _effects(own: OwnDesign, result: Result) -> list[str]:
+def against_uniform(result: Result) -> list[str]:
+    """A sentence for each, such as on full TMR."""
+    return [_against_one(each, result) for each in result.uniform]
+
+
+def _against_one(uniform: UniformDesign, result: Result) -> str:
+    is_all = uniform.modules == len(result.modules)
+    where = "everywhere" if is_all else f"in all {uniform.modules:,} modules that offer it"
+    missed = " and ".join(f"the {name}" for name in uniform.broken)
+    standing = f"misses {missed}" if missed else "meets the requirements"
+    if (uniform.used, uniform.down) == (result.used, result.down):
+        return f"This has the figures of {uniform.option} {where}."
+    effects = " and ".join(_effects(uniform, result))
+    return f"Against {uniform.option} {where}, which {standing}, this {effects}."
+
+
+def _effects(own: OwnDesign | UniformDesign, result: Result) -> list[str]:
     effects = []
-    if name := result.minimize:
+    # Where the measure is the objective, a uniform design is told apart by its first resource.
+    first = next(iter(result.used), None) if isinstance(own, UniformDesign) else None
+    if name := result.minimize or first:
         added, before = _added(own, result, name), own.used[name]
         amount = with_unit(abs(added), result.resource_units.get(name))
         share = f" ({share_text(abs(added) / before)})" if before else ""
@@ -76,7 +94,7 @@ def _effects(own: OwnDesign, result: Result) -> list[str]:
     return effects
 
 
-def _added(own: OwnDesign, result: Result, resource: str) -> float:
+def _added(own: OwnDesign | UniformDesign, result: Result, resource: str) -> float:
     """In decimals, so that 21.3 − 18.1 is 3.2."""
     return float(Decimal(repr(result.used[resource])) - Decimal(repr(own.used[resource])))
 

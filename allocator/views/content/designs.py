@@ -1,13 +1,15 @@
 """The tables of designs."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from heapq import nlargest
 
 from allocator.analyses.compare import Comparison, Saving, saving_over
 from allocator.figures import (
     amount_text,
+    rate_text,
     reliability_text,
     seconds_text,
     share_text,
@@ -15,7 +17,7 @@ from allocator.figures import (
     with_unit,
 )
 from allocator.results.result import OwnDesign, Result
-from allocator.views.content.baseline import against_own, baseline_view
+from allocator.views.content.baseline import against_own, against_uniform, baseline_view
 from allocator.views.content.blocks import Block, Sentence, TextTable, table
 from allocator.views.content.design_table import (
     build_columns,
@@ -24,7 +26,7 @@ from allocator.views.content.design_table import (
 )
 from allocator.views.content.measures import WORDING, brief_cells, in_words, up_text
 from allocator.views.content.summaries import LONG, SHOWN, with_rows
-from problems.schema.expanded import COUNTS
+from problems.schema.expansion.expanded import COUNTS
 from problems.schema.problem import Problem
 
 MOST_STEPS_SHOWN = 40
@@ -40,12 +42,17 @@ def goal_text(problem: Problem) -> str:
         f"{name} <= {with_unit(most, problem.resource_units.get(name))}"
         for name, most in problem.budgets.items()
     ]
-    if problem.target_unreliability is not None:
+    if problem.max_failure_rate is not None:
+        limits.insert(0, f"mean failure rate <= {rate_text(problem.max_failure_rate)}")
+    elif problem.target_unreliability is not None:
         limits.insert(0, f"{wording.symbol} >= {reliability_text(problem.target_unreliability)}")
     least = "fewest" if problem.minimize in COUNTS else "least"
     goal = f"{least} {problem.minimize}" if problem.minimize else f"most {wording.adjective}"
     goal = "most capacity" if problem.maximize == "capacity" else goal
-    return f"{goal} with {', '.join(limits)}" if limits else goal
+    goal = f"{goal} with {', '.join(limits)}" if limits else goal
+    if problem.rate_factor in (None, 1):
+        return goal
+    return f"{goal}, at {problem.rate_factor:g} times the failure rates"
 
 
 def result_view(
@@ -57,17 +64,25 @@ def result_view(
     if result.down is not None:
         parts += [_design(result), ""]
         parts += [_subtotals(result), ""] if result.subsystems else []
-        budgets = problem.budgets if problem else {}
-        for name, amount in result.used.items():
-            limit = f" of {amount_text(budgets[name])}" if name in budgets else ""
-            unit = result.resource_units.get(name, "")
-            parts.append(f"{name}: {amount_text(amount)}{limit} {unit}".rstrip())
-        if result.capacity:
-            parts.append(f"capacity: {result.capacity}")
+        parts += _totals(result, problem.budgets if problem else {})
     parts.append(_verdict(result))
     if problem and greedy and result.acceptable:
         parts.append(against_greedy(problem, greedy, result))
-    return [*parts, *baseline_view(result)]
+    return [*parts, *against_uniform(result), *baseline_view(result)]
+
+
+def _totals(result: Result, budgets: Mapping[str, float]) -> Iterator[str]:
+    for name, amount in result.used.items():
+        most, unit = budgets.get(name), result.resource_units.get(name)
+        if most is None:
+            yield f"{name}: {with_unit(amount, unit)}"
+        else:
+            share = f" ({share_text(amount / most)})" if most else ""
+            yield f"{name}: {amount_text(amount)} of {with_unit(most, unit)}{share}"
+    if result.capacity:
+        yield f"capacity: {result.capacity}"
+    if result.mean_failure_rate is not None:
+        yield f"mean failure rate: {rate_text(result.mean_failure_rate)}"
 
 
 def comparison_view(comparison: Comparison, problem: Problem | None = None) -> list[Block]:
@@ -77,10 +92,11 @@ def comparison_view(comparison: Comparison, problem: Problem | None = None) -> l
     builds = _build_rows([own, *results] if own else results)
     whole = table(titles, builds, [*figure_rows(results, own), *_outcome_rows(comparison)])
     parts.append(whole._replace(summary=lambda: _comparison_summary(whole)))
+    best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
     if own:
-        best = max(results, key=lambda each: (each.status == "optimal", each.acceptable))
         parts += ["", Sentence("Your design ", against_own(own, best))]
-    return [*parts, *_stops_and_reasons(results)]
+    uniform = against_uniform(best)
+    return [*parts, *[""] * bool(uniform), *uniform, *_stops_and_reasons(results)]
 
 
 def _build_rows(designs: Sequence[Result | OwnDesign]) -> list[list[str]]:
@@ -149,6 +165,9 @@ def _design_summary(result: Result, whole: TextTable) -> list[Block]:
     parts: list[Block] = [
         f"Spares: {spares:,}, in {len(spared):,} of the {len(modules):,} modules."
     ]
+    if len(options := Counter(each.option for each in modules if each.option)) in range(1, SHOWN):
+        counts = (f"{name} in {count:,}" for name, count in options.most_common())
+        parts.append(f"Options: {', '.join(counts)}.")
     if spared:
         # All that changed is listed, if that is a short list.
         if len(spared) > LONG // 2:

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from allocator.analyses.review import Review
 from allocator.views.report.columns import PrintedColumn
-from problems.schema.variants import USES, Variant
+from problems.models.support import RATE_FIELDS
+from problems.schema.expansion.variants import USES, Variant
 
 MOST_NAMES = 6
 
@@ -18,6 +19,9 @@ ASSUMPTIONS = {
     "constant rate": "A powered unit fails at a constant rate: there is no wear-out or burn-in.",
     "reliability": "A unit's reliability is given for the whole mission. Where time matters, as "
     "for standby spares, R(t) and the MTTF, its rate is taken to be constant.",
+    "failure_rate_per": "A unit's rate is the sum of its resources, each times its own rate.",
+    "rate_factor": "The units' rates are multiplied by the rate factor. Those of voters and "
+    "switches are not.",
     "weibull": "Units have a Weibull life, R(t) = exp(−(t / scale)^shape).",
     "weibull and rate": "Random failures come beside the wear-out, and the two hazards add.",
     "erlang": "A unit's life is a number of exponential stages, one after another.",
@@ -50,6 +54,7 @@ ASSUMPTIONS = {
     "latent": "A unit whose failure is not covered stays failed, and is never repaired.",
     "switch": "If the switch does not last the mission, the module is as one with no spares.",
     "voter": "The voter is in series with the module's units.",
+    "repaired voter": "A failed voter is repaired as quickly as a unit, and waits for no crew.",
     "common_cause": "The common-cause share of the hazard fails all of the module's units at "
     "once (the beta-factor model). It does not reach other modules.",
     "groups": "The units are split evenly into groups, all needed, which share no spares.",
@@ -71,6 +76,7 @@ ASSUMPTIONS = {
     "counted units": "The count of units is of all that are fitted, spares included.",
     "counted spares": "The count of spares is of the units beyond those required.",
     "further resources": "Amounts per required unit, per spare or per switch point are added.",
+    "overhead": "The overhead is added once for the whole module, and adds no failure rate.",
 }
 
 
@@ -91,7 +97,7 @@ def assumption_columns(review: Review) -> list[PrintedColumn]:
 def _features(variant: Variant) -> Iterator[str]:
     scheme, fields, life = variant.scheme, variant.fields, variant.scheme.life
     long_run = scheme.measure == "availability"
-    has_rate = fields["failure_rate"] is not None or fields["mtbf"] is not None
+    has_rate = any(fields[field] is not None for field in RATE_FIELDS)
     is_own = life.kind in ("markov", "model") or fields["availability"] is not None
     yield from (*scheme.features, "independence")
     yield from (
@@ -104,6 +110,9 @@ def _features(variant: Variant) -> Iterator[str]:
         "switching": not (scheme.missed or scheme.switch_loss or scheme.interval or life.function),
         "constant rate": (has_rate or fields["observed"]) and not life.kind,
         "reliability": fields["reliability"] is not None or fields["unreliability"] is not None,
+        "failure_rate_per": fields["failure_rate_per"] is not None,
+        "rate_factor": variant.rate_factor != 1,
+        "repaired voter": long_run and scheme.repairs and scheme.voter_loss,
         "weibull and rate": has_rate and life.kind == "weibull",
         "warm weibull": scheme.standby == "warm" and life.kind == "weibull",
         "no repair": not (scheme.repairs or scheme.interval or is_own),
@@ -123,6 +132,7 @@ def _charging(variant: Variant, counted: Sequence[str], powered: Sequence[str]) 
         "resources": bool(uses),
         "powered": variant.scheme.standby != "hot" and not uses.keys().isdisjoint(powered),
         "further resources": any(further),
+        "overhead": bool(variant.fields["overhead"]),
     }
     yield from (feature for feature, applies in holds.items() if applies)
     yield from (f"counted {name}" for name in counted)

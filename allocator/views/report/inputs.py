@@ -8,11 +8,11 @@ from typing import Any
 from allocator.figures import titled
 from allocator.results.result import OwnDesign
 from allocator.views.report.columns import PrintedColumn
-from problems.schema.module import Module, Option, Range
+from problems.schema.expansion.variants import USES, place_of
+from problems.schema.module import Module, ModuleFields, OptionFields, Range
 from problems.schema.problem import TARGET_FIELDS, Problem
 from problems.schema.quantities import Stated
 from problems.schema.record import Record, kinds_of
-from problems.schema.variants import USES, place_of
 
 # These have a column each. The rarer fields share one.
 _TITLES = {
@@ -27,14 +27,16 @@ _TITLES = {
 }
 _NOT_RARE = {*_TITLES, *USES, "name", "subsystem", "scheme", "options"}
 _DEFAULT_UNITS = {"rate": "/h", "time": " h"}
-_KINDS = kinds_of(Module)
+_KINDS = kinds_of(Module) | dict.fromkeys(
+    ["markov.rates", "failure_rate_per", "max_failure_rate"], "rate"
+)
 
 
 def setting(problem: Problem) -> list[tuple[str, str]]:
     """The top-level fields that were given, but for the modules and their structure."""
-    fields = ("measure", "minimize", "maximize", *TARGET_FIELDS)
+    fields = ("measure", "minimize", "maximize", *TARGET_FIELDS, "rate_factor")
     found = [("mission", _typed(problem.mission, "mtbf"))]
-    found += [(name.replace("_", " "), _typed(getattr(problem, name))) for name in fields]
+    found += [(name.replace("_", " "), _typed(getattr(problem, name), name)) for name in fields]
     found += [
         (f"budget of {name}", f"{_typed(most)} {problem.resource_units.get(name, '')}".rstrip())
         for name, most in problem.budgets.items()
@@ -45,14 +47,19 @@ def setting(problem: Problem) -> list[tuple[str, str]]:
 
 
 def module_columns(problem: Problem) -> list[PrintedColumn]:
-    """A row for each module, and one for each option, with just the fields that it gives."""
-    rows = [
-        (module, option) for module in problem.modules for option in (None, *(module.options or ()))
+    """A row for the defaults, each module and override, and their options, with what each gives."""
+    owners: list[tuple[str, ModuleFields]] = [
+        *([("(defaults)", problem.defaults)] if problem.defaults else []),
+        *((module.name, module) for module in problem.modules),
+        *((f"(override) {name}", each) for name, each in (problem.overrides or {}).items()),
     ]
-    parts = [option or module for module, option in rows]
+    rows = [
+        (name, each, option) for name, each in owners for option in (None, *(each.options or ()))
+    ]
+    parts: list[OptionFields] = [option or each for _, each, option in rows]
     notes = [
-        problem.origin.notes.get(place_of(module.name, option.name if option else None), {})
-        for module, option in rows
+        problem.origin.notes.get(place_of(name, option.name if option else None), {})
+        for name, _, option in rows
     ]
 
     def cells(field: str) -> list[str]:
@@ -61,7 +68,7 @@ def module_columns(problem: Problem) -> list[PrintedColumn]:
     return [
         PrintedColumn(
             "module",
-            [f"↳ {option.name}" if option else each.name for each, option in rows],
+            [f"↳ {option.name}" if option else name for name, _, option in rows],
             "words",
         ),
         PrintedColumn("subsystem", cells("subsystem"), "words"),
@@ -83,7 +90,7 @@ def module_columns(problem: Problem) -> list[PrintedColumn]:
     ]
 
 
-def _rare_fields(part: Option) -> Iterator[str]:
+def _rare_fields(part: OptionFields) -> Iterator[str]:
     for field, value in part:
         if field not in _NOT_RARE and value is not None and value is not False:
             name = field.replace("_", " ")
@@ -97,8 +104,7 @@ def _typed(value: Any, path: str = "") -> str:
     if isinstance(value, Stated):
         return value.text
     if isinstance(value, float):
-        kind = "rate" if path == "markov.rates" else _KINDS.get(path, "")
-        return repr(value).removesuffix(".0") + _DEFAULT_UNITS.get(kind, "")
+        return repr(value).removesuffix(".0") + _DEFAULT_UNITS.get(_KINDS.get(path, ""), "")
     if isinstance(value, Range):
         if value.max is None:
             return f"{value.min or 1} or more"
@@ -106,6 +112,8 @@ def _typed(value: Any, path: str = "") -> str:
     if isinstance(value, Record):
         parts = (f"{name} {_typed(each, f'{path}.{name}')}" for name, each in value)
         return f"({', '.join(parts)})"
+    if isinstance(value, dict):
+        return f"({', '.join(f'{name}: {_typed(each, path)}' for name, each in value.items())})"
     if isinstance(value, list | tuple):
         return f"[{', '.join(_typed(each, path) for each in value)}]"
     return getattr(value, "__name__", "a Python function") if callable(value) else str(value)

@@ -5,6 +5,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.errors import ProblemError, shown
+from problems.losses import loss_from, tails
 from problems.models.model import Model, Pool
 from problems.models.scheme import Scheme
 from problems.models.support import ASSEMBLY, Support
@@ -32,6 +33,8 @@ class Own(Model):
 
     def lost(self, scheme: Scheme, pool: Pool, elapsed: Floats, most: int) -> Floats:
         down = np.array([_asked(scheme, pool, time) for time in elapsed.tolist()])
+        if scheme.life.factor != 1:
+            return np.column_stack(tails(scheme.life.factor * loss_from(1 - down, down)))
         return np.column_stack((1 - down, down))
 
     def most_spares(self, scheme: Scheme) -> int:

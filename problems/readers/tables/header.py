@@ -115,7 +115,8 @@ def _likeliest_sheet(visible: Sequence[Sheet], columns: Mapping[str, str]) -> Sh
     if not visible:
         raise ProblemError("the workbook has no visible sheet")
     ranks = [_header(sheet.preview(), columns).rank for sheet in visible]
-    names = [repr(s.name) for s, rank in zip(visible, ranks, strict=True) if rank >= OF_MODULES]
+    least = OF_MODULES._replace(has_life=max(ranks).has_life)  # the problem may give the lives
+    names = [repr(s.name) for s, rank in zip(visible, ranks, strict=True) if rank >= least]
     if len(names) > 1:
         raise ProblemError(
             f"sheet: {', '.join(names)} each hold a table of modules; choose one with --sheet"

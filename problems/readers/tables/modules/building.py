@@ -9,7 +9,7 @@ from problems.readers.tables.modules.options import module_of, with_inherited
 from problems.readers.tables.modules.subsystems import summed
 from problems.readers.tables.state import Column, Line, Meaning, Table
 from problems.readers.tables.state.account import advised
-from problems.schema.variants import place_of
+from problems.schema.expansion.variants import place_of
 
 
 class ModuleBuilder:
@@ -100,7 +100,7 @@ class ModuleBuilder:
 
     def _fields(self, place: str, line: Line) -> Fields | None:
         fields, faults = self._reader.read(line)
-        if not line.has_life:
+        if not line.has_life and not self._table.request.inherits_life:
             faults = [(life, "is empty") for life in self._lives] + faults * line.has_figures
         for column, cause in faults:
             if not column.is_life and column.resource not in self._table.request.limited:

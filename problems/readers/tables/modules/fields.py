@@ -13,7 +13,14 @@ from problems.readers.tables.cells import is_blank, text_of
 from problems.readers.tables.figures import Figure, figure_of
 from problems.readers.tables.state import Column, Line, Meaning
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
-from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES, Scope
+from problems.readers.tables.vocabulary.titles import (
+    COUNTS,
+    RATES,
+    SHARES,
+    TIMES,
+    Scope,
+    is_a_parts_rate,
+)
 from problems.readers.tables.vocabulary.words import key, meanings
 from problems.schema import quantities
 
@@ -164,6 +171,8 @@ def _for_one(column: Column, figure: Figure, count: int) -> Figure:
 
 @lru_cache(maxsize=_DISTINCT_FIGURES)
 def _plain(path: str, figure: Figure) -> Any:
+    if is_a_parts_rate(path, figure.unit):
+        path = "failure_rate"
     if path in SHARES:
         if figure.unit == "%" and figure.typed == 100 * figure.value:
             return f"{_digits(figure.typed)}%"

@@ -5,7 +5,7 @@ from typing import Any
 
 from problems.readers.sheets import Row
 from problems.readers.tables.state import Column
-from problems.schema.variants import OF_A_UNIT
+from problems.schema.expansion.variants import OF_A_UNIT
 
 _OF_THE_MODULE = ("mixing", "score", "subsystem")
 _INHERITED = ("required", "quantity", "units", "spares", *_OF_THE_MODULE)

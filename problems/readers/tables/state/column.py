@@ -10,7 +10,7 @@ from problems.readers.sheets import Cell
 from problems.readers.tables.vocabulary import titles
 from problems.readers.tables.vocabulary.titles import COUNTS, RATES, SHARES, TIMES, Scope, Title
 from problems.readers.tables.vocabulary.words import hints
-from problems.schema.variants import USES
+from problems.schema.expansion.variants import USES
 
 
 class Meaning(StrEnum):

@@ -16,9 +16,10 @@ class Request(NamedTuple):
     sheet: str | None = None
     columns: Mapping[str, str] = {}  # title → meaning
     by: str | None = None
-    limited: Collection[str] = ()  # the resources that a budget or the objective names
+    limited: Collection[str] = ()  # the resources that the goal, a rate or an overhead names
     mission: float | None = None
     rows: Mapping[str, str] = {}  # numbers, as in 4,7 or 9-12 → skip or module
+    inherits_life: bool = False  # whether the problem gives a life for rows that have none
 
 
 @dataclass
@@ -115,7 +116,7 @@ class Table:
         else:
             outcome = f"passed over as a {line.role}"
             ways = {"that is right": RowMeaning.SKIP}
-            if line.has_life and line.count:
+            if (line.has_life or self.request.inherits_life) and line.count:
                 ways["it is a module"] = RowMeaning.MODULE
         line.is_accounted_for = True
         if not line.given:

@@ -18,6 +18,8 @@ from problems.readers.tables.vocabulary.words import (
     translated,
 )
 
+OWN = "(own)"  # in a path: the logic of an instance that is in none of its parts
+
 _REMARK = re.compile(r"[*†]|([^\W\d]+) ?\d* ?[:：]")
 _FROM_BRACKET = re.compile(r"[(\[（].*")
 _BREAKS = re.compile(r"[(\[:;,]| [-–—] ")

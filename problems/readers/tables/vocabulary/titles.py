@@ -15,14 +15,11 @@ from problems.schema.record import kinds_of
 from problems.schema.spelling import tidy
 
 _KINDS = kinds_of(Module) | {"spares": "count", "spares.max": "count"}
+_NO_COLUMNS = ("uses", "overhead", "failure_rate_per", "options", "markov", "model")
 
 # The module fields that a column can give, by what their cells hold.
 RATES, TIMES, SHARES, COUNTS, NUMBERS, WORDS = (
-    tuple(
-        field
-        for field in _KINDS
-        if _KINDS[field] == kind and not field.startswith(("uses", "options", "markov", "model"))
-    )
+    tuple(field for field in _KINDS if _KINDS[field] == kind and not field.startswith(_NO_COLUMNS))
     for kind in ("rate", "time", "probability", "count", "number", "other")
 )
 WORDS += ("option",)
@@ -119,13 +116,18 @@ def scale_of(field: str, unit: str) -> Decimal | None:
     """What a unit multiplies a field's cells by; None if it is no unit of that field."""
     if unit in ("", "-"):
         return Decimal(1)
-    if field in RATES:
+    if field in RATES or is_a_parts_rate(field, unit):
         return units.per_hour(unit)
     if field in TIMES:
         return units.hours_in(unit)
     if field in SHARES:
         return Decimal("0.01") if unit == "%" else None
     return Decimal(1) if field in WORDS or units.is_pieces(unit) else None
+
+
+def is_a_parts_rate(field: str, unit: str) -> bool:
+    """A voter or a switch has a probability, unless its unit is that of a rate."""
+    return field in ("voter", "switch") and unit not in ("", "%") and bool(units.per_hour(unit))
 
 
 def is_a_grade(title: str) -> bool:

@@ -24,7 +24,7 @@ def hours_in(unit: str) -> Decimal | None:
         if name.startswith(prefix) and "/" not in found[2]:
             rest = name.removeprefix(prefix)
             hours = known.get(rest) if rest else "1" if found[1] and not prefix else None
-            if hours and (not prefix or hours == "1"):  # only hours take a prefix: ms is no time
+            if hours and (not prefix or hours == "1"):  # only hours take a prefix
                 top, _, bottom = hours.partition("/")
                 return times * Decimal(multiple) * (Decimal(top) / Decimal(bottom or 1))
     return None

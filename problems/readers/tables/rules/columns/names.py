@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from problems.readers.tables.cells import is_number, text_of
 from problems.readers.tables.state import Column, Meaning, Table
 from problems.readers.tables.vocabulary.titles import NAMES
+from problems.readers.tables.vocabulary.words import hints
 
 _ORDINAL = re.compile(r"(?i)(?:[^\W\d]+ ?)?\d\d?|(?:\w+ )?[a-h]")
 _GROUPS = ("subsystem", "parent")
@@ -37,6 +38,16 @@ def part_types(table: Table) -> None:
         else:
             column.meaning, advice = Meaning.OPTION, {"all are needed": column.flag("name")}
             table.warn(column, "was read as alternatives of which one is picked", advice)
+
+
+def instances(table: Table) -> None:
+    """Indented instances are the names. A Module column beside them says what each is made from."""
+    for column in (c for c in table.undecided(*NAMES) if "instance" in hints(c.title.words)):
+        indents = {row.indents.get(column.place, 0) for row in table.likely_parts}
+        if len(indents) > 1 and not table.first(Meaning.NAME):
+            column.meaning = Meaning.NAME
+            for other in table.undecided(*NAMES):
+                other.meaning = Meaning.NOTE
 
 
 def names(table: Table) -> None:

@@ -95,8 +95,8 @@ def hidden_columns(table: Table) -> None:
 
 
 def no_life(table: Table) -> None:
-    """Without a life there is nothing to read."""
-    if not any(column.is_life for column in table.columns):
+    """Without a life there is nothing to read, unless the problem gives one."""
+    if not table.request.inherits_life and not any(column.is_life for column in table.columns):
         numeric = [each for each in table.columns if each.is_numeric and not each.is_settled]
         advice = {}
         for column in sorted(

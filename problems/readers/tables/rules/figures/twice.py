@@ -13,7 +13,7 @@ from problems.readers.tables.state import Column, Line, Meaning, Table
 from problems.readers.tables.vocabulary.titles import Scope
 from problems.readers.tables.vocabulary.units import conversion
 from problems.readers.tables.vocabulary.words import key
-from problems.schema.variants import USES
+from problems.schema.expansion.variants import USES
 
 SLIP = 0.05  # two lives that differ by more than this are refused, and not only warned of
 SAMPLE = 200  # rows

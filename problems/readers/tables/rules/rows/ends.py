@@ -60,7 +60,7 @@ def _signs_by_kind(table: Table, line: Line, above: list[Line]) -> int:
     """Checked by has no figure. An average is that of the parts; a maximum may be by chance."""
     if line.kind is not LabelKind.STATISTIC:
         return 2 * (line.kind is LabelKind.CLOSING and not risk(table, line))
-    life = next(column for column in table.columns if column.is_life)
+    life = max(table.columns, key=lambda column: (column.is_life, column.holds_figures))
     figures = (if_readable(life, e.row) for e in (*above, line) if e.role is Role.MODULE)
     *values, own = [float(figure.value) for figure in figures if figure] or [0]
     if len(values) < 2:

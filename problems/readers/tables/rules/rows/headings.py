@@ -40,6 +40,8 @@ def headings(table: Table) -> None:
     styled = _styled(texts, parts)
     opens_sections = len(lone) > 1 and texts[0].row.number < start
     patterned = _patterned(texts, parts, styled) if opens_sections else set()
+    # A name alone is then a whole module.
+    could_be_parts = table.request.inherits_life and not any(c.is_resource for c in table.columns)
     for above, line, below in lone:
         is_first = line.row.number < start
         is_placed = below.has_figures and (
@@ -48,7 +50,7 @@ def headings(table: Table) -> None:
         if is_sentence(line.label) and not line.label.endswith(_COLONS):
             table.pass_over(line, _of_a_sentence(line, opens_sections and below.has_figures))
         elif line in styled or is_placed:
-            table.pass_over(line, Role.HEADING)
+            table.pass_over(line, Role.HEADING, "has no figures" * could_be_parts)
         elif is_first or len(lone) > 1:
             table.pass_over(line, Role.HEADING, "has no figures")
 

@@ -32,7 +32,10 @@ def labels_of_rows(table: Table) -> None:
 
 
 def figures_of_rows(table: Table) -> None:
-    """A row has a life if that cell is filled, and not by a heading that is merged across."""
+    """A row has a life if that cell is filled, and not by a heading that is merged across.
+
+    Where all lives come from the problem, any figure will do.
+    """
     lives = [column.place for column in table.columns if column.is_life]
     others = [each.place for each in table.columns if each.holds_figures and not each.is_life]
     for line in table.parts:
@@ -40,6 +43,7 @@ def figures_of_rows(table: Table) -> None:
         line.has_figures = line.has_life or any(
             is_number(cell) or isinstance(cell, Unreadable) for cell in map(line.row.at, others)
         )
+        line.has_life = line.has_life if lives else line.has_figures
 
 
 def _has_life(row: Row, lives: list[int]) -> bool:

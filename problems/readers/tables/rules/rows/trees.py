@@ -9,8 +9,11 @@ from problems.readers.tables.cells import text_of
 from problems.readers.tables.rules.columns.redundancy import COUNTING
 from problems.readers.tables.rules.rows.sums import MOST_COUNT, SEARCHED_ROWS, Sum, Sums
 from problems.readers.tables.state import Column, Line, Meaning, Role, RowMeaning, Table, row_flag
-from problems.readers.tables.vocabulary.labels import is_all_summary
+from problems.readers.tables.vocabulary.labels import OWN, is_all_summary
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
+from problems.readers.tables.vocabulary.words import hints
+
+LEAST_UNSHARED = 0.8  # of the sum of an instance's parts
 
 _BULLET = re.compile(r"[-–•·>└├─│|.+ ]*[-–•·>─] +|\.{2,}|[└├│][─│└├ ]*")
 _NUMBERED = re.compile(r"^(\d+(?:\.\d+)*?)(?:\.0)?\.? .*")
@@ -45,6 +48,20 @@ def tree_by_levels(table: Table) -> None:
         levels = {e: int(re.sub(r"\D", "", text)[:9] or ord(text[0])) for e, text in texts.items()}
         evidence = "" if any(map(str.isalpha, texts.values())) else str(column)
         _take(table, _by_depth(levels), evidence, column.is_settled)
+
+
+def tree_of_instances(table: Table) -> None:
+    """An indented instance is within the one above, and is named by its path, as in a report."""
+    name = table.first(Meaning.NAME)
+    if not name or "instance" not in hints(name.title.words):
+        return
+    parents = _by_depth({e: e.row.indents.get(name.place, 0) for e in _open_lines(table)})
+    roots = [line for line in table.parts if line not in parents]
+    _take(table, parents, is_certain=True, may_share=True)
+    paths = dict.fromkeys(roots, "") if len(roots) == 1 else {e: f"{e.name}/" for e in roots}
+    for line, top in parents.items():
+        line.name = paths[top] + (OWN if re.fullmatch(r"\(.*\)", line.name) else line.name)
+        paths[line] = f"{line.name}/"
 
 
 def tree_by_indents(table: Table) -> None:
@@ -168,13 +185,24 @@ def _sums(table: Table, parents: Parents) -> list[Sum]:
     return found
 
 
-def _take(table: Table, parents: Parents, evidence: str = "", is_certain: bool = False) -> None:
-    """Pass over the parents, if the tree is certain or the figures of one of them bear it out."""
+def _take(
+    table: Table,
+    parents: Parents,
+    evidence: str = "",
+    is_certain: bool = False,
+    may_share: bool = False,
+) -> None:
+    """Pass over the parents, if the tree is certain or the figures of one of them bear it out.
+
+    Where parts `may_share` logic, they may add up to a little more than their parent.
+    """
     sums = _sums(table, parents)
     if not (is_certain or any(map(_could_be_a_parent, sums))):
         sums = []
     for each in sums:
         is_sure = each.adds_up or each.total.count > 1 or not each.total.has_life
+        if may_share:
+            is_sure = all(LEAST_UNSHARED <= f.plain <= 1 or f.agrees for f in each.figures)
         table.pass_over(each.total, Role.PARENT, "" if is_sure else _NOT_THE_SUM)
     depths = {each.total: -place for place, each in enumerate(sums)}  # a parent's is less
     for top in dict.fromkeys(top for top in parents.values() if evidence and top not in depths):

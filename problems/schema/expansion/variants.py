@@ -7,29 +7,35 @@ from typing import Any, NamedTuple
 
 from problems.errors import ProblemError
 from problems.models.assembly import check_size
-from problems.models.lives import LIFE_FIELDS, unit_of
+from problems.models.lives import LIFE_FIELDS, unit_of, with_rate_factor
 from problems.models.mixed import units_for
 from problems.models.model import MOST_UNITS
 from problems.models.registry import model_for
-from problems.models.scheme import Measure, Scheme, duty_factor, scheme_of, time_scale_of
+from problems.models.scheme import Measure, PartLoss, Scheme, duty_factor, scheme_of, time_scale_of
 from problems.models.support import REPAIR
+from problems.schema.expansion.inheritance import given_by, replacing
 from problems.schema.module import Module, Range
+from problems.schema.quantities import StatedRate
 from problems.schema.record import first_repeat
 
 OPEN = 2**40  # stands for "no limit" in a range of counts
 
 USES = ("uses", "uses_per_active", "uses_per_spare", "uses_per_crosspoint")
+BY_RESOURCE = (*USES, "overhead", "failure_rate_per")
 _uses = itemgetter(*USES)
-OF_A_UNIT = {"name", *LIFE_FIELDS, "age", "output", "uses", "duty_cycle", "dormant_ratio"}
-# An option that gives one field of a group replaces the module's whole group.
-_RIVALS = (LIFE_FIELDS, REPAIR)
+_charges = itemgetter(*USES, "overhead")
+OF_A_UNIT = {
+    *("name", *LIFE_FIELDS, "rate_factor", "age"),
+    *("output", "uses", "duty_cycle", "dormant_ratio"),
+}
 # Every field goes into the scheme, where the models must support it, unless it is named here.
 _NOT_OF_THE_SCHEME = {
-    *("name", "subsystem", "score", "options", "required", "units", "output", *USES),
-    *(*LIFE_FIELDS, "age", "error_factor", *REPAIR, "test_interval"),
+    *("name", "subsystem", "score", "options", "required", "units", "output", *USES, "overhead"),
+    *(*LIFE_FIELDS, "rate_factor", "age", "error_factor", *REPAIR, "test_interval"),
 }
 _OF_THE_SCHEME = tuple(field for field in Module.model_fields if field not in _NOT_OF_THE_SCHEME)
 _scheme_values = itemgetter(*_OF_THE_SCHEME)
+_PARTS = [(_OF_THE_SCHEME.index(field), field) for field in ("switch", "voter")]
 
 
 class Setting(NamedTuple):
@@ -37,6 +43,7 @@ class Setting(NamedTuple):
 
     mission: float | None
     measure: Measure
+    rate_factor: float | None = None
 
 
 class Variant(NamedTuple):
@@ -47,6 +54,7 @@ class Variant(NamedTuple):
     scheme: Scheme
     age: float  # as in `lives.Unit`, like the next
     spread: float
+    rate_factor: float  # its own times the problem's; `age` and the scheme hold it already
     required: tuple[int, int]
     units: tuple[int, int]
     uses: tuple[Mapping[str, float] | None, ...]  # by each of USES, as it is charged
@@ -59,7 +67,7 @@ class Variant(NamedTuple):
     @property
     def resources(self) -> Iterator[str]:
         """Those that were typed."""
-        return chain.from_iterable(filter(None, _uses(self.fields)))
+        return chain.from_iterable(filter(None, _charges(self.fields)))
 
 
 def variants_of(module: Module, setting: Setting) -> list[Variant]:
@@ -69,31 +77,38 @@ def variants_of(module: Module, setting: Setting) -> list[Variant]:
         if module.mixing and not module.options:
             raise ValueError("mixing: needs options to mix")
         if not module.options:
-            variants.append(_variant(module.name, None, module.__dict__, setting))
-        elif repeat := first_repeat(option.name for option in module.options):
+            return [_variant(module.name, None, module.__dict__, setting)]
+        if repeat := first_repeat(option.name for option in module.options):
             raise ValueError(f"option {repeat!r}: name: two options have this name")
-        for option in module.options or ():
-            option_name = option.name
-            own = {field: value for field, value in option.__dict__.items() if value is not None}
+        for option in module.options:
+            option_name, own = option.name, given_by(option)
             if module.mixing and (shared := sorted(own.keys() - OF_A_UNIT)):
                 raise ValueError(f"{shared[0]}: with mixing, only the module can give this")
-            fields = dict(module.__dict__)
-            for rivals in (rivals for rivals in _RIVALS if not own.keys().isdisjoint(rivals)):
-                fields |= dict.fromkeys(rivals)
-            fields |= own
+            fields = module.__dict__ | replacing(own)
             variants.append(_variant(module.name, option.name, fields, setting, _outputs(module)))
-            if "dormant_ratio" in own:
-                _needs_dormant_ratio(variants[-1:])
-            if "crews" in own:
-                _needs_crews(variants[-1:])
-        option_name = None
-        if module.dormant_ratio is not None:
-            _needs_dormant_ratio(variants)
-        if module.crews is not None:
-            _needs_crews(variants)
+            if cause := _why_idle(own, variants[-1:]):
+                raise ValueError(cause)
     except ValueError as error:
         raise ProblemError(f"{place_of(module.name, option_name)}: {error}") from None
     return variants
+
+
+def refuse_idle_fields(place: str, given: Mapping[str, Any], variants: list[Variant]) -> None:
+    """A field that only qualifies another must do so in one of the `variants` that it is for."""
+    if cause := _why_idle(given, variants):
+        raise ProblemError(f"{place}: {cause}")
+
+
+def _why_idle(given: Mapping[str, Any], variants: list[Variant]) -> str | None:
+    if "dormant_ratio" in given and not any(
+        each.scheme.standby == "warm" or each.fields["duty_cycle"] is not None for each in variants
+    ):
+        return "dormant_ratio: has no effect without scheme: warm or a duty_cycle"
+    if "crews" in given and not any(each.scheme.repairs for each in variants):
+        return "crews: has no effect without mttr or repair_rate"
+    if given.get("mixing") and not any(each.option for each in variants):
+        return "mixing: needs options to mix"
+    return None
 
 
 def _outputs(module: Module) -> list[float]:
@@ -115,11 +130,13 @@ def _variant(
     outputs: Sequence[float] = (),
 ) -> Variant:
     """`outputs` are those of the units that it may be mixed with."""
-    mission, measure = setting
+    mission, measure, overall = setting
     scale, hours = time_scale_of(fields, mission, measure)
     place = place_of(module, option) if fields["model"] else ""
-    life, age, spread = unit_of(fields, mission, measure, hours, place)
-    scheme = scheme_of(life, scale, _OF_THE_SCHEME, _scheme_values(fields))
+    own = fields["rate_factor"]
+    factor = (1.0 if own is None else own) * (1.0 if overall is None else overall)
+    life, age, spread = with_rate_factor(unit_of(fields, mission, measure, hours, place), factor)
+    scheme = scheme_of(life, scale, _OF_THE_SCHEME, _values_of_scheme(fields, measure, hours))
     model_for(scheme)  # refuses what has none
     if (duty := fields["duty_cycle"]) is not None:
         age *= duty_factor(duty, fields["dormant_ratio"] or 0)
@@ -133,9 +150,23 @@ def _variant(
     if units[1] < OPEN:
         required = required[0], min(required[1], units[1])
     check_size(scheme, required[0], (units[0] if units[1] == OPEN else units[1]) - required[0])
-    if life.function and units[1] == OPEN:
-        raise ValueError("units: a model of your own needs an upper limit, as in units: {max: 6}")
-    return Variant(module, option, scheme, age, spread, required, units, _uses(fields), fields)
+    if units[1] == OPEN and (life.function or fields["overhead"]):
+        what = "a model of your own" if life.function else "an overhead"
+        raise ValueError(f"units: {what} needs an upper limit, as in units: {{max: 6}}")
+    uses = _uses(fields)
+    return Variant(module, option, scheme, age, spread, factor, required, units, uses, fields)
+
+
+def _values_of_scheme(
+    fields: Mapping[str, Any], measure: Measure, hours: float | None
+) -> tuple[Any, ...]:
+    """A switch or a voter that has a rate gets its loss over the `hours` of the time scale."""
+    values: tuple[Any, ...] = _scheme_values(fields)
+    for place, field in _PARTS:
+        if isinstance(value := values[place], StatedRate):
+            loss = PartLoss.of(field, value, measure, hours)
+            values = (*values[:place], loss, *values[place + 1 :])
+    return values
 
 
 def _check_mix(scheme: Scheme, fields: Mapping[str, Any], required: int | Range) -> None:
@@ -145,21 +176,11 @@ def _check_mix(scheme: Scheme, fields: Mapping[str, Any], required: int | Range)
             "or no mixing"
         )
     # These go by the count of required units, which differs from mix to mix.
-    for field in (field for field in USES[1:] if fields[field] and fields["demand"]):
+    for field in (field for field in (*USES[1:], "overhead") if fields[field] and fields["demand"]):
         raise ValueError(
             f"mixing with demand together with {field} has no model; let the solver pick one "
             "option, without mixing"
         )
-
-
-def _needs_dormant_ratio(variants: list[Variant]) -> None:
-    if not any(v.scheme.standby == "warm" or v.fields["duty_cycle"] is not None for v in variants):
-        raise ValueError("dormant_ratio: has no effect without scheme: warm or a duty_cycle")
-
-
-def _needs_crews(variants: list[Variant]) -> None:
-    if not any(variant.scheme.repairs for variant in variants):
-        raise ValueError("crews: has no effect without mttr or repair_rate")
 
 
 def _required(fields: Mapping[str, Any], outputs: Sequence[float]) -> int | Range:

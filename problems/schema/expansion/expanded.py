@@ -6,8 +6,16 @@ from typing import NamedTuple
 
 from problems.errors import ProblemError, at_most_shown, suggestion
 from problems.schema.blocks import Block, parse
-from problems.schema.module import Module, Range
-from problems.schema.variants import Setting, Variant, variants_of
+from problems.schema.expansion.inheritance import Inheritance, given_by
+from problems.schema.expansion.overheads import Overheads
+from problems.schema.expansion.variants import (
+    Setting,
+    Variant,
+    place_of,
+    refuse_idle_fields,
+    variants_of,
+)
+from problems.schema.module import Module, ModuleFields, Range
 from problems.structure.system import Structure
 
 COUNTS = ("units", "spares")
@@ -25,56 +33,78 @@ class Charges(NamedTuple):
     powered: tuple[str, ...]
 
 
+class Hardware(NamedTuple):
+    """A problem's fields that say what can be built, as they were typed."""
+
+    modules: Sequence[Module]
+    defaults: ModuleFields | None
+    overrides: Mapping[str, ModuleFields]
+    structure: str | Block | None
+    blocks: Mapping[str, str | Block]
+
+    @property
+    def parts(self) -> tuple[object, ...]:
+        named = (*self.overrides, *self.overrides.values(), *self.blocks, *self.blocks.values())
+        return self.defaults, self.structure, *named, *self.modules
+
+
 class Expanded(NamedTuple):
     source: tuple[object, ...]  # what it was made from
     asked: Charges  # likewise
+    inheritance: Inheritance
     variants: list[Variant]
     counts: list[int]  # of each module's variants
     own_resources: list[str]  # those that the modules name
     counted: tuple[str, ...]  # units and spares, where they are resources too
+    overheads: Overheads | None
     ranged: list[int]  # the modules that give `required` as a range
     structure: Structure | None
     restored_in_branches: list[Variant]  # repaired or tested, and the system can be up without it
+
+    @property
+    def modules(self) -> Sequence[Module]:
+        """With the defaults and the overrides applied."""
+        return self.inheritance.modules
 
     @property
     def resources(self) -> list[str]:
         return [*self.own_resources, *self.counted]
 
 
-def expand(
-    modules: Sequence[Module],
-    setting: Setting,
-    block: str | Block | None,
-    blocks: Mapping[str, str | Block],
-    asked: Charges,
-    kept: Expanded | None,
-) -> Expanded:
+def expand(hardware: Hardware, setting: Setting, asked: Charges, kept: Expanded | None) -> Expanded:
     """Gives `kept` back if it was made from these very objects."""
-    source = (*setting, block, *blocks, *blocks.values(), *modules)
+    source = (*setting, *hardware.parts)
     if kept and kept.asked == asked and _are_the_same(source, kept.source):
         return kept
-    by_module = _variants_by_module(modules, setting)
+    inheritance = Inheritance(hardware.modules, hardware.defaults, hardware.overrides)
+    by_module = _variants_by_module(inheritance, setting)
     variants = [variant for each in by_module for variant in each]
     own = list({name: None for variant in variants for name in variant.resources})
+    _refuse_rates_of_nothing(variants)
+    has_overheads = any(variant.fields["overhead"] for variant in variants)
     charges = asked._replace(counted=tuple(name for name in asked.counted if name not in own))
-    if any(charges):
-        variants = [_charged(variant, charges) for variant in variants]
     ranged = {
         number: None
         for number, each in enumerate(by_module)
         for variant in each
         if type(variant.fields["required"]) is Range
     }
-    if blocks and block is None:
-        raise ProblemError("blocks: needs a structure that uses them")
-    names = [each.name for each in modules]
-    structure = None if block is None else Structure(parse(block, blocks, names), len(names))
+    structure = _structure_of(hardware)
     restored = _restored_in_branches(structure, by_module) if structure else []
     if setting.measure == "availability":
         _refuse_tests(restored)
-    counts = list(map(len, by_module))
     return Expanded(
-        source, asked, variants, counts, own, charges.counted, list(ranged), structure, restored
+        source=source,
+        asked=asked,
+        inheritance=inheritance,
+        variants=[_charged(each, charges) for each in variants] if any(charges) else variants,
+        counts=list(map(len, by_module)),
+        own_resources=own,
+        counted=charges.counted,
+        overheads=Overheads(variants, own) if has_overheads else None,
+        ranged=list(ranged),
+        structure=structure,
+        restored_in_branches=restored,
     )
 
 
@@ -82,18 +112,55 @@ def _are_the_same(objects: Sequence[object], others: Sequence[object]) -> bool:
     return len(objects) == len(others) and all(map(operator.is_, objects, others))
 
 
-def _variants_by_module(modules: Sequence[Module], setting: Setting) -> list[list[Variant]]:
-    by_module, faults = [], list[str]()
-    for module in modules:
+def _structure_of(hardware: Hardware) -> Structure | None:
+    if hardware.structure is None:
+        if hardware.blocks:
+            raise ProblemError("blocks: needs a structure that uses them")
+        return None
+    names = [each.name for each in hardware.modules]
+    return Structure(parse(hardware.structure, hardware.blocks, names), len(names))
+
+
+def _variants_by_module(inheritance: Inheritance, setting: Setting) -> list[list[Variant]]:
+    by_module, faults = [], list[tuple[str, str]]()
+    for module, typed in zip(inheritance.modules, inheritance.typed, strict=True):
         try:
             by_module.append(variants_of(module, setting))
+            if typed.dormant_ratio is not None or typed.crews is not None:
+                refuse_idle_fields(place_of(module.name, None), given_by(typed), by_module[-1])
         except ProblemError as error:
-            # What the problem itself lacks is said once, and not of every module.
-            if not (faults and "needs the problem's" in str(error)):
-                faults.append(str(error))
+            faults.append((module.name, str(error)))
     if faults:
-        raise ProblemError("\n".join(at_most_shown(faults)))
+        raise ProblemError("\n".join(at_most_shown(_each_once(faults, bool(inheritance.shared)))))
+    for layer in inheritance.shared:
+        variants = [each for n in inheritance.modules_under(layer.path) for each in by_module[n]]
+        refuse_idle_fields(layer.place, layer.fields, variants)
     return by_module
+
+
+def _each_once(faults: list[tuple[str, str]], share_fields: bool) -> list[str]:
+    """What the problem lacks, or what is wrong with shared fields, is not said of every module."""
+    alike: dict[str, list[str]] = {}
+    for number, (module, line) in enumerate(faults):
+        if not (number and "needs the problem's" in line):
+            cause = line.removeprefix(place_of(module, None)) if share_fields else line
+            alike.setdefault(cause, []).append(line)
+    return [
+        first + f" (and likewise for {len(others):,} more)" * bool(others)
+        for first, *others in alike.values()
+    ]
+
+
+def _refuse_rates_of_nothing(variants: list[Variant]) -> None:
+    """A misspelt resource would add nothing to the rate."""
+    rated = [variant for variant in variants if variant.fields["failure_rate_per"]]
+    used = {name: None for each in variants if rated for name in each.fields["uses"] or ()}
+    for variant in rated:
+        for name in (name for name in variant.fields["failure_rate_per"] if name not in used):
+            raise ProblemError(
+                f"{variant.place}: failure_rate_per: no module has {name!r} in its uses"
+                + suggestion(name, used)
+            )
 
 
 def _restored_in_branches(structure: Structure, by_module: list[list[Variant]]) -> list[Variant]:
