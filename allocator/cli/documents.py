@@ -129,7 +129,7 @@ def _for_a_report(
     data = overridden(fpga_fields(draft.report), draft.data)
     # The rates are for the user to fill in, but all else must be sound.
     rated = data | {"defaults": data["defaults"] | {"failure_rate": 0}}
-    draft._replace(data=rated).problem()
+    warn(draft._replace(data=rated).problem().warnings, shown=False)
     linked = {"modules": link.as_posix(), "depth": whole(1)(depth or 1)}
     return fpga_starter(data | linked, draft.report, notes)
 

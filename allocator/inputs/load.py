@@ -119,8 +119,11 @@ class Draft(NamedTuple):
         return problem
 
     def _origin(self, problem: Problem) -> Origin:
+        if report := self.report:
+            warnings = [*self.tree_warnings, *report.warnings]
+            return Origin(warnings, from_report=True, modules_at=report.modules)
         if not (table := self.table):
-            return Origin(self.tree_warnings, report=self.report.modules if self.report else None)
+            return Origin(self.tree_warnings)
         placed = {line: located(table, line) for line in doubts(problem.warnings)}
         comma = "the table has decimal commas" if table.account.has_decimal_comma else None
         return Origin(table.account.warnings.lines, placed, table.notes, comma)

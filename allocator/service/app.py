@@ -10,6 +10,8 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from starlette.requests import ClientDisconnect
 
+from allocator.inputs.load import draft_of
+from allocator.inputs.table import Reading
 from allocator.service.guard import Guard
 from allocator.service.jobs import PAGE_ROUTES, handle
 from allocator.service.openapi import document
@@ -18,7 +20,6 @@ from allocator.service.requests import ROUTES
 from allocator.service.settings import BODY_SECONDS, MOST_BODY, Settings
 from allocator.service.workbench.form import form
 from allocator.workers import WorkerError, WorkerPool
-from problems.readers.files import read
 
 _HERE = Path(__file__).parent
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript"}
@@ -107,7 +108,7 @@ def _fixed_replies(with_token: bool) -> dict[str, Reply]:
     """Read once, at the start: no request opens a file."""
     # A wheel carries the examples in this package; a clone has them at its top.
     folder = _HERE / "examples" if (_HERE / "examples").exists() else _HERE.parents[1] / "examples"
-    examples = [read(path) for path in sorted(folder.glob("*.yaml"))]
+    examples = [draft_of(path, Reading(), {}).data for path in sorted(folder.glob("*.yaml"))]
     values = {
         "/healthz": {"status": "ok"},
         "/openapi.json": document(with_token),

@@ -110,7 +110,7 @@ def _refuse_what_cannot_vary(problem: Problem, vary: Mapping[str, Any]) -> None:
 
 
 def _modules_by_depth(problem: Problem, depths: Iterable[Any]) -> dict[str, list[dict[str, Any]]]:
-    report = problem.origin.report
+    report = problem.origin.modules_at
     if depths and not report:
         raise ProblemError("vary: depth: is for a utilization report, and this problem has none")
     try:

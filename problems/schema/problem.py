@@ -62,7 +62,8 @@ class Origin(NamedTuple):
     placed: Mapping[str, str] = {}  # the problem's own warnings, with their rows and columns
     notes: Mapping[str, Mapping[str, str]] = {}  # other columns' cells, by place and then title
     decimal_comma: str | None = None  # the sign, in words, that its table has one
-    report: ModulesAt | None = None  # the utilization report that its modules are from
+    from_report: bool = False  # whether its modules are the instances of an FPGA
+    modules_at: ModulesAt | None = None  # where that report is at hand
     strict: bool = False  # whether a warning about a design that is given for it is an error too
 
 
@@ -183,7 +184,7 @@ class Problem(Record):
         # On a long list they take a while to find, so they are kept as the expansion is.
         expanded = self.expanded
         power, comma = self._power_in_doubt(), self.origin.decimal_comma
-        from_report = bool(self.origin.report)
+        from_report = self.origin.from_report
         goal = dict(self.budgets), self.minimize, self.loss_limit, power, comma, from_report
         made_from, for_goal, own = self.__dict__.get("_warnings", (None, None, None))
         if made_from is not expanded or for_goal != goal:
@@ -206,7 +207,7 @@ class Problem(Record):
             warnings.free_spares(variants, self.minimize if self.minimize in resources else None),
             warnings.fields_under_options(expanded.inheritance),
             warnings.resources_without_rates(variants),
-            warnings.copies_without_a_majority(variants if self.origin.report else []),
+            warnings.copies_without_a_majority(variants if self.origin.from_report else []),
             warnings.spares_drawing_power(variants, self._power_in_doubt()),
             warnings.lives_without_units(variants, self._setting),
             warnings.target_without_unit(self.max_failure_rate, self.loss_limit),

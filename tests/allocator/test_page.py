@@ -199,7 +199,10 @@ def test_every_example_is_solved_and_loses_nothing(user):
         user.choose("An example", problem["name"])
         user.solve()
         user.says("#verdict.good", "Optimal")
-        assert user.problem() == problem
+        if isinstance(problem["modules"], str):  # the page holds its report's modules
+            assert allocator.load(user.problem()) == allocator.load(path)
+        else:
+            assert user.problem() == problem
 
 
 def test_pasting_keeps_the_structure_and_all_else(user):
@@ -295,7 +298,7 @@ def test_a_table_keeps_its_text_and_faults_are_shown_at_their_cells(user):
     user.page.keyboard.press("ArrowDown")
     expect(user.field("mass of Star tracker")).to_be_focused()
     user.page.keyboard.press("Control+Enter")
-    expect(user.row("#totals", "mass (kg)").last).to_have_text("≤ 14")
+    expect(user.row("#totals", "mass (kg)").last).to_have_text("≤ 14 (98.6% used)")
     expect(user.page.locator(".fault")).to_have_count(0)
 
 
@@ -614,7 +617,7 @@ def test_a_resource_outlasts_its_only_budget_or_unit(user):
     user.type("heat of pump", "8")
     pump = PUMP | {"uses": PUMP["uses"] | {"power": 7, "heat": 8}}
     user.has({"budgets": {"power": 30}, "resource_units": {"heat": "kW"}, "modules": [pump]})
-    expect(user.row("#totals", "power").last).to_have_text("≤ 30")
+    expect(user.row("#totals", "power").last).to_have_text("≤ 30 (23.3% used)")
 
 
 def test_the_only_mttr_keeps_its_column(user):
@@ -794,4 +797,79 @@ def test_names_ranges_and_my_design_are_retyped_in_place(user):
         VALVE | {"uses": {"weight": 1, "cost": 3}},
     ]
     user.has({"budgets": {"weight": 5}, "modules": modules})
-    expect(user.row("#totals", "weight")).to_have_text(["7", "5", "≤ 5"])
+    expect(user.row("#totals", "weight")).to_have_text(["7", "5", "≤ 5 (100.0% used)"])
+
+
+def open_report(user, depth=None):
+    user.field("Open a file").set_input_files(EXAMPLES / "fpga.rpt")
+    if depth:
+        user.choose("Depth", depth)
+
+
+def test_a_report_is_opened_and_its_rates_are_given_in_one_place(user):
+    open_report(user, "2")
+    user.press("Import 17 modules")
+    user.solve()
+    user.says("#shared", "UG116")
+    user.press("life of defaults")
+    user.type("failure rate per luts", "2 FIT")
+    user.press("Close")
+    user.press("Add an override")
+    user.type("name of override *", "debug*")
+    user.press("Details of override debug*")
+    user.type("rate factor", "0.01")
+    user.press("Close")
+    user.solve()
+    saved = user.problem()
+    assert saved["defaults"]["failure_rate_per"] == {"luts": "2 FIT"}
+    assert saved["overrides"] == {"debug*": {"rate_factor": "0.01"}}
+    assert set(saved["modules"][0]) == {"name", "uses"}
+    user.totals("luts", f"{allocator.solve(saved).used['luts']:g}")
+    expect(user.row("#totals", "luts").first).to_have_text("5344")
+    user.says(".uniform >> nth=1", "Against TMR everywhere")
+
+    open_report(user, "1")
+    user.says("#import", "Removes cpu/(own)")
+    user.press("Import 8 modules")
+    assert user.problem() | {"modules": []} == saved | {"modules": []}
+    for option in ("plain", "TMR"):
+        user.press(f"Remove the option defaults, {option}")
+    user.solve()
+    user.says("#verdict", "Two copies in an FPGA detect an error")
+
+
+def test_a_problem_file_waits_for_its_report(user):
+    user.field("Open a file").set_input_files(EXAMPLES / "fpga.yaml")
+    user.says("#notice", "Now open its report, fpga.rpt")
+    open_report(user)
+    user.press("Import 17 modules")
+    user.choose("Compare with", "my design")
+    user.choose("my option of cpu/alu", "TMR")
+    user.solve()
+    mine = {"*": {"option": "plain"}, "cpu/alu": {"option": "TMR"}}
+    found = allocator.solve(example("fpga"), baseline=mine)
+    texts = [f"{each.used['luts']:g}" for each in (found.own, found)]
+    expect(user.row("#totals", "luts")).to_have_text([*texts, "≤ 20800 (63.1% used)"])
+
+
+def test_modules_show_what_they_inherit_and_keep_their_own(user):
+    shared = {"defaults": {"scheme": "cold", "uses": {"mass": 2, "cost": 5}, "mtbf": "9 years"}}
+    shared["overrides"] = {"*": {"units": 2}, "12": {"units": 3}}
+    user.open(shared | {"mission": "1 year", "modules": [{"name": "pump"}, {"name": "12"}]})
+    expect(user.field("life of pump")).to_have_attribute("placeholder", "9 years")
+    expect(user.field("scheme of pump").locator(":checked")).to_have_text("(cold)")
+    user.choose("scheme of pump", "hot")
+    user.type("mass of pump", "3")
+    user.type("Name of the resource cost", "price")
+    saved = user.problem()
+    assert saved["modules"][0] == {
+        "name": "pump",
+        "scheme": "hot",
+        "uses": {"mass": "3", "price": "5"},
+    }
+    assert allocator.solve(saved).used == {"mass": 2 * 3 + 3 * 2, "price": 5 * 5}
+    user.type("required of defaults", "two")
+    user.solve()
+    expect(user.field("required of defaults")).to_have_attribute("aria-invalid", "true")
+    user.press("Remove the defaults")
+    assert "defaults" not in user.problem()

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 import allocator
-from allocator.sweeps.grid import values_of
+from allocator.sweeps.values import values_of
 from allocator.workers import WorkerError
 from tests.helpers import EXAMPLES, close, example, problem_of
 from tests.server import is_alive, wait_until

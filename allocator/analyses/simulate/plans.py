@@ -115,7 +115,7 @@ class Plan(NamedTuple):
         if self.repair_rate:
             lives += self.units * (self.units if self.availability else self.life.rate) / 10
         satellites = self.fields["fleet"].active if self.fields["fleet"] else 1
-        renewals = self.life.rate if self.skips_quiet_tests else 1 / self.interval
+        renewals = self.life.rate / 10 if self.skips_quiet_tests else 1 / self.interval
         return lives * satellites * max(renewals, 1)
 
     def paces(self, rng: Rng, runs: int) -> Floats:

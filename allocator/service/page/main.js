@@ -9,6 +9,7 @@ import { grid } from "./panels/grid.js";
 import { importStep, openOrCloseImport } from "./panels/import.js";
 import { fillPicture } from "./panels/picture.js";
 import { result } from "./panels/result.js";
+import { shared } from "./panels/shared.js";
 import { structure } from "./panels/structure.js";
 import { messages, toolbar } from "./panels/toolbar.js";
 import { redo, undo } from "./state/store.js";
@@ -24,7 +25,7 @@ function draw() {
   try {
     while (isDue) {
       isDue = false;
-      const problem = html("div", { id: "problem" }, goal(), grid(), structure());
+      const problem = html("div", { id: "problem" }, goal(), shared(), grid(), structure());
       const panels = [
         toolbar(),
         html("main", {}, problem, result()),

@@ -8,10 +8,11 @@ from allocator.views.content.measures import up_text
 
 
 def changes(before: Result, after: Result, is_own: bool) -> list[dict[str, str]]:
-    """Where `before` is not the user's own design, its options too are news."""
-    found = []
-    for old, new in zip(before.modules, after.modules, strict=True):
-        steps = [f"use {new.option}"] if new.option and not is_own else []
+    """Where `before` is not the user's own design, its options too are news, after the changes."""
+    found, pairs = [], zip(before.modules, after.modules, strict=True)
+    for old, new in sorted(pairs, key=lambda pair: pair[0].build == pair[1].build):
+        is_news = new.option and new.option == old.option and not is_own
+        steps = [f"use {new.option}"] if is_news else []
         steps += [_change(old, new)] if old.build != new.build else []
         found += [{"name": new.name, "change": ", and ".join(steps)}] if steps else []
     return found

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from allocator.inputs.utilization import WHERE_RATES_COME_FROM
 from allocator.version import __version__
 from problems.models.lives import LIFE_FIELDS
 from problems.models.support import REPAIR
 from problems.readers.tables.vocabulary.titles import FIELDS
 from problems.schema.expansion.expanded import COUNTS
-from problems.schema.expansion.variants import USES
+from problems.schema.expansion.variants import BY_RESOURCE
 from problems.schema.module import Module, Option
 from problems.schema.problem import Problem
 
@@ -17,7 +18,7 @@ COMMON = ("name", "reliability", "failure_rate", "mtbf", "uses", "required", "un
 # Where the page holds a table's other cells in a module or option, so that they follow its edits.
 NOTES = "table notes"
 # These have editors of their own.
-_APART = ("version", "modules", "options", "structure", "blocks")
+_APART = ("version", "modules", "options", "defaults", "overrides", "structure", "blocks")
 
 
 def form() -> dict[str, Any]:
@@ -44,7 +45,8 @@ def form() -> dict[str, Any]:
         "common": COMMON,
         "lives": [name for name in LIFE_FIELDS if name in drawn],
         "repair": REPAIR,
-        "uses": USES,
+        "by_resource": BY_RESOURCE,
+        "rates_advice": f"Give the upset rates in the defaults. {WHERE_RATES_COME_FROM}",
         "counts": COUNTS,
         "meanings": list(FIELDS),
     }

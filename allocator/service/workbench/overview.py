@@ -10,18 +10,22 @@ from allocator.figures import duration_text, share_text
 from allocator.service.replies import Reply, data
 from allocator.service.requests import Design, ProblemRequest, TimedRequest
 from allocator.service.workbench.design import assessed, design_view, own_design
+from allocator.views.content.baseline import against_uniform
 from allocator.views.content.designs import against_greedy, goal_text, verdict_text
 from allocator.workers import tell
+from problems.schema.problem import Origin
 
 GREEDY_SECONDS = 5.0
 
 
 class OverviewRequest(TimedRequest):
     baseline: Design = None
+    from_report: bool = False
 
     def answer(self, most_seconds: float) -> Reply:
-        study = Study.of(self.problem, self.seconds(0.9 * most_seconds), _gap_teller())
-        problem, own = self.problem, own_design(study, self.baseline)
+        problem = self.problem.with_origin(Origin(from_report=self.from_report))
+        study = Study.of(problem, self.seconds(0.9 * most_seconds), _gap_teller())
+        own = own_design(study, self.baseline)
         tell("Searching")
         result = answer(study)
         tell("Working out the figures")
@@ -34,6 +38,7 @@ class OverviewRequest(TimedRequest):
             warnings=warnings_of(result),
             verdict=verdict_text(result),
             saving=against_greedy(problem, greedy, result) if result.acceptable else "",
+            uniform=against_uniform(result),
             design=design_view(study, result, own) if result.modules else None,
             has_trade_off=bool(study.catalog.resources) and not result.stopped,
         )

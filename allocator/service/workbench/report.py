@@ -17,8 +17,10 @@ class Notes(Record):
 class PageReportRequest(ReportRequest):
     warnings: tuple[str, ...] = ()
     notes: tuple[Notes, ...] = ()
+    from_report: bool = False
 
     def answer(self, most_seconds: float) -> Reply:
         notes = {place_of(each.module, each.option): each.cells for each in self.notes}
-        problem = self.problem.with_origin(Origin(self.warnings, notes=notes))
+        origin = Origin(self.warnings, notes=notes, from_report=self.from_report)
+        problem = self.problem.with_origin(origin)
         return ReportRequest.answer(self.model_copy(update={"problem": problem}), most_seconds)

@@ -6,6 +6,8 @@ from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
+from allocator.inputs.shared_fields import gives_a_life, resources_read
+from allocator.inputs.utilization import fpga_fields
 from allocator.service.replies import Reply, data
 from allocator.service.workbench.form import NOTES
 from problems.errors import ProblemError
@@ -16,8 +18,10 @@ from problems.readers.tables.cells import text_of
 from problems.readers.tables.reading import read_table
 from problems.readers.tables.vocabulary.titles import read_title
 from problems.readers.tables.vocabulary.units import conversion
+from problems.readers.utilization import UtilizationReport
 from problems.schema import quantities
 from problems.schema.expansion.variants import USES, place_of
+from problems.schema.quantities import Count
 from problems.schema.record import Record
 
 SAMPLES = 3  # cells of each column that are shown
@@ -30,10 +34,12 @@ class UploadRequest(Record):
     columns: dict[str, str] = {}  # noqa: RUF012  (pydantic copies defaults)
     rows: dict[str, str] = {}  # noqa: RUF012
     by: str | None = None
+    depth: Count | None = None
     # Of the problem that a table is to join:
     resources: dict[str, str] = {}  # noqa: RUF012  (name → its unit, or "")
     limited: tuple[str, ...] = ()
     mission: str | None = None
+    shared: dict[str, Any] = {}  # noqa: RUF012  (its defaults and overrides, as they are typed)
 
     def answer(self, most_seconds: float) -> Reply:
         """It need not be a whole problem yet: a table has no goal."""
@@ -45,6 +51,12 @@ class UploadRequest(Record):
         found = read_content(content, PurePath(self.name).suffix, None, notes.append, self.columns)
         if isinstance(found, FaultTree):
             found = found.problem()
+        if isinstance(found, UtilizationReport):
+            return data(report=self._report(found, notes))
+        if _links_to_a_report(found):
+            awaited = {"depth": found.pop("depth", None)}
+            notes.append(f"Now open its report, {found['modules']}, for the modules.")
+            return data(problem=_editable(found | {"modules": []}), notes=notes, awaited=awaited)
         if not isinstance(found, Workbook):
             return data(problem=_editable(found), notes=notes)
         sheets = [sheet.name for sheet in found.sheets if sheet.name and not sheet.hidden]
@@ -53,12 +65,25 @@ class UploadRequest(Record):
         except ProblemError as error:  # another sheet may do
             return data(table={"sheets": sheets, "faults": str(error).splitlines()})
 
+    def _report(self, report: UtilizationReport, notes: list[str]) -> dict[str, Any]:
+        return {
+            "modules": report.modules(self.depth, notes.append),
+            "depth": self.depth or 1,
+            "levels": report.top.levels,
+            "fields": fpga_fields(report),
+            "notes": notes,
+            "warnings": report.warnings,
+        }
+
     def _table(self, workbook: Workbook, notes: list[str]) -> dict[str, Any]:
         mission = None
         with suppress(ValueError):  # solving will say what is wrong with it
             mission = quantities.duration(self.mission)
-        limited = [read_title(name).words for name in self.limited]
-        request = Request(self.sheet, self.columns, self.by, limited, mission, self.rows)
+        limited = [read_title(name).words for name in (*self.limited, *resources_read(self.shared))]
+        inherits_life = gives_a_life(self.shared)
+        request = Request(
+            self.sheet, self.columns, self.by, limited, mission, self.rows, inherits_life
+        )
         table = read_table(workbook.sheets, request)
         units = self._adopt_resources(table)
         return {
@@ -119,6 +144,11 @@ def _amounts(modules: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return list({id(amounts): amounts for amounts in found}.values())
 
 
+def _links_to_a_report(problem: Any) -> bool:
+    link = problem.get("modules") if isinstance(problem, dict) else None
+    return isinstance(link, str) and ("depth" in problem or link.lower().endswith(".rpt"))
+
+
 def _editable(problem: Any) -> Any:
     """The page needs rows to show. All else is checked when the problem is solved."""
 
@@ -132,7 +162,14 @@ def _editable(problem: Any) -> Any:
         )
     if not is_rows(modules):
         raise ProblemError("expected a table, or a problem with a list of modules")
-    for number, module in enumerate(problem["modules"], start=1):
-        if not is_rows(module.get("options") or []):
-            raise ProblemError(f"module number {number}: options: must be a list of mappings")
-    return problem
+    owners = {f"module number {n}": each for n, each in enumerate(problem["modules"], start=1)}
+    defaults, overrides = problem.get("defaults") or {}, problem.get("overrides") or {}
+    if not (isinstance(overrides, dict) and is_rows([defaults, *overrides.values()])):
+        raise ProblemError("defaults and overrides: must be mappings of fields")
+    owners |= {"defaults": defaults} | {f"overrides: {p!r}": each for p, each in overrides.items()}
+    for place, owner in owners.items():
+        if not is_rows(owner.get("options") or []):
+            raise ProblemError(f"{place}: options: must be a list of mappings")
+    # JavaScript would move a key of digits alone to the front. A space after it is not read.
+    in_order = {f"{p} " if str(p).isdigit() else p: each for p, each in overrides.items()}
+    return problem | {"overrides": in_order} if overrides else problem

@@ -67,8 +67,10 @@ def against_uniform(result: Result) -> list[str]:
 def _against_one(uniform: UniformDesign, result: Result) -> str:
     is_all = uniform.modules == len(result.modules)
     where = "everywhere" if is_all else f"in all {uniform.modules:,} modules that offer it"
-    missed = " and ".join(f"the {name}" for name in uniform.broken)
-    standing = f"misses {missed}" if missed else "meets the requirements"
+    over = [name.removesuffix(" budget") for name in uniform.broken if name != "target"]
+    faults = [f"is over budget in {', '.join(over)}"] * bool(over)
+    faults += ["misses the target"] * ("target" in uniform.broken)
+    standing = " and ".join(faults) or "meets the requirements"
     if (uniform.used, uniform.down) == (result.used, result.down):
         return f"This has the figures of {uniform.option} {where}."
     effects = " and ".join(_effects(uniform, result))

@@ -9,6 +9,7 @@ from problems.errors import ProblemError, cut_short
 from problems.readers.tables.vocabulary.labels import OWN
 from problems.readers.text import Note
 from problems.schema import quantities
+from problems.schema.warnings import first_few
 
 MOST_NAMED = 5  # in a note
 DECIMALS = 6  # that are kept of a difference, as the reports give one
@@ -43,6 +44,17 @@ class Instance:
             else:
                 yield path + child.name, child.total
 
+    def doubts(self) -> Iterator[str]:
+        """Parts may share logic, but no flip-flop. So more of those show a damaged report."""
+        whole = self.total.get("ffs", 0)
+        if (parts := sum(child.total.get("ffs", 0) for child in self.children)) > whole:
+            yield (
+                f"modules: the instance {self.name!r} has {whole:,.0f} ffs, but its parts have "
+                f"{parts:,.0f}; if the report was edited, write it again"
+            )
+        for child in self.children:
+            yield from child.doubts()
+
     @property
     def levels(self) -> int:
         """Below it."""
@@ -52,6 +64,10 @@ class Instance:
 class UtilizationReport(NamedTuple):
     top: Instance
     notes: list[str]  # on how its table was read
+
+    @property
+    def warnings(self) -> list[str]:
+        return first_few(self.top.doubts())
 
     def modules(self, depth: Any = None, note: Note = lambda _: None) -> list[dict[str, Any]]:
         try:

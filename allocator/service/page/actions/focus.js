@@ -1,6 +1,6 @@
 // Bring a field into sight, wherever it is hidden, and put the cursor in it.
 
-import { entryPathOf } from "../edits/modules.js";
+import { entryPathOf, isInEntry } from "../edits/modules.js";
 import { keyOf } from "../state/faults.js";
 import { ID, pathOf } from "../state/layout.js";
 import { get } from "../state/paths.js";
@@ -13,8 +13,9 @@ const fieldAt = (path, within = document) =>
 // Says whether there is such a field.
 export function goTo(path) {
   if (!path) return false;
-  if (path[1] === "modules" && path.length > 3 && !fieldAt(path)) {
-    show({ search: "", folded: new Set(), mostRows: Math.max(view.mostRows, path[2] + 1) });
+  if (isInEntry(path) && path.length > entryPathOf(path).length && !fieldAt(path)) {
+    if (path[1] === "modules")
+      show({ search: "", folded: new Set(), mostRows: Math.max(view.mostRows, path[2] + 1) });
     if (!fieldAt(path)) openDetails(entryPathOf(path));
   }
   const field = fieldAt(path);

@@ -1,17 +1,21 @@
-// Open an example, a file or pasted cells. A table goes through the import step first.
+// Open an example, a file or pasted cells. A table or a report has an import step first.
 
 import { nameOf, namesOf } from "../edits/modules.js";
+import { followReport } from "../edits/reports.js";
 import { unitOf } from "../edits/resources.js";
 import { takeTable } from "../edits/tables.js";
+import { problemOf } from "../edits/values.js";
 import { ask } from "../server.js";
+import { form } from "../state/form.js";
 import { asMapping, asText } from "../state/paths.js";
 import { showSolved } from "../state/solved.js";
 import { blank, edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
 
-export function openProblem(problem, said) {
+export function openProblem(problem, said, more = {}) {
   edit((draft) => {
-    Object.assign(draft, blank(), { problem: structuredClone(problem), seconds: draft.seconds });
+    const { seconds } = draft;
+    Object.assign(draft, blank(), { problem: structuredClone(problem), seconds }, more);
     return said;
   });
   showSolved(null, {
@@ -29,7 +33,8 @@ export async function importFrom(name, blob) {
     reader.onloadend = () => resolve(reader.result ?? "");
     reader.readAsDataURL(blob);
   });
-  await read({ name, content: address.split(",")[1] ?? "", columns: {}, rows: {} });
+  const content = address.split(",")[1] ?? "";
+  await read({ name, content, columns: {}, rows: {}, depth: work.report?.depth });
 }
 
 export const readAgain = (changes) => read({ ...view.importing.source, ...changes });
@@ -38,18 +43,22 @@ async function read(source) {
   const { problem } = work;
   const importing = { ...view.importing, source, isBusy: true };
   show({ importing });
+  const { defaults, overrides } = problemOf(work);
   const found = await ask("page/read", {
     ...source,
     resources: Object.fromEntries(work.resources.map((name) => [name, unitOf(problem, name)])),
     limited: [...Object.keys(asMapping(problem.budgets)), asText(problem.minimize)].filter(Boolean),
     mission: asText(problem.mission) || null,
+    shared: { defaults, overrides },
   }).catch((error) => ({ table: { faults: error.message.split("\n") } }));
   if (view.importing?.source !== source) return; // closed, or asked again meanwhile
   if (found.problem) {
     const said = [`Opened ${source.name || "the pasted problem"} in place of the last one.`];
     show({ importing: null });
-    return openProblem(found.problem, [...said, ...found.notes].join(" "));
+    const report = found.awaited ?? null;
+    return openProblem(found.problem, [...said, ...found.notes].join(" "), { report });
   }
+  if (found.report) return show({ importing: { source, report: found.report } });
   const table = { columns: [], modules: [], notes: [], warnings: [], sheets: [], ...found.table };
   for (const kind of ["warnings", "faults"]) table[kind] = table[kind].map(inThePagesWords);
   const names = new Set(namesOf(problem));
@@ -109,7 +118,17 @@ export const modeOf = ({ chosenMode, mode }) => chosenMode ?? mode;
 export function finishImport() {
   const { importing } = view;
   show({ importing: null, search: "" });
+  if (importing.report) return takeReport(importing.report);
   const inWords = (message) => piecesOf(message).map((piece) => piece.words ?? piece).join("");
   const table = { ...importing.table, warnings: importing.table.warnings.map(inWords) };
   edit((draft) => `Imported. ${takeTable(draft, table, modeOf(importing))}`);
+}
+
+// The first report starts a problem of its own, with the upset rates still to be given.
+function takeReport(report) {
+  if (work.report) return edit((draft) => followReport(draft, report));
+  const { modules, depth, fields, warnings } = report;
+  const problem = { ...fields, defaults: { failure_rate_per: "", ...fields.defaults }, modules };
+  const said = `Opened the report in place of the last problem. ${form.rates_advice}`;
+  openProblem(problem, said, { report: { depth }, cautions: warnings });
 }

@@ -1,6 +1,5 @@
 // Long work on the server, one job at a time: with its progress, and a way to cancel it.
 
-import { problemOf } from "../edits/values.js";
 import { ask, post } from "../server.js";
 import { faultsOf } from "../state/faults.js";
 import { work } from "../state/store.js";
@@ -36,7 +35,7 @@ export async function runJob(doing, route, body, read) {
 }
 
 export function refuse(detail) {
-  show({ faults: faultsOf(detail, problemOf(work)) });
+  show({ faults: faultsOf(detail, work.problem) });
   if (!goTo(view.faults.find((fault) => fault.path)?.path))
     document.getElementById("faults")?.focus();
 }

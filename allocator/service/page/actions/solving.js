@@ -10,7 +10,11 @@ import { show, view } from "../state/view.js";
 import { refuse, runJob } from "./jobs.js";
 
 const question = () => ({ problem: problemOf(work), baseline: baselineOf(work) });
-const search = () => ({ ...question(), time_limit: work.seconds || null });
+const search = () => ({
+  ...question(),
+  time_limit: work.seconds || null,
+  from_report: Boolean(work.report),
+});
 
 export const isStale = () => JSON.stringify(view.solved?.asked) !== JSON.stringify(question());
 export const shownDesign = () => view.point?.design ?? view.solved?.found.design;

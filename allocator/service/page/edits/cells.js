@@ -4,7 +4,7 @@ import { plural } from "../dom.js";
 import { asText, get } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
 import { columnsOf } from "./columns.js";
-import { addModule, isOption, isOverridden, moduleAt, nameOf } from "./modules.js";
+import { aboveOf, addModule, isOption, nameOf, replacerOf } from "./modules.js";
 
 const CELL = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))(\t|\n|$)/g;
 
@@ -45,14 +45,16 @@ export function pasteCells(work, paths, firstColumn, rows, mayAdd) {
   rows.forEach((cells, number) => {
     if (number >= paths.length) addModule(work);
     const path = paths[number] ?? ["problem", "modules", work.problem.modules.length - 1];
-    const [entry, module] = [get(work, path), moduleAt(work, path)];
+    const [entry, above] = [get(work, path), aboveOf(work, path)];
     const old = nameOf(entry);
     try {
       cells.slice(0, columns.length).forEach((text, place) => {
         const column = columns[place];
-        const at = column.at(entry, module);
-        if (text && isOverridden(entry, at[0]))
-          throw new Refusal(`The ${column.label} of ${old} is given by each of its options.`);
+        const at = column.at(entry, above);
+        const by = { option: "each of its options", override: "an override" }[
+          replacerOf(work, path, at[0])
+        ];
+        if (text && by) throw new Refusal(`The ${column.label} of ${old} is given by ${by}.`);
         if (!text && asText(get(entry, at))) emptied += 1;
         column.write(work, path, text);
       });

@@ -4,20 +4,20 @@ import { form, measureOf, moduleField } from "../state/form.js";
 import { ID, resourceId } from "../state/layout.js";
 import { asText, get, isGiven, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
-import { lifeOf, moduleAt, nameOf, rename, setAmount, setField } from "./modules.js";
+import { aboveOf, lifeOf, nameOf, rename, setAmount, setField } from "./modules.js";
 import { unitOf } from "./resources.js";
 import { rangeOf, rangeText } from "./values.js";
 
-// `at` gives a cell's path within its entry. An entry with no life takes its module's kind.
+// `at` gives a cell's path within its entry. An entry with no life takes the kind above it.
 const life = {
   key: "life",
   title: "value",
   label: "life",
   isLife: true,
-  at: (entry, module) => [lifeOf(entry) ?? lifeOf(module) ?? "failure_rate"],
+  at: (entry, above) => [lifeOf(entry) ?? lifeOf(above) ?? "failure_rate"],
   write(work, path, text) {
     const entry = get(work, path);
-    const [kind] = this.at(entry, moduleAt(work, path));
+    const [kind] = this.at(entry, aboveOf(work, path));
     if (moduleField(kind).shape !== "text")
       throw new Refusal(`The life of ${nameOf(entry)} is a ${kind}, which one cell cannot hold.`);
     setField(work, [...path, kind], text || undefined);

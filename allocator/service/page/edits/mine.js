@@ -3,6 +3,7 @@
 import { listed, plural } from "../dom.js";
 import { get, isGiven, isMapping, put } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
+import { completed, patternsOf } from "./inheritance.js";
 import { nameOf } from "./modules.js";
 
 export const mixes = (module) => String(module.mixing) === "true" && module.options?.length > 0;
@@ -23,7 +24,8 @@ export function baselineOf(work) {
     if (!mixes(module)) return { ...counts, units, option: optionOf(work, module) };
     return { ...counts, ...(mix ? { mix } : { option: optionOf(work, module) }) };
   };
-  return Object.fromEntries(work.problem.modules.map((each) => [nameOf(each), choiceOf(each)]));
+  const modules = work.problem.modules.map((each) => completed(work.problem, each));
+  return Object.fromEntries(modules.map((each) => [nameOf(each), choiceOf(each)]));
 }
 
 export const leavesRequiredOpen = (module) =>
@@ -41,16 +43,21 @@ export function adopt(work, builds) {
 export function freeFixedUnits(work) {
   const isFixed = (entry) => isGiven(entry.units) && !isMapping(entry.units);
   const entriesOf = (module) => [...(module.options ?? []), module];
+  const { defaults, overrides } = work.problem;
+  const shared = [defaults ?? {}, ...patternsOf(work.problem).map((each) => overrides[each])];
+  if (shared.flatMap(entriesOf).some(isFixed))
+    throw new Refusal("The defaults or an override fix some units. Choose “my design” instead.");
   const fixed = work.problem.modules.filter((module) => entriesOf(module).some(isFixed));
   if (!fixed.length) throw new Refusal("No module has a fixed number of units.");
   for (const module of fixed) {
     const fitted = entriesOf(module).find(isFixed);
-    const option = fitted === module ? optionOf(work, module) : nameOf(fitted);
+    const whole = completed(work.problem, module);
+    const option = fitted === module ? optionOf(work, whole) : nameOf(fitted);
     const { units } = fitted;
     put(
       work.mine,
       [nameOf(module)],
-      mixes(module) ? { mix: { [option]: units } } : { units, option },
+      mixes(whole) ? { mix: { [option]: units } } : { units, option },
     );
     for (const entry of entriesOf(module).filter(isFixed)) delete entry.units;
   }

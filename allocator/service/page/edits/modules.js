@@ -12,6 +12,7 @@ import {
   withKeyRenamed,
 } from "../state/paths.js";
 import { Refusal } from "../state/store.js";
+import { completed, gives, overriding } from "./inheritance.js";
 import {
   dropFromStructure,
   effectsOfDropping,
@@ -27,20 +28,38 @@ export const livesOf = (entry) =>
   form.lives.filter((name) => isGiven(entry[name]) && entry[name] !== "");
 export const lifeOf = (entry) => livesOf(entry)[0] ?? form.lives.find((name) => entry[name] === "");
 
-export const isOption = (path) => path[3] === "options";
-export const moduleAt = (work, path) => work.problem.modules[path[2]];
-export const entryPathOf = (path) => path.slice(0, isOption(path) && path.length > 5 ? 5 : 3);
+// Options belong to a module, the defaults or an override, which are all called `module` here.
+const modulePathOf = (path) => path.slice(0, path[1] === "defaults" ? 2 : 3);
+export const isInEntry = (path) => ["modules", "defaults", "overrides"].includes(path[1]);
+export const isOption = (path) => path[modulePathOf(path).length] === "options";
+export const moduleAt = (work, path) => get(work, modulePathOf(path));
 
-// An option that gives one field of such a group replaces the module's whole group.
-export function gives(option, field) {
-  const group = [form.lives, form.repair].find((each) => each.includes(field)) ?? [field];
-  return group.some((name) => isGiven(option[name]) && option[name] !== "");
+export function entryPathOf(path) {
+  const { length } = modulePathOf(path);
+  return path.slice(0, isOption(path) && path.length > length + 2 ? length + 2 : length);
 }
 
-export const isOverridden = (module, field) =>
-  field !== "name" &&
-  Boolean(module.options?.length) &&
-  module.options.every((option) => gives(option, field));
+export function titleAt(work, path) {
+  const module = { defaults: "defaults", overrides: `override ${path[2]}`.trim() }[path[1]];
+  const title = module ?? nameOf(moduleAt(work, path));
+  return isOption(path) ? `${title}, ${nameOf(get(work, path))}` : title;
+}
+
+// The fields that hold for an entry where it gives none.
+export function aboveOf(work, path) {
+  const [{ problem }, module] = [work, moduleAt(work, path)];
+  if (path[1] !== "modules") return isOption(path) ? module : {};
+  return isOption(path) ? completed(problem, module) : asMapping(problem.defaults);
+}
+
+// What takes the place of an entry's field, if anything does: "option" or "override".
+export function replacerOf(work, path, field) {
+  if (field === "name" || isOption(path)) return undefined;
+  const [{ problem }, entry, isModule] = [work, get(work, path), path[1] === "modules"];
+  const { options } = isModule ? completed(problem, entry) : entry;
+  if (options?.length && options.every((option) => gives(option, field))) return "option";
+  return isModule && overriding(problem, entry, field) !== undefined ? "override" : undefined;
+}
 
 export function addModule({ problem }) {
   const last = problem.modules.at(-1) ?? {};
@@ -86,39 +105,49 @@ export function rename(work, path, name) {
     throw new Refusal(`The name ${name} is taken, so ${old} keeps its own.`);
   entry.name = name;
   if (isOption(path)) {
-    const choice = get(work.mine, [nameOf(module)]);
-    if (choice?.option === old) choice.option = name;
-    if (choice?.mix) choice.mix = withKeyRenamed(choice.mix, old, name);
+    for (const choice of choicesAmong(work, module.options)) {
+      if (choice.option === old) choice.option = name;
+      if (choice.mix) choice.mix = withKeyRenamed(choice.mix, old, name);
+    }
   } else if (siblings.indexOf(old) === siblings.lastIndexOf(old)) {
     renameInStructure(problem, old, name);
     work.mine = withKeyRenamed(work.mine, old, name);
   }
 }
 
-// The module as it stands becomes the first option.
+// In my design, those of the modules that have these options.
+const choicesAmong = ({ problem, mine }, options) =>
+  problem.modules
+    .filter((module) => completed(problem, module).options === options)
+    .map((module) => get(mine, [nameOf(module)]))
+    .filter(Boolean);
+
+// The module as it stands becomes the first option; or it keeps a copy of the default ones.
 export function addOption(work, path) {
   const module = moduleAt(work, path);
-  if (!module.options?.length) module.options = [{ name: "standard" }];
+  const inherited = structuredClone(path[1] !== "defaults" && work.problem.defaults?.options);
+  if (!module.options?.length) module.options = inherited || [{ name: "standard" }];
   const name = unusedName("option ", module.options.map(nameOf), module.options.length + 1);
   module.options.push({ name });
 }
 
 export function removeOption(work, path) {
-  const module = moduleAt(work, path);
-  const name = nameOf(module.options.splice(path[4], 1)[0]);
+  const [module, title] = [moduleAt(work, path), titleAt(work, path.slice(0, -2))];
+  const choices = choicesAmong(work, module.options);
+  const name = nameOf(module.options.splice(path.at(-1), 1)[0]);
   if (!module.options.length) for (const field of ["options", "mixing"]) delete module[field];
-  const choice = get(work.mine, [nameOf(module)]);
-  const wasMine = choice?.option === name || isGiven(get(choice, ["mix", name]));
-  if (choice?.option === name) delete choice.option;
-  if (choice?.mix) put(choice, ["mix", name], undefined);
-  return `Removed the option ${name} of ${nameOf(module)}${wasMine ? ", which my design had" : ""}.`;
+  const wasMine = choices.some((each) => each.option === name || isGiven(get(each, ["mix", name])));
+  for (const choice of choices) {
+    if (choice.option === name) delete choice.option;
+    if (choice.mix) put(choice, ["mix", name], undefined);
+  }
+  return `Removed the option ${name} of ${title}${wasMine ? ", which my design had" : ""}.`;
 }
 
 // Sets any field of the work. A life that is emptied keeps its kind, and no other is remembered,
 // or the next figure in the grid would be read as another kind.
 export function setField(work, path, value) {
-  const isInModule = path[0] === "problem" && path[1] === "modules";
-  const entry = isInModule ? get(work, entryPathOf(path)) : {};
+  const entry = path[0] === "problem" && isInEntry(path) ? get(work, entryPathOf(path)) : {};
   const kind = lifeOf(entry);
   put(work, path, value);
   for (const name of form.lives) if (entry[name] === "") delete entry[name];
@@ -134,13 +163,12 @@ export function setLifeKind(work, path, kind) {
   for (const name of form.lives) if (name === old || entry[name] === "") delete entry[name];
   if (kind) entry[kind] ??= carries ? value : "";
   if (value !== "" && entry[kind] !== value)
-    return `Removed the ${titleOf(old)} of ${nameOf(entry)}.`;
+    return `Removed the ${titleOf(old)} of ${titleAt(work, path)}.`;
 }
 
-// An option's amounts replace all of the module's, so its first one brings the others along.
+// An entry's amounts replace all of those above it, so its first one brings the others along.
 export function setAmount(work, path, field, resource, text) {
-  const [entry, module] = [get(work, path), moduleAt(work, path)];
-  if (isOption(path) && text && !isGiven(entry[field]))
-    entry[field] = { ...asMapping(module[field]) };
-  put(entry, [field, resource], text || undefined);
+  const entry = get(work, path);
+  if (text && !entry[field]) entry[field] = { ...asMapping(aboveOf(work, path)[field]) };
+  setField(work, [...path, field, resource], text || undefined);
 }

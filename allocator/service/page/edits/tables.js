@@ -5,7 +5,8 @@ import { form, titleOf } from "../state/form.js";
 import { ID } from "../state/layout.js";
 import { asMapping, isGiven, isMapping, put } from "../state/paths.js";
 import { blank } from "../state/store.js";
-import { gives, nameOf, namesOf } from "./modules.js";
+import { gives } from "./inheritance.js";
+import { nameOf, namesOf } from "./modules.js";
 import { strayNames } from "./structure.js";
 
 export function hasNoModules({ modules }) {
@@ -56,7 +57,7 @@ export function takeTable(work, table, mode) {
 }
 
 // What the row does not give stays: other fields, other resources, and the rest of each option.
-function updated(entry, row) {
+export function updated(entry, row) {
   const rivals = [...form.lives, ...form.repair].filter((field) => gives(row, field));
   const merged = Object.fromEntries(
     Object.entries(entry).filter(([field]) => !rivals.includes(field)),

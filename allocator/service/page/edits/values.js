@@ -24,7 +24,15 @@ export function problemOf(work) {
         .filter(([name]) => name !== form.notes && name !== ID)
         .map(([name, value]) => [name, name === "options" && value ? value.map(tidied) : value]),
     );
-  return { ...work.problem, modules: work.problem.modules.map(tidied) };
+  const { defaults, overrides, modules } = work.problem;
+  const each = (mapping) =>
+    Object.fromEntries(Object.entries(mapping).map(([key, entry]) => [key, tidied(entry)]));
+  return {
+    ...work.problem,
+    ...(defaults && { defaults: tidied(defaults) }),
+    ...(overrides && { overrides: each(overrides) }),
+    modules: modules.map(tidied),
+  };
 }
 
 // What imported tables had to say, for the report.

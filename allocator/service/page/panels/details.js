@@ -2,7 +2,8 @@
 
 import { closeDetails } from "../actions/focus.js";
 import { button, html } from "../dom.js";
-import { gives, isOption, isOverridden, moduleAt, nameOf, rename } from "../edits/modules.js";
+import { gives } from "../edits/inheritance.js";
+import { aboveOf, isOption, nameOf, rename, replacerOf, titleAt } from "../edits/modules.js";
 import { rangeText } from "../edits/values.js";
 import { faultsWithin, keyOf } from "../state/faults.js";
 import { form } from "../state/form.js";
@@ -11,6 +12,11 @@ import { asMapping, get, isGiven, put } from "../state/paths.js";
 import { work } from "../state/store.js";
 import { view } from "../state/view.js";
 import { isOffered, labelled, nameInput, textInput, unknownFields } from "./controls.js";
+
+const NOT_USED = {
+  option: "Not used, as each option gives its own",
+  override: "Not used, as an override gives it",
+};
 
 const note = (path) =>
   html(
@@ -25,18 +31,19 @@ export function details() {
   const path = view.details && pathOf(work, view.details);
   if (!path) return null;
   const entry = get(work, path);
-  const module = moduleAt(work, path);
+  const [above, hasName] = [aboveOf(work, path), path[1] === "modules" || isOption(path)];
   const known = form.known[isOption(path) ? "option" : "module"];
   const fields = form.module.filter(
     ({ name }) => name !== "name" && known.includes(name) && isOffered([...path, name]),
   );
   const control = (field) => {
-    const inherits = isOption(path) && !gives(entry, field.name) && isGiven(module[field.name]);
+    const inherits = !gives(entry, field.name) && isGiven(above[field.name]);
     const isOne = ["text", "range", "choice"].includes(field.shape);
-    const remark = isOverridden(entry, field.name)
-      ? "Not used, as each option gives its own"
-      : inherits && !isOne && "As the module has it, unless it is given here";
-    const placeholder = inherits && isOne ? rangeText(module[field.name]) : "";
+    const source = isOption(path) ? "the module has" : "the defaults have";
+    const remark =
+      NOT_USED[replacerOf(work, path, field.name)] ??
+      (inherits && !isOne && `As ${source} it, unless it is given here`);
+    const placeholder = inherits && isOne ? rangeText(above[field.name]) : "";
     return labelled({ ...field, help: remark || field.help }, [...path, field.name], {
       placeholder,
     });
@@ -49,7 +56,7 @@ export function details() {
     html(
       "div",
       { class: "bar" },
-      html("h2", {}, isOption(path) ? `${nameOf(module)}, ${nameOf(entry)}` : nameOf(entry)),
+      html("h2", {}, titleAt(work, path)),
       html("span", { class: "spring" }),
       button("Close", closeDetails),
     ),
@@ -64,14 +71,15 @@ export function details() {
     html(
       "div",
       { class: "fields" },
-      html(
-        "label",
-        { class: "field" },
-        html("span", {}, "name"),
-        nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), {
-          "aria-label": "name",
-        }),
-      ),
+      hasName &&
+        html(
+          "label",
+          { class: "field" },
+          html("span", {}, "name"),
+          nameInput(nameOf(entry), (draft, text) => rename(draft, path, text), {
+            "aria-label": "name",
+          }),
+        ),
       fields.filter(isCommon).map(control),
       Object.keys(asMapping(entry[form.notes])).map((title) => note([...path, form.notes, title])),
     ),

@@ -29,6 +29,8 @@ const APART = [
   "resource_units",
 ];
 
+const TITLES = { rate_factor: "factor on all rates" }; // apart from a module's own
+
 function solveOnEnter({ key, target, ctrlKey, metaKey }) {
   if (key === "Enter" && target.matches("input[data-path]") && !ctrlKey && !metaKey) solve();
 }
@@ -70,7 +72,7 @@ export function goal() {
       html(
         "div",
         { class: "fields" },
-        others.map((each) => labelled(each, ["problem", each.name])),
+        others.map((each) => labelled(each, ["problem", each.name], {}, TITLES[each.name])),
         labelled(seconds, ["seconds"], {}, "Time limit in seconds"),
       ),
     ),

@@ -12,7 +12,7 @@ import { ID } from "../state/layout.js";
 import { asText, put } from "../state/paths.js";
 import { edit, work } from "../state/store.js";
 import { show, view } from "../state/view.js";
-import { moduleRows } from "./rows.js";
+import { headerOf, moduleRows } from "./rows.js";
 
 const subsystemOf = (module) => asText(module?.subsystem).trim();
 
@@ -47,10 +47,10 @@ export function grid() {
       hasSubsystems &&
         (!place || subsystemOf(module) !== subsystemOf(found[place - 1])) &&
         heading(subsystemOf(module), found),
-      !view.folded.has(subsystemOf(module)) && moduleRows(numbers.get(module), columns),
+      !view.folded.has(subsystemOf(module)) &&
+        moduleRows(["problem", "modules", numbers.get(module)], columns),
     );
-  const [name, ...rest] = columns.map((column) => column.title);
-  const titles = [name, "life, given as", ...rest, ...(work.compare ? ["my design"] : []), "more"];
+  const titles = [...headerOf(columns), ...(work.compare ? ["my design"] : []), "more"];
   return html(
     "section",
     { "aria-label": "Modules" },

@@ -1,7 +1,9 @@
 // The import step: how each column of a table was read, to be changed before it is taken.
 
 import { finishImport, importFrom, modeOf, piecesOf, readAgain } from "../actions/importing.js";
-import { button, checkbox, html, plural, select, tableHead } from "../dom.js";
+import { button, checkbox, html, listed, plural, select, tableHead } from "../dom.js";
+import { nameOf } from "../edits/modules.js";
+import { followReport } from "../edits/reports.js";
 import { hasNoModules, takeTable } from "../edits/tables.js";
 import { form, titleOf } from "../state/form.js";
 import { work } from "../state/store.js";
@@ -16,6 +18,7 @@ const WORDS = { note: "a note, for the report", quantity: "quantity, all needed"
 
 export function importStep() {
   const { importing } = view;
+  const modules = (importing?.table ?? importing?.report)?.modules;
   return html(
     "dialog",
     { id: "import", "aria-label": "Import a table", oncancel: close },
@@ -23,17 +26,17 @@ export function importStep() {
       html("h2", {}, `Import ${importing.source?.name || "a table"}`),
       !importing.source?.name && pasteBox(),
       importing.table && reading(importing),
+      importing.report && hierarchy(importing.report),
       html(
         "div",
         { class: "bar end" },
         html("span", { class: "soft", role: "status" }, importing.isBusy && "Reading…"),
         html("span", { class: "spring" }),
         button("Cancel", close),
-        button(
-          importing.table ? `Import ${plural(importing.table.modules.length, "module")}` : "Import",
-          finishImport,
-          { class: "primary", disabled: !isReady(importing) },
-        ),
+        button(modules ? `Import ${plural(modules.length, "module")}` : "Import", finishImport, {
+          class: "primary",
+          disabled: !isReady(importing),
+        }),
       ),
     ],
   );
@@ -45,7 +48,32 @@ export function openOrCloseImport() {
   if (!view.importing && dialog.open) dialog.close();
 }
 
-const isReady = ({ table, isBusy }) => !isBusy && table?.modules.length > 0 && !table.faults.length;
+const isReady = ({ table, report, isBusy }) =>
+  !isBusy && Boolean(report || (table?.modules.length > 0 && !table.faults.length));
+
+function hierarchy(report) {
+  const { depth, levels, modules, notes, warnings } = report;
+  const depths = Array.from({ length: Math.max(levels, depth) }, (_, place) => `${place + 1}`);
+  const choices = depths.map((each) => [each, each]);
+  const choose = (chosen) => readAgain({ depth: chosen });
+  const effect = work.report
+    ? followReport(structuredClone(work), report)
+    : "It starts a new problem, with plain and TMR as the options of every module.";
+  return html(
+    "div",
+    {},
+    html(
+      "label",
+      { class: "inline" },
+      "The modules are the instances at depth",
+      select(choices, `${depth}`, choose, { "aria-label": "Depth" }),
+    ),
+    html("p", {}, listed(modules.map(nameOf), 20)),
+    warnings.map((text) => html("p", { class: "warning" }, `Warning: ${text}`)),
+    notes.map((text) => html("p", { class: "soft" }, text)),
+    html("p", {}, effect),
+  );
+}
 
 let timer;
 const pasteBox = () =>
@@ -125,8 +153,7 @@ function column({ title, meaning, unit, samples, scope: given }, source) {
   };
   const resource = meaning.match(/^uses:(.*)/s)?.[1];
   const kind = resource === undefined ? meaning : "uses:";
-  const fields = form.meanings.filter((name) => !form.uses.includes(name));
-  const kinds = [...new Set(["note", "name", "uses:", "quantity", ...fields, "level", kind])];
+  const kinds = [...new Set(["note", "name", "uses:", "quantity", ...form.meanings, "level", kind])];
   const ownName = title.replace(/\s*[([].*/, "").toLowerCase();
   const choose = (chosen) => say(chosen === "uses:" ? chosen + ownName : chosen, "", "");
   const text = (value, label, change) =>

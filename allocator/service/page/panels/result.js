@@ -85,6 +85,7 @@ function solved(found, stale) {
     !design && view.point && html("p", { class: "soft" }, "Working out that point…"),
     found.saving &&
       html("p", { id: "greedy" }, found.saving, " ", html("span", { class: "soft" }, GREEDY)),
+    found.uniform?.map((text) => html("p", { class: "uniform" }, text)),
     design && [html("h3", {}, "Each module"), modules(design)],
     design?.curves && [html("h3", {}, "Reliability over the mission"), curves(design)],
     found.frontier && html("div", {}, html("h3", {}, "The trade-off"), frontier(found, GREEDY)),

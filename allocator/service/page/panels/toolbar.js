@@ -6,7 +6,7 @@ import { button, html, select } from "../dom.js";
 import { blank, canRedo, canUndo, isKept, redo, undo } from "../state/store.js";
 import { show, view } from "../state/view.js";
 
-const FILES = ".csv,.tsv,.txt,.md,.xlsx,.xlsm,.xls,.ods,.yaml,.yml,.json,.toml,.xml";
+const FILES = ".csv,.tsv,.txt,.md,.xlsx,.xlsm,.xls,.ods,.yaml,.yml,.json,.toml,.xml,.rpt";
 const examples = await (await fetch("page/examples")).json();
 
 const openExample = (place) =>

@@ -28,10 +28,13 @@ function located(line, problem) {
   if (line.startsWith("minimize: needs a target")) return { path: ["problem", "target"] };
   const unused = line.match(/^budgets: no module uses '(.*?)'/);
   if (unused) return { path: ["problem", "budgets", unused[1]] };
-  let [path, entry, text] = [["problem"], problem, line];
-  for (const noun of ["module", "option"]) {
+  const rates = ["problem", "defaults", "failure_rate_per"];
+  if (line.includes(": give one of ") && problem.defaults?.failure_rate_per === "")
+    return { path: rates, text: form.rates_advice };
+  let [path, entry, text] = sharedPart(line, problem) ?? [["problem"], problem, line];
+  for (const noun of entry === problem ? ["module", "option"] : ["option"]) {
     const named = text.match(new RegExp(`^${noun} (?:number (\\d+)|(['"])(.*?)\\2): (.*)$`));
-    const [list, name] = [entry[`${noun}s`] ?? [], named?.[3]?.replace(/\\(.)/g, "$1")];
+    const [list, name] = [entry[`${noun}s`] ?? [], unescaped(named?.[3])];
     const number = named?.[1]
       ? named[1] - 1
       : list.findLastIndex((each) => asText(each.name).trim() === name);
@@ -44,6 +47,18 @@ function located(line, problem) {
     return { path: [...path, text.startsWith("give") ? lifeField(entry) : "name"], text };
   const hasPart = part && !["units", "required"].includes(field);
   return { path: [...path, field, ...(hasPart ? [part] : [])], text };
+}
+
+const unescaped = (name) => name?.replace(/\\(.)/g, "$1");
+
+// The path, the entry and the rest of a line that is about the defaults or an override.
+function sharedPart(line, problem) {
+  const [, ofDefaults] = line.match(/^defaults(?:\.|: )(.*)$/) ?? [];
+  if (ofDefaults) return [["problem", "defaults"], problem.defaults, ofDefaults];
+  const [, , name, rest] = line.match(/^overrides: (['"])(.*?)\1: (.*)$/) ?? [];
+  const patterns = Object.keys(problem.overrides ?? {});
+  const pattern = patterns.find((each) => each.trim() === unescaped(name)?.trim());
+  return pattern && [["problem", "overrides", pattern], problem.overrides[pattern], rest];
 }
 
 const lifeField = (entry) =>

@@ -5,8 +5,8 @@ export const form = await (await fetch("page/form")).json();
 const FOREIGN = {
   reliability: ["availability", "max_unavailability"],
   availability: [
-    ...["reliability", "unreliability", "max_unreliability", "mission"],
-    ...["coverage", "uncovered", "switch", "voter"],
+    ...["reliability", "unreliability", "max_unreliability", "max_failure_rate", "mission"],
+    ...["coverage", "uncovered"],
   ],
 };
 

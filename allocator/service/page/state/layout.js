@@ -2,20 +2,32 @@
 // the figures, they would move or vanish whenever a cell is emptied.
 
 import { form } from "./form.js";
-import { asList, asText, get, isGiven, isMapping, put } from "./paths.js";
+import { asList, asMapping, asText, get, isGiven, isMapping, put } from "./paths.js";
 
 // Where a module or option holds its identity, which outlasts its name and its place.
 export const ID = "page id";
 
 const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
 
+// Each module, the defaults and each override, after its path.
+const ownersOf = (problem) =>
+  [
+    ...problem.modules.map((_, number) => ["modules", number]),
+    ["defaults"],
+    ...Object.keys(asMapping(problem.overrides)).map((pattern) => ["overrides", pattern]),
+  ]
+    .map((path) => [["problem", ...path], get(problem, path)])
+    .filter(([, owner]) => isMapping(owner));
+
 const entriesOf = (problem) =>
-  problem.modules.flatMap((module) => [module, ...asList(module.options)]).filter(isMapping);
+  ownersOf(problem)
+    .flatMap(([, owner]) => [owner, ...asList(owner.options)])
+    .filter(isMapping);
 
 // Each mapping by resource, as its owner and its field.
 export const resourceMappings = (problem) =>
   [
-    ...entriesOf(problem).flatMap((entry) => form.uses.map((field) => [entry, field])),
+    ...entriesOf(problem).flatMap((entry) => form.by_resource.map((field) => [entry, field])),
     [problem, "budgets"],
     [problem, "resource_units"],
   ].filter(([owner, field]) => isMapping(owner[field]));
@@ -24,7 +36,7 @@ export const resourceMappings = (problem) =>
 export function laidOut(work) {
   identifyEntries(work.problem);
   listResources(work);
-  work.hasMttr ||= work.problem.modules.some((module) => isGiven(module.mttr));
+  work.hasMttr ||= ownersOf(work.problem).some(([, owner]) => isGiven(owner.mttr));
   return work;
 }
 
@@ -59,8 +71,7 @@ export const resourceId = (work, name) => get(work, ["resourceIds", name]);
 
 // The path of the module or option with that identity, if it is still there.
 export function pathOf({ problem }, id) {
-  for (const [number, module] of problem.modules.entries()) {
-    const path = ["problem", "modules", number];
+  for (const [path, module] of ownersOf(problem)) {
     if (module[ID] === id) return path;
     const place = asList(module.options).findIndex((option) => option[ID] === id);
     if (place >= 0) return [...path, "options", place];

@@ -19,6 +19,7 @@ export const blank = () => ({
   compare: false, // with my design
   cautions: [], // the warnings of imported tables
   checked: [], // and those of them that the user has marked
+  report: null, // { depth }, if the modules are from a utilization report
   seconds: "20",
 });
 
@@ -67,7 +68,8 @@ export function edit(change, typing = null) {
     if (past.length > MOST_STEPS) past.shift();
     [future, typedIn] = [[], typing];
   }
-  const faults = typing ? view.faults.filter((fault) => fault.key !== typing) : [];
+  const isAt = ({ key }) => key === typing || (key && typing.startsWith(`${key.slice(0, -1)},`));
+  const faults = typing ? view.faults.filter((fault) => !isAt(fault)) : [];
   become(draft, typeof text === "string" ? { text, undoable: differs } : null, faults);
   return true;
 }
