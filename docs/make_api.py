@@ -16,6 +16,7 @@ from allocator.analyses.simulate.simulate import DEFAULT_RUNS, Estimate
 from allocator.analyses.study import DEFAULT_TIME_LIMIT
 from allocator.results.answer import Answer
 from allocator.results.measured import Measured
+from problems.schema.module import OptionFields
 
 PAGE = Path(__file__).with_name("api.md")
 HEAD = """\
@@ -57,7 +58,7 @@ def classes_within(annotation: Any, found: dict[type, None]) -> dict[type, None]
 def sections() -> dict[str, list[Any]]:
     public = [getattr(allocator, name) for name in allocator.__all__ if name != "__version__"]
     classes = [each for each in public if isinstance(each, type)]
-    inputs = [*classes_within(allocator.Problem, {}), allocator.ProblemError]
+    inputs = [*classes_within(allocator.Problem, {}), OptionFields, allocator.ProblemError]
     results = [allocator.Result, Answer, Measured, Estimate]
     results += [each for each in classes if each not in inputs]
     parts: dict[type, None] = {}

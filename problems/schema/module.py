@@ -248,11 +248,7 @@ class OptionKeywords(TypedDict, total=False):
 
 
 class _Named(Record):
-    """Apart from the other fields, as defaults have no name.
-
-    Attributes:
-        name: Unique among the modules, or among a module's options.
-    """
+    """Apart from the other fields, so that the name comes first, and defaults have none."""
 
     name: Name
 
@@ -353,6 +349,9 @@ class Option(OptionFields, _Named):
 
     A time is in hours and a rate per hour, unless it is text with a unit, such as `5 years` or
     `1500 FIT`.
+
+    Attributes:
+        name: Unique among the modules, or among a module's options.
     """
 
     if TYPE_CHECKING:

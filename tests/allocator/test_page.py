@@ -835,7 +835,7 @@ def test_a_report_is_opened_and_its_rates_are_given_in_one_place(user):
     for option in ("plain", "TMR"):
         user.press(f"Remove the option defaults, {option}")
     user.solve()
-    user.says("#verdict", "Two copies in an FPGA detect an error")
+    user.says("main", "Two copies in an FPGA detect an error")
 
 
 def test_a_problem_file_waits_for_its_report(user):
