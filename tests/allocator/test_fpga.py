@@ -179,7 +179,7 @@ def test_the_rows_of_an_older_build_are_not_resumed(folder):
     swept(fields, {"depth": [2]}, "rows.csv")
     report = folder / "build" / "fpga.rpt"
     report.write_text(report.read_text().replace(" 388 ", " 389 "))
-    with pytest.raises(ProblemError, match="rows.csv"):
+    with pytest.raises(ProblemError, match=r"rows\.csv"):
         swept(fields, {"depth": [2]}, "rows.csv")
 
 

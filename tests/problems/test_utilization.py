@@ -8,19 +8,19 @@ from allocator import ProblemError
 VIVADO = """\
 | Tool Version : Vivado v.2024.2 (lin64)
 Utilization Design Information
-+-------------+--------+--------------+------------+------------+-----+--------+--------+------------+
-|  Instance   | Module | PR Attribute | Total LUTs | Logic LUTs | FFs | RAMB36 | RAMB18 | DSP Blocks |
-+-------------+--------+--------------+------------+------------+-----+--------+--------+------------+
-| soc         |  (top) |            - |        980 |        900 | 700 |      2 |      3 |          4 |
-|   (soc)     |  (top) |            - |         50 |         50 |  20 |      0 |      0 |          0 |
-|   core      |   core |       Static | 600(2.88%) |        560 | 400 |      2 |      1 |          4 |
-|     (core)  |   core |       Static |        110 |        110 |  90 |      0 |      0 |          0 |
-|     core    |    alu |       Static |        300 |        300 | 100 |      0 |      0 |          4 |
-|     g[0].m  |    ram |       Static |        200 |        160 | 180 |      2 |      1 |          0 |
-|   pll       |    pll |       Static |          0 |          0 |   0 |      0 |      0 |          0 |
-|   uart      |   uart |       Static |        340 |        290 | 280 |      0 |      2 |          0 |
-|     (uart)  |   uart |       Static |         40 |         40 |  30 |      0 |      0 |          0 |
-+-------------+--------+--------------+------------+------------+-----+--------+--------+------------+
++-------------+--------+---------+------------+------------+-----+--------+--------+------------+
+|  Instance   | Module | PR Attr | Total LUTs | Logic LUTs | FFs | RAMB36 | RAMB18 | DSP Blocks |
++-------------+--------+---------+------------+------------+-----+--------+--------+------------+
+| soc         |  (top) |       - |        980 |        900 | 700 |      2 |      3 |          4 |
+|   (soc)     |  (top) |       - |         50 |         50 |  20 |      0 |      0 |          0 |
+|   core      |   core |  Static | 600(2.88%) |        560 | 400 |      2 |      1 |          4 |
+|     (core)  |   core |  Static |        110 |        110 |  90 |      0 |      0 |          0 |
+|     core    |    alu |  Static |        300 |        300 | 100 |      0 |      0 |          4 |
+|     g[0].m  |    ram |  Static |        200 |        160 | 180 |      2 |      1 |          0 |
+|   pll       |    pll |  Static |          0 |          0 |   0 |      0 |      0 |          0 |
+|   uart      |   uart |  Static |        340 |        290 | 280 |      0 |      2 |          0 |
+|     (uart)  |   uart |  Static |         40 |         40 |  30 |      0 |      0 |          0 |
++-------------+--------+---------+------------+------------+-----+--------+--------+------------+
 """
 
 
@@ -68,7 +68,7 @@ def test_vivado_at_each_depth(read):
 def test_the_notes_account_for_every_column_and_instance(read):
     read(VIVADO, depth=2, on_note=(notes := []).append)
     assert "RAMB18 = 0.5 brams" in notes[0]
-    assert "Passed over: Module, PR Attribute, Logic LUTs." in notes[0]
+    assert "Passed over: Module, PR Attr, Logic LUTs." in notes[0]
     assert notes[1:] == [
         "Depth 2 gives 5 modules. The deepest level is 2.",
         "Left out, as they use nothing: pll.",

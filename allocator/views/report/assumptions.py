@@ -94,26 +94,33 @@ def assumption_columns(review: Review) -> list[PrintedColumn]:
     ]
 
 
-def _features(variant: Variant) -> Iterator[str]:
-    scheme, fields, life = variant.scheme, variant.fields, variant.scheme.life
-    long_run = scheme.measure == "availability"
+def _of_its_life(variant: Variant) -> Iterator[str]:
+    fields, life = variant.fields, variant.scheme.life
     has_rate = any(fields[field] is not None for field in RATE_FIELDS)
-    is_own = life.kind in ("markov", "model") or fields["availability"] is not None
-    yield from (*scheme.features, "independence")
     yield from (
         field
         for field in ("weibull", "erlang", "age", "observed", "error_factor", "markov", "model")
         if fields[field]
     )
     holds = {
-        scheme.standby: life.kind != "model",
-        "switching": not (scheme.missed or scheme.switch_loss or scheme.interval or life.function),
         "constant rate": (has_rate or fields["observed"]) and not life.kind,
         "reliability": fields["reliability"] is not None or fields["unreliability"] is not None,
         "failure_rate_per": fields["failure_rate_per"] is not None,
         "rate_factor": variant.rate_factor != 1,
-        "repaired voter": long_run and scheme.repairs and scheme.voter_loss,
         "weibull and rate": has_rate and life.kind == "weibull",
+    }
+    yield from (feature for feature, applies in holds.items() if applies)
+
+
+def _features(variant: Variant) -> Iterator[str]:
+    scheme, life = variant.scheme, variant.scheme.life
+    long_run = scheme.measure == "availability"
+    is_own = life.kind in ("markov", "model") or variant.fields["availability"] is not None
+    yield from (*scheme.features, "independence", *_of_its_life(variant))
+    holds = {
+        scheme.standby: life.kind != "model",
+        "switching": not (scheme.missed or scheme.switch_loss or scheme.interval or life.function),
+        "repaired voter": long_run and scheme.repairs and scheme.voter_loss,
         "warm weibull": scheme.standby == "warm" and life.kind == "weibull",
         "no repair": not (scheme.repairs or scheme.interval or is_own),
         "repair in the long run" if long_run else "repair in a mission": scheme.repairs,

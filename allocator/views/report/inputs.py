@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from allocator.figures import titled
@@ -46,31 +46,29 @@ def setting(problem: Problem) -> list[tuple[str, str]]:
     return [(name, text) for name, text in found if text]
 
 
-def module_columns(problem: Problem) -> list[PrintedColumn]:
-    """A row for the defaults, each module and override, and their options, with what each gives."""
+def _rows(problem: Problem) -> Iterator[tuple[str, OptionFields, Mapping[str, str]]]:
+    """The label, fields and notes of the defaults, each module and override, and their options."""
     owners: list[tuple[str, ModuleFields]] = [
         *([("(defaults)", problem.defaults)] if problem.defaults else []),
         *((module.name, module) for module in problem.modules),
         *((f"(override) {name}", each) for name, each in (problem.overrides or {}).items()),
     ]
-    rows = [
-        (name, each, option) for name, each in owners for option in (None, *(each.options or ()))
-    ]
-    parts: list[OptionFields] = [option or each for _, each, option in rows]
-    notes = [
-        problem.origin.notes.get(place_of(name, option.name if option else None), {})
-        for name, _, option in rows
-    ]
+    notes = problem.origin.notes
+    for name, owner in owners:
+        yield name, owner, notes.get(place_of(name, None), {})
+        for option in owner.options or ():
+            yield f"↳ {option.name}", option, notes.get(place_of(name, option.name), {})
+
+
+def module_columns(problem: Problem) -> list[PrintedColumn]:
+    """Each row has just the fields that it gives."""
+    labels, parts, notes = zip(*_rows(problem), strict=True)
 
     def cells(field: str) -> list[str]:
         return [_typed(getattr(part, field, None), field) for part in parts]
 
     return [
-        PrintedColumn(
-            "module",
-            [f"↳ {option.name}" if option else name for name, _, option in rows],
-            "words",
-        ),
+        PrintedColumn("module", list(labels), "words"),
         PrintedColumn("subsystem", cells("subsystem"), "words"),
         *(PrintedColumn(title, cells(field)) for field, title in _TITLES.items()),
         PrintedColumn("scheme", cells("scheme"), "label"),

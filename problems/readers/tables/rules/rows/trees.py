@@ -57,7 +57,7 @@ def tree_of_instances(table: Table) -> None:
         return
     parents = _by_depth({e: e.row.indents.get(name.place, 0) for e in _open_lines(table)})
     roots = [line for line in table.parts if line not in parents]
-    _take(table, parents, is_certain=True, may_share=True)
+    _take(table, parents, is_certain=True, is_sure=_is_its_parts)
     paths = dict.fromkeys(roots, "") if len(roots) == 1 else {e: f"{e.name}/" for e in roots}
     for line, top in parents.items():
         line.name = paths[top] + (OWN if re.fullmatch(r"\(.*\)", line.name) else line.name)
@@ -185,25 +185,28 @@ def _sums(table: Table, parents: Parents) -> list[Sum]:
     return found
 
 
+def _is_borne_out(found: Sum) -> bool:
+    return found.adds_up or found.total.count > 1 or not found.total.has_life
+
+
+def _is_its_parts(found: Sum) -> bool:
+    """Instances may share logic, and then add up to a little more than their parent."""
+    return all(LEAST_UNSHARED <= each.plain <= 1 or each.agrees for each in found.figures)
+
+
 def _take(
     table: Table,
     parents: Parents,
     evidence: str = "",
     is_certain: bool = False,
-    may_share: bool = False,
+    is_sure: Callable[[Sum], bool] = _is_borne_out,
 ) -> None:
-    """Pass over the parents, if the tree is certain or the figures of one of them bear it out.
-
-    Where parts `may_share` logic, they may add up to a little more than their parent.
-    """
+    """Pass over the parents, if the tree is certain or the figures of one of them bear it out."""
     sums = _sums(table, parents)
     if not (is_certain or any(map(_could_be_a_parent, sums))):
         sums = []
     for each in sums:
-        is_sure = each.adds_up or each.total.count > 1 or not each.total.has_life
-        if may_share:
-            is_sure = all(LEAST_UNSHARED <= f.plain <= 1 or f.agrees for f in each.figures)
-        table.pass_over(each.total, Role.PARENT, "" if is_sure else _NOT_THE_SUM)
+        table.pass_over(each.total, Role.PARENT, "" if is_sure(each) else _NOT_THE_SUM)
     depths = {each.total: -place for place, each in enumerate(sums)}  # a parent's is less
     for top in dict.fromkeys(top for top in parents.values() if evidence and top not in depths):
         table.warn_of_row(top, f"is a parent by {evidence}, but {_NOT_THE_SUM}")
