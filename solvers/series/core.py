@@ -17,6 +17,7 @@ from solvers.series.knapsack import Knapsack
 from solvers.series.prices import Pricing
 
 FEW_TIES = 16  # modules; the search itself soon settles so few
+UNPRICED_SHARE = 0.1  # in rounding: what a limit with no price counts for, beside all the others
 
 
 class Core(NamedTuple):
@@ -62,6 +63,11 @@ class Cores:
         self._order = cheapest_move.argsort(kind="stable")
         self._move = cheapest_move[self._order]
         self._counts = np.diff(knapsack.starts, append=len(moves))
+
+    @property
+    def ties(self) -> int:
+        """How many modules can move at next to no reduced cost."""
+        return int(self._move.searchsorted(LEAST_MOVE * abs(self._pricing.bound), side="right"))
 
     def first_allowance(self) -> float:
         """Enough for a handful of moves."""
@@ -162,7 +168,9 @@ def _base_design(knapsack: Knapsack, pricing: Pricing) -> Ints:
     tied = (designs != base).any(axis=0).nonzero()[0]
     if len(tied) > FEW_TIES:
         choices = designs[:, tied].T
-        rounded = _rounded_blend(choices, knapsack.weights.T[choices] * pricing.prices, shares)
+        priced = pricing.prices @ knapsack.limits
+        scales = pricing.prices + UNPRICED_SHARE * priced / knapsack.limits
+        rounded = _rounded_blend(choices, knapsack.weights.T[choices] * scales, shares)
         is_tie = pricing.reduced[rounded] <= PRICE_PRECISION * abs(pricing.bound)
         base[tied[is_tie]] = rounded[is_tie]
     return base

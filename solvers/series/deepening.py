@@ -8,6 +8,7 @@ meets the best design.
 
 import math
 
+from problems.arrays import Bools
 from problems.tolerances import ABOVE_ZERO, FINE_GAP, GAP, SUM_ROUNDING
 from solvers.series.core import Cores
 from solvers.series.partial_designs import search_core
@@ -28,6 +29,13 @@ def deepen(search: Search, patient: bool = True) -> None:
 
     Unless `patient`, it also gives up where wider tables are unlikely to help.
     """
+    is_narrowed = True
+    while is_narrowed and search.bound < math.inf:
+        is_narrowed = _run_passes(search, patient)
+
+
+def _run_passes(search: Search, patient: bool) -> bool:
+    """At one set of prices. Says whether it stopped to drop candidates, which needs new ones."""
     pricing = price(search)
     if are_many(pricing.prices) and not search.closed():
         swap_to_fit(search, pricing)
@@ -35,12 +43,20 @@ def deepen(search: Search, patient: bool = True) -> None:
     while not search.closed(passes.gap) and not search.deadline.expired():
         if _prices_drown_the_best(search, pricing):
             search.narrow(search.knapsack.cost <= search.best)
-            return deepen(search, patient)
+            return True
         if not passes.run_next():
             break
+        if passes.are_tied and not (useful := _useful(search, pricing)).all():
+            search.narrow(useful)  # what is left may have a coarser step, and so tighter limits
+            return True
     if not search.closed():
-        search.narrow(pricing.reduced <= search.wanted - pricing.bound)
-    return None
+        search.narrow(_useful(search, pricing))
+    return False
+
+
+def _useful(search: Search, pricing: Pricing) -> Bools:
+    """The candidates that a design of any interest could have."""
+    return pricing.reduced <= search.wanted - pricing.bound
 
 
 class _Passes:
@@ -51,6 +67,7 @@ class _Passes:
         self._cores = Cores(search.knapsack, pricing)
         self._allowance = self._cores.first_allowance()
         self._width, self._core_size = FIRST_WIDTH, FIRST_CORE
+        self.are_tied = False  # whether tables have lacked room among moves that tie
         # A small problem is closed to a finer gap, until a pass first lacks room.
         self.gap = FINE_GAP if len(search.knapsack.starts) <= FIRST_CORE else GAP
 
@@ -64,6 +81,7 @@ class _Passes:
         if found.out_of_room:
             return False
         if found.proven < core.ceiling:
+            self._settle_ties()
             return self._widen_tables()
         if core.proven < core.ceiling:
             self._core_size, self.gap = 3 * self._core_size, GAP
@@ -76,6 +94,16 @@ class _Passes:
         search, wished = self._search, self._pricing.bound + self._allowance
         ceiling = min(max(wished, search.bound), search.ceiling(self.gap))
         return min(math.floor(ceiling), search.best - 1) if search.knapsack.whole[0] else ceiling
+
+    def _settle_ties(self) -> None:
+        """Where most moves tie, as when rates go by area, a table that is cut keeps any states.
+
+        A core that is small enough to be searched whole is far likelier to hold a best design.
+        """
+        search, few = self._search, 2 * int(math.log2(self._width))
+        self.are_tied = self._cores.ties > few
+        if self.are_tied and not search.closed():
+            search_core(self._cores.within(self._ceiling(), few), self._width, search)
 
     def _widen_tables(self) -> bool:
         """Says whether wider ones are allowed, and worth trying."""

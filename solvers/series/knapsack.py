@@ -12,6 +12,7 @@ excludes none.
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -98,6 +99,11 @@ class Knapsack:
     @property
     def weights(self) -> Floats:
         return self.rows[1:]
+
+    @cached_property
+    def cost_step(self) -> int:
+        """Where costs are whole, that of every design is a multiple of this."""
+        return int(np.gcd.reduce(self.cost.astype(np.int64))) or 1
 
     @property
     def worst_cost(self) -> float:

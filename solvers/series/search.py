@@ -59,7 +59,8 @@ class Search:
     def prove(self, bound: float) -> None:
         """Note that no design, the best so far aside, costs less than `bound`."""
         if self.knapsack.whole[0] and math.isfinite(bound):
-            bound = math.ceil(bound)
+            step = self.knapsack.cost_step
+            bound = -(-math.ceil(bound) // step) * step
         self.bound = max(self.bound, bound)
         self._report()
 

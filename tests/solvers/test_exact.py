@@ -143,3 +143,52 @@ def test_a_design_is_found_among_many_tight_budgets_before_any_engine(budgets, s
     assert not allocator.solve(problem, "marginal").acceptable
     result = allocator.solve(problem, "dp")
     assert allocator.evaluate(problem, result).status == "feasible"
+
+
+def tmr_by_area(instances, seed):
+    """Every LUT that is tripled buys the same, so the best design is a subset sum."""
+    rng = random.Random(seed)
+    uses = [{"luts": rng.randint(1, 900), "ffs": rng.randint(0, 1200)} for _ in range(instances)]
+    uses = [each | {"brams": rng.choice([0, 0, 0, 0.5, 4])} for each in uses]
+    tmr = {"name": "TMR", "required": 2, "units": 3, "test_interval": "1 ms"}
+    options = [{"name": "plain", "units": 1}, tmr]
+    return {
+        "mission": 1000,
+        "modules": [{"name": f"u{number}", "uses": each} for number, each in enumerate(uses)],
+        "defaults": {"failure_rate_per": {"luts": 1e-10}, "options": options},
+        "budgets": {name: 2.4 * sum(each[name] for each in uses) for name in ("ffs", "brams")},
+    }
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("instances", [40, 100])
+def test_rates_that_go_by_area_are_proven_without_an_engine(instances, seed):
+    data = tmr_by_area(instances, seed)
+    total = sum(each["uses"]["luts"] for each in data["modules"])
+    tripled = total // 2  # no design does better than to triple exactly so many
+    most = data | {"budgets": data["budgets"] | {"luts": total + 2 * tripled + 1}}
+    least = data | {"minimize": "luts", "max_failure_rate": (total - tripled + 0.7) * 1e-10}
+    for goal in (most, least):
+        found = allocator.solve(goal, "dp")
+        assert (found.status, found.used["luts"]) == ("optimal", total + 2 * tripled)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_narrow_tables_among_ties_lose_no_design(seed, monkeypatch):
+    rng, data = random.Random(seed), tmr_by_area(9, seed)
+    monkeypatch.setattr(deepening, "FIRST_WIDTH", rng.choice([2, 4]))
+    monkeypatch.setattr("solvers.series.core.FEW_TIES", 2)
+    overhead = {"luts": "luts + ffs / 2"}
+    data["defaults"]["options"] += [
+        {"name": "c", "units": 1, "rate_factor": 0.2, "overhead": overhead}
+    ]
+    luts, ffs, brams = np.array([list(each["uses"].values()) for each in data["modules"]]).T
+    option = np.indices([3] * 9).reshape(9, -1).T
+    copies, rate = np.array([1, 3, 1])[option], np.array([1, 0, 0.2])[option] @ luts
+    used = copies @ luts + (option == 2) @ (luts + ffs / 2)
+    fits = (copies @ ffs <= data["budgets"]["ffs"]) & (copies @ brams <= data["budgets"]["brams"])
+    most, highest = round(rng.uniform(1.5, 2.2) * luts.sum()), 0.5 * luts.sum() + 0.05
+    found = allocator.solve(data | {"budgets": data["budgets"] | {"luts": most}}, "dp")
+    assert found.mean_failure_rate == close(rate[fits & (used <= most)].min() * 1e-10, 1e-6)
+    found = allocator.solve(data | {"minimize": "luts", "max_failure_rate": highest * 1e-10}, "dp")
+    assert found.used["luts"] == used[fits & (rate <= highest)].min()
