@@ -223,8 +223,12 @@ def _normalised(design: Any, names: list[str]) -> tuple[dict[str, Any], bool]:
         pairs = list(zip(names, design, strict=True))
     else:
         raise ProblemError(f"the design has {len(design)} entries for {len(names)} modules")
-    modules = [
-        {**value, "name": name} if isinstance(value, Mapping) else {"name": name, "units": value}
-        for name, value in pairs
-    ]
-    return {"modules": modules}, False
+    return {"modules": [{**_fields_of(value), "name": name} for name, value in pairs]}, False
+
+
+def _fields_of(choice: Any) -> Mapping[str, Any]:
+    """Alone, a number is the units, and a word is the option."""
+    if isinstance(choice, Mapping):
+        return choice
+    is_a_word = isinstance(choice, str) and choice.strip()[:1].isalpha()
+    return {"option" if is_a_word else "units": choice}

@@ -80,7 +80,10 @@ def load(
     reading = Reading(sheet, encoding, columns, rows, by, depth, on_note)
     if not isinstance(source, Problem):
         return draft_of(source, reading, overrides).problem(strict)
-    draft = draft_of(dict(source), reading, overrides)
+    fields = dict(source)
+    if depth is not None and (modules_at := source.origin.modules_at):
+        fields["modules"], reading = modules_at(depth), reading._replace(depth=None)
+    draft = draft_of(fields, reading, overrides)
     origin = source.origin._replace(warnings=[*source.origin.warnings, *draft.tree_warnings])
     problem = draft.problem(strict, origin)
     if problem.mission != source.mission:

@@ -99,7 +99,8 @@ class Paths:
             raise ProblemError(f"an override replaces {head} whole, so it must give that first")
         replaced_by = list(self._replacements(owner, head, text))
         if all(replaced_by):
-            raise ProblemError(f"this has no effect, as {replaced_by[0]}")
+            where = f" on module {fields['name']!r}" if owner[0] == "modules" else ""
+            raise ProblemError(f"this has no effect{where}, as {replaced_by[0]}")
         for cause in filter(None, replaced_by if owner[0] != "modules" else ()):
             if cause.startswith("option"):
                 self.doubts.append(f"vary: {text}: does not reach every option, as {cause}")

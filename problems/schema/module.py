@@ -21,6 +21,7 @@ from problems.schema.quantities import (
     Amount,
     Count,
     Duration,
+    Factor,
     Name,
     Probability,
     ProbabilityOrRate,
@@ -309,7 +310,7 @@ class OptionFields(Record):
     # Other lives
     unreliability: Probability | None = None
     failure_rate_per: Rates | None = None
-    rate_factor: Amount | None = None
+    rate_factor: Factor | None = None
     weibull: Weibull | None = None
     erlang: Erlang | None = None
     age: Age | None = None

@@ -14,7 +14,7 @@ from pydantic import (
 
 from problems.losses import MOST_EXACT_LOSS, loss_of
 from problems.models.scheme import NEEDS_MISSION, Measure
-from problems.schema import warnings
+from problems.schema import sharing_warnings, warnings
 from problems.schema.blocks import Block, BlockOrName, blocks_within_limits, structure_within_limits
 from problems.schema.expansion.expanded import (
     COUNTS,
@@ -26,7 +26,7 @@ from problems.schema.expansion.expanded import (
 )
 from problems.schema.expansion.variants import Setting
 from problems.schema.module import Amounts, Module, ModuleFields
-from problems.schema.quantities import Amount, Duration, Name, Probability, Rate, Typed, word
+from problems.schema.quantities import Duration, Factor, Name, Probability, Rate, Typed, word
 from problems.schema.record import EVERY_KEY_KEPT, Record, at_most, first_repeat
 
 SMALLEST_TARGET_LOSS = 1e-100
@@ -110,7 +110,7 @@ class Problem(Record):
     max_unreliability: Probability | None = None
     max_unavailability: Probability | None = None
     max_failure_rate: Rate | None = None
-    rate_factor: Amount | None = None
+    rate_factor: Factor | None = None
     budgets: Amounts = Field(default_factory=dict)
     powered: list[Name] | None = None
     resource_units: dict[Name, Name] = Field(default_factory=dict)
@@ -205,11 +205,14 @@ class Problem(Record):
                 variants, resources, [*limited, *self.resource_units]
             ),
             warnings.free_spares(variants, self.minimize if self.minimize in resources else None),
-            warnings.fields_under_options(expanded.inheritance),
-            warnings.resources_without_rates(variants),
-            warnings.copies_without_a_majority(variants if self.origin.from_report else []),
+            sharing_warnings.fields_under_options(expanded.inheritance),
+            sharing_warnings.replaced_rate_factors(expanded.modules),
+            sharing_warnings.nulls_over_shared_fields(expanded.inheritance),
+            sharing_warnings.resources_without_rates(variants),
+            sharing_warnings.copies_without_a_majority(variants if self.origin.from_report else []),
             warnings.spares_drawing_power(variants, self._power_in_doubt()),
             warnings.lives_without_units(variants, self._setting),
+            warnings.parts_without_units(variants),
             warnings.target_without_unit(self.max_failure_rate, self.loss_limit),
             warnings.short_times_without_units(variants),
             warnings.short_lives_beside_repair_times(variants),

@@ -124,6 +124,12 @@ def amount(value: Any) -> float:
     return _as_written(number, value)
 
 
+def factor(value: Any) -> float:
+    return _as_written(
+        abs(float(_number(value, _PERCENT, "a factor such as 3, 0.1 or 10%"))), value
+    )
+
+
 def duration(value: Any, may_be_zero: bool = False) -> float:
     """Hours."""
     hours = float(_number(value, HOURS, "a time such as 1000 (hours), 90 days or 7 years"))
@@ -221,6 +227,9 @@ _AS_FLOAT = PlainSerializer(lambda number: float(number), float)
 Name = Annotated[str, PlainValidator(name), WithJsonSchema({"type": "string", "minLength": 1})]
 Amount = Annotated[
     float, PlainValidator(amount), _AS_FLOAT, _number_or_text(minimum=0), FieldKind("number")
+]
+Factor = Annotated[
+    float, PlainValidator(factor), _AS_FLOAT, _number_or_text(minimum=0), FieldKind("number")
 ]
 Duration = Annotated[
     float,

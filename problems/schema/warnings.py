@@ -11,7 +11,6 @@ from typing import Any
 
 from problems.errors import cut_short, shown
 from problems.models.scheme import time_scale_of
-from problems.schema.expansion.inheritance import Inheritance
 from problems.schema.expansion.variants import Setting, Variant, place_of
 from problems.schema.module import Module
 from problems.schema.quantities import Stated, Written
@@ -22,6 +21,7 @@ MOST_OF_A_KIND = 5
 WORN_OUT = 5  # lives in one mission: a unit then lasts it with a chance of under 1%
 SHORT_MISSION = 50  # hours: as many could have been meant as years
 HARDLY_A_RISK = 1e-3  # failures in a mission, of all the required units together
+HARDLY_A_CHANCE = 0.01
 # Up to so many hours could as well have been meant as years or months.
 SHORT_TIMES = {"age": 50, "test_interval": 12}
 SHORT_LIFE = 100
@@ -102,49 +102,6 @@ def free_spares(variants: Sequence[Variant], minimize: str | None) -> Iterator[s
             )
 
 
-def fields_under_options(inheritance: Inheritance) -> Iterator[str]:
-    """An option's field wins, even over one that is said of fewer modules than the option is."""
-    for place, field, option in dict.fromkeys(inheritance.hidden_fields()):
-        yield (
-            f"{place}: {field}: has no effect on the option {option!r}, which gives its own; to "
-            "choose what holds, give the options here too"
-        )
-
-
-def resources_without_rates(variants: Sequence[Variant]) -> Iterator[str]:
-    """A module that uses only what has no rate never fails. Where that is meant, it can be said."""
-    unrated: dict[str, str] = {}
-    for variant in (each for each in variants if not each.age):
-        if (rates := variant.fields["failure_rate_per"]) is not None:
-            used = [name for name, amount in variant.fields["uses"].items() if amount]
-            if used and rates.keys().isdisjoint(used):
-                unrated.setdefault(used[0], variant.module)
-    for name, module in unrated.items():
-        yield (
-            f"module {module!r}: failure_rate_per: has no rate for anything that it uses, so it "
-            f"never fails; give the rate of {name}, even if it is 0"
-        )
-
-
-def copies_without_a_majority(variants: Sequence[Variant]) -> Iterator[str]:
-    """In an FPGA, only a majority of the copies tells the good ones from those that are upset."""
-    names = {
-        repr(variant.module): None
-        for variant in variants
-        if variant.scheme.standby == "hot"
-        and variant.units[1] >= 2 * variant.required[0]
-        and variant.fields["coverage"] is None
-    }
-    if names:
-        yield (
-            f"units: {', '.join(cut_short(list(names), MOST_OF_A_KIND))} may get plain parallel "
-            "spares, which assumes that the good copy is known. Two copies in an FPGA detect an "
-            "error and do not correct it. Give options such as {name: plain, units: 1} and "
-            "{name: TMR, required: 2, units: 3}; or, if the good copy is found, give that "
-            "chance as coverage"
-        )
-
-
 def is_power(resource: str, units: Mapping[str, str]) -> bool:
     return bool(_NAMED_POWER.search(resource) or _WATTS.fullmatch(units.get(resource, "")))
 
@@ -200,6 +157,21 @@ def target_without_unit(rate: float | None, loss_limit: float) -> Iterator[str]:
             f"max_failure_rate: {rate:g} was read as per hour, which allows {loss_limit:,.0f} "
             f"failures a mission; give its unit, as in '{rate:g} FIT' or '{rate:g} /h'"
         )
+
+
+def parts_without_units(variants: Sequence[Variant]) -> Iterator[str]:
+    """A voter or a switch that is all but sure to fail was given a rate, and not a probability."""
+    for field in ("voter", "switch"):
+        doubtful = {
+            chance: variant
+            for variant in reversed(variants)
+            if type(chance := variant.fields[field]) is float and 0 < chance < HARDLY_A_CHANCE
+        }
+        for chance, variant in doubtful.items():
+            yield (
+                f"{variant.place}: {field}: {chance:g} was read as the chance that it lasts the "
+                f"mission; give its unit, as in '{chance:g} /h' or '{100 * chance:g}%'"
+            )
 
 
 def _unit_wanted(variant: Variant, field: str, number: float, effect: str = "") -> str:

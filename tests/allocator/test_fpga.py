@@ -34,7 +34,7 @@ def totals(modules, tripled):
 
 
 def test_the_example_is_the_best_of_all_designs():
-    problem = example("fpga", depth=1, budgets={"brams": 99})
+    problem = allocator.load(example("fpga"), depth=1, budgets={"brams": 99})
     ways = itertools.product([False, True], repeat=len(problem.modules))
     designs = [totals(problem.modules, each) for each in ways]
     luts, loss = min((luts, loss) for loss, luts in designs if loss <= -math.log(0.97))
@@ -45,7 +45,7 @@ def test_the_example_is_the_best_of_all_designs():
 
 def test_full_tmr_and_no_protection_stand_beside_the_result():
     problem = example("fpga")
-    found = allocator.solve(problem, baseline={"*": {"option": "TMR"}})
+    found = allocator.solve(problem, baseline={"*": "TMR"})
     for design, tripled, broken in zip(
         found.uniform, (False, True), (["target"], ["brams budget"]), strict=True
     ):
@@ -207,7 +207,10 @@ def test_a_sweep_changes_one_part_of_a_shared_field(vary, rate):
     ("vary", "message"),
     [
         ({"defaults.units": [2]}, "no effect, as option 'plain' .* defaults.options.plain.units"),
-        ({"modules.debug_port.rate_factor": [2]}, r"no effect, as overrides: 'debug\*' gives"),
+        (
+            {"modules.debug_port.rate_factor": [2]},
+            r"on module 'debug_port', as overrides: 'debug\*' gives",
+        ),
         ({"overrides.debug*.uses.luts": [2]}, "replaces uses whole"),
         ({"depth": [1], "modules.*.rate_factor": [2]}, "each depth has other modules"),
         ({"depth": [0]}, "vary: depth: must be a whole number"),

@@ -87,7 +87,7 @@ def test_a_bad_grid_is_refused_before_any_work(vary, message):
 
 
 def test_a_field_that_every_option_overrides_is_refused():
-    with pytest.raises(allocator.ProblemError, match="has no effect, as option 'hot pair'"):
+    with pytest.raises(allocator.ProblemError, match="no effect on module 'controller', as opt"):
         allocator.sweep(example("optical-terminal"), {"modules.controller.scheme": "hot,cold"})
 
 

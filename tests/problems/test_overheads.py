@@ -82,6 +82,8 @@ def test_what_has_no_one_value_is_refused():
         overhead("2", units={"min": 3})
     with pytest.raises(ProblemError, match="could be two things; rename 'spares'"):
         overhead("spares", uses={"spares": 4})
+    with pytest.raises(ProblemError, match="units are counted, and take no overhead"):
+        problem_of(UNIT | {"overhead": {"units": 1}})
     with pytest.raises(ProblemError, match="narrow them with min and max"):
         overhead("2", required={"max": 1999}, units={"max": 9999})
     kinds = [{"name": "a"}, {"name": "b", "uses": {"ffs": 9}}]

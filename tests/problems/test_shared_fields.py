@@ -12,6 +12,7 @@ from tests.helpers import close, down_of, problem_of
 
 HOURS = 1000
 PLAIN_OR_TMR = [{"name": "plain", "units": 1}, {"name": "TMR", "required": 2, "units": 3}]
+HARD = {"name": "hard", "rate_factor": "10%", "units": 1}
 CHAIN = {"start": "up", "down": ["out"], "rates": [["up", "worn", 1e-3], ["worn", "out", 2e-3]]}
 
 
@@ -98,7 +99,7 @@ def test_a_saved_problem_keeps_what_is_shared_and_what_is_not(dump):
     problem = problem_of(
         {"mixing": False},
         {},
-        {"options": [{"name": "z", "mtbf": 9}], "mixing": False, "overhead": {"mass": 2}},
+        {"options": [{"name": "z", "mtbf": 9000}], "mixing": False, "overhead": {"mass": 2}},
         mission=HOURS,
         defaults={"mixing": True, "options": kinds, "voter": "20 FIT", "units": {"max": 2}},
         overrides={"m1": {"rate_factor": 2}},
@@ -108,6 +109,7 @@ def test_a_saved_problem_keeps_what_is_shared_and_what_is_not(dump):
         pickle.loads(pickle.dumps(problem)),
     ):
         assert [each.mixing for each in fields_of(again).values()] == [False, True, False]
+        assert again.warnings == []
         assert allocator.solve(again).unreliability == allocator.solve(problem).unreliability
 
 
@@ -121,6 +123,10 @@ def test_a_saved_problem_keeps_what_is_shared_and_what_is_not(dump):
         ({"overrides": {"m0": {"failure_rate_per": {"ffs": 1e-9}}}}, "give the rate of luts"),
         ({"overrides": {"m0": {"failure_rate_per": {"luts": 4}}}}, "luts: 4 was read as per hour"),
         ({"overrides": {"m0": {"overhead": {"lut": 4}}}}, "'lut'; did you mean 'luts'"),
+        ({"overrides": {"m0": {"voter": 2e-8}}}, "voter: 2e-08 was read as the chance"),
+        ({"overrides": {"m0": {"failure_rate": None}}}, "'m0': failure_rate: is empty, which does"),
+        ({"overrides": {"m0": {"rate_factor": 3, "options": [HARD]}}}, "replaces the module's 3"),
+        ({"overrides": {"m0": {"rate_factor": 1, "options": [HARD], "voter": "0.1%"}}}, None),
         ({"max_failure_rate": 0.1}, "max_failure_rate: 0.1 was read as per hour"),
         ({"overrides": {"m0": {"voter": "1.500 FIT", "rate_factor": "0,5"}}}, "a decimal point"),
         ({"overrides": {"m0": {"units": 1, "options": [{"name": "plain"}]}}}, None),
@@ -144,10 +150,9 @@ def test_a_rate_is_the_sum_over_the_resources():
 
 
 def test_rate_factors_leave_the_voter_and_an_option_replaces_its_modules():
-    options = [{"name": "hard", "rate_factor": 0.1}]
     module = {"failure_rate": 1e-4, "rate_factor": 7, "voter": "1e-6/h"}
     assert down(module, rate_factor=2) == close(-math.expm1(-1.4 - 1e-3))
-    assert down(module | {"options": options}, rate_factor=2) == close(-math.expm1(-0.02 - 1e-3))
+    assert down(module | {"options": [HARD]}, rate_factor=2) == close(-math.expm1(-0.02 - 1e-3))
     assert down(module | {"rate_factor": 0}) == close(-math.expm1(-1e-3))
 
 
@@ -285,3 +290,29 @@ def test_a_table_gives_rate_factors_and_the_rates_of_parts(tmp_path):
     problem = table(tmp_path, text)
     assert problem.modules[0].test_interval == close(1 / 36_000)
     assert allocator.evaluate(problem).reliability == close(math.exp(-520e-9 * HOURS))
+
+
+def test_a_subsystem_takes_the_default_life_only_if_none_of_its_parts_has_one(tmp_path):
+    fields = {"by": "subsystem", "defaults": {"failure_rate_per": {"luts": 1e-6}}}
+    text = "Subsystem,Name,LUTs,FIT ¶ S,a,100, ¶ S,b,30, ¶ T,c,10,4000"
+    found = allocator.evaluate(table(tmp_path, text, **fields))
+    assert [each.reliability for each in found.modules] == [
+        close(math.exp(-x)) for x in (0.13, 4e-3)
+    ]
+    with pytest.raises(ProblemError, match="subsystem 'S': some of its parts have no life"):
+        table(tmp_path, text.replace("30,", "30,5"), **fields)
+
+
+@pytest.mark.parametrize("title", ["Upset rate", "SEU/day", "SER", "Errors", "Soft error rate"])
+def test_a_column_that_may_be_the_life_is_not_silently_left_for_the_default(tmp_path, title):
+    text, defaults = f"Name,{title} ¶ a,5000 ¶ b,7000", {"failure_rate": "5 FIT"}
+    assert title in table(tmp_path, text, defaults=defaults).warnings[0]
+
+
+def test_an_instance_with_more_than_its_parts_gets_a_warning_until_its_own_logic_has_a_row(
+    tmp_path,
+):
+    text, defaults = "Instance,LUTs ¶ top,10000 ¶   a,6000 ¶   b,3950", {"reliability": 0.9}
+    assert "its own logic needs a row" in table(tmp_path, text, defaults=defaults).warnings[0]
+    problem = table(tmp_path, text + " ¶   (top),50", defaults=defaults, strict=True)
+    assert [each.name for each in problem.modules] == ["a", "b", "(own)"]

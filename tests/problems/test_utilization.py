@@ -103,6 +103,11 @@ def test_the_encoding_line_ends_and_name_make_no_difference(read, encoding, name
     assert read(text, name, encoding) == read(QUARTUS)
 
 
+def test_a_report_may_be_pasted_from_a_page_or_a_terminal(read):
+    assert read(QUARTUS.replace(" ", "\xa0")) == read(QUARTUS)
+    assert read(VIVADO.replace("\n", "\x1b[0m\n\x1b[1;32m")) == read(VIVADO)
+
+
 def test_paths_that_repeat_are_numbered(read):
     assert list(read(VIVADO.replace("  uart  ", "  core  "))) == ["(own)", "core", "core (2)"]
 
@@ -130,7 +135,9 @@ def test_a_report_that_cannot_be_read_is_refused_by_its_place(read, text, messag
         read(text)
 
 
-def test_parts_with_more_flip_flops_than_their_parent_get_a_warning(read):
+def test_parts_with_far_more_than_their_parent_get_a_warning(read):
+    with pytest.raises(ProblemError, match="'core' has 600 luts, but its parts have 3,200"):
+        read(VIVADO.replace(" 300 ", " 3000 "), strict=True)
     assert read(VIVADO, strict=True)
     with pytest.raises(ProblemError, match="'soc' has 700 ffs, but its parts have 3,200"):
         read(VIVADO.replace(" 280 ", " 2800 "), strict=True)

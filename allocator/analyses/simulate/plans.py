@@ -190,5 +190,6 @@ def _check_work(plan: Plan, rate: float) -> None:
     if plan.interval < 1 and plan.lives > MOST_TESTED_LIVES_A_RUN:
         raise ValueError(
             f"test_interval: {1 / plan.interval:,.0f} tests in a mission are too many to simulate; "
-            "try a shorter mission"
+            "tests are skipped only at a constant rate, and with no switch, reach, or tolerate "
+            "over groups. Try a shorter mission"
         )

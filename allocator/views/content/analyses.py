@@ -172,8 +172,8 @@ def simulation_view(simulated: Simulation) -> list[Block]:
         share = f"{100 * (1 - simulated.confidence):.3g}%"
         notes.append(
             "* The analytic value is outside the confidence interval. By chance that happens, "
-            f"narrowly, to {share} of rows. If it happens again with another seed, do not rely on "
-            "the analytic value."
+            f"narrowly, to {share} of rows. If the same row is outside with another seed too, do "
+            "not rely on its analytic value."
         )
     elif not simulated.warning:
         notes.append("The analytic values agree with the simulation.")

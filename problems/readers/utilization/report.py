@@ -12,6 +12,7 @@ from problems.schema import quantities
 from problems.schema.warnings import first_few
 
 MOST_NAMED = 5  # in a note
+MOST_SHARERS = 2  # of one LUT or ALM
 DECIMALS = 6  # that are kept of a difference, as the reports give one
 
 Amounts = dict[str, float]
@@ -45,13 +46,14 @@ class Instance:
                 yield path + child.name, child.total
 
     def doubts(self) -> Iterator[str]:
-        """Parts may share logic, but no flip-flop. So more of those show a damaged report."""
-        whole = self.total.get("ffs", 0)
-        if (parts := sum(child.total.get("ffs", 0) for child in self.children)) > whole:
-            yield (
-                f"modules: the instance {self.name!r} has {whole:,.0f} ffs, but its parts have "
-                f"{parts:,.0f}; if the report was edited, write it again"
-            )
+        """Parts share some logic, but no flip-flop. Far more than the whole shows damage."""
+        for resource, whole in self.total.items():
+            parts = sum(child.total[resource] for child in self.children)
+            if parts > (whole if resource == "ffs" else MOST_SHARERS * whole + len(self.children)):
+                yield (
+                    f"modules: the instance {self.name!r} has {whole:,.10g} {resource}, but its "
+                    f"parts have {parts:,.10g}; if the report was edited, write it again"
+                )
         for child in self.children:
             yield from child.doubts()
 

@@ -28,6 +28,7 @@ QUARTUS: Resources = {
 
 _VIVADO_HEADER = re.compile(r"\s*\|\s*Instance\s*\|\s*Module\s*(?=\|).*\| *Total LUTs *\|")
 _QUARTUS_HEADER = re.compile(r"\s*;\s*Compilation Hierarchy Node\s*;")
+_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 # Among the first lines of any of a tool's reports, with what to do about one that has no hierarchy.
 _WITHOUT_HIERARCHY = {
     re.compile(r"\| Tool Version *: Vivado|Utilization Design Information\s*$|\s*<RptDoc\b"): (
@@ -45,7 +46,7 @@ FIRST_LINES = 40
 def report_in(text: str) -> UtilizationReport | None:
     """None for any other text, and for a report that was made into a table of the user's own."""
     if "+---" in text:
-        lines = text.rstrip().split("\n")
+        lines = _COLOUR.sub("", text).replace("\xa0", " ").rstrip().split("\n")  # if it was pasted
         for header, bar, read in (_VIVADO_HEADER, "|", _vivado), (_QUARTUS_HEADER, ";", _quartus):
             if tables := list(_tables(lines, header, bar)):
                 return None if _has_a_field(tables[0]) else read(tables)

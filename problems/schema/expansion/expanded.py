@@ -81,6 +81,7 @@ def expand(hardware: Hardware, setting: Setting, asked: Charges, kept: Expanded 
     variants = [variant for each in by_module for variant in each]
     own = list({name: None for variant in variants for name in variant.resources})
     _refuse_rates_of_nothing(variants)
+    _refuse_overheads_of_counts(variants, [name for name in COUNTS if name in own])
     has_overheads = any(variant.fields["overhead"] for variant in variants)
     charges = asked._replace(counted=tuple(name for name in asked.counted if name not in own))
     ranged = {
@@ -160,6 +161,17 @@ def _refuse_rates_of_nothing(variants: list[Variant]) -> None:
             raise ProblemError(
                 f"{variant.place}: failure_rate_per: no module has {name!r} in its uses"
                 + suggestion(name, used)
+            )
+
+
+def _refuse_overheads_of_counts(variants: list[Variant], own_counts: list[str]) -> None:
+    """That would make the count a resource of the user's own, which no unit uses."""
+    for name in own_counts:
+        users = [each for each in variants if name in each.resources]
+        if not any(name in (amounts or ()) for each in users for amounts in each.uses):
+            raise ProblemError(
+                f"{users[0].place}: overhead.{name}: {name} are counted, and take no overhead; "
+                "name a resource of your own"
             )
 
 

@@ -23,6 +23,17 @@ class Layer(NamedTuple):
     path: tuple[str | int, ...]  # to it in the problem: ("modules", 3) or ("overrides", "cpu/*")
     name: str  # the module's, or the pattern
     fields: dict[str, Any]  # those that it gives
+    part: Record | None  # as it was typed
+
+    @staticmethod
+    def of(path: tuple[str | int, ...], name: str, part: Record | None) -> "Layer":
+        return Layer(path, name, given_by(part) if part else {}, part)
+
+    @property
+    def nulls(self) -> list[str]:
+        """None are taken as typed where two lives are among them, as in a dump of all fields."""
+        nulls = self.part.model_fields_set - self.fields.keys() if self.part else set()
+        return sorted(nulls) if len(nulls.intersection(LIFE_FIELDS)) < 2 else []
 
     @property
     def place(self) -> str:
@@ -62,12 +73,12 @@ class Inheritance:
         overrides: Mapping[str, ModuleFields],
     ) -> None:
         self.typed = typed
-        self._defaults = Layer(("defaults",), "", given_by(defaults) if defaults else {})
+        self._defaults = Layer.of(("defaults",), "", defaults)
         self.shared = [self._defaults] if self._defaults.fields else []  # and then the overrides
         self._matches = dict(_matches_of(overrides, [module.name for module in typed]))
         self._overrides: defaultdict[int, list[Layer]] = defaultdict(list)  # by module
         for pattern, fields in overrides.items():
-            self.shared.append(Layer(("overrides", pattern), pattern, given_by(fields)))
+            self.shared.append(Layer.of(("overrides", pattern), pattern, fields))
             for number in self._matches[pattern]:
                 self._overrides[number].append(self.shared[-1])
         self.modules = list(map(self._completed, range(len(typed)))) if self.shared else typed
@@ -75,7 +86,7 @@ class Inheritance:
     def layers_of(self, number: int) -> list[Layer]:
         """All that hold for a module. Each wins over those before it."""
         module = self.typed[number]
-        own = Layer(("modules", number), module.name, given_by(module))
+        own = Layer.of(("modules", number), module.name, module)
         return [self._defaults, own, *self._overrides.get(number, ())]
 
     def modules_under(self, path: tuple[str | int, ...]) -> Sequence[int]:
@@ -98,6 +109,14 @@ class Inheritance:
                     break
                 for field in sorted(layer.fields.keys() & replaced[id(options)].keys() - {"name"}):
                     yield layer.place, field, replaced[id(options)][field]
+
+    def idle_nulls(self) -> Iterator[tuple[str, str]]:
+        """The place and field where a null was typed, and a shared value holds all the same."""
+        for number, module in enumerate(self.modules if self.shared else ()):
+            for layer in self.layers_of(number)[1:]:
+                for field in layer.nulls:
+                    if getattr(module, field) is not None:
+                        yield layer.place, field
 
     def _completed(self, number: int) -> Module:
         fields: dict[str, Any] = {}

@@ -54,7 +54,7 @@ class ModuleBuilder:
     def _subsystem(self, name: str, lines: list[Line]) -> dict[str, Any] | None:
         where = self._table.places[place_of(name, None)] = self._table.place(*lines)
         read = [(self._fields(f"part {line.label!r}", line), line.times) for line in lines]
-        parts = [(fields, times) for fields, times in read if fields]
+        parts = [(fields, times) for fields, times in read if fields is not None]
         try:
             return {"name": name, **as_module(summed(parts))} if len(parts) == len(read) else None
         except ValueError as error:

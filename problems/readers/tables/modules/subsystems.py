@@ -72,6 +72,12 @@ def _life(counted: Sequence[tuple[Fields, int]]) -> Fields:
         for path in CONSTANT_LIVES
         if path in fields
     ]
+    if not lives:  # the subsystem takes the problem's, as any module with none does
+        return {}
+    if any(fields.keys().isdisjoint(CONSTANT_LIVES) for fields, _ in counted):
+        raise ValueError(
+            "some of its parts have no life to add up; give them one, or leave out --by"
+        )
     if all(path in ("failure_rate", "mtbf") for path, _, _ in lives):
         rate = sum(
             (

@@ -120,7 +120,7 @@ def scale_of(field: str, unit: str) -> Decimal | None:
         return units.per_hour(unit)
     if field in TIMES:
         return units.hours_in(unit)
-    if field in SHARES:
+    if field in (*SHARES, "rate_factor"):
         return Decimal("0.01") if unit == "%" else None
     return Decimal(1) if field in WORDS or units.is_pieces(unit) else None
 

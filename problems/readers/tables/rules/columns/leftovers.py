@@ -57,11 +57,18 @@ def unused_numbers(table: Table) -> None:
         if not column.is_resource or is_known or column.resource in table.request.limited:
             continue
         own = {column.unit} if column.unit else set(map(unit_of, column.cells)) - {""}
-        if _could_be_a_field(column, own):
+        if _could_be_a_field(column, own) or _could_be_the_life(table, column):
             doubt = f"{column}: plays no part in the answer, though it could bear on reliability"
             table.account.warnings.add(doubt, {"it does not": column.flag("note")})
         elif all(map(units.is_pieces, own)) and _could_be_counts(column):
             _ask_about_counts(table, column)
+
+
+def _could_be_the_life(table: Table, column: Column) -> bool:
+    """Where the problem's defaults give the life, because no column was found to."""
+    words = column.title.words
+    speaks_of_it = "upset" in hints(words) or "failure_rate" in translated(words, "subjects")
+    return speaks_of_it and not any(each.is_life for each in table.columns)
 
 
 def _could_be_a_field(column: Column, own: set[str]) -> bool:

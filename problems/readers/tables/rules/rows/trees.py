@@ -12,6 +12,7 @@ from problems.readers.tables.state import Column, Line, Meaning, Role, RowMeanin
 from problems.readers.tables.vocabulary.labels import OWN, is_all_summary
 from problems.readers.tables.vocabulary.redundancy import read_redundancy
 from problems.readers.tables.vocabulary.words import hints
+from problems.tolerances import TOLERANCE
 
 LEAST_UNSHARED = 0.8  # of the sum of an instance's parts
 
@@ -57,7 +58,7 @@ def tree_of_instances(table: Table) -> None:
         return
     parents = _by_depth({e: e.row.indents.get(name.place, 0) for e in _open_lines(table)})
     roots = [line for line in table.parts if line not in parents]
-    _take(table, parents, is_certain=True, is_sure=_is_its_parts)
+    _take(table, parents, is_certain=True, doubt=_unless_all_in_its_parts)
     paths = dict.fromkeys(roots, "") if len(roots) == 1 else {e: f"{e.name}/" for e in roots}
     for line, top in parents.items():
         line.name = paths[top] + (OWN if re.fullmatch(r"\(.*\)", line.name) else line.name)
@@ -185,13 +186,17 @@ def _sums(table: Table, parents: Parents) -> list[Sum]:
     return found
 
 
-def _is_borne_out(found: Sum) -> bool:
-    return found.adds_up or found.total.count > 1 or not found.total.has_life
+def _unless_borne_out(found: Sum) -> str:
+    is_sure = found.adds_up or found.total.count > 1 or not found.total.has_life
+    return "" if is_sure else _NOT_THE_SUM
 
 
-def _is_its_parts(found: Sum) -> bool:
+def _unless_all_in_its_parts(found: Sum) -> str:
     """Instances may share logic, and then add up to a little more than their parent."""
-    return all(LEAST_UNSHARED <= each.plain <= 1 or each.agrees for each in found.figures)
+    if any(each.column.is_resource and each.plain > 1 + TOLERANCE for each in found.figures):
+        return "has more than the rows under it (its own logic needs a row among them)"
+    is_near = all(LEAST_UNSHARED <= each.plain <= 1 or each.agrees for each in found.figures)
+    return "" if is_near else _NOT_THE_SUM
 
 
 def _take(
@@ -199,14 +204,14 @@ def _take(
     parents: Parents,
     evidence: str = "",
     is_certain: bool = False,
-    is_sure: Callable[[Sum], bool] = _is_borne_out,
+    doubt: Callable[[Sum], str] = _unless_borne_out,
 ) -> None:
     """Pass over the parents, if the tree is certain or the figures of one of them bear it out."""
     sums = _sums(table, parents)
     if not (is_certain or any(map(_could_be_a_parent, sums))):
         sums = []
     for each in sums:
-        table.pass_over(each.total, Role.PARENT, "" if is_sure(each) else _NOT_THE_SUM)
+        table.pass_over(each.total, Role.PARENT, doubt(each))
     depths = {each.total: -place for place, each in enumerate(sums)}  # a parent's is less
     for top in dict.fromkeys(top for top in parents.values() if evidence and top not in depths):
         table.warn_of_row(top, f"is a parent by {evidence}, but {_NOT_THE_SUM}")
