@@ -9,7 +9,7 @@ import numpy as np
 
 from problems.arrays import Bools, Floats, Ints, group_starts
 from problems.errors import ProblemError
-from problems.losses import tails
+from problems.losses import WORST_LOSS, tails
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
 from problems.models.lives import stressed_hazard
 from problems.models.mixed import cold_mixed_loss, demand_loss, mixed_loss, working
@@ -270,7 +270,8 @@ class Catalog:
         hazards, numbers = self.hazard(kinds, elapsed[:, None]), self.scheme[first]
         is_cold = np.array([scheme.standby == "cold" for scheme in self.schemes])[numbers]
         has_demand = self.output[first] > 0
-        loss: Floats = np.array([scheme.voter_loss for scheme in self.schemes])[numbers] * elapsed
+        voter_loss = np.array([scheme.voter_loss for scheme in self.schemes])[numbers]
+        loss: Floats = np.minimum(voter_loss * elapsed, WORST_LOSS)
         if (hot := ~is_cold & ~has_demand).all():
             return loss + mixed_loss(hazards, mix, candidates.required)
         if hot.any():

@@ -6,10 +6,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from problems.losses import WORST_LOSS, complement, loss_of
+from problems.losses import complement, loss_of
 from problems.models.support import LONG_RUN, REPAIR
 
 MOST_SATELLITES = 100
+# For a part that never works: finite, yet certain failure within any share of a mission.
+INSTANT_LOSS = 1e30
 NEEDS_MISSION = "needs the problem's mission time, such as mission: 7 years"
 
 Measure = Literal["reliability", "availability"]
@@ -165,7 +167,7 @@ def _loss_of_part(field: str, given: Mapping[str, Any], measure: Measure) -> flo
             f"{LONG_RUN} together with {field} has no model for a chance of lasting the mission; "
             f"give its rate, as in {field}: 20 FIT"
         )
-    return min(value.loss if isinstance(value, PartLoss) else loss_of(value), WORST_LOSS)
+    return min(value.loss if isinstance(value, PartLoss) else loss_of(value), INSTANT_LOSS)
 
 
 def _check_partners(given: Mapping[str, Any]) -> None:

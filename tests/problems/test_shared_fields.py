@@ -228,6 +228,38 @@ def test_a_part_that_has_no_long_run_model_is_refused(module, message):
         down(module, measure="availability")
 
 
+@pytest.mark.parametrize(("switch", "rate"), [(0, math.inf), ("2/h", 2), ("50/h", 50)])
+def test_a_switch_that_cannot_last_the_mission_is_no_better_between_tests(switch, rate):
+    module = {"failure_rate": 1e-3, "scheme": "cold", "units": 2, "switch": switch}
+    loss = 1e-4 - math.log1p(1e-4 * math.exp(-rate * 0.1))
+    assert down(module | {"test_interval": "0.1 h"}) == close(-math.expm1(-10_000 * loss))
+
+
+TWO_KINDS = [{"name": "a", "mtbf": 1000}, {"name": "b", "mtbf": 1000}]
+
+
+@pytest.mark.parametrize(
+    ("module", "design", "mttf"),
+    [
+        ({"mtbf": 1000, "scheme": "cold", "switch": 0}, 2, 1000),
+        ({"mtbf": 1000, "voter": "2/h"}, 2, 2 / 2.001 - 1 / 2.002),
+        (
+            {"options": TWO_KINDS, "mixing": True, "voter": "2/h"},
+            {"mix": {"a": 1, "b": 1}},
+            2 / 2.001 - 1 / 2.002,
+        ),
+    ],
+)
+def test_the_mttf_with_a_part_that_cannot_last_the_mission(module, design, mttf):
+    found = allocator.evaluate(problem_of(module, mission=HOURS), {"*": design})
+    assert found.mttf == close(mttf, 1e-7)
+
+
+def test_a_voter_that_is_nearly_always_under_repair():
+    module = {"failure_rate": 0, "mttr": 1, "voter": "2000/h"}
+    assert down(module, measure="availability") == close(2000 / 2001)
+
+
 def test_a_rate_of_one_is_not_a_chance_of_one():
     module = {"failure_rate": 0}
     assert down(module | {"voter": 1}, mission=1) == 0
