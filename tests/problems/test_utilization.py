@@ -122,6 +122,7 @@ def test_paths_that_repeat_are_numbered(read):
         (VIVADO.replace(" 280 ", " n/a "), "line 13: column 'FFs': 'n/a' is not a number"),
         (VIVADO.replace(" 280 ", " 2,80 "), "line 13: column 'FFs': '2,80' is not a number"),
         (VIVADO.replace(" 280 ", " -280 "), "line 13: column 'FFs': '-280' is not a number"),
+        (VIVADO.replace(" 280 ", " -0.1.5 "), "line 13: column 'FFs': '-0.1.5' is not a number"),
         (VIVADO.replace("|   pll", "| pll"), "line 12: 'pll' is not indented under the top"),
         (VIVADO.replace("|   pll", "+---+\n|   pll"), "line 13: is a row under the end"),
         (VIVADO.replace("Logic LUTs", "FFs"), "line 4: the column 'FFs' is there twice"),

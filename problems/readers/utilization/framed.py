@@ -8,7 +8,7 @@ from problems.errors import ProblemError, shown
 from problems.readers.nesting import MOST_DEPTH
 from problems.readers.utilization.report import Amounts, Instance
 
-_NUMBER = r"(?:-[0-9]\.[0-9]|[0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?:\.[0-9]+)?"
+_NUMBER = r"-[0-9]\.[0-9]|(?:[0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?:\.[0-9]+)?"
 # The total; and in brackets the instance's own part, or else the share of the device.
 _CELL = re.compile(rf"\s*({_NUMBER})\s*(?:\(\s*(?:({_NUMBER})|<?[0-9.]+ ?%)\s*\)\s*)?")
 _RULE = re.compile(r"\s*\+-[-+]*\s*")
