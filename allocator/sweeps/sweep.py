@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import ExitStack
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack, suppress
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from allocator.analyses.study import DEFAULT_TIME_LIMIT, checked_time_limit
@@ -102,27 +103,37 @@ def _executor(stack: ExitStack, scheduler: str | None, workers: int | None, jobs
 def _finished(executor: Executor, grid: SweepGrid, keys: list[str]) -> Iterator[Row]:
     waiting = [(key, 1) for key in reversed(keys)]
     running: dict[Future[Row], tuple[str, int]] = {}
+    # Not `futures.wait`: a Ctrl-C within it leaves the futures locked, and their workers stuck.
+    done: SimpleQueue[Future[Row]] = SimpleQueue()
     try:
         while waiting or running:
             while waiting and len(running) < IN_FLIGHT:
                 key, tries = waiting.pop()
-                running[executor.submit(solved, *grid.job(key))] = key, tries
-            # On Windows a Ctrl-C does not end a wait that has no timeout.
-            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                key, tries = running.pop(future)
-                try:
-                    yield grid.labels(key) | future.result()
-                except Exception as error:
-                    # Only a point that took its process down is to blame. Else it is the executor.
-                    if type(error).__name__ not in ("WorkerError", "KilledWorker"):
-                        raise ProblemError(
-                            f"the executor or its cluster was lost ({error!r:.200}); the rows that "
-                            "were written are kept, and the same sweep will resume"
-                        ) from error
-                    if tries < TRIES:
-                        waiting.append((key, tries + 1))
-                    else:
-                        yield grid.labels(key) | failed(DIED)
+                future = executor.submit(solved, *grid.job(key))
+                running[future] = key, tries
+                future.add_done_callback(done.put)
+            future = _next_of(done)
+            key, tries = running.pop(future)
+            try:
+                yield grid.labels(key) | future.result()
+            except Exception as error:
+                # Only a point that took its process down is to blame. Else it is the executor.
+                if type(error).__name__ not in ("WorkerError", "KilledWorker"):
+                    raise ProblemError(
+                        f"the executor or its cluster was lost ({error!r:.200}); the rows that "
+                        "were written are kept, and the same sweep will resume"
+                    ) from error
+                if tries < TRIES:
+                    waiting.append((key, tries + 1))
+                else:
+                    yield grid.labels(key) | failed(DIED)
     finally:
         for future in running:
             future.cancel()
+
+
+def _next_of(done: SimpleQueue[Future[Row]]) -> Future[Row]:
+    """On Windows a Ctrl-C does not end a wait that has no timeout."""
+    while True:
+        with suppress(Empty):
+            return done.get(timeout=0.2)

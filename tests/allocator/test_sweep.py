@@ -2,7 +2,8 @@ import csv
 import signal
 import subprocess
 import sys
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from threading import Thread
 
 import psutil
 import pytest
@@ -142,6 +143,29 @@ def test_ctrl_c_keeps_the_rows_and_the_command_resumes(tmp_path):
     with open(path, encoding="utf-8-sig") as file:
         rows = [(int(row["budgets.area"]), row["used.area"]) for row in csv.DictReader(file)]
     assert rows == [(area, "145") for area in range(145, 445)]
+
+
+def test_ctrl_c_in_the_wait_for_rows_locks_no_worker_out_of_its_job():
+    futures, lines = [], iter(range(25))
+
+    def ctrl_c_soon(*_):
+        if next(lines, None) is None:
+            raise KeyboardInterrupt
+        return ctrl_c_soon
+
+    class Idle(Executor):
+        def submit(self, *_):
+            futures.append(Future())
+            if len(futures) == 40:
+                sys._getframe(1).f_trace = ctrl_c_soon
+                sys.settrace(ctrl_c_soon)  # until it raises
+            return futures[-1]
+
+    with pytest.raises(KeyboardInterrupt):
+        allocator.sweep(example("spacewire"), {"budgets.area": "100:295:5"}, executor=Idle())
+    cancelled = []
+    Thread(target=lambda: cancelled.extend(map(Future.cancelled, futures)), daemon=True).start()
+    wait_until(lambda: cancelled == [True] * 40)
 
 
 def test_a_local_worker_that_dies_costs_no_row(local_rows):
