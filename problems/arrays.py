@@ -1,5 +1,6 @@
 """Array types, and helpers for ragged tables stored flat."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -25,3 +26,11 @@ def first_minima(values: Floats, starts: Ints, owner: Ints) -> Ints:
 def group_starts(owner: Ints, groups: int) -> Ints:
     """Where each group begins in the sorted array `owner`."""
     return owner.searchsorted(np.arange(groups))
+
+
+def rows_by_number(numbers: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each number with the rows that have it. A row with -1 has none."""
+    order = numbers.argsort(kind="stable")
+    for rows in np.split(order, np.diff(numbers[order]).nonzero()[0] + 1):
+        if len(rows) and numbers[rows[0]] >= 0:
+            yield int(numbers[rows[0]]), rows

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints, group_starts
+from problems.arrays import Bools, Floats, Ints, group_starts, rows_by_number
 from problems.errors import ProblemError
 from problems.losses import WORST_LOSS, tails
 from problems.models.assembly import Figure, channels_lost, module_loss, with_series_loss
@@ -213,9 +213,10 @@ class Catalog:
     def hazard(self, variant: Ints, elapsed: Floats) -> Floats:
         """−ln R of one powered unit of each variant."""
         aged: Floats = self.age[variant] * elapsed
-        stress = np.ones(aged.shape) * (1 if self.stress is None else self.stress[variant])
+        stress = 1.0 if self.stress is None else self.stress[variant]
         if not any(scheme.life.kind for scheme in self.schemes):
             return aged * stress
+        stress = np.broadcast_to(stress, aged.shape)
         for scheme, rows in self._by_scheme(self.scheme[variant].ravel()):
             aged.flat[rows] = stressed_hazard(scheme.life, aged.flat[rows], stress.flat[rows])
         return aged
@@ -239,10 +240,8 @@ class Catalog:
         if len(self.schemes) == 1 and len(numbers) and numbers.min() == 0:
             yield self.schemes[0], np.arange(len(numbers))
             return
-        order = numbers.argsort(kind="stable")
-        for rows in np.split(order, np.diff(numbers[order]).nonzero()[0] + 1):
-            if len(rows) and numbers[rows[0]] >= 0:
-                yield self.schemes[numbers[rows[0]]], rows
+        for number, rows in rows_by_number(numbers):
+            yield self.schemes[number], rows
 
     def _mixed_rows(self, candidates: Candidates) -> Ints:
         return np.flatnonzero(

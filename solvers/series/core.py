@@ -62,19 +62,19 @@ class Cores:
         cheapest_move = np.minimum.reduceat(moves, knapsack.starts)
         self._order = cheapest_move.argsort(kind="stable")
         self._move = cheapest_move[self._order]
+        self._least_move = LEAST_MOVE * abs(pricing.bound)
         self._counts = np.diff(knapsack.starts, append=len(moves))
 
     @property
     def ties(self) -> int:
         """How many modules can move at next to no reduced cost."""
-        return int(self._move.searchsorted(LEAST_MOVE * abs(self._pricing.bound), side="right"))
+        return int(self._move.searchsorted(self._least_move, side="right"))
 
     def first_allowance(self) -> float:
         """Enough for a handful of moves."""
-        least = LEAST_MOVE * abs(self._pricing.bound)
-        moves = self._move[(self._move > least) & (self._move < np.inf)]
+        moves = self._move[(self._move > self._least_move) & (self._move < np.inf)]
         if not len(moves):
-            return least + ABOVE_ZERO
+            return self._least_move + ABOVE_ZERO
         return float(moves[min(len(moves) // 2, 8 + 4 * len(self._pricing.prices))])
 
     def within(self, ceiling: float, most_kinds: int) -> Core:

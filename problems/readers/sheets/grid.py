@@ -57,8 +57,8 @@ class Grid:
         self.is_skimming = is_skimming
         self.spent = 0  # cells
         self._rows: list[Row] = []
-        self._most_rows = HEADER_WITHIN + 1 if is_skimming else MOST_ROWS
-        self._most_cells = self._most_rows * MOST_COLUMNS if is_skimming else MOST_CELLS
+        self.most_rows = HEADER_WITHIN + 1 if is_skimming else MOST_ROWS
+        self._most_cells = self.most_rows * MOST_COLUMNS if is_skimming else MOST_CELLS
 
     def add(
         self,
@@ -95,7 +95,7 @@ class Grid:
         self.spent += len(cells) or 1
         while cells and cells[-1] == "":
             cells.pop()
-        is_full = self.spent > self._most_cells or len(self._rows) >= self._most_rows
+        is_full = self.spent > self._most_cells or len(self._rows) >= self.most_rows
         if is_full or len(cells) > MOST_COLUMNS:
             raise TooLargeError(row.number)
         if cells:
@@ -119,6 +119,10 @@ class Grid:
                 self.spend(numbers[below], max(1, place + 1 - len(rows[below].cells)))
                 rows[below] = _with_cell_of(rows[top], rows[below], place)
         return rows
+
+
+def place_of_header(rows: Sequence[Sequence[str]], score: Score) -> int:
+    return max(range(len(rows)), key=lambda place: (score(rows[place]), len(rows[place]) > 1))
 
 
 def laid_out(values: Mapping[int, Any]) -> list[Any]:

@@ -130,7 +130,7 @@ def _fit(rows: list[list[str]], score: Score) -> tuple[int, int]:
     """The best header's score and, to settle ties, how many rows are as wide as that header."""
     if all(len(cells) < 2 for cells in rows):
         return 0, 0
-    header = max(rows, key=lambda cells: (score(cells), len(cells) > 1))
+    header = rows[grid.place_of_header(rows, score)]
     if len(header) < 2:
         return 0, 0
     return score(header), sum(len(cells) == len(header) for cells in rows)

@@ -31,7 +31,7 @@ class Instance:
         return {
             resource: max(
                 self.own.get(resource, 0.0),
-                round(total - sum(child.total[resource] for child in self.children), DECIMALS),
+                round(total - self._in_children(resource), DECIMALS),
             )
             for resource, total in self.total.items()
         }
@@ -48,7 +48,7 @@ class Instance:
     def doubts(self) -> Iterator[str]:
         """Parts share some logic, but no flip-flop. Far more than the whole shows damage."""
         for resource, whole in self.total.items():
-            parts = sum(child.total[resource] for child in self.children)
+            parts = self._in_children(resource)
             if parts > (whole if resource == "ffs" else MOST_SHARERS * whole + len(self.children)):
                 yield (
                     f"modules: the instance {self.name!r} has {whole:,.10g} {resource}, but its "
@@ -61,6 +61,9 @@ class Instance:
     def levels(self) -> int:
         """Below it."""
         return max((1 + child.levels for child in self.children), default=0)
+
+    def _in_children(self, resource: str) -> float:
+        return sum(child.total[resource] for child in self.children)
 
 
 class UtilizationReport(NamedTuple):

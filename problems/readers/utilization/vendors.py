@@ -50,8 +50,9 @@ def report_in(text: str) -> UtilizationReport | None:
         for header, bar, read in (_VIVADO_HEADER, "|", _vivado), (_QUARTUS_HEADER, ";", _quartus):
             if tables := list(_tables(lines, header, bar)):
                 return None if _has_a_field(tables[0]) else read(tables)
+    first_lines = text.split("\n", FIRST_LINES)[:FIRST_LINES]
     for sign, advice in _WITHOUT_HIERARCHY.items():
-        if any(map(sign.match, text.split("\n", FIRST_LINES)[:FIRST_LINES])):
+        if any(map(sign.match, first_lines)):
             raise ProblemError(advice)
     return None
 

@@ -155,7 +155,9 @@ def _each_once(faults: list[tuple[str, str]], share_fields: bool) -> list[str]:
 def _refuse_rates_of_nothing(variants: list[Variant]) -> None:
     """A misspelt resource would add nothing to the rate."""
     rated = [variant for variant in variants if variant.fields["failure_rate_per"]]
-    used = {name: None for each in variants if rated for name in each.fields["uses"] or ()}
+    if not rated:
+        return
+    used = {name: None for each in variants for name in each.fields["uses"] or ()}
     for variant in rated:
         for name in (name for name in variant.fields["failure_rate_per"] if name not in used):
             raise ProblemError(

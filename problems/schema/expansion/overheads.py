@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from problems.arrays import Floats, Ints, ranges
+from problems.arrays import Floats, Ints, ranges, rows_by_number
 from problems.errors import ProblemError, shown, suggestion
 from problems.schema.expansion.variants import Variant
 from problems.schema.formulas import COUNT_NAMES, parsed
@@ -27,8 +27,10 @@ class Overheads:
             for resource, text in (variant.fields["overhead"] or {}).items():
                 if resource not in self._numbers:
                     self._numbers[resource] = np.full(len(variants), -1)
-                self._numbers[resource][place] = numbers.setdefault(text, len(numbers))
-                self._look_up(variant, resource, text)
+                if text not in numbers:
+                    numbers[text] = len(numbers)
+                    self._look_up(variant, resource, text)
+                self._numbers[resource][place] = numbers[text]
         self._texts = list(numbers)
         self._present = np.array([bool(each.fields["overhead"]) for each in variants])
         self._refuse_unequal_units_in_mixes()
@@ -42,18 +44,16 @@ class Overheads:
         """The number of each resource that has an overhead, with that of each candidate."""
         counts = dict(zip(COUNT_NAMES, (units, required, units - required), strict=True))
         for resource, of_variants in self._numbers.items():
-            numbers, amounts = of_variants[variant], np.zeros(len(variant))
-            order = numbers.argsort(kind="stable")
-            for rows in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):
-                if len(rows) and numbers[rows[0]] >= 0:
-                    formula = parsed(self._texts[numbers[rows[0]]])
-                    values = {
-                        name: counts[name][rows].astype(float)
-                        if name in counts
-                        else self._amounts[name][variant[rows]]
-                        for name in formula.names
-                    }
-                    amounts[rows] = formula.value(values)
+            amounts = np.zeros(len(variant))
+            for number, rows in rows_by_number(of_variants[variant]):
+                formula = parsed(self._texts[number])
+                values = {
+                    name: counts[name][rows].astype(float)
+                    if name in counts
+                    else self._amounts[name][variant[rows]]
+                    for name in formula.names
+                }
+                amounts[rows] = formula.value(values)
             for row in np.flatnonzero(~((amounts >= 0) & (amounts <= LARGEST_NUMBER)))[:1]:
                 value = f"{amounts[row]:g}" if np.isfinite(amounts[row]) else "not finite"
                 raise _refusal(

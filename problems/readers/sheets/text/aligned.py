@@ -14,6 +14,7 @@ from problems.readers.sheets.grid import (
     TooLargeError,
     laid_out,
     leading_spaces,
+    place_of_header,
 )
 from problems.readers.sheets.runs import Styled, is_figure
 from problems.readers.sheets.sheet import Sheet, Unreadable
@@ -72,7 +73,7 @@ def aligned_sheets(text: str, score: Score, words: bool) -> list[Sheet]:
 
 def _place_of_header(lines: list[PageLine], score: Score, words: bool) -> int:
     rows = [parted(line.text, words) for line in lines[:HEADER_WITHIN]]
-    return max(range(len(rows)), key=lambda place: (score(rows[place]), len(rows[place]) > 1))
+    return place_of_header(rows, score)
 
 
 def _is_row(line: PageLine) -> bool:

@@ -36,7 +36,8 @@ def _is_row(line: PageLine) -> bool:
 
 
 def _texts(line: PageLine) -> list[str]:
-    return [" ".join(unmarked(cell).value.split()) for cell in _between_bars(line.text)]
+    cells = _between_bars(_BAR.split(line.text))
+    return [" ".join(unmarked(cell).value.split()) for cell in cells]
 
 
 def _headers(lines: list[PageLine]) -> dict[int, list[str]]:
@@ -66,7 +67,8 @@ def _sheet(commented: set[int], lines: list[PageLine], grid: Grid) -> Sheet:
 
 
 def _values(lines: list[PageLine]) -> Iterator[list[Styled]]:
-    rows = [_under(lines[0].text, line.text) for line in lines]
+    titles = _BAR.split(lines[0].text)
+    rows = [_under(titles, _BAR.split(line.text)) for line in lines]
     margins = _margins(rows)
     for cells in rows:
         yield [
@@ -86,15 +88,13 @@ def _uncommented(text: str) -> tuple[str, set[int]]:
     return "\n".join(lines), commented
 
 
-def _between_bars(line: str) -> list[str]:
-    cells = _BAR.split(line)
+def _between_bars(cells: list[str]) -> list[str]:
     return cells[not cells[0].strip() : len(cells) - (not cells[-1].strip())]
 
 
-def _under(header: str, line: str) -> list[str]:
+def _under(titles: list[str], cells: list[str]) -> list[str]:
     """A line's cells. Where the header has no outer bar, one at the start follows an empty cell."""
-    titles, cells = _BAR.split(header), _BAR.split(line)
-    return cells if titles[0].strip() and len(cells) == len(titles) else _between_bars(line)
+    return cells if titles[0].strip() and len(cells) == len(titles) else _between_bars(cells)
 
 
 def _margins(rows: list[list[str]]) -> list[int | None]:

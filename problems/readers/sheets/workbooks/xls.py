@@ -12,7 +12,6 @@ import xlrd
 from xlrd.biffh import XL_EOF, is_cell_opcode
 
 from problems.readers.sheets.grid import (
-    HEADER_WITHIN,
     NEVER_CALCULATED,
     Grid,
     Merge,
@@ -47,7 +46,7 @@ def xls_readers(content: bytes) -> list[NamedReader]:
 
 
 def _read(book: Any, from_xlwt: bool, index: int, grid: Grid) -> Sheet:
-    most_rows = HEADER_WITHIN + 1 if grid.is_skimming else math.inf
+    most_rows = grid.most_rows if grid.is_skimming else math.inf
     with _ending_after(most_rows, book) as rows_seen:
         loaded = book.sheet_by_index(index)
     if book.on_demand:  # which the oldest versions of the format do not allow

@@ -90,7 +90,7 @@ def _skip(lines: Sequence[Line]) -> str:
 def split_numbers(table: Table) -> None:
     """A comma in a number that is not quoted moves the rest of its row one column on."""
     width, by_commas = len(table.titles), table.sheet.delimiter == ","
-    lines = [] if table.across else [e for e in table.parts if e.given is not RowMeaning.SKIP]
+    lines = [] if table.across else table.unskipped
     spilt = [line for line in lines if len(line.row.cells) > width]
     spilt = [e for e in spilt if any(map(is_number, e.row.cells[0 if by_commas else width :]))]
     if by_commas and len(lines) > 1:

@@ -47,6 +47,11 @@ class Table:
         return [line for line in self.lines if line.role is module]
 
     @property
+    def unskipped(self) -> list[Line]:
+        """The parts that the user has not asked to skip."""
+        return [line for line in self.parts if line.given is not RowMeaning.SKIP]
+
+    @property
     def resource_units(self) -> dict[str, str]:
         return {c.resource: c.unit for c in self.columns if c.is_resource and c.unit}
 

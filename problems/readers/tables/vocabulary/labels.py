@@ -117,7 +117,7 @@ def starts_with_total(label: str) -> bool:
 def is_all_summary(label: str) -> bool:
     """Whether no word of it could name a part: "Complete system", but not "System 2"."""
     is_numbered = re.search(r"\d$", _FROM_BRACKET.sub("", label).strip())
-    return bool(kind_of_label(label)) and None not in _words(label) and not is_numbered
+    return bool(kind_of_label(label)) and not could_name_a_part(label) and not is_numbered
 
 
 def names_the_whole(label: str) -> bool:

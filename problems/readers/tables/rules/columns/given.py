@@ -7,7 +7,7 @@ from itertools import filterfalse, islice
 from problems.errors import suggestion
 from problems.readers.tables.cells import is_blank, is_number
 from problems.readers.tables.flags import column_number, names_column
-from problems.readers.tables.state import Column, Line, Meaning, RowMeaning, Table
+from problems.readers.tables.state import Column, Line, Meaning, Table
 from problems.readers.tables.state.column import flag
 from problems.readers.tables.vocabulary import titles
 from problems.readers.tables.vocabulary.labels import LabelKind, kind_of_label
@@ -83,7 +83,7 @@ def _settle(table: Table, column: Column, meaning: str) -> None:
 def likely_parts(table: Table) -> None:
     """Columns are judged by the rows that have a life, and no label such as Total."""
     lives = [column.place for column in table.columns if column.title.meaning in LIVES]
-    lines = [line for line in table.parts if line.given is not RowMeaning.SKIP]
+    lines = table.unskipped
     likely = [line for line in lines if line.given or _is_likely(line, lives)] or lines
     table.likely_parts = [line.row for line in likely]
     for column in table.columns:

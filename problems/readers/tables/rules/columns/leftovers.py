@@ -6,7 +6,7 @@ import re
 from problems.readers.sheets import Cell
 from problems.readers.tables.cells import are_small_counts, is_in_order, text_of, unit_of, values_of
 from problems.readers.tables.rules.columns.given import SAMPLE
-from problems.readers.tables.state import Column, Meaning, RowMeaning, Table
+from problems.readers.tables.state import Column, Meaning, Table
 from problems.readers.tables.vocabulary import redundancy, units
 from problems.readers.tables.vocabulary.labels import is_withdrawn
 from problems.readers.tables.vocabulary.titles import LABELS, NAMES, is_a_grade, resource_in
@@ -124,14 +124,15 @@ def words_of_counts(table: Table) -> None:
     """A name or a note may tell of a count or of redundancy."""
     has_counts = table.first(Meaning.QUANTITY, "required", Meaning.REDUNDANCY)
     for column, texts in _texts(table):
+        if column.meaning == Meaning.NOTE and "feature" in hints(column.label):
+            continue
         found = set(filter(redundancy.mentions_counts, texts))
         if not has_counts:
             found.update(filter(_DESIGNATORS.match, texts))
         if column.meaning == Meaning.NOTE and len(texts) <= SAMPLE:
             found.update(filter(redundancy.mentions_standby, texts))
         found = found or {text for text in _kinds(column) if _is_of_redundancy(text, column.label)}
-        if column.meaning != Meaning.NOTE or "feature" not in hints(column.label):
-            _warn(table, column, found, "tell of a count or of redundancy")
+        _warn(table, column, found, "tell of a count or of redundancy")
 
 
 def _is_of_redundancy(text: str, title: str) -> bool:
@@ -166,8 +167,8 @@ def _texts(table: Table) -> list[tuple[Column, set[str]]]:
     found = []
     for column in table.read_as(Meaning.NAME, Meaning.SUBSYSTEM, Meaning.NOTE):
         if not column.is_settled:
-            rows = [line.row for line in table.parts if line.given is not RowMeaning.SKIP]
-            rows = table.likely_parts if column.meaning == Meaning.NOTE else rows
+            is_a_note = column.meaning == Meaning.NOTE
+            rows = table.likely_parts if is_a_note else [line.row for line in table.unskipped]
             cells: set[Cell] = {row.at(column.place) for row in rows}
             found.append((column, {cell for cell in cells if isinstance(cell, str)}))
     return found

@@ -99,9 +99,8 @@ def no_life(table: Table) -> None:
     if not table.request.inherits_life and not any(column.is_life for column in table.columns):
         numeric = [each for each in table.columns if each.is_numeric and not each.is_settled]
         advice = {}
-        for column in sorted(
-            numeric, key=lambda each: each.title.meaning not in (None, "unmodelled")
-        )[:1]:
+        if numeric:
+            column = min(numeric, key=lambda each: each.title.meaning not in (None, "unmodelled"))
             advice[f"{column} is in FIT, for example"] = table.flag(column, "failure_rate", "FIT")
         table.account.faults.add("no column gives a reliability, a failure rate or an MTBF", advice)
         table.keep([])

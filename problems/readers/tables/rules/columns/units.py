@@ -9,7 +9,7 @@ from problems.readers.tables import cells
 from problems.readers.tables.cells import is_number, marks_of, text_of, unit_of
 from problems.readers.tables.figures import is_in_unit_as_shown
 from problems.readers.tables.rules.columns.given import MARKS
-from problems.readers.tables.state import Column, Meaning, RowMeaning, Table
+from problems.readers.tables.state import Column, Meaning, Table
 from problems.readers.tables.vocabulary import units
 from problems.readers.tables.vocabulary.titles import NAMES, RATES, SHARES, TIMES, scale_of
 
@@ -22,7 +22,7 @@ def columns_of_units(table: Table) -> None:
     """Cells such as kg and years are units. A bare power of ten is one only under Unit."""
     for column in table.undecided():
         title, texts = column.title, set(map(text_of, column.cells))
-        if len(texts) > MOST_UNITS:
+        if title.meaning in NAMES[:2] or len(texts) > MOST_UNITS:
             continue
         known = {text for text in texts if _is_a_unit(text, title.words in ("unit", "units"))}
         if 2 * len(known) < max(len(texts), 1) or any(map(is_number, texts - known)):
@@ -31,7 +31,7 @@ def columns_of_units(table: Table) -> None:
         # A column of A is no ampere. Beside "per hour", "per cycle" is a unit too, to be refused.
         is_plain = any(map(units.per_hour, known)) or (known == texts and max(map(len, texts)) > 1)
         if is_titled or (is_plain and title.meaning in (None, "description")):
-            column.meaning = column.meaning if title.meaning in NAMES[:2] else Meaning.UNIT
+            column.meaning = Meaning.UNIT
 
 
 def _is_a_unit(text: str, may_be_bare: bool) -> bool:
@@ -123,7 +123,7 @@ def decimal_marks(table: Table) -> None:
 
 
 def _cells(table: Table, column: Column) -> set[Cell]:
-    return {e.row.at(column.place) for e in table.parts if e.given is not RowMeaning.SKIP}
+    return {line.row.at(column.place) for line in table.unskipped}
 
 
 def _marks_shown(column: Iterable[Cell]) -> set[str]:

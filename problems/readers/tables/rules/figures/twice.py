@@ -26,10 +26,11 @@ def unit_of_a_worked_out_rate(table: Table) -> None:
     """A rate with no unit, worked out from a base rate or as a line's total, is in that one's."""
     for one, other in permutations(table.read_as("failure_rate")[:MOST_COMPARED], 2):
         is_open = (one.is_base_rate or other.scope is Scope.TOTAL) and not other.is_settled
+        if not is_open or other.unit:
+            continue
         rows = [line.row for line in table.parts[:SAMPLE]]
         # A figure in that unit is larger by far than the same rate per hour.
-        is_large = any(addend(other, row) > 1e4 * addend(one, row) > 0 for row in rows)
-        if is_open and is_large and not other.unit:
+        if any(addend(other, row) > 1e4 * addend(one, row) > 0 for row in rows):
             other.unit = one.unit
             other.figures.clear()
 

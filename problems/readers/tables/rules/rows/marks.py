@@ -56,7 +56,7 @@ def _has_life(row: Row, lives: list[int]) -> bool:
 def counts_of_rows(table: Table) -> None:
     """A line's total is that of its largest count."""
     for column in table.read_as(*COUNTING, Meaning.REDUNDANCY):
-        for line in (each for each in table.parts if each.given is not RowMeaning.SKIP):
+        for line in table.unskipped:
             line.count = max(line.count, _count(column, line))
 
 

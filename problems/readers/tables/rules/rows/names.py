@@ -51,7 +51,7 @@ def empty_names(table: Table) -> None:
 
 def names_in_several_places(table: Table) -> None:
     """A name that repeats is told apart by its subsystem, or else by all that it is under."""
-    alike = [lines for lines in _by_name(table.parts).values() if len(lines) > 1]
+    alike = _namesakes(table.parts)
     if not alike or table.request.by:
         return
     path_of = _paths(table)
@@ -102,7 +102,7 @@ def _holds_groups(column: Column) -> bool:
 def repeated_names(table: Table) -> None:
     """Rows that still have one name are numbered. They could be alternatives, or a row twice."""
     name = table.first(Meaning.NAME)
-    alike = [lines for lines in _by_name(table.parts).values() if len(lines) > 1]
+    alike = _namesakes(table.parts)
     if not name or not alike or table.request.by or table.first(Meaning.OPTION):
         return
     if unsure := [line for lines in alike for line in lines[1:] if not line.given]:
@@ -122,9 +122,9 @@ def repeated_names(table: Table) -> None:
             line.name += f" [{number}]"
 
 
-def _by_name(lines: list[Line]) -> dict[str, list[Line]]:
-    """Empty if no name repeats."""
+def _namesakes(lines: list[Line]) -> list[list[Line]]:
+    """The lines of each name that repeats."""
     named = defaultdict(list)
     for line in lines if len({line.name for line in lines}) < len(lines) else ():
         named[line.name].append(line)
-    return named
+    return [alike for alike in named.values() if len(alike) > 1]
