@@ -30,6 +30,7 @@ _READ_BY = {
     Workbook: (TABLE_FIELDS, "a table"),
     UtilizationReport: (("depth",), "a utilization report"),
 }
+_NOT_GIVEN: tuple[object, ...] = (None, "", {}, [], ())  # but a depth of 0 is given
 _OF_A_TABLE = re.compile(r"(also: )?(rows?|columns?|no column|sheet)\b")
 
 
@@ -196,7 +197,7 @@ def _with_modules_read(draft: Draft, reading: Reading, stand_ins: Mapping[str, A
     data, modules = draft.data, draft.data.get("modules")
     try:
         for kind, (fields, what) in _READ_BY.items():
-            for field in (f for f in fields if f in data or getattr(reading, f) not in (None, {})):
+            for field in (f for f in fields if f in data or getattr(reading, f) not in _NOT_GIVEN):
                 if not isinstance(modules, kind):
                     raise ProblemError(f"{field}: is for {what}, and these modules are not in one")
         if isinstance(modules, UtilizationReport):

@@ -153,6 +153,12 @@ def test_each_way_of_reading_is_for_its_own_kind_of_file(read):
         read("Module,FIT\na,1", "parts.csv", depth=2)
 
 
+@pytest.mark.parametrize("empty", [{"sheet": ""}, {"by": ""}, {"columns": {}}, {"columns": []}])
+def test_an_empty_way_of_reading_a_table_is_none(empty):
+    fields = {"modules": [{"name": "a", "reliability": 0.9}], "target": 0.99}
+    assert allocator.load(fields, **empty) == allocator.load(fields)
+
+
 def test_with_a_column_of_rates_it_is_an_ordinary_table_and_still_a_tree(read):
     rows = ["soc | (top) | 1000 | 10", "  (soc) | (top) | 10 | 0.1", "  a | m | 990 | 9.9"]
     rows += ["    x | n | 500 | 5", "    y | n | 490 | 4.9"]
